@@ -1,0 +1,91 @@
+"""What every kind of case has in common."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Self, get_args
+
+from pydantic import ModelWrapValidatorHandler, ValidationError, model_validator
+
+from .errors import CaseError, KeyProblem, suggest
+from .expectations import Override, Reference
+from .messages import explain
+from .table import Table, current_system
+from .units import System
+
+
+class Case(Table):
+    """One structure under one load. Immutable; every value is held in mm-MPa.
+
+    `units` says how bare numbers were read, and how results are shown to a person.
+    """
+
+    kind: str
+    name: str = "case"
+    title: str = ""
+    units: System | None = None
+    reference: tuple[Reference, ...] = ()
+    override: tuple[Override, ...] = ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_in_own_units(cls, given: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        system = given.get("units") if isinstance(given, dict) else None
+        if system is not None and system not in get_args(System):
+            raise KeyProblem(
+                "units", f"{system!r} is not a unit system. {suggest(str(system), get_args(System))}"
+            )
+        token = current_system.set(system)
+        try:
+            return read(given)
+        finally:
+            current_system.reset(token)
+
+    @classmethod
+    def _checked(cls, tables: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(dict(tables))
+        except ValidationError as error:
+            raise CaseError(explain(error)) from None
+
+    @property
+    def system(self) -> System:
+        """The unit system in which a person reads this case."""
+        return self.units or "mm-MPa"
+
+    @property
+    def warnings(self) -> list[str]:
+        """Inputs that are possible, but probably slips."""
+        return list(self.slips(self.system))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The resolved case as plain data, each value with its unit. `from_dict` reads it back exactly."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with some dotted keys changed, as `{"patch.thickness": 0.8}`.
+
+        Bare numbers are in the case's units. None removes a key.
+        """
+        tables = self.to_dict()
+        for dotted, value in changes.items():
+            *parents, key = dotted.split(".")
+            table = tables
+            for parent in parents:
+                if not isinstance(table.get(parent), dict):
+                    known = [name for name, inner in table.items() if isinstance(inner, dict)] or list(table)
+                    raise CaseError(f"{dotted}: there is no table {parent!r}. {suggest(parent, known)}")
+                table = table[parent]
+            table[key] = value
+            if value is None:
+                del table[key]
+        return self._checked(tables)
+
+    def inputs(self) -> Iterator[tuple[str, Any]]:
+        """The physical inputs as (dotted key, value), with values as `to_dict` writes them."""
+
+        def walk(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+            for key, value in table.items():
+                yield from (
+                    walk(f"{prefix}{key}.", value) if isinstance(value, dict) else [(prefix + key, value)]
+                )
+
+        return walk("", {key: value for key, value in self.to_dict().items() if key not in Case.model_fields})

@@ -1,0 +1,42 @@
+"""The errors and the warning that every layer of Bondline shares."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class CaseError(ValueError):
+    """Bad input. Each line of the message names a key, what is wrong with it, and the mend."""
+
+    def in_file(self, file: object) -> "CaseError":
+        """The same error, with the file's name in front of each line."""
+        return CaseError("\n".join(f"{file}: {line}" for line in str(self).splitlines()))
+
+
+class MissingDependencyError(RuntimeError):
+    """A program or library that the work needs cannot be loaded. The message says what to install."""
+
+
+class SolveError(RuntimeError):
+    """A model or twin could not reach an answer that it can stand behind."""
+
+
+class ValidityWarning(UserWarning):
+    """An input looks like a slip, or a model is used outside its range of validity."""
+
+
+class KeyProblem(ValueError):
+    """Raised by a table's validator to blame one of its keys rather than the whole table."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(f"{key}: {message}")
+        self.key = key
+        self.message = message
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The mend for an unknown name: the nearest known one, or else the whole list."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean {by_lower_case[nearest[0]]!r}?"
+    return f"Use one of: {', '.join(by_lower_case.values())}."

@@ -1,0 +1,70 @@
+"""The layers of any bonded structure: adherends and the adhesive between them."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from . import units
+from .errors import KeyProblem
+from .laminate import Laminate, stack_plies
+from .layup import MOST_PLIES, parse_layup
+from .materials import AdhesiveMaterial, Material
+from .table import Number, Size, Table, Usual, listed
+
+_LENGTH_HINT = 'Is it in another unit? A value can carry its own, as "0.063 in" or "1.6 mm".'
+
+
+def _read_layup(given: Any) -> Any:
+    angles = parse_layup(given) if isinstance(given, str) else listed(given)
+    if len(angles) > MOST_PLIES:
+        raise ValueError(f"the lay-up has over {MOST_PLIES} plies. Check the list.")
+    return angles
+
+
+class Stack(Table):
+    """An adherend: one layer of a given `thickness`, or a `layup` of plies of `ply_thickness`."""
+
+    material: Material
+    thickness: Size | None = None
+    layup: Annotated[tuple[Number, ...], BeforeValidator(_read_layup)] | None = None
+    ply_thickness: Size | None = None
+
+    @model_validator(mode="after")
+    def _one_description(self) -> Self:
+        if self.layup is None:
+            if self.thickness is None:
+                raise KeyProblem("thickness", "missing. Give thickness, or layup with ply_thickness.")
+            if self.ply_thickness is not None:
+                raise KeyProblem(
+                    "ply_thickness", "has no layup to go with. Remove it, or replace thickness by layup."
+                )
+        elif self.thickness is not None:
+            raise KeyProblem(
+                "thickness", "cannot stand beside layup. Remove it: the plies set the thickness."
+            )
+        elif self.ply_thickness is None:
+            raise KeyProblem("ply_thickness", "missing. A layup needs the thickness of one ply.")
+        return self
+
+    @property
+    def laminate(self) -> Laminate:
+        """The stack's stiffnesses. A single orthotropic layer has its fibres along y."""
+        layer = self.ply_thickness or self.thickness
+        assert layer is not None
+        return stack_plies(self.material, self.layup or (0.0,), layer)
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        return (
+            Usual("thickness", units.LENGTH, 0.1, 30.0, _LENGTH_HINT),
+            Usual("ply_thickness", units.LENGTH, 0.02, 2.0, _LENGTH_HINT),
+        )
+
+
+class Adhesive(Table):
+    """The bond line."""
+
+    material: AdhesiveMaterial
+    thickness: Size
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        return (Usual("thickness", units.LENGTH, 0.02, 2.0, _LENGTH_HINT),)

@@ -1,0 +1,141 @@
+"""Materials of adherends and adhesives."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from . import units
+from .errors import KeyProblem
+from .table import Density, Expansion, Modulus, Number, Poisson, Strength, Table, Usual
+
+_MODULUS_HINT = 'Is it in another unit? A value can carry its own, as "71 GPa" or "10.3 Msi".'
+
+
+def _usual_modulus(key: str, low: float = 1500.0, high: float = 1.2e6) -> Usual:
+    return Usual(key, units.STRESS, low, high, _MODULUS_HINT)
+
+
+def _usual_expansion(key: str) -> Usual:
+    return Usual(
+        key, units.EXPANSION, 0.0, 1e-3, "Is a factor of 1e-6 missing? Aluminium has 22.5e-6 per °C."
+    )
+
+
+class Isotropic(Table):
+    """A metal, or anything else with one modulus."""
+
+    E: Modulus
+    nu: Poisson
+    alpha: Expansion | None = None
+    density: Density | None = None
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        return _usual_modulus("E"), _usual_expansion("alpha")
+
+    def missing_expansion(self) -> list[str]:
+        return ["alpha"] if self.alpha is None else []
+
+
+class Orthotropic(Table):
+    """A ply. Axis 1 runs along the fibres, and `nu12` is the major Poisson ratio."""
+
+    E1: Modulus
+    E2: Modulus
+    nu12: Number
+    G12: Modulus
+    alpha1: Expansion | None = None
+    alpha2: Expansion | None = None
+    density: Density | None = None
+
+    @model_validator(mode="after")
+    def _positive_definite(self) -> Self:
+        limit = math.sqrt(self.E1 / self.E2)
+        if abs(self.nu12) >= limit:
+            raise KeyProblem(
+                "nu12",
+                f"with {self.nu12:g} the ply's stiffness is not positive definite. Keep its magnitude below "
+                f"sqrt(E1/E2) = {limit:.4g}, and check that E1 is the modulus along the fibres.",
+            )
+        return self
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        moduli = _usual_modulus("E1"), _usual_modulus("E2", low=300.0), _usual_modulus("G12", low=200.0)
+        return *moduli, _usual_expansion("alpha1"), _usual_expansion("alpha2")
+
+    def slips(self, system: units.System) -> Iterator[str]:
+        yield from super().slips(system)
+        if self.E2 > 1.2 * self.E1:
+            yield "E1: it is below E2. Axis 1 runs along the fibres; are the two swapped?"
+        if self.E1 > 3 * self.E2 and 0 < self.nu12 < 0.1:
+            yield f"nu12: {self.nu12:g} looks like the minor Poisson ratio. Give the major one, usually 0.2-0.35."
+        if abs(self.nu12) > 1:
+            yield f"nu12: {self.nu12:g} is very large for a ply. The major Poisson ratio is usually 0.2-0.35."
+
+    def missing_expansion(self) -> list[str]:
+        return [key for key in ("alpha1", "alpha2") if getattr(self, key) is None]
+
+
+class AdhesiveMaterial(Table):
+    """An adhesive. Two of `G`, `E` and `nu` give the third; all three are used as given."""
+
+    G: Modulus | None = None
+    E: Modulus | None = None
+    nu: Poisson | None = None
+    yield_shear: Strength | None = None
+    density: Density | None = None
+
+    @model_validator(mode="after")
+    def _enough_constants(self) -> Self:
+        if self.G is None and (self.E is None or self.nu is None):
+            raise KeyProblem("G", "the shear modulus is missing. Give G, or both E and nu.")
+        if self.nu is None and self.G and self.E and self.E > 3 * self.G * (1 + 1e-12):
+            raise KeyProblem(
+                "E",
+                f"E and G imply a Poisson ratio of {self.poisson_ratio:.3g}, above 0.5. "
+                "Check both, or give nu as well to have all three used as they are.",
+            )
+        return self
+
+    @property
+    def shear_modulus(self) -> float:
+        if self.G is not None:
+            return self.G
+        assert self.E is not None and self.nu is not None
+        return self.E / (2 * (1 + self.nu))
+
+    @property
+    def youngs_modulus(self) -> float | None:
+        """None when only `G` is known."""
+        if self.E is not None or self.nu is None:
+            return self.E
+        return 2 * self.shear_modulus * (1 + self.nu)
+
+    @property
+    def poisson_ratio(self) -> float | None:
+        """None when only `G` is known."""
+        if self.nu is not None or self.E is None:
+            return self.nu
+        return self.E / (2 * self.shear_modulus) - 1
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        strength = Usual("yield_shear", units.STRESS, 1.0, 200.0, "Is it in another unit?")
+        return _usual_modulus("G", 5.0, 2e4), _usual_modulus("E", 15.0, 5e4), strength
+
+
+def _choose_material(given: Any) -> Any:
+    if isinstance(given, Isotropic | Orthotropic):
+        return given
+    if not isinstance(given, dict):
+        raise ValueError(
+            f"{given!r} is not a table of properties. Write {{ E = …, nu = … }} for a metal, "
+            "or { E1 = …, E2 = …, nu12 = …, G12 = … } for a ply."
+        )
+    ply_keys = Orthotropic.model_fields.keys() - Isotropic.model_fields.keys()
+    metal_keys = Isotropic.model_fields.keys() - Orthotropic.model_fields.keys()
+    is_ply = len(ply_keys & given.keys()) > len(metal_keys & given.keys())
+    return (Orthotropic if is_ply else Isotropic).model_validate(given)
+
+
+Material = Annotated[Isotropic | Orthotropic, BeforeValidator(_choose_material)]

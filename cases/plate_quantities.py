@@ -1,0 +1,95 @@
+"""The results of patched plates, and where their curves are sampled."""
+
+import math
+
+import numpy as np
+
+from .arrays import Floats
+from .plates import PatchedCrack, PlateCase
+from .quantities import Axis, Quantity
+from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
+
+# In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
+_ACROSS_THE_EDGE = np.concatenate(
+    [np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6), 1 + np.geomspace(0.01, 2, 24)]
+)
+
+
+def _from_the_crack(case: PlateCase) -> Floats:
+    """Out to where the bond's shear has mostly died away, but well short of the patch's tip."""
+    bond, skin = case.adhesive, case.skin.laminate
+    reach = 2 * math.sqrt(skin.A[1, 1] / case.patch.sides * bond.thickness / bond.material.shear_modulus)
+    return np.linspace(0, min(reach, case.patch.length / 4), 25)
+
+
+def _half_lengths(case: PatchedCrack) -> tuple[float, ...]:
+    return case.crack.half_length
+
+
+HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _half_lengths)
+X = Axis("x", LENGTH, "x, on y = 0", lambda case: _ACROSS_THE_EDGE * case.patch.width / 2)
+Y = Axis("y", LENGTH, "y, on x = 0", lambda case: _ACROSS_THE_EDGE * case.patch.length / 2)
+# Closer together towards the tip, which is singular and left out.
+ALONG_CRACK = Axis("x_over_a", NUMBER, "x / a", lambda case: 0.98 * np.sin(np.linspace(0, np.pi / 2, 21)))
+FROM_CRACK = Axis("distance", LENGTH, "distance from the crack, on x = 0", _from_the_crack)
+
+SKIN_STRESS = Quantity("skin_stress_under_patch", STRESS, "σ_yy of the undamaged skin at the patch centre")
+SKIN_SHEAR = Quantity("skin_shear_under_patch", STRESS, "τ_xy of the undamaged skin at the patch centre")
+TIP_STRESS = Quantity(
+    "skin_stress_at_patch_tip", STRESS, "σ_yy of the undamaged skin just outside the patch, at x = 0"
+)
+PATCH_STRESS = Quantity(
+    "patch_stress_at_centre", STRESS, "mean σ_yy at the centre of the patch on the undamaged skin"
+)
+SKIN_STRESS_ALONG_X = Quantity(
+    "skin_stress_along_x", STRESS, "σ_yy of the undamaged skin along y = 0", along=X
+)
+SKIN_STRESS_ALONG_Y = Quantity(
+    "skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y
+)
+TIP_BOND_SHEAR = Quantity(
+    "bond_shear_at_patch_tip", STRESS, "adhesive shear at the untapered patch tip, at x = 0"
+)
+
+K = Quantity("K", STRESS_INTENSITY, "mode I stress intensity factor", HALF_LENGTH)
+K_II = Quantity("K_II", STRESS_INTENSITY, "mode II stress intensity factor", HALF_LENGTH)
+K_FIT = Quantity("K_fit", STRESS_INTENSITY, "K by the model's published curve fit", HALF_LENGTH)
+K_II_FIT = Quantity("K_II_fit", STRESS_INTENSITY, "K_II by the model's published curve fit", HALF_LENGTH)
+K_LIMIT = Quantity("K_limit", STRESS_INTENSITY, "K of a very long crack")
+K_II_LIMIT = Quantity("K_II_limit", STRESS_INTENSITY, "K_II of a very long crack")
+PEAK_SHEAR_STRESS = Quantity(
+    "peak_shear_stress", STRESS, "largest adhesive shear stress over the longest crack"
+)
+PEAK_SHEAR_STRAIN = Quantity(
+    "peak_shear_strain", NUMBER, "largest adhesive shear strain over the longest crack"
+)
+PATCH_STRESS_OVER_CRACK = Quantity(
+    "patch_stress_over_crack", STRESS, "mean σ_yy of the patch over the middle of the longest crack"
+)
+OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK)
+SLIDING = Quantity(
+    "crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK
+)
+ADHESIVE_SHEAR = Quantity("adhesive_shear", STRESS, "adhesive shear stress τ_yz", HALF_LENGTH, FROM_CRACK)
+ADHESIVE_SHEAR_LIMIT = Quantity(
+    "adhesive_shear_limit", STRESS, "adhesive shear stress τ_yz beside a very long crack", along=FROM_CRACK
+)
+
+STIFFNESS_RATIO = Quantity("stiffness_ratio", NUMBER, "S: patch over skin stiffness along y", is_demand=False)
+TRANSFER_LENGTH = Quantity(
+    "load_transfer_length", LENGTH, "1/β: decay length of adhesive shear", is_demand=False
+)
+SPRING_CONSTANT = Quantity(
+    "spring_constant", PER_LENGTH, "Λ: the patch's restraint of crack opening", is_demand=False
+)
+YIELD_RATIO = Quantity(
+    "yield_ratio",
+    NUMBER,
+    "elastic adhesive shear beside a very long crack over yield_shear; 0 without yield_shear",
+)
+
+UNDAMAGED = (SKIN_STRESS, SKIN_SHEAR, TIP_STRESS, PATCH_STRESS, SKIN_STRESS_ALONG_X, SKIN_STRESS_ALONG_Y)
+CRACK_FACES = (K, K_II, OPENING, SLIDING)
+OVER_THE_CRACK = (PEAK_SHEAR_STRESS, PEAK_SHEAR_STRAIN, PATCH_STRESS_OVER_CRACK)
+BOND_CONSTANTS = (TRANSFER_LENGTH, SPRING_CONSTANT, YIELD_RATIO)
+LONG_CRACK = (K_LIMIT, K_II_LIMIT, *OVER_THE_CRACK, ADHESIVE_SHEAR_LIMIT)

@@ -1,0 +1,100 @@
+"""The catalogue of solvers: `analytic` keeps one registry of models, and `fem` one of twins."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import xarray as xr
+
+from .case import Case
+from .errors import CaseError, suggest
+from .quantities import Quantity
+
+Function = TypeVar("Function", bound=Callable[..., xr.Dataset])
+
+
+@dataclass(frozen=True, eq=False)
+class Solver:
+    """A model or a twin, with all that the catalogue and the report say about it."""
+
+    function: Callable[..., xr.Dataset]
+    name: str
+    summary: str
+    gives: Mapping[str, tuple[Quantity, ...]]
+    """The quantities for each kind of case that it solves."""
+    assumptions: str
+    source: str = ""
+    validity: str = ""
+    obstacle: Callable[[Any], str | None] = lambda case: None
+    """Says, as "key: fault. Mend.", why a case of the right kind still cannot be solved."""
+    algebraic: tuple[Quantity, ...] = ()
+    """Quantities that are pure algebra on the inputs. They have exact tests in place of a twin."""
+    without_twin: str = ""
+    """The reason, if no twin can exist for the whole model."""
+
+    def refusal(self, case: Case) -> str | None:
+        if case.kind not in self.gives:
+            return (
+                f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
+            )
+        return self.obstacle(case)
+
+    def quantity(self, case: Case, name: str) -> Quantity | None:
+        return next((each for each in self.gives.get(case.kind, ()) if each.name == name), None)
+
+
+class Registry(Mapping[str, Solver]):
+    """Solvers by name. It imports every module of its package on first use, so a new one needs no listing."""
+
+    def __init__(self, package: str, noun: str) -> None:
+        self._package, self._noun = package, noun
+        self._solvers: dict[str, Solver] = {}
+        self._discovered = False
+
+    def register(self, name: str, **description: Any) -> Callable[[Function], Function]:
+        """Decorates a solver's function. The keywords are the fields of `Solver`."""
+
+        def add(function: Function) -> Function:
+            if name in self._solvers:
+                raise ValueError(f"there is already a {self._noun} named {name!r}")
+            self._solvers[name] = Solver(function, name, **description)
+            return function
+
+        return add
+
+    def for_case(self, case: Case, name: str) -> Solver:
+        """The named solver; a `CaseError` if there is none, or if it cannot solve this case."""
+        if name not in self:
+            raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, self)}")
+        refusal = self[name].refusal(case)
+        if refusal:
+            raise CaseError(refusal)
+        return self[name]
+
+    def applicable(self, case: Case) -> list[Solver]:
+        """Every solver that takes this case; a `CaseError` with their reasons if none does."""
+        refusals = {solver: solver.refusal(case) for solver in self.values() if case.kind in solver.gives}
+        willing = [solver for solver, refusal in refusals.items() if refusal is None]
+        if not willing:
+            reasons = dict.fromkeys(filter(None, refusals.values()))
+            raise CaseError("\n".join(reasons) or f"kind: no {self._noun} solves {case.kind}.")
+        return willing
+
+    def _all(self) -> dict[str, Solver]:
+        if not self._discovered:
+            package = importlib.import_module(self._package)
+            for module in pkgutil.walk_packages(package.__path__, f"{self._package}."):
+                importlib.import_module(module.name)
+            self._discovered = True
+        return self._solvers
+
+    def __getitem__(self, name: str) -> Solver:
+        return self._all()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._all()))
+
+    def __len__(self) -> int:
+        return len(self._all())

@@ -1,0 +1,135 @@
+"""The base of every table in a case, and the typed values that tables hold."""
+
+import math
+from collections.abc import Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, GetCoreSchemaHandler, model_validator
+from pydantic_core import core_schema
+
+from . import units
+from .errors import KeyProblem, suggest
+
+# Set by a case while its tables are read. A table built on its own has no system, so it takes no bare numbers.
+current_system: ContextVar[units.System | None] = ContextVar("current_system", default=None)
+
+# Products of a few such numbers still fit in a double.
+_SMALLEST, _LARGEST = 1e-30, 1e30
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Annotates a float as a physical value: read in any unit, held in mm-MPa, written with its unit.
+
+    Writing the unit means that a dumped case reads back the same, whatever its `units` key says.
+    """
+
+    dimension: units.Dimension
+    positive: bool = False
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return core_schema.no_info_before_validator_function(
+            self.read,
+            handler(source),
+            serialization=core_schema.plain_serializer_function_ser_schema(self.write),
+        )
+
+    def read(self, given: Any) -> float:
+        if isinstance(given, str):
+            number, unit = units.split(given)
+        elif isinstance(given, Real) and not isinstance(given, bool):
+            number, unit = math.inf if abs(given) > _LARGEST else float(given), ""
+        else:
+            raise ValueError(f"{given!r} is not a number. Give {self.dimension.name}.")
+        value = number * self._factor(number, unit)
+        if not abs(value) <= _LARGEST:
+            raise ValueError(f"{given!r} is not a finite number of usable size. Give {self.dimension.name}.")
+        if self.positive and value < _SMALLEST:
+            raise ValueError(f"must be positive, but is {given!r}. Give a value above zero.")
+        return value
+
+    def write(self, value: float) -> float | str:
+        return value if self.dimension is units.NUMBER else f"{value!r} {self.dimension.metric}"
+
+    def _factor(self, number: float, unit: str) -> float:
+        if unit:
+            return units.factor_to_metric(unit, self.dimension)
+        if self.dimension is units.NUMBER:
+            return 1.0
+        system = current_system.get()
+        if system is None:
+            raise ValueError(
+                f'{number:g} has no unit. Put units = "mm-MPa" or "in-ksi" at the top of the case, '
+                f'or write "{number:g} {self.dimension.metric}".'
+            )
+        return self.dimension.factor(system)
+
+
+def _check_poisson(ratio: float) -> float:
+    if not -1 < ratio <= 0.5:
+        raise ValueError(f"a Poisson ratio of {ratio:g} is impossible. Give one above -1 and at most 0.5.")
+    return ratio
+
+
+def listed(given: Any) -> Any:
+    """Let one value stand for a list of one, and an array for a list."""
+    given = given.tolist() if hasattr(given, "tolist") else given
+    if not isinstance(given, list | tuple):
+        return (given,)
+    if not given:
+        raise ValueError("the list is empty. Give at least one value.")
+    return given
+
+
+Number = Annotated[float, Measure(units.NUMBER)]
+Poisson = Annotated[Number, AfterValidator(_check_poisson)]
+Size = Annotated[float, Measure(units.LENGTH, positive=True)]
+Stress = Annotated[float, Measure(units.STRESS)]
+Modulus = Annotated[float, Measure(units.STRESS, positive=True)]
+Strength = Modulus
+Expansion = Annotated[float, Measure(units.EXPANSION)]
+TemperatureChange = Annotated[float, Measure(units.TEMPERATURE_CHANGE)]
+Density = Annotated[float, Measure(units.DENSITY, positive=True)]
+
+
+@dataclass(frozen=True)
+class Usual:
+    """The range, in mm-MPa, outside which a key's magnitude is more likely a slip than meant."""
+
+    key: str
+    dimension: units.Dimension
+    low: float
+    high: float
+    hint: str
+
+
+class Table(BaseModel):
+    """An immutable table of a case, which refuses keys that it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            for key in given:
+                if key not in cls.model_fields:
+                    raise KeyProblem(str(key), f"unknown key. {suggest(str(key), cls.model_fields)}")
+        return given
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        return ()
+
+    def slips(self, system: units.System) -> Iterator[str]:
+        """Values in this table and below it that are possible but probably not meant, as "key: message"."""
+        for usual in self.usual_ranges():
+            value = getattr(self, usual.key)
+            if value and not usual.low <= abs(value) <= usual.high:
+                size = "small" if abs(value) < usual.low else "large"
+                yield f"{usual.key}: {units.show(value, usual.dimension, system)} is very {size}. {usual.hint}"
+        for key, value in self:
+            if isinstance(value, Table):
+                yield from (f"{key}.{slip}" for slip in value.slips(system))

@@ -1,0 +1,131 @@
+"""Unit systems, and values that carry their own unit.
+
+Everything inside Bondline is in mm-MPa, with K in MPa√m. Conversion happens here, at the boundary.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+System = Literal["mm-MPa", "in-ksi"]
+
+_MM_PER_INCH = 25.4
+_KG_PER_POUND = 0.45359237
+_MPA_PER_KSI = 1000 * _KG_PER_POUND * 9.80665 / _MM_PER_INCH**2
+
+# Stresses in MPa and lengths in mm give K in MPa√mm; this turns it into MPa√m.
+ROOT_MM_IN_ROOT_M = math.sqrt(1e-3)
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A physical dimension, its unit in each system, and one US unit expressed in the metric one."""
+
+    name: str
+    metric: str
+    us: str
+    us_in_metric: float
+
+    def unit(self, system: System) -> str:
+        return self.us if system == "in-ksi" else self.metric
+
+    def factor(self, system: System) -> float:
+        """What a number in `system` is multiplied by to bring it to mm-MPa."""
+        return self.us_in_metric if system == "in-ksi" else 1.0
+
+
+NUMBER = Dimension("a pure number", "1", "1", 1.0)
+LENGTH = Dimension("a length", "mm", "in", _MM_PER_INCH)
+PER_LENGTH = Dimension("an inverse length", "1/mm", "1/in", 1 / _MM_PER_INCH)
+STRESS = Dimension("a stress", "MPa", "ksi", _MPA_PER_KSI)
+STRESS_INTENSITY = Dimension(
+    "a stress intensity", "MPa*m^0.5", "ksi*in^0.5", _MPA_PER_KSI * math.sqrt(_MM_PER_INCH / 1000)
+)
+TEMPERATURE_CHANGE = Dimension("a temperature change", "degC", "degF", 5 / 9)
+EXPANSION = Dimension("an expansion coefficient", "1/degC", "1/degF", 9 / 5)
+DENSITY = Dimension("a density", "kg/m^3", "lb/in^3", _KG_PER_POUND / (_MM_PER_INCH / 1000) ** 3)
+
+DIMENSIONS = (NUMBER, LENGTH, PER_LENGTH, STRESS, STRESS_INTENSITY, TEMPERATURE_CHANGE, EXPANSION, DENSITY)
+
+_VALUE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+# Pint evaluates arithmetic, so only names with small exponents reach it: "mm^9^9^9" would never return.
+_FACTOR = r"[^\W\d]+(?:\^-?\d(?:\.\d+)?)?"
+_UNIT = re.compile(rf"(?:1|{_FACTOR})(?:(?: ?[*/] ?| ){_FACTOR})*")
+_LONGEST_UNIT = 60
+_SPELLINGS = (
+    (r"\*\*", "^"),
+    (r"\s*√\s*(\w+)", r"*\1^0.5"),
+    (r"·", "*"),
+    (r"²", "^2"),
+    (r"³", "^3"),
+    (r"^/", "1/"),
+    (r"%", "percent"),
+    # Every temperature in a case is a difference, and nobody here means coulombs, farads or the angular mil.
+    (r"(?:°\s?|\bdeg\s?|\b)([CF])\b", r"delta_deg\1"),
+    (r"\bcelsius\b", "delta_degC"),
+    (r"\bfahrenheit\b", "delta_degF"),
+    (r"\bmils?\b", "thou"),
+)
+
+
+def split(text: str) -> tuple[float, str]:
+    """The number and the unit of a value such as "71 GPa". The unit is empty if there is none."""
+    match = _VALUE.fullmatch(text.replace("−", "-").strip())
+    if match is None:
+        raise ValueError(f'{text!r} does not start with a number. Write a number and its unit, as "71 GPa".')
+    return float(match[1]), match[2]
+
+
+def factor_to_metric(unit: str, dimension: Dimension) -> float:
+    """What a number in `unit` is multiplied by to bring it to the dimension's mm-MPa unit."""
+    if unit in (dimension.metric, dimension.us):
+        return 1.0 if unit == dimension.metric else dimension.us_in_metric
+    given, wanted = parse(unit), parse(dimension.metric)
+    if given.dimensionality != wanted.dimensionality:
+        mend = (
+            "Drop the unit" if dimension is NUMBER else f"Use {dimension.metric}, {dimension.us} or the like"
+        )
+        raise ValueError(f"{unit!r} is not a unit for {dimension.name}. {mend}.")
+    return float(given.to(wanted.units).magnitude)
+
+
+def parse(unit: str) -> Any:
+    """One of `unit`, as a Pint quantity."""
+    unknown = ValueError(f"the unit {unit[:_LONGEST_UNIT]!r} is not known. Write it as in mm, GPa or 1/degF.")
+    if len(unit) > _LONGEST_UNIT:
+        raise unknown
+    text = " ".join(unit.split())
+    for pattern, spelling in _SPELLINGS:
+        text = re.sub(pattern, spelling, text)
+    if not _UNIT.fullmatch(text):
+        raise unknown
+    registry = _registry()
+    try:
+        return registry.Quantity(1.0, registry.parse_units(text))
+    except Exception as error:  # Pint's parser raises many unrelated types.
+        raise unknown from error
+
+
+def for_reader(unit: str, system: System) -> tuple[float, str]:
+    """The factor and the label that turn a stored mm-MPa value into what a person reads."""
+    dimension = next((known for known in DIMENSIONS if known.metric == unit), None)
+    factor, label = (1 / dimension.factor(system), dimension.unit(system)) if dimension else (1.0, unit)
+    label = re.sub(r"\*(\w+)\^0\.5", r"√\1", label).replace("deg", "°").replace("^3", "³")
+    return factor, "" if label == "1" else label
+
+
+def show(value: float, dimension: Dimension, system: System) -> str:
+    """A stored value as text, in the reader's units."""
+    factor, label = for_reader(dimension.metric, system)
+    return f"{value * factor:.6g} {label}".rstrip()
+
+
+@cache
+def _registry() -> Any:
+    import pint  # Slow to load, and most cases never need it.
+
+    registry: Any = pint.UnitRegistry()
+    registry.define("Msi = 1000 * ksi = msi")
+    return registry
