@@ -1,0 +1,37 @@
+"""The registry of analytical models, and the one way in which they are run."""
+
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from ..cases import Case, SolveError, ValidityWarning
+from ..cases.registry import Registry
+
+MODELS = Registry(__package__, "model")
+
+
+def models(case: Case | None = None) -> list[str]:
+    """The names of all analytical models, or of those that apply to a case."""
+    return [name for name, model in MODELS.items() if case is None or model.refusal(case) is None]
+
+
+def solve(case: Case, model: str) -> xr.Dataset:
+    """Run one analytical model. Every variable has a `units` attribute, in mm-MPa.
+
+    Outside its range of validity the model still answers. It then issues a `ValidityWarning`, and keeps
+    the text in `attrs["warnings"]`.
+    """
+    solution = run(case, model)
+    for message in solution.attrs["warnings"]:
+        warnings.warn(f"{model}: {message}", ValidityWarning, stacklevel=2)
+    return solution
+
+
+def run(case: Case, model: str) -> xr.Dataset:
+    """`solve`, for callers that show the warnings in their own way."""
+    solution = MODELS.for_case(case, model).function(case)
+    for name, values in solution.data_vars.items():
+        if np.isnan(values).any():
+            raise SolveError(f"{model} gave NaN for {name}. Check the case for values of an absurd size.")
+    return solution.assign_attrs(model=model, method="analytical")

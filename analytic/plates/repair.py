@@ -1,0 +1,106 @@
+"""From a case to the numbers that the theory takes: the first stage, which all three models share."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...cases import plate_quantities as q
+from ...cases.arrays import Floats
+from ...cases.plates import PlateCase
+from ...cases.quantities import Quantity
+from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
+from .long_crack import LongCrack, long_crack
+
+FIRST_STAGE = (*q.UNDAMAGED, q.STIFFNESS_RATIO)
+FIRST_STAGE_ASSUMPTIONS = (
+    "An infinite isotropic skin in plane stress, with no bending, under a rigidly bonded elliptical patch. "
+    "The crack then sees that uniform stress, under a patch of infinite size."
+)
+
+
+class Repair:
+    """One patch and its share of the skin: half of the thickness, if there is a patch on each face."""
+
+    def __init__(self, case: PlateCase) -> None:
+        self.case = case
+        self.skin, self.patch = case.skin.laminate, case.patch.laminate
+        self.skin_thickness = self.skin.thickness / case.patch.sides
+        self.skin_stiffness = self.skin.A / case.patch.sides
+        self.remote_stress = np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
+        self.stiffness_ratio = float(self.patch.A[1, 1] / self.skin_stiffness[1, 1])
+
+    @cached_property
+    def inclusion(self) -> Inclusion:
+        change = self.case.load.temperature_change
+        return elliptical_inclusion(
+            skin_modulus=self.skin.modulus,
+            skin_poisson=self.skin.poisson_ratio,
+            skin_thickness=self.skin_thickness,
+            patch_stiffness=self.patch.A / self.patch.thickness,
+            patch_thickness=self.patch.thickness,
+            aspect_ratio=self.case.patch.length / self.case.patch.width,
+            remote_stress=self.remote_stress,
+            misfit_strain=self.patch.free_strain(change) - self.skin.free_strain(change),
+        )
+
+    @property
+    def crack_stress(self) -> Floats:
+        """The stresses that drive modes I and II: σ0 and τ0."""
+        return self.inclusion.skin_stress[1:]
+
+    @cached_property
+    def long_crack(self) -> LongCrack:
+        """Modes I and II, along the first axis of each value."""
+        adhesive = self.case.adhesive
+        return long_crack(
+            stress=self.crack_stress,
+            skin_modulus=self.skin.modulus,
+            skin_thickness=self.skin_thickness,
+            skin_stiffness=np.diag(self.skin_stiffness)[1:],
+            patch_stiffness=np.diag(self.patch.A)[1:],
+            adhesive_modulus=adhesive.material.shear_modulus,
+            adhesive_thickness=adhesive.thickness,
+            yield_shear=adhesive.material.yield_shear or np.inf,
+        )
+
+    @property
+    def yield_ratio(self) -> float:
+        """Of both modes together."""
+        return float(np.hypot(*self.long_crack.yield_ratio))
+
+    def first_stage(self) -> dict[Quantity, ArrayLike]:
+        """The quantities of `FIRST_STAGE`."""
+        inclusion = self.inclusion
+        return {
+            q.SKIN_STRESS: inclusion.skin_stress[1],
+            q.SKIN_SHEAR: inclusion.skin_stress[2],
+            q.TIP_STRESS: inclusion.carried_stress[1],
+            q.PATCH_STRESS: inclusion.patch_stress[1],
+            q.SKIN_STRESS_ALONG_X: self._skin_stress(q.X.stations(self.case), 0.0),
+            q.SKIN_STRESS_ALONG_Y: self._skin_stress(0.0, q.Y.stations(self.case)),
+            q.STIFFNESS_RATIO: self.stiffness_ratio,
+        }
+
+    def bond_constants(self) -> dict[Quantity, ArrayLike]:
+        """The quantities of `BOND_CONSTANTS`."""
+        return {
+            q.TRANSFER_LENGTH: 1 / self.long_crack.shear_lag_rate[0],
+            q.SPRING_CONSTANT: self.long_crack.spring_constant[0],
+            q.YIELD_RATIO: self.yield_ratio,
+        }
+
+    def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        x, y = np.broadcast_arrays(x, y)
+        semi_width, semi_length = self.case.patch.width / 2, self.case.patch.length / 2
+        outside = np.hypot(x / semi_width, y / semi_length) > 1
+        stress = np.full(x.shape, self.inclusion.skin_stress[1])
+        stress[outside] = stress_outside_ellipse(
+            x[outside],
+            y[outside],
+            semi_width=semi_width,
+            semi_length=semi_length,
+            carried_stress=self.inclusion.carried_stress,
+            remote_stress=self.remote_stress,
+        )[:, 1]
+        return stress

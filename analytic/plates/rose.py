@@ -1,0 +1,70 @@
+"""The model `rose`: both stages in closed form."""
+
+import numpy as np
+import xarray as xr
+
+from ...cases import PatchedCrack
+from ...cases import plate_quantities as q
+from ...cases.plates import PlateCase
+from ...cases.quantities import dataset
+from ...cases.units import ROOT_MM_IN_ROOT_M
+from ..catalogue import MODELS
+from . import validity
+from .long_crack import finite_crack_factor
+from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
+
+
+@MODELS.register(
+    "rose",
+    summary="Rose's two stages in closed form: the elliptical inclusion, then a curve fit for K",
+    source="Duong and Wang (2007), 3.5-3.37 and 3.44-3.48, with 3.45 and 3.71-3.73 corrected",
+    gives={
+        "patched-plate": FIRST_STAGE,
+        "patched-crack": (*FIRST_STAGE, *q.BOND_CONSTANTS, q.K, q.K_II, *q.LONG_CRACK),
+    },
+    algebraic=(q.STIFFNESS_RATIO,),
+    assumptions=(
+        f"{FIRST_STAGE_ASSUMPTIONS} K follows the fit 3.37 with ħ = 0.3. The adhesive's shear, the patch's stress "
+        "over the crack and the effect of yielding are those of a very long crack, with each mode taken alone."
+    ),
+    validity=validity.RANGE,
+    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+)
+def rose(case: PlateCase) -> xr.Dataset:
+    repair = Repair(case)
+    values, warnings = repair.first_stage(), list(validity.two_stage_warnings(repair))
+    if not isinstance(case, PatchedCrack):
+        return dataset(case, values, warnings)
+
+    long, a = repair.long_crack, np.array(case.crack.half_length)[:, None]
+    # However far the bond yields, K cannot exceed that of the unbridged crack (3.22).
+    factor = np.minimum(finite_crack_factor(long.spring_constant * a) * long.yield_factor, 1)
+    intensity = factor * repair.crack_stress * np.sqrt(np.pi * a) * ROOT_MM_IN_ROOT_M
+    limit = long.stress_intensity * ROOT_MM_IN_ROOT_M
+    values |= repair.bond_constants() | {
+        q.K: intensity[:, 0],
+        q.K_II: intensity[:, 1],
+        q.K_LIMIT: limit[0],
+        q.K_II_LIMIT: limit[1],
+        q.PEAK_SHEAR_STRESS: min(
+            np.hypot(*long.peak_shear_stress), case.adhesive.material.yield_shear or np.inf
+        ),
+        q.PEAK_SHEAR_STRAIN: np.hypot(*long.peak_shear_strain),
+        # Over a long crack the patch carries everything.
+        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.carried_stress[1]
+        * repair.skin_thickness
+        / repair.patch.thickness,
+        q.ADHESIVE_SHEAR_LIMIT: long.shear_stress(np.asarray(q.FROM_CRACK.stations(case))[:, None])[:, 0],
+    }
+
+    warnings += validity.separate_mode_warnings(repair)
+    if repair.yield_ratio > 1:
+        warnings.append(
+            f"the bond yields beside a long crack (yield ratio {repair.yield_ratio:.3g}). K includes the long-crack "
+            "factor 3.35, which holds for a rising load only. Compare peak_shear_strain with the adhesive's limit."
+        )
+        if long.yield_ratio.min() > 0.1 * repair.yield_ratio:
+            warnings.append(
+                "each mode is assumed to yield alone, but both load the bond. K and K_II may read low."
+            )
+    return dataset(case, values, warnings)

@@ -1,0 +1,69 @@
+"""The model `rose-exact`: the elliptical inclusion, then the exact solution for two sheets."""
+
+import numpy as np
+import xarray as xr
+
+from ...cases import PatchedCrack
+from ...cases import plate_quantities as q
+from ...cases.plates import PlateCase
+from ...cases.quantities import dataset
+from ...cases.units import ROOT_MM_IN_ROOT_M
+from ..catalogue import MODELS
+from . import validity
+from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
+from .two_sheets import two_sheet_crack
+
+
+@MODELS.register(
+    "rose-exact",
+    summary="The elliptical inclusion, then the exact crack solution for two sheets joined by shear springs",
+    source="Duong and Wang (2007), 3.5-3.16, and the problem of 3.3.4 and 4.3 solved by Fourier transform",
+    gives={
+        "patched-plate": FIRST_STAGE,
+        "patched-crack": (
+            *FIRST_STAGE,
+            *q.BOND_CONSTANTS,
+            *q.CRACK_FACES,
+            *q.OVER_THE_CRACK,
+            q.ADHESIVE_SHEAR,
+        ),
+    },
+    algebraic=(q.STIFFNESS_RATIO,),
+    assumptions=f"{FIRST_STAGE_ASSUMPTIONS} The bond is a layer of elastic shear springs, with no disbond.",
+    validity=f"{validity.RANGE} An elastic bond.",
+    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+)
+def rose_exact(case: PlateCase) -> xr.Dataset:
+    repair = Repair(case)
+    values, warnings = repair.first_stage(), list(validity.two_stage_warnings(repair))
+    if not isinstance(case, PatchedCrack):
+        return dataset(case, values, warnings)
+
+    patch, adhesive = repair.patch, case.adhesive
+    crack = two_sheet_crack(
+        case.crack.half_length,
+        normal_stress=repair.crack_stress[0],
+        shear_stress=repair.crack_stress[1],
+        skin_modulus=repair.skin.modulus,
+        skin_poisson=repair.skin.poisson_ratio,
+        skin_thickness=repair.skin_thickness,
+        patch_stiffness=patch.A / patch.thickness,
+        patch_thickness=patch.thickness,
+        adhesive_modulus=adhesive.material.shear_modulus,
+        adhesive_thickness=adhesive.thickness,
+        x_over_a=q.ALONG_CRACK.stations(case),
+        distances=q.FROM_CRACK.stations(case),
+    )
+    longest = np.argmax(case.crack.half_length)
+    values |= repair.bond_constants() | {
+        q.K: crack.stress_intensity[:, 0] * ROOT_MM_IN_ROOT_M,
+        q.K_II: crack.stress_intensity[:, 1] * ROOT_MM_IN_ROOT_M,
+        q.OPENING: crack.displacement_jump[:, 0],
+        q.SLIDING: crack.displacement_jump[:, 1],
+        q.PEAK_SHEAR_STRESS: crack.peak_shear_stress[longest],
+        q.PEAK_SHEAR_STRAIN: crack.peak_shear_stress[longest] / adhesive.material.shear_modulus,
+        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1]
+        + crack.patch_force[longest] / patch.thickness,
+        q.ADHESIVE_SHEAR: crack.adhesive_shear,
+    }
+    return dataset(case, values, [*warnings, *validity.elastic_bond_warnings(repair)])

@@ -1,0 +1,187 @@
+"""The exact solution for a crack in one of two infinite sheets joined by shear springs.
+
+This is the problem of Duong and Wang (2007), 3.3.4 and 4.3, solved by Fourier transform instead of cells.
+At wavenumbers (ξ, η), let L_s and L_p be the sheets' Navier matrices, U the bare skin's displacement for a
+unit opening or sliding, and k = G_A/t_A. The bond then carries H U, with H = (L_s⁻¹ + L_p⁻¹ + I/k)⁻¹, and
+the patch acts on the crack's faces as springs whose constant depends on ξ:
+
+    Λ(ξ) = 1/(π E_s t_s) ∫ Uᵀ H U dη
+
+Λ is a 2×2 matrix over the two modes. Its diagonal at ξ = 0 is 3.27 and 3.45; an unbalanced patch fills the rest.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+from scipy.special import erfc, jv, yv
+
+from ...cases.arrays import Floats
+from . import sine_series
+from .inclusion import isotropic_stiffness
+
+# Natural logarithms of wavenumbers over the shear-lag rate. The integrands are analytic in ln η, so the
+# trapezoid rule converges geometrically.
+_LOG_XI = np.arange(-11.0, 11.0, 0.2)
+_ETA_STEP = 0.15
+_LOG_ETA = np.arange(-18.0, 22.0, _ETA_STEP)
+
+
+class TwoSheetCrack(NamedTuple):
+    """The crack's own contribution, for each half length along the first axis."""
+
+    stress_intensity: Floats
+    """(cracks, 2): modes I and II."""
+    displacement_jump: Floats
+    """(cracks, 2, points): the full opening, and the sliding."""
+    adhesive_shear: Floats
+    """(cracks, distances): τ_yz on x = 0."""
+    peak_shear_stress: Floats
+    """The magnitude of the adhesive's shear at the middle of the crack."""
+    patch_force: Floats
+    """N_yy in the patch over the middle of the crack."""
+
+
+def two_sheet_crack(
+    half_lengths: ArrayLike,
+    *,
+    normal_stress: float,
+    shear_stress: float = 0.0,
+    skin_modulus: float,
+    skin_poisson: float,
+    skin_thickness: float,
+    patch_stiffness: ArrayLike,
+    patch_thickness: float,
+    adhesive_modulus: float,
+    adhesive_thickness: float,
+    x_over_a: ArrayLike = (0.0,),
+    distances: ArrayLike = (0.0,),
+) -> TwoSheetCrack:
+    """Solve one repair for several crack lengths, under uniform tractions on the faces and an elastic bond.
+
+    The two stresses are the undamaged skin's. `patch_stiffness` is 3×3 in the x, y axes, and
+    `adhesive_modulus` is the shear modulus. The opening is sampled at `x_over_a`, and the adhesive's shear
+    at `distances` from the crack.
+    """
+    skin = skin_thickness * isotropic_stiffness(skin_modulus, skin_poisson)
+    patch = patch_thickness * np.asarray(patch_stiffness, float)
+    bond, distances = adhesive_modulus / adhesive_thickness, np.atleast_1d(np.asarray(distances, float))
+    rate = np.sqrt(bond * (1 / skin[1, 1] + 1 / patch[1, 1]))
+    springs, force, shear = _kernels(skin, patch, bond, rate, distances)
+
+    stress, rows = np.array([normal_stress, shear_stress]), []
+    for a in np.atleast_1d(np.asarray(half_lengths, float)):
+        orders = sine_series.odd_orders(rate * a)
+        t, weights, transforms, envelopes, window = _bessel_table(len(orders))
+
+        # Galerkin's method on the sine series. The bare sheet gives the diagonal.
+        spring = 4 * a * springs(t / a) * weights / (skin_modulus * skin_thickness)
+        blocks = sum((table * spring[..., None, :]) @ table[1:].T for table in envelopes)
+        matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(
+            2 * len(orders), -1
+        )
+        series = np.linalg.solve(matrix, np.outer(stress, orders == 1).ravel()).reshape(2, -1)
+        # K from the bare crack's weight function on the net traction. The limit Σ n c_n needs far more terms.
+        net_stress = stress - np.einsum("ijn,jn->i", blocks[:, :, 0], series) / 2
+
+        jump_series = 4 * a / skin_modulus * series
+        spectrum = (
+            np.pi * (jump_series @ transforms[1:]) * window * weights
+        )  # The jump's transform, times dξ.
+        centre_shear = bond / 2 * sine_series.evaluate(jump_series, [0.0])[:, 0]
+        # A sine transform cannot give its own limit at zero.
+        profile = np.where(distances == 0, centre_shear[0], np.einsum("ymt,mt->y", shear(t / a), spectrum))
+        rows.append(
+            (
+                np.sqrt(np.pi * a) * net_stress,
+                sine_series.evaluate(jump_series, np.atleast_1d(x_over_a)),
+                profile,
+                np.hypot(*centre_shear),
+                np.sum(force(t / a) * spectrum),
+            )
+        )
+    return TwoSheetCrack(*(np.array(column) for column in zip(*rows, strict=True)))
+
+
+def _kernels(
+    skin: Floats, patch: Floats, bond: float, rate: float, distances: Floats
+) -> tuple[Callable[[Floats], Floats], ...]:
+    """As functions of ξ, on the last axis: E_s t_s Λ; and the patch's force and the bond's shear per unit jump."""
+    # Integrating over η > 0 and averaging over ±ξ covers the plane, since every term has a parity.
+    xi, eta = np.broadcast_arrays(
+        rate * np.multiply.outer([1, -1], np.exp(_LOG_XI))[..., None], rate * np.exp(_LOG_ETA)
+    )
+    zero = np.zeros_like(xi)
+    strain = np.array([[xi, zero], [zero, eta], [eta, xi]])
+    skin_force, patch_force = np.tensordot(skin, strain, 1), np.tensordot(patch, strain, 1)
+    skin_flexibility = _inverse(_product(strain.swapaxes(0, 1), skin_force))
+    patch_flexibility = _inverse(_product(strain.swapaxes(0, 1), patch_force))
+    bare = _product(skin_flexibility, skin_force[1:].swapaxes(0, 1))
+    in_series = skin_flexibility + patch_flexibility + np.eye(2)[..., None, None, None] / bond
+    traction = _product(_inverse(in_series), bare)
+
+    def over_eta(integrand: Floats) -> Floats:
+        return _ETA_STEP * (integrand * eta).mean(axis=-3).sum(axis=-1)
+
+    springs = 2 / np.pi * over_eta(_product(bare.swapaxes(0, 1), traction))
+    force = over_eta(_product(patch_force, _product(patch_flexibility, traction))[1]) / np.pi**2
+    shear = _sine_transform(traction[1].mean(axis=-3), rate, distances) / np.pi**2
+
+    def interpolated(table: Floats) -> Callable[[Floats], Floats]:
+        # Scaled so as to be level at both ends of the table, where it is then held.
+        spline = CubicSpline(_LOG_XI, table * (1 + np.exp(_LOG_XI)), axis=-1)
+        return lambda at: spline(np.clip(np.log(at / rate), _LOG_XI[0], _LOG_XI[-1])) / (1 + at / rate)
+
+    return interpolated(springs), interpolated(force), interpolated(shear)
+
+
+def _sine_transform(table: Floats, rate: float, distances: Floats) -> Floats:
+    """∫ f sin ηy dη for f (modes, ξ, η), as (y, modes, ξ). Exact for f linear between closely spaced points."""
+    fine = np.arange(_LOG_ETA[0], _LOG_ETA[-1], 0.02)
+    eta = np.append(0, rate * np.exp(fine))
+    rises = np.diff(CubicSpline(_LOG_ETA, table, axis=-1)(fine), prepend=0)
+    y = np.where(distances == 0, 1 / rate, distances)[:, None]
+    weights = np.cos((eta[1:] + eta[:-1]) / 2 * y) * np.sinc(np.diff(eta) * y / (2 * np.pi)) / y
+    return np.tensordot(weights, rises, (1, 2))
+
+
+@lru_cache(maxsize=8)
+def _bessel_table(terms: int) -> tuple[Floats, Floats, Floats, tuple[Floats, Floats], Floats]:
+    """A quadrature in t = ξa, with transforms on it: J_0(t) for the weight function, then ±n J_n(t)/t for the series.
+
+    Beyond the highest order, J_m J_n is a smooth part (J_m J_n + Y_m Y_n)/2 plus a pure oscillation. A smooth
+    window fades the oscillation out, which leaves an error near e⁻¹⁶ and a tail that needs few points.
+    """
+    n = np.append(0, np.arange(1, 2 * terms, 2))[:, None]
+    fade_from = 2 * n.max() + 10
+    edges = np.concatenate(
+        [
+            [0],
+            np.geomspace(1e-7, 1, 24),
+            np.arange(2, fade_from + 70, 2),
+            np.geomspace(fade_from + 70, 1e8, 30),
+        ]
+    )
+    points, unit_weights = np.polynomial.legendre.leggauss(6)
+    half_width = np.diff(edges)[:, None] / 2
+    t = (edges[:-1, None] + half_width * (1 + points)).ravel()
+    window = erfc((t - fade_from - 34) / 8) / 2
+
+    scale = np.where(n == 0, 1, n * (-1.0) ** (n // 2) / t)
+    first = scale * jv(n, t)
+    second = np.where(t > fade_from, scale * yv(n, np.maximum(t, fade_from)), 0)
+    envelopes = first * np.sqrt((1 + window) / 2), second * np.sqrt((1 - window) / 2)
+    return t, (half_width * unit_weights).ravel(), first, envelopes, window
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """The matrix product over the two leading axes. For tiny matrices this layout is ten times faster than `@`."""
+    return np.einsum("ij...,jk...->ik...", left, right)
+
+
+def _inverse(matrix: Floats) -> Floats:
+    (a, b), (c, d) = matrix
+    return np.array([[d, -b], [-c, a]]) / (a * d - b * c)

@@ -1,0 +1,77 @@
+"""The range over which the two-stage models' errors were measured, and the warnings for leaving it."""
+
+from collections.abc import Iterator
+
+from ...cases import PatchedCrack
+from ...cases.units import LENGTH, show
+from .repair import Repair
+
+FEWEST_TRANSFER_LENGTHS = 8.0
+"""In the patch's smaller semi-axis."""
+LONGEST_CRACK = 0.6
+"""As a fraction of the patch's width."""
+SMALLEST_SKIN = 5.0
+"""As a multiple of the patch's larger size."""
+STIFFNESS_RATIOS = (0.5, 2.0)
+ASPECT_RATIOS = (0.5, 3.0)
+
+RANGE = (
+    f"Stiffness ratio {STIFFNESS_RATIOS[0]:g}-{STIFFNESS_RATIOS[1]:g}; patch length over width "
+    f"{ASPECT_RATIOS[0]:g}-{ASPECT_RATIOS[1]:g}; both semi-axes at least {FEWEST_TRANSFER_LENGTHS:g} load-transfer "
+    f"lengths; crack at most {LONGEST_CRACK:g} of the patch's width; skin at least {SMALLEST_SKIN:g} times the patch."
+)
+
+
+def two_stage_warnings(repair: Repair) -> Iterator[str]:
+    """What strains the assumptions that all three models share."""
+    case, patch = repair.case, repair.case.patch
+    span = min(patch.width, patch.length) / 2 * repair.long_crack.shear_lag_rate[0]
+    if span < FEWEST_TRANSFER_LENGTHS:
+        yield (
+            f"the first stage assumes a rigid bond, but the patch's smaller semi-axis is only {span:.2g} "
+            f"load-transfer lengths (under {FEWEST_TRANSFER_LENGTHS:g}). Check the result with fe-two-sheet."
+        )
+    for key in ("width", "length"):
+        size = getattr(case.skin, key)
+        if size is not None and size < SMALLEST_SKIN * max(patch.width, patch.length):
+            yield (
+                f"an infinite skin is assumed, so skin.{key} = {show(size, LENGTH, case.system)} is ignored, "
+                f"though it is under {SMALLEST_SKIN:g} times the patch. fe-two-sheet uses it."
+            )
+    for label, value, (low, high) in (
+        ("stiffness ratio", repair.stiffness_ratio, STIFFNESS_RATIOS),
+        ("patch's length over its width", patch.length / patch.width, ASPECT_RATIOS),
+    ):
+        if not low <= round(value, 6) <= high:
+            yield f"the {label} is {value:.3g}, outside the {low:g}-{high:g} over which the model's error was measured."
+    if isinstance(case, PatchedCrack):
+        yield from _crack_warnings(repair, case)
+
+
+def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
+    reach = 2 * max(case.crack.half_length) / case.patch.width
+    if reach >= 1:
+        yield (
+            "the second stage assumes that the patch covers the crack, but a crack reaches past its edge. "
+            "K is far too low there, which is unsafe. Use fe-two-sheet."
+        )
+    elif round(reach, 6) > LONGEST_CRACK:
+        yield (
+            f"the second stage assumes an infinite patch, but a crack spans {reach:.0%} of its width. "
+            "K reads low near the edge, which is unsafe. Check it with fe-two-sheet."
+        )
+    if repair.crack_stress[0] < -1e-9 * abs(repair.inclusion.skin_stress).max():
+        yield "the crack is pressed shut, and contact is not modelled. The negative K serves only for superposition."
+
+
+def elastic_bond_warnings(repair: Repair) -> Iterator[str]:
+    if repair.yield_ratio > 1:
+        yield (
+            f"an elastic bond is assumed, but beside a long crack its shear would be {repair.yield_ratio:.3g} times "
+            "yield_shear. K and the adhesive's strain then read low, which is unsafe. rose and fe-two-sheet let it yield."
+        )
+
+
+def separate_mode_warnings(repair: Repair) -> Iterator[str]:
+    if not repair.patch.is_balanced:
+        yield "modes I and II are taken as independent, but the unbalanced lay-up couples them. rose-exact does not."
