@@ -1,0 +1,5 @@
+"""Finite-element twins: gmsh meshes and scikit-fem models of the cases that the analytical models solve."""
+
+from .catalogue import solve, twins
+
+__all__ = ["solve", "twins"]

@@ -1,0 +1,93 @@
+"""The registry of twins, and the mesh study through which they are run.
+
+A twin is a function of a case and a `coarseness`, which scales every element size. It solves on one mesh.
+"""
+
+import numpy as np
+import xarray as xr
+
+from ..cases import Case, SolveError
+from ..cases.quantities import with_role
+from ..cases.registry import Registry
+from . import convergence
+
+TWINS = Registry(__package__, "twin")
+
+MOST_MESHES = 5
+_COARSEST = 0.6
+
+
+def twins(case: Case | None = None) -> list[str]:
+    """The names of all finite-element twins, or of those that apply to a case."""
+    return [name for name, twin in TWINS.items() if case is None or twin.refusal(case) is None]
+
+
+def solve(case: Case, twin: str) -> xr.Dataset:
+    """Run one twin on three ever finer meshes, and on up to two more while a value shows no convergence.
+
+    Each result NAME comes from the finest mesh, with NAME_uncertainty and NAME_by_mesh beside it. The
+    dataset also holds that mesh and the fields on it. Raises `MissingDependencyError` without gmsh.
+    """
+    return MeshStudy(case, twin).solution
+
+
+class MeshStudy:
+    """A twin's solutions on a series of meshes, which can be extended."""
+
+    def __init__(self, case: Case, twin: str) -> None:
+        self._case, self._twin = case, TWINS.for_case(case, twin)
+        self._levels = [self._solve(level) for level in range(convergence.FEWEST_MESHES)]
+        self.solution = self._summarise()
+        while self._diverges() and self.refine():
+            pass
+
+    def refine(self) -> bool:
+        """Add a finer mesh, unless the limit is reached. Says whether it did."""
+        if len(self._levels) >= MOST_MESHES:
+            return False
+        self._levels.append(self._solve(len(self._levels)))
+        self.solution = self._summarise()
+        return True
+
+    def _solve(self, level: int) -> xr.Dataset:
+        solution = self._twin.function(self._case, _COARSEST / convergence.REFINEMENT_RATIO**level)
+        for name, values in with_role(solution, "quantity", "curve").items():
+            if np.isnan(values).any():
+                raise SolveError(f"{self._twin.name} gave NaN for {name}.")
+        return solution
+
+    def _diverges(self) -> bool:
+        return any(np.isinf(values).any() for values in with_role(self.solution, "uncertainty").values())
+
+    def _summarise(self) -> xr.Dataset:
+        solution = self._levels[-1].copy()
+        results, warnings = with_role(solution, "quantity", "curve"), list(solution.attrs["warnings"])
+        for name, finest in results.items():
+            series = xr.concat([level[name] for level in self._levels], "mesh", join="exact")
+            units = finest.attrs["units"]
+            # A value that should be zero is only noise. Its neighbours in the same units show the scale.
+            largest = max(float(abs(each).max()) for each in results.values() if each.attrs["units"] == units)
+            uncertainty, trend = xr.apply_ufunc(
+                convergence.estimate,
+                series,
+                kwargs={"round_off": 1e-9 * largest},
+                input_core_dims=[["mesh", finest.dims[-1]] if finest.attrs["role"] == "curve" else ["mesh"]],
+                output_core_dims=[[], []],
+                output_dtypes=[float, object],
+                vectorize=True,
+            )
+            for suffix, values, label, unit in (
+                ("by_mesh", series, "on each mesh, coarsest first", units),
+                ("uncertainty", uncertainty, "mesh uncertainty", units),
+                ("trend", trend, "behaviour under refinement", "1"),
+            ):
+                attributes = {"units": unit, "long_name": f"{name}: {label}", "role": suffix}
+                solution[f"{name}_{suffix}"] = values.dims, values.values, attributes
+            if np.isinf(uncertainty).any():
+                warnings.append(
+                    f"{name} does not converge on {len(self._levels)} meshes. Its uncertainty is unbounded."
+                )
+        unknowns = [level.attrs["unknowns"] for level in self._levels]
+        solution["unknowns"] = "mesh", unknowns, {"units": "1", "long_name": "unknowns in the largest solve"}
+        del solution.attrs["unknowns"]
+        return solution.assign_attrs(model=self._twin.name, method="finite-element", warnings=warnings)

@@ -1,0 +1,61 @@
+"""Sparse symmetric positive definite systems."""
+
+import importlib.util
+import os
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ..cases import MissingDependencyError, SolveError
+from ..cases.arrays import Floats, Mask
+
+MOST_UNKNOWNS = 1_000_000
+
+
+def solver_name() -> str:
+    """ "cholmod" if cvxopt is installed, else "superlu". The variable BONDLINE_SOLVER overrides the choice."""
+    available = ["cholmod", "superlu"] if importlib.util.find_spec("cvxopt") else ["superlu"]
+    name = os.environ.get("BONDLINE_SOLVER") or available[0]
+    if name not in available:
+        raise MissingDependencyError(
+            f"BONDLINE_SOLVER={name} is not available. Use superlu; or cholmod, after `python -m pip install cvxopt`."
+        )
+    return name
+
+
+def solve(matrix: Any, load: Floats, free: Mask) -> Floats:
+    """The solution that is zero wherever `free` is False."""
+    if free.sum() > MOST_UNKNOWNS:
+        raise SolveError(f"the mesh has {free.sum():,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
+    reduced = sparse.csc_array(sparse.csr_array(matrix)[free][:, free])
+    reduced.eliminate_zeros()
+    method = _cholmod if solver_name() == "cholmod" else _superlu
+    solution = np.zeros_like(load)
+    try:
+        solution[free] = method(reduced, load[free])
+    except (ArithmeticError, RuntimeError) as error:
+        raise SolveError(
+            "the stiffness matrix is singular. Check the case for values of an absurd size."
+        ) from error
+    if not np.isfinite(solution).all():
+        raise SolveError("the solution is not finite. Check the case for values of an absurd size.")
+    return solution
+
+
+def _superlu(matrix: Any, load: Floats) -> Any:
+    # Without pivoting, and ordered for a symmetric matrix, this is two to three times faster than the default.
+    factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    return factors.solve(load)
+
+
+def _cholmod(matrix: Any, load: Floats) -> Any:
+    import cvxopt
+    from cvxopt import cholmod
+
+    lower = sparse.tril(matrix, format="coo")
+    rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in lower.coords)
+    solution = cvxopt.matrix(load)
+    cholmod.linsolve(cvxopt.spmatrix(cvxopt.matrix(lower.data), rows, columns, matrix.shape), solution)
+    return np.asarray(solution).ravel()

@@ -1,0 +1,150 @@
+"""Scripted, graded, curved meshes: describe a plane shape and its element sizes, and gmsh does the rest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..cases import SolveError
+from .gmsh_session import gmsh_session
+from .mesh import Mesh
+
+Point = tuple[float, float]
+
+_TRIANGLE6, _LINE3 = 9, 8  # gmsh's element types.
+_MOST_ELEMENTS_ON_A_CURVE = 20_000
+_OPTIONS = {
+    # Sizes come from the fields alone.
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.ElementOrder": 2,
+    # A crack tip's elements can be 1e-10 of the sheet's size. gmsh's defaults would merge or shuffle them.
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-15,
+    "Mesh.RandomFactor": 1e-14,
+    "Mesh.LcIntegrationPrecision": 1e-3,
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A straight line; or, given `semi_axes`, at most a quarter of an ellipse centred on the origin."""
+
+    start: Point
+    end: Point
+    semi_axes: Point | None = None
+
+    def reversed(self) -> "Curve":
+        return Curve(self.end, self.start, self.semi_axes)
+
+
+def polyline(*points: Point) -> list[Curve]:
+    """Straight lines through the points, skipping any point that repeats the one before."""
+    return [Curve(start, end) for start, end in pairwise(points) if start != end]
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Elements of `size` at a corner point or along a curve of the drawing."""
+
+    where: Point | Curve
+    size: float
+
+
+def generate(
+    regions: dict[str, Sequence[Curve]],
+    edges: dict[str, Sequence[Curve]],
+    refinements: Sequence[Refinement],
+    growth: float,
+) -> Mesh:
+    """Mesh regions, each a closed chain of curves, with six-node triangles. `edges` names curves for later use.
+
+    The element size is the least, over the refinements, of their size plus `growth` times the distance.
+    """
+    with gmsh_session() as gmsh:
+        for option, value in _OPTIONS.items():
+            gmsh.option.setNumber(option, value)
+        drawing = _Drawing(gmsh.model.geo)
+        surfaces = {name: drawing.surface(chain) for name, chain in regions.items()}
+        gmsh.model.geo.synchronize()
+        _set_sizes(gmsh.model.mesh.field, drawing, refinements, growth)
+        gmsh.model.mesh.generate(2)
+
+        tags, coordinates, _ = gmsh.model.mesh.getNodes()
+        points = np.zeros((int(tags.max()) + 1, 2))
+        points[tags] = coordinates.reshape(-1, 3)[:, :2]
+
+        def elements(kind: int, entity: int, nodes: int) -> Any:
+            return gmsh.model.mesh.getElementsByType(kind, entity)[1].reshape(-1, nodes).astype(int)
+
+        cells = {name: elements(_TRIANGLE6, surface, 6) for name, surface in surfaces.items()}
+        lines = {
+            name: np.vstack([elements(_LINE3, abs(drawing.curve(curve)), 3) for curve in curves])
+            for name, curves in edges.items()
+        }
+    for name, found in cells.items():
+        if not len(found):
+            raise SolveError(f"gmsh could not mesh the region {name!r}.")
+    return Mesh.from_cells(points, cells, lines)
+
+
+class _Drawing:
+    """Gives each distinct point and curve one gmsh entity, so that neighbouring regions share their nodes."""
+
+    def __init__(self, geo: Any) -> None:
+        self.geo = geo
+        self.points: dict[Point, int] = {}
+        self.curves: dict[Curve, int] = {}
+
+    def point(self, point: Point) -> int:
+        if point not in self.points:
+            self.points[point] = self.geo.addPoint(*point, 0)
+        return self.points[point]
+
+    def curve(self, curve: Curve) -> int:
+        if curve not in self.curves:
+            start, end = self.point(curve.start), self.point(curve.end)
+            if curve.semi_axes is None:
+                tag = self.geo.addLine(start, end)
+            else:
+                a, b = curve.semi_axes
+                on_major_axis = self.point((a, 0.0) if a >= b else (0.0, b))
+                tag = self.geo.addEllipseArc(start, self.point((0.0, 0.0)), on_major_axis, end)
+            self.curves[curve], self.curves[curve.reversed()] = tag, -tag
+        return self.curves[curve]
+
+    def surface(self, chain: Sequence[Curve]) -> int:
+        return int(self.geo.addPlaneSurface([self.geo.addCurveLoop([self.curve(curve) for curve in chain])]))
+
+
+def _set_sizes(field: Any, drawing: _Drawing, refinements: Sequence[Refinement], growth: float) -> None:
+    far = 4 * max(math.hypot(*point) for point in drawing.points)
+    sizes = []
+    for refinement in refinements:
+        distance, where = field.add("Distance"), refinement.where
+        if isinstance(where, Curve):
+            count = math.dist(where.start, where.end) / refinement.size
+            if count > _MOST_ELEMENTS_ON_A_CURVE:
+                raise SolveError(
+                    f"the mesh would need {count:.2g} elements along one edge. Check the case's sizes."
+                )
+            field.setNumbers(distance, "CurvesList", [abs(drawing.curve(where))])
+            field.setNumber(distance, "Sampling", math.ceil(20 + 4 * count))
+        else:
+            field.setNumbers(distance, "PointsList", [drawing.points[where]])
+        size = field.add("Threshold")
+        ramp = {
+            "DistMin": 0,
+            "DistMax": far,
+            "SizeMin": refinement.size,
+            "SizeMax": refinement.size + growth * far,
+        }
+        for option, value in (ramp | {"InField": distance}).items():
+            field.setNumber(size, option, value)
+        sizes.append(size)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", sizes)
+    field.setAsBackgroundMesh(smallest)

@@ -1,0 +1,1 @@
+"""Twins of a patched skin without bending."""

@@ -1,0 +1,112 @@
+"""Meshes of a quarter of a patched skin, x ≥ 0 and y ≥ 0.
+
+Regions are "patched" and "bare". Edges are "x=0", "ligament" (the uncut part of y = 0), "crack", and the
+loaded "side" and "end". `coarseness` scales every element size, and is also the rate at which sizes grow.
+"""
+
+import math
+from dataclasses import dataclass
+
+from ...cases.plates import PlateCase
+from ..mesh import Mesh
+from ..meshing import Curve, Refinement, generate, polyline
+
+# An "infinite" sheet ends this many feature sizes away. The error falls as the square, and is near 0.002 % here.
+FAR = 150.0
+# In a strip, a disturbance has died out within this many widths.
+_SAINT_VENANT = 8.0
+# Where a curve spans very many load-transfer lengths, only its ends resolve them.
+_MOST_LAYERS = 60.0
+_ORIGIN = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class CrackTip:
+    """Where the crack ends, and the radius of the domain integral about it."""
+
+    x: float
+    radius: float
+
+
+def skin_extent(case: PlateCase, half_length: float = 0.0) -> tuple[float, float]:
+    """The mesh's width and length."""
+    width, length = (size / 2 if size else math.inf for size in (case.skin.width, case.skin.length))
+    feature = max(case.patch.width / 2, case.patch.length / 2, half_length)
+    return (
+        min(width, FAR * feature, feature + _SAINT_VENANT * length),
+        min(length, FAR * feature, feature + _SAINT_VENANT * width),
+    )
+
+
+def crack_tip(
+    half_length: float, layer: float, extent: tuple[float, float] = (math.inf, math.inf)
+) -> CrackTip:
+    return CrackTip(half_length, min(3 * layer, 0.8 * min(half_length, extent[0] - half_length, extent[1])))
+
+
+def patched_skin(
+    case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None
+) -> Mesh:
+    """The real patch on the real skin. `layer` is the width of the bond's boundary layers, if it has any."""
+    a, b = case.patch.width / 2, case.patch.length / 2
+    width, length = skin_extent(case, tip.x if tip else 0.0)
+    if tip and math.isclose(tip.x, a, rel_tol=1e-7):
+        a = tip.x  # A sliver between the two would be too thin to mesh.
+    side, top = (a, 0.0), (0.0, b)
+    rim = Curve(side, top, (a, b))
+    x_axis = polyline(*((x, 0.0) for x in sorted([0.0, a, width, tip.x if tip else 0.0])))
+    outer = polyline((width, 0.0), (width, length), (0.0, length))
+    y_axis = polyline((0.0, length), top, _ORIGIN)
+    regions = {
+        "patched": [*(line for line in x_axis if line.end[0] <= a), rim, y_axis[1]],
+        "bare": [*(line for line in x_axis if line.end[0] > a), *outer, y_axis[0], rim.reversed()],
+    }
+
+    # Stresses are read at both ends of the rim, where they vary over its radius of curvature or the gap beyond it.
+    side_scale, top_scale = min(b, b * b / a, 4 * (width - a)), min(a, a * a / b, 4 * (length - b))
+    rim_scale = 0.25 * math.sqrt(a * b)
+    refinements = [
+        Refinement(side, coarseness * 0.04 * side_scale),
+        Refinement(top, coarseness * 0.02 * top_scale),
+        Refinement(_ORIGIN, coarseness * 0.25 * min(a, b)),
+    ]
+    if layer:
+        rim_scale = min(rim_scale, max(2.5 * layer, math.hypot(a, b) / _MOST_LAYERS))
+        refinements.append(Refinement(top, coarseness * 0.3 * layer))
+    refinements.append(Refinement(rim, coarseness * rim_scale))
+    return _finish(regions, x_axis, outer, y_axis, refinements, coarseness, layer or math.inf, tip)
+
+
+def cracked_sheet(
+    region: str, extent: tuple[float, float], coarseness: float, layer: float, tip: CrackTip
+) -> Mesh:
+    """A rectangle of one region, with a crack."""
+    width, length = extent
+    x_axis = polyline(_ORIGIN, (tip.x, 0.0), (width, 0.0))
+    outer, y_axis = polyline((width, 0.0), (width, length), (0.0, length)), polyline((0.0, length), _ORIGIN)
+    return _finish({region: [*x_axis, *outer, *y_axis]}, x_axis, outer, y_axis, [], coarseness, layer, tip)
+
+
+def _finish(
+    regions: dict[str, list[Curve]],
+    x_axis: list[Curve],
+    outer: list[Curve],
+    y_axis: list[Curve],
+    refinements: list[Refinement],
+    coarseness: float,
+    layer: float,
+    tip: CrackTip | None,
+) -> Mesh:
+    crack = [line for line in x_axis if tip and line.end[0] <= tip.x]
+    edges = {"x=0": y_axis, "ligament": x_axis[len(crack) :], "side": outer[:1], "end": outer[1:]}
+    if tip:
+        edges["crack"] = crack
+        along_crack = min(tip.x / 3, max(layer, tip.x / _MOST_LAYERS))
+        refinements = [
+            *refinements,
+            *(Refinement(line, coarseness * along_crack) for line in crack),
+            # The tip's cell leaves an error in proportion to its size, and the others to their size's fourth power.
+            Refinement((tip.x, 0.0), 0.01 * coarseness**4 * tip.radius),
+            Refinement(_ORIGIN, coarseness * 0.15 * min(layer, tip.x)),
+        ]
+    return generate(dict(regions), dict(edges), refinements, growth=coarseness)

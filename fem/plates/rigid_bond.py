@@ -1,0 +1,24 @@
+"""The twin `fe-rigid-bond`: one membrane, whose stiffness under the patch is that of skin and patch together."""
+
+import xarray as xr
+
+from ...cases import plate_quantities as q
+from ...cases.plates import PlateCase
+from ...cases.quantities import dataset
+from ..catalogue import TWINS
+from .repair import Repair, picture
+
+
+@TWINS.register(
+    "fe-rigid-bond",
+    summary="One plane-stress membrane with the summed stiffness of skin and patch",
+    gives={"patched-plate": q.UNDAMAGED, "patched-crack": q.UNDAMAGED},
+    assumptions="A rigid bond and no bending. The skin has the case's size, and any crack is left out.",
+    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+)
+def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
+    repair = Repair(case, coarseness)
+    solution = repair.rigidly_bonded()
+    values = dataset(case, repair.undamaged(solution), stations=repair.stations())
+    maps = picture(solution, repair.skin, repair.patch, None, "the undamaged skin", repair.patch_window)
+    return values.assign(maps).assign_attrs(maps.attrs, unknowns=solution.unknowns)

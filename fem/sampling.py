@@ -1,0 +1,78 @@
+"""Reading a field, or its gradient, at any point of a mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+from skfem import ElementTriP2
+
+from ..cases import SolveError
+from ..cases.arrays import Floats, Integers
+from .mesh import Mesh
+
+# A point on a true ellipse misses the cell's parabolic side by a sliver; in the cell's own coordinates.
+_SLIVER = 1e-3
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Points, each in one cell of a mesh. Fields have their nodes on the last axis."""
+
+    nodes: Integers
+    shapes: Floats
+    shape_gradients: Floats
+
+    def value(self, field: Floats) -> Floats:
+        """(..., points)."""
+        return (field[..., self.nodes] * self.shapes).sum(axis=-2)
+
+    def gradient(self, field: Floats) -> Floats:
+        """(..., 2, points)."""
+        return np.einsum("...np,ndp->...dp", field[..., self.nodes], self.shape_gradients)
+
+
+def probe(mesh: Mesh, x: ArrayLike, y: ArrayLike, region: str | None = None) -> Probe:
+    """Locate points. On an interface, name the `region` whose side is wanted: stresses jump there."""
+    points = np.array(np.broadcast_arrays(np.atleast_1d(x), y), dtype=float)
+    candidates = np.arange(len(mesh.cells)) if region is None else mesh.regions[region]
+    tree = KDTree(mesh.points[:, mesh.cells[candidates, :3]].mean(axis=-1).T)
+    cells, local = np.zeros(points.shape[1], int), np.zeros_like(points)
+    pending = np.arange(points.shape[1])
+    for neighbours in (4, 32, 256):
+        count = min(neighbours, len(candidates))
+        near = candidates[tree.query(points[:, pending].T, count)[1]].ravel()
+        guess, outside = _invert(mesh, near, np.repeat(points[:, pending], count, axis=1))
+        best = outside.reshape(-1, count).argmin(axis=1) + count * np.arange(len(pending))
+        cells[pending], local[:, pending] = near[best], guess[:, best]
+        pending = pending[outside[best] > _SLIVER]
+        if not len(pending):
+            return probe_cells(mesh, cells, local)
+    raise SolveError(f"the point {points[:, pending[0]].tolist()} lies outside {region or 'the mesh'}.")
+
+
+def probe_cells(mesh: Mesh, cells: Integers, local: Floats) -> Probe:
+    """A probe from each point's cell, and its coordinates (2, points) in that cell."""
+    nodes = mesh.cells[cells].T
+    shapes, slopes = _shape_functions(local)
+    inverse_jacobian = np.linalg.inv(np.einsum("dnp,nep->pde", mesh.points[:, nodes], slopes))
+    return Probe(nodes, shapes, np.einsum("nep,ped->ndp", slopes, inverse_jacobian))
+
+
+def _shape_functions(local: Floats) -> tuple[Floats, Floats]:
+    shapes, slopes = zip(*(ElementTriP2().lbasis(local, node) for node in range(6)), strict=True)
+    return np.array(shapes), np.array(slopes)
+
+
+def _invert(mesh: Mesh, cells: Integers, points: Floats) -> tuple[Floats, Floats]:
+    """Each point's coordinates in its cell, by Newton's method, and how far outside the cell it lies."""
+    corners = mesh.points[:, mesh.cells[cells].T] - points[:, None]
+    local = np.full_like(points, 1 / 3)
+    for _ in range(6):
+        shapes, slopes = _shape_functions(local)
+        miss_x, miss_y = (corners * shapes).sum(axis=1)
+        (a, b), (c, d) = np.einsum("dnp,nep->dep", corners, slopes)
+        step = np.array([d * miss_x - b * miss_y, a * miss_y - c * miss_x]) / (a * d - b * c)
+        local = np.clip(local - step, -0.5, 1.5)  # Far from a curved cell its map folds over.
+    outside = -np.minimum(local.min(axis=0), 1 - local.sum(axis=0))
+    return local, np.maximum(outside, np.abs(step).max(axis=0))
