@@ -1,11 +1,10 @@
 """The registry of analytical models, and the one way in which they are run."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
-from ..cases import Case, SolveError, ValidityWarning
+from ..cases import Case, SolveError
+from ..cases.quantities import announce_warnings
 from ..cases.registry import Registry
 
 MODELS = Registry(__package__, "model")
@@ -22,10 +21,7 @@ def solve(case: Case, model: str) -> xr.Dataset:
     Outside its range of validity the model still answers. It then issues a `ValidityWarning`, and keeps
     the text in `attrs["warnings"]`.
     """
-    solution = run(case, model)
-    for message in solution.attrs["warnings"]:
-        warnings.warn(f"{model}: {message}", ValidityWarning, stacklevel=2)
-    return solution
+    return announce_warnings(run(case, model))
 
 
 def run(case: Case, model: str) -> xr.Dataset:

@@ -30,9 +30,7 @@ class Case(Table):
     def _read_in_own_units(cls, given: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
         system = given.get("units") if isinstance(given, dict) else None
         if system is not None and system not in get_args(System):
-            raise KeyProblem(
-                "units", f"{system!r} is not a unit system. {suggest(str(system), get_args(System))}"
-            )
+            raise KeyProblem("units", f"{system!r} is not a unit system. {suggest(str(system), get_args(System))}")
         token = current_system.set(system)
         try:
             return read(given)
@@ -84,8 +82,6 @@ class Case(Table):
 
         def walk(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             for key, value in table.items():
-                yield from (
-                    walk(f"{prefix}{key}.", value) if isinstance(value, dict) else [(prefix + key, value)]
-                )
+                yield from (walk(f"{prefix}{key}.", value) if isinstance(value, dict) else [(prefix + key, value)])
 
         return walk("", {key: value for key, value in self.to_dict().items() if key not in Case.model_fields})

@@ -49,9 +49,7 @@ class Reference(Table):
     @model_validator(mode="after")
     def _zero_needs_absolute_tolerance(self) -> Self:
         if 0 in self.value and relative_tolerance(self.tolerance) is not None:
-            raise KeyProblem(
-                "tolerance", f'a percentage of zero is zero. Give an absolute one, as "0.1 {self.units}".'
-            )
+            raise KeyProblem("tolerance", f'a percentage of zero is zero. Give an absolute one, as "0.1 {self.units}".')
         return self
 
 
@@ -67,7 +65,5 @@ class Override(Table):
     @model_validator(mode="after")
     def _relative(self) -> Self:
         if relative_tolerance(self.tolerance) is None:
-            raise KeyProblem(
-                "tolerance", 'the table\'s tolerances are relative. Write a percentage such as "5 %".'
-            )
+            raise KeyProblem("tolerance", 'the table\'s tolerances are relative. Write a percentage such as "5 %".')
         return self

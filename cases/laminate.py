@@ -27,7 +27,7 @@ class Laminate:
     @property
     def is_balanced(self) -> bool:
         """Whether stretching along x and y causes no shear."""
-        return bool(np.abs(self.A[:2, 2]).max() <= 1e-9 * self.A.max())
+        return not self.A[:2, 2].any()
 
     @property
     def is_isotropic(self) -> bool:
@@ -79,12 +79,16 @@ def stack_plies(material: Isotropic | Orthotropic, angles: Sequence[float], ply_
     to_case_stress = rotation.transpose(0, 2, 1) @ ply_stiffness(material)
     stiffness = to_case_stress @ rotation
     z = ply_thickness * (np.arange(len(angles) + 1) - len(angles) / 2)
-    a, b, d = (np.tensordot(np.diff(z**power) / power, stiffness, axes=1) for power in (1, 2, 3))
+    a, b, d = (_total((np.diff(z**power) / power)[:, None, None] * stiffness) for power in (1, 2, 3))
 
-    along, across = (
-        (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
-    )
+    along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
     thermal_force = None
     if along is not None and across is not None:
-        thermal_force = ply_thickness * to_case_stress.sum(axis=0) @ np.array([along, across, 0.0])
+        thermal_force = ply_thickness * _total(to_case_stress @ np.array([along, across, 0.0]))
     return Laminate(ply_thickness * len(angles), a, b, d, thermal_force)
+
+
+def _total(by_ply: Floats) -> Floats:
+    """The sum over plies, with an exact zero where they cancel. cos 90° is not quite zero in floating point."""
+    total = by_ply.sum(axis=0)
+    return np.where(np.abs(total) <= 1e-12 * np.abs(by_ply).sum(axis=0).max(), 0.0, total)

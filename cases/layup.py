@@ -16,9 +16,7 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ−", "0123456789s
 def parse_layup(text: str) -> tuple[float, ...]:
     """The ply angles in degrees, from the bond outwards. `2s` repeats first and then mirrors."""
     if len(text) > _LONGEST_TEXT:
-        raise ValueError(
-            f"the lay-up is over {_LONGEST_TEXT} characters long. Shorten it with repeat counts."
-        )
+        raise ValueError(f"the lay-up is over {_LONGEST_TEXT} characters long. Shorten it with repeat counts.")
     plain = re.sub(r"[₀-₉]+", r"_\g<0>", text).translate(_SUBSCRIPTS)
     plain = re.sub(r"-/?\+", "∓", re.sub(r"\+/?-", "±", plain))
     reader = _Reader(plain, text)
@@ -68,9 +66,7 @@ class _Reader:
         sign, angle, count = self.take(_ANGLE)
         # A subscript that lost its formatting turns 0₂ into 02 and 45₂ into 452.
         if re.match(r"0\d", angle) or float(angle) > 180:
-            raise ValueError(
-                f"{angle} is not a ply angle. Write a repeat count after an underscore, as 0_2 or 45_2."
-            )
+            raise ValueError(f"{angle} is not a ply angle. Write a repeat count after an underscore, as 0_2 or 45_2.")
         return _repeat([each * float(angle) + 0.0 for each in _SIGNS[sign]], int(count or 1))
 
     def take(self, pattern: re.Pattern[str]) -> tuple[str, ...]:

@@ -18,9 +18,7 @@ def _usual_modulus(key: str, low: float = 1500.0, high: float = 1.2e6) -> Usual:
 
 
 def _usual_expansion(key: str) -> Usual:
-    return Usual(
-        key, units.EXPANSION, 0.0, 1e-3, "Is a factor of 1e-6 missing? Aluminium has 22.5e-6 per °C."
-    )
+    return Usual(key, units.EXPANSION, 0.0, 1e-3, "Is a factor of 1e-6 missing? Aluminium has 22.5e-6 per °C.")
 
 
 class Isotropic(Table):

@@ -10,9 +10,7 @@ from .quantities import Axis, Quantity
 from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 
 # In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
-_ACROSS_THE_EDGE = np.concatenate(
-    [np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6), 1 + np.geomspace(0.01, 2, 24)]
-)
+_ACROSS_THE_EDGE = np.concatenate([np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6), 1 + np.geomspace(0.01, 2, 24)])
 
 
 def _from_the_crack(case: PlateCase) -> Floats:
@@ -35,21 +33,11 @@ FROM_CRACK = Axis("distance", LENGTH, "distance from the crack, on x = 0", _from
 
 SKIN_STRESS = Quantity("skin_stress_under_patch", STRESS, "σ_yy of the undamaged skin at the patch centre")
 SKIN_SHEAR = Quantity("skin_shear_under_patch", STRESS, "τ_xy of the undamaged skin at the patch centre")
-TIP_STRESS = Quantity(
-    "skin_stress_at_patch_tip", STRESS, "σ_yy of the undamaged skin just outside the patch, at x = 0"
-)
-PATCH_STRESS = Quantity(
-    "patch_stress_at_centre", STRESS, "mean σ_yy at the centre of the patch on the undamaged skin"
-)
-SKIN_STRESS_ALONG_X = Quantity(
-    "skin_stress_along_x", STRESS, "σ_yy of the undamaged skin along y = 0", along=X
-)
-SKIN_STRESS_ALONG_Y = Quantity(
-    "skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y
-)
-TIP_BOND_SHEAR = Quantity(
-    "bond_shear_at_patch_tip", STRESS, "adhesive shear at the untapered patch tip, at x = 0"
-)
+TIP_STRESS = Quantity("skin_stress_at_patch_tip", STRESS, "σ_yy of the undamaged skin just outside the patch, at x = 0")
+PATCH_STRESS = Quantity("patch_stress_at_centre", STRESS, "mean σ_yy at the centre of the patch on the undamaged skin")
+SKIN_STRESS_ALONG_X = Quantity("skin_stress_along_x", STRESS, "σ_yy of the undamaged skin along y = 0", along=X)
+SKIN_STRESS_ALONG_Y = Quantity("skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y)
+TIP_BOND_SHEAR = Quantity("bond_shear_at_patch_tip", STRESS, "adhesive shear at the untapered patch tip, at x = 0")
 
 K = Quantity("K", STRESS_INTENSITY, "mode I stress intensity factor", HALF_LENGTH)
 K_II = Quantity("K_II", STRESS_INTENSITY, "mode II stress intensity factor", HALF_LENGTH)
@@ -57,31 +45,21 @@ K_FIT = Quantity("K_fit", STRESS_INTENSITY, "K by the model's published curve fi
 K_II_FIT = Quantity("K_II_fit", STRESS_INTENSITY, "K_II by the model's published curve fit", HALF_LENGTH)
 K_LIMIT = Quantity("K_limit", STRESS_INTENSITY, "K of a very long crack")
 K_II_LIMIT = Quantity("K_II_limit", STRESS_INTENSITY, "K_II of a very long crack")
-PEAK_SHEAR_STRESS = Quantity(
-    "peak_shear_stress", STRESS, "largest adhesive shear stress over the longest crack"
-)
-PEAK_SHEAR_STRAIN = Quantity(
-    "peak_shear_strain", NUMBER, "largest adhesive shear strain over the longest crack"
-)
+PEAK_SHEAR_STRESS = Quantity("peak_shear_stress", STRESS, "largest adhesive shear stress over the longest crack")
+PEAK_SHEAR_STRAIN = Quantity("peak_shear_strain", NUMBER, "largest adhesive shear strain over the longest crack")
 PATCH_STRESS_OVER_CRACK = Quantity(
     "patch_stress_over_crack", STRESS, "mean σ_yy of the patch over the middle of the longest crack"
 )
 OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK)
-SLIDING = Quantity(
-    "crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK
-)
+SLIDING = Quantity("crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK)
 ADHESIVE_SHEAR = Quantity("adhesive_shear", STRESS, "adhesive shear stress τ_yz", HALF_LENGTH, FROM_CRACK)
 ADHESIVE_SHEAR_LIMIT = Quantity(
     "adhesive_shear_limit", STRESS, "adhesive shear stress τ_yz beside a very long crack", along=FROM_CRACK
 )
 
 STIFFNESS_RATIO = Quantity("stiffness_ratio", NUMBER, "S: patch over skin stiffness along y", is_demand=False)
-TRANSFER_LENGTH = Quantity(
-    "load_transfer_length", LENGTH, "1/β: decay length of adhesive shear", is_demand=False
-)
-SPRING_CONSTANT = Quantity(
-    "spring_constant", PER_LENGTH, "Λ: the patch's restraint of crack opening", is_demand=False
-)
+TRANSFER_LENGTH = Quantity("load_transfer_length", LENGTH, "1/β: decay length of adhesive shear", is_demand=False)
+SPRING_CONSTANT = Quantity("spring_constant", PER_LENGTH, "Λ: the patch's restraint of crack opening", is_demand=False)
 YIELD_RATIO = Quantity(
     "yield_ratio",
     NUMBER,

@@ -47,9 +47,7 @@ class Crack(Table):
     @model_validator(mode="after")
     def _distinct_and_few(self) -> Self:
         if len(self.half_length) > MOST_CRACK_LENGTHS:
-            raise KeyProblem(
-                "half_length", f"has over {MOST_CRACK_LENGTHS} values. Split them between cases."
-            )
+            raise KeyProblem("half_length", f"has over {MOST_CRACK_LENGTHS} values. Split them between cases.")
         if len(set(self.half_length)) < len(self.half_length):
             raise KeyProblem("half_length", "lists a value twice. Remove the repeat.")
         return self
@@ -94,9 +92,7 @@ class PlateCase(Case):
         if self.load.temperature_change:
             for part, stack in (("skin", self.skin), ("patch", self.patch)):
                 for key in stack.material.missing_expansion():
-                    raise KeyProblem(
-                        f"{part}.material.{key}", "missing, and load.temperature_change needs it. Add it."
-                    )
+                    raise KeyProblem(f"{part}.material.{key}", "missing, and load.temperature_change needs it. Add it.")
         return self
 
     def _must_fit(self, key: str, part: str, size: float, direction: str) -> None:
@@ -111,8 +107,14 @@ class PlateCase(Case):
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
-        if not any(value for _, value in self.load):
-            yield "load: every load is zero, and so is every result."
+        if not (self.load.sigma_x or self.load.sigma_y or self.load.tau_xy or self.has_thermal_misfit):
+            yield "load: there is no stress and no thermal misfit, so every result is zero."
+
+    @property
+    def has_thermal_misfit(self) -> bool:
+        """Whether the temperature change would strain a free skin and a free patch differently."""
+        skin, patch = (part.laminate.free_strain(self.load.temperature_change) for part in (self.skin, self.patch))
+        return bool(abs(patch - skin).max() > 1e-9 * abs(skin).max())
 
     @property
     def has_shear(self) -> bool:

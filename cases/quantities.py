@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
+from warnings import warn
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from .case import Case
+from .errors import ValidityWarning
 from .units import Dimension
 
 
@@ -66,8 +68,13 @@ def dataset(
     return xr.Dataset(variables, coordinates, {"warnings": list(warnings)})
 
 
+def announce_warnings(solution: xr.Dataset) -> xr.Dataset:
+    """Issue a solution's warnings through Python's own channel, to the caller of `solve`."""
+    for message in solution.attrs["warnings"]:
+        warn(f"{solution.attrs['model']}: {message}", ValidityWarning, stacklevel=3)
+    return solution
+
+
 def with_role(solution: xr.Dataset, *roles: str) -> dict[str, xr.DataArray]:
     """A solution's variables that play one of these roles: "quantity", "curve", "map" and so on."""
-    return {
-        str(name): array for name, array in solution.data_vars.items() if array.attrs.get("role") in roles
-    }
+    return {str(name): array for name, array in solution.data_vars.items() if array.attrs.get("role") in roles}

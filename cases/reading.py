@@ -36,6 +36,11 @@ def bundled() -> dict[str, Path]:
     return {path.stem: path for path in sorted((_HERE / "bundled").glob("*.toml"))}
 
 
+def locate(path: Path) -> Path:
+    """The path itself, unless nothing is there and it is a bundled case's name."""
+    return path if os.path.lexists(path) else bundled().get(str(path), path)
+
+
 def starter(kind: str) -> str:
     """The text of a commented case of this kind, ready to run."""
     _case_class(kind)

@@ -15,6 +15,16 @@ from .quantities import Quantity
 Function = TypeVar("Function", bound=Callable[..., xr.Dataset])
 
 
+@dataclass(frozen=True)
+class Erratum:
+    """A misprint in a model's source. The model uses the right form."""
+
+    where: str
+    printed: str
+    right: str
+    cost: str
+
+
 @dataclass(frozen=True, eq=False)
 class Solver:
     """A model or a twin, with all that the catalogue and the report say about it."""
@@ -27,6 +37,7 @@ class Solver:
     assumptions: str
     source: str = ""
     validity: str = ""
+    errata: tuple[Erratum, ...] = ()
     obstacle: Callable[[Any], str | None] = lambda case: None
     """Says, as "key: fault. Mend.", why a case of the right kind still cannot be solved."""
     algebraic: tuple[Quantity, ...] = ()
@@ -36,9 +47,7 @@ class Solver:
 
     def refusal(self, case: Case) -> str | None:
         if case.kind not in self.gives:
-            return (
-                f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
-            )
+            return f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
         return self.obstacle(case)
 
     def quantity(self, case: Case, name: str) -> Quantity | None:

@@ -1,6 +1,5 @@
 """The base of every table in a case, and the typed values that tables hold."""
 
-import math
 from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -41,7 +40,7 @@ class Measure:
         if isinstance(given, str):
             number, unit = units.split(given)
         elif isinstance(given, Real) and not isinstance(given, bool):
-            number, unit = math.inf if abs(given) > _LARGEST else float(given), ""
+            number, unit = float(str(given)), ""  # Through text, a huge integer becomes infinity and not an error.
         else:
             raise ValueError(f"{given!r} is not a number. Give {self.dimension.name}.")
         value = number * self._factor(number, unit)

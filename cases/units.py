@@ -84,9 +84,7 @@ def factor_to_metric(unit: str, dimension: Dimension) -> float:
         return 1.0 if unit == dimension.metric else dimension.us_in_metric
     given, wanted = parse(unit), parse(dimension.metric)
     if given.dimensionality != wanted.dimensionality:
-        mend = (
-            "Drop the unit" if dimension is NUMBER else f"Use {dimension.metric}, {dimension.us} or the like"
-        )
+        mend = "Drop the unit" if dimension is NUMBER else f"Use {dimension.metric}, {dimension.us} or the like"
         raise ValueError(f"{unit!r} is not a unit for {dimension.name}. {mend}.")
     return float(given.to(wanted.units).magnitude)
 
@@ -116,10 +114,10 @@ def for_reader(unit: str, system: System) -> tuple[float, str]:
     return factor, "" if label == "1" else label
 
 
-def show(value: float, dimension: Dimension, system: System) -> str:
+def show(value: float, dimension: Dimension, system: System, digits: int = 6) -> str:
     """A stored value as text, in the reader's units."""
     factor, label = for_reader(dimension.metric, system)
-    return f"{value * factor:.6g} {label}".rstrip()
+    return f"{value * factor:.{digits}g} {label}".rstrip()
 
 
 @cache

@@ -1,0 +1,5 @@
+"""The `bondline` command. Numerical libraries load only once a command needs them."""
+
+from .commands import main
+
+__all__ = ["main"]

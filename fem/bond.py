@@ -68,9 +68,7 @@ class Bond:
         return np.asarray((traction * self.weights).ravel() @ self.slip_matrix)
 
     def stiffness(self, tangent: Floats) -> Any:
-        blocks = sparse.block_array(
-            [[sparse.diags_array(entry * self.weights) for entry in row] for row in tangent]
-        )
+        blocks = sparse.block_array([[sparse.diags_array(entry * self.weights) for entry in row] for row in tangent])
         return self.slip_matrix.T @ (blocks.tocsr() @ self.slip_matrix)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ..cases import Case, SolveError
-from ..cases.quantities import with_role
+from ..cases.quantities import announce_warnings, with_role
 from ..cases.registry import Registry
 from . import convergence
 
@@ -28,7 +28,7 @@ def solve(case: Case, twin: str) -> xr.Dataset:
     Each result NAME comes from the finest mesh, with NAME_uncertainty and NAME_by_mesh beside it. The
     dataset also holds that mesh and the fields on it. Raises `MissingDependencyError` without gmsh.
     """
-    return MeshStudy(case, twin).solution
+    return announce_warnings(MeshStudy(case, twin).solution)
 
 
 class MeshStudy:

@@ -14,8 +14,8 @@ REFINEMENT_RATIO = math.sqrt(2)
 FEWEST_MESHES = 3
 
 _SAFETY_FACTOR = 1.25
-# Remeshing scatters a value by about this fraction, in no order. A singular value grows a hundred times faster.
-_SCATTER = 2e-4
+# Remeshing scatters a pointwise value by up to this fraction, in no order. A singular one grows by whole per cents.
+_SCATTER = 2e-3
 # Quadratic elements promise second order in stress. Steps that shrink faster are not trusted to go on so,
 # and a last step smaller than fourth order would give is taken to be luck.
 _BEST_CONTRACTION, _LUCKIEST_CONTRACTION = REFINEMENT_RATIO**-2, REFINEMENT_RATIO**-4
@@ -24,7 +24,7 @@ _BEST_CONTRACTION, _LUCKIEST_CONTRACTION = REFINEMENT_RATIO**-2, REFINEMENT_RATI
 class Estimate(NamedTuple):
     uncertainty: float
     trend: str
-    """ "constant", "converging", "oscillating", "diverging" or "invalid"."""
+    """ "constant", "converging", "oscillating", "scattered", "diverging" or "invalid"."""
 
 
 def estimate(series: ArrayLike, round_off: float = 0.0) -> Estimate:
@@ -43,15 +43,20 @@ def estimate(series: ArrayLike, round_off: float = 0.0) -> Estimate:
     def spread(meshes: int) -> float:
         return float(np.ptp(values[-meshes:], axis=0).max())
 
-    if spread(3) <= _SCATTER * np.abs(values[-1]).max() + round_off:
-        return Estimate(2 * spread(3), "constant")
+    size = np.abs(values[-1]).max()
+    if spread(3) <= 1e-12 * size + round_off:
+        return Estimate(spread(3), "constant")
     if not onward[-1]:
         return Estimate(spread(3), "oscillating")
+
+    bounds = [Estimate(math.inf, "diverging")]
     if last < before:
         contraction = max(last / before, _BEST_CONTRACTION)
         remainder = max(last, _LUCKIEST_CONTRACTION * before) * contraction / (1 - contraction)
-        return Estimate(_SAFETY_FACTOR * remainder, "converging")
-    if earlier and last < earlier[-1]:
+        bounds.append(Estimate(_SAFETY_FACTOR * remainder, "converging"))
+    if spread(3) <= _SCATTER * size:
+        bounds.append(Estimate(2 * spread(3), "scattered"))
+    if earlier and last < earlier[-1] / 2:
         # One step was small by chance, and the series as a whole is still closing in.
-        return Estimate(2 * spread(4), "oscillating")
-    return Estimate(math.inf, "diverging")
+        bounds.append(Estimate(2 * spread(4), "scattered"))
+    return min(bounds)

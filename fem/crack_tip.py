@@ -57,9 +57,7 @@ def stress_intensity(
         q, (x, y) = basis.interpolate(advance), np.asarray(basis.global_coordinates())
         actual = np.array([basis.interpolate(component).grad for component in displacement])
         unit = near_tip_gradient(x - tip, y, mode, modulus, poisson)
-        stress, unit_stress = (
-            membrane.tensor(np.tensordot(elasticity, membrane.strain(g), 1)) for g in (actual, unit)
-        )
+        stress, unit_stress = (membrane.tensor(np.tensordot(elasticity, membrane.strain(g), 1)) for g in (actual, unit))
 
         flux = np.einsum("ij...,i...->j...", stress, unit[:, 0]) + np.einsum(
             "ij...,i...->j...", unit_stress, actual[:, 0]

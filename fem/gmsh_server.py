@@ -14,6 +14,7 @@ def main() -> None:
     sys.path[:] = pickle.load(requests)
     import gmsh
 
+    reply: tuple[str | None, object]
     try:
         while True:
             name, arguments, keywords = pickle.load(requests)

@@ -36,9 +36,7 @@ def solve(matrix: Any, load: Floats, free: Mask) -> Floats:
     try:
         solution[free] = method(reduced, load[free])
     except (ArithmeticError, RuntimeError) as error:
-        raise SolveError(
-            "the stiffness matrix is singular. Check the case for values of an absurd size."
-        ) from error
+        raise SolveError("the stiffness matrix is singular. Check the case for values of an absurd size.") from error
     if not np.isfinite(solution).all():
         raise SolveError("the solution is not finite. Check the case for values of an absurd size.")
     return solution

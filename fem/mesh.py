@@ -34,9 +34,7 @@ class Mesh:
     _bases: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def from_cells(
-        cls, points: Floats, regions: Mapping[str, Integers], edges: Mapping[str, Integers]
-    ) -> "Mesh":
+    def from_cells(cls, points: Floats, regions: Mapping[str, Integers], edges: Mapping[str, Integers]) -> "Mesh":
         """From points (n, 2), and the cells and lines in terms of them. Unused points are dropped."""
         given = np.vstack(list(regions.values()))
         used, compact = np.unique(given, return_inverse=True)
@@ -67,33 +65,25 @@ class Mesh:
     def basis(self, region: str) -> Any:
         """scikit-fem's quadratic scalar basis on one region."""
         if region not in self._bases:
-            basis = Basis(
-                self.skfem, ElementTriP2(), elements=self.regions[region], intorder=4, disable_doflocs=True
-            )
+            basis = Basis(self.skfem, ElementTriP2(), elements=self.regions[region], intorder=4, disable_doflocs=True)
             # scikit-fem integrates with |det J|, which would hide a cell that its curved side has folded over.
             signs = np.sign(basis.mapping.detDF(basis.X, tind=basis.tind))
             if (signs != signs[:, :1]).any():
-                raise SolveError(
-                    f"the mesh of {region!r} has a folded cell. Is the outline extremely slender?"
-                )
+                raise SolveError(f"the mesh of {region!r} has a folded cell. Is the outline extremely slender?")
             self._bases[region] = basis
         return self._bases[region]
 
     def area_quadrature(self, region: str) -> Quadrature:
         basis = self.basis(region)
         shapes = np.array([ElementTriP2().lbasis(basis.X, node)[0] for node in range(6)])
-        return Quadrature(
-            interpolation(self.cells[self.regions[region]], shapes, self.size), basis.dx.ravel()
-        )
+        return Quadrature(interpolation(self.cells[self.regions[region]], shapes, self.size), basis.dx.ravel())
 
     def edge_quadrature(self, edge: str) -> Quadrature:
         """scikit-fem's `FacetBasis` inverts each cell's map to a tolerance that tiny crack-tip cells cannot meet."""
         s, weights = np.polynomial.legendre.leggauss(3)
         shapes = np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
         tangent = self.points[:, self.edges[edge]] @ np.array([s - 0.5, s + 0.5, -2 * s])
-        return Quadrature(
-            interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel()
-        )
+        return Quadrature(interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel())
 
 
 def interpolation(cells: Integers, shapes: Floats, size: int) -> Any:
@@ -101,6 +91,4 @@ def interpolation(cells: Integers, shapes: Floats, size: int) -> Any:
     count, points = len(cells), shapes.shape[1]
     columns = np.repeat(cells, points, axis=0)
     starts = np.arange(0, columns.size + 1, cells.shape[1])
-    return sparse.csr_array(
-        (np.tile(shapes.T, (count, 1)).ravel(), columns.ravel(), starts), (count * points, size)
-    )
+    return sparse.csr_array((np.tile(shapes.T, (count, 1)).ravel(), columns.ravel(), starts), (count * points, size))

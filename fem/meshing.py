@@ -128,9 +128,7 @@ def _set_sizes(field: Any, drawing: _Drawing, refinements: Sequence[Refinement],
         if isinstance(where, Curve):
             count = math.dist(where.start, where.end) / refinement.size
             if count > _MOST_ELEMENTS_ON_A_CURVE:
-                raise SolveError(
-                    f"the mesh would need {count:.2g} elements along one edge. Check the case's sizes."
-                )
+                raise SolveError(f"the mesh would need {count:.2g} elements along one edge. Check the case's sizes.")
             field.setNumbers(distance, "CurvesList", [abs(drawing.curve(where))])
             field.setNumber(distance, "Sampling", math.ceil(20 + 4 * count))
         else:

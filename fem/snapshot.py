@@ -56,9 +56,7 @@ def snapshot(mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[fl
             np.hstack(region_numbers),
             described("1", "region", regions=" ".join(mesh.regions)),
         ),
-    } | {
-        name: ("node", np.hstack(values[name]), described(*field[:2], "map")) for name, field in maps.items()
-    }
+    } | {name: ("node", np.hstack(values[name]), described(*field[:2], "map")) for name, field in maps.items()}
     return xr.Dataset(variables, attrs={"mesh_caption": caption, "mesh_window": np.array(window)})
 
 

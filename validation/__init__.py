@@ -1,0 +1,8 @@
+"""Pairs each model with its twins, judges their agreement, and stores and reports the outcome."""
+
+from .check import Check
+from .result import Result
+from .runner import verify
+from .store import load
+
+__all__ = ["Check", "Result", "load", "verify"]

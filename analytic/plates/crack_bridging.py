@@ -9,7 +9,7 @@ from ...cases.plates import PlateCase
 from ...cases.quantities import dataset
 from ...cases.units import ROOT_MM_IN_ROOT_M
 from ..catalogue import MODELS
-from . import validity
+from . import errata, validity
 from .bridging import bridged_crack, bridging_fit
 from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
 
@@ -28,6 +28,7 @@ _SHORT_CRACK = 5.0
         "stiffness that it has beside a very long crack."
     ),
     validity=f"{validity.RANGE} An elastic bond, and Λa above {_SHORT_CRACK:g}.",
+    errata=errata.FIRST_STAGE + errata.MODE_II + errata.BRIDGING,
     obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
 )
 def crack_bridging(case: PatchedCrack) -> xr.Dataset:

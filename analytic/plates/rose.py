@@ -9,7 +9,7 @@ from ...cases.plates import PlateCase
 from ...cases.quantities import dataset
 from ...cases.units import ROOT_MM_IN_ROOT_M
 from ..catalogue import MODELS
-from . import validity
+from . import errata, validity
 from .long_crack import finite_crack_factor
 from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
 
@@ -27,7 +27,8 @@ from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
         f"{FIRST_STAGE_ASSUMPTIONS} K follows the fit 3.37 with ħ = 0.3. The adhesive's shear, the patch's stress "
         "over the crack and the effect of yielding are those of a very long crack, with each mode taken alone."
     ),
-    validity=validity.RANGE,
+    validity=f"{validity.RANGE} A yield ratio up to {validity.HIGHEST_YIELD_RATIO:g}.",
+    errata=errata.FIRST_STAGE + errata.MODE_II + errata.LONG_CRACK,
     obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
 )
 def rose(case: PlateCase) -> xr.Dataset:
@@ -46,14 +47,10 @@ def rose(case: PlateCase) -> xr.Dataset:
         q.K_II: intensity[:, 1],
         q.K_LIMIT: limit[0],
         q.K_II_LIMIT: limit[1],
-        q.PEAK_SHEAR_STRESS: min(
-            np.hypot(*long.peak_shear_stress), case.adhesive.material.yield_shear or np.inf
-        ),
+        q.PEAK_SHEAR_STRESS: min(np.hypot(*long.peak_shear_stress), case.adhesive.material.yield_shear or np.inf),
         q.PEAK_SHEAR_STRAIN: np.hypot(*long.peak_shear_strain),
         # Over a long crack the patch carries everything.
-        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.carried_stress[1]
-        * repair.skin_thickness
-        / repair.patch.thickness,
+        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.carried_stress[1] * repair.skin_thickness / repair.patch.thickness,
         q.ADHESIVE_SHEAR_LIMIT: long.shear_stress(np.asarray(q.FROM_CRACK.stations(case))[:, None])[:, 0],
     }
 
@@ -64,7 +61,5 @@ def rose(case: PlateCase) -> xr.Dataset:
             "factor 3.35, which holds for a rising load only. Compare peak_shear_strain with the adhesive's limit."
         )
         if long.yield_ratio.min() > 0.1 * repair.yield_ratio:
-            warnings.append(
-                "each mode is assumed to yield alone, but both load the bond. K and K_II may read low."
-            )
+            warnings.append("each mode is assumed to yield alone, but both load the bond. K and K_II may read low.")
     return dataset(case, values, warnings)

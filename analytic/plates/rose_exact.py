@@ -9,7 +9,7 @@ from ...cases.plates import PlateCase
 from ...cases.quantities import dataset
 from ...cases.units import ROOT_MM_IN_ROOT_M
 from ..catalogue import MODELS
-from . import validity
+from . import errata, validity
 from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
 from .two_sheets import two_sheet_crack
 
@@ -31,6 +31,7 @@ from .two_sheets import two_sheet_crack
     algebraic=(q.STIFFNESS_RATIO,),
     assumptions=f"{FIRST_STAGE_ASSUMPTIONS} The bond is a layer of elastic shear springs, with no disbond.",
     validity=f"{validity.RANGE} An elastic bond.",
+    errata=errata.FIRST_STAGE,
     obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
 )
 def rose_exact(case: PlateCase) -> xr.Dataset:
@@ -62,8 +63,7 @@ def rose_exact(case: PlateCase) -> xr.Dataset:
         q.SLIDING: crack.displacement_jump[:, 1],
         q.PEAK_SHEAR_STRESS: crack.peak_shear_stress[longest],
         q.PEAK_SHEAR_STRAIN: crack.peak_shear_stress[longest] / adhesive.material.shear_modulus,
-        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1]
-        + crack.patch_force[longest] / patch.thickness,
+        q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1] + crack.patch_force[longest] / patch.thickness,
         q.ADHESIVE_SHEAR: crack.adhesive_shear,
     }
     return dataset(case, values, [*warnings, *validity.elastic_bond_warnings(repair)])

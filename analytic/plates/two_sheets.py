@@ -79,18 +79,14 @@ def two_sheet_crack(
 
         # Galerkin's method on the sine series. The bare sheet gives the diagonal.
         spring = 4 * a * springs(t / a) * weights / (skin_modulus * skin_thickness)
-        blocks = sum((table * spring[..., None, :]) @ table[1:].T for table in envelopes)
-        matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(
-            2 * len(orders), -1
-        )
+        blocks = np.sum([(table * spring[..., None, :]) @ table[1:].T for table in envelopes], axis=0)
+        matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(2 * len(orders), -1)
         series = np.linalg.solve(matrix, np.outer(stress, orders == 1).ravel()).reshape(2, -1)
         # K from the bare crack's weight function on the net traction. The limit Σ n c_n needs far more terms.
         net_stress = stress - np.einsum("ijn,jn->i", blocks[:, :, 0], series) / 2
 
         jump_series = 4 * a / skin_modulus * series
-        spectrum = (
-            np.pi * (jump_series @ transforms[1:]) * window * weights
-        )  # The jump's transform, times dξ.
+        spectrum = np.pi * (jump_series @ transforms[1:]) * window * weights  # The jump's transform, times dξ.
         centre_shear = bond / 2 * sine_series.evaluate(jump_series, [0.0])[:, 0]
         # A sine transform cannot give its own limit at zero.
         profile = np.where(distances == 0, centre_shear[0], np.einsum("ymt,mt->y", shear(t / a), spectrum))

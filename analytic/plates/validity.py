@@ -14,11 +14,13 @@ SMALLEST_SKIN = 5.0
 """As a multiple of the patch's larger size."""
 STIFFNESS_RATIOS = (0.5, 2.0)
 ASPECT_RATIOS = (0.5, 3.0)
+HIGHEST_YIELD_RATIO = 3.0
 
 RANGE = (
     f"Stiffness ratio {STIFFNESS_RATIOS[0]:g}-{STIFFNESS_RATIOS[1]:g}; patch length over width "
     f"{ASPECT_RATIOS[0]:g}-{ASPECT_RATIOS[1]:g}; both semi-axes at least {FEWEST_TRANSFER_LENGTHS:g} load-transfer "
-    f"lengths; crack at most {LONGEST_CRACK:g} of the patch's width; skin at least {SMALLEST_SKIN:g} times the patch."
+    f"lengths; crack at most {LONGEST_CRACK:g} of the patch's width; skin at least {SMALLEST_SKIN:g} times the patch; "
+    "tension along y and cooling, with σ_x from −0.5 to 1 times σ_y, and τ_xy up to σ_y."
 )
 
 
@@ -60,6 +62,8 @@ def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
             f"the second stage assumes an infinite patch, but a crack spans {reach:.0%} of its width. "
             "K reads low near the edge, which is unsafe. Check it with fe-two-sheet."
         )
+    if round(repair.yield_ratio, 6) > HIGHEST_YIELD_RATIO:
+        yield f"the yield ratio is above the {HIGHEST_YIELD_RATIO:g} up to which the model's error was measured."
     if repair.crack_stress[0] < -1e-9 * abs(repair.inclusion.skin_stress).max():
         yield "the crack is pressed shut, and contact is not modelled. The negative K serves only for superposition."
 
@@ -68,7 +72,7 @@ def elastic_bond_warnings(repair: Repair) -> Iterator[str]:
     if repair.yield_ratio > 1:
         yield (
             f"an elastic bond is assumed, but beside a long crack its shear would be {repair.yield_ratio:.3g} times "
-            "yield_shear. K and the adhesive's strain then read low, which is unsafe. rose and fe-two-sheet let it yield."
+            "yield_shear. K and the adhesive's strain then read low, which is unsafe. Use rose or fe-two-sheet."
         )
 
 

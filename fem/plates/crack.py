@@ -24,7 +24,7 @@ def intensity_factors(
     face_stress: Floats | None = None,
     face_springs: Floats | None = None,
 ) -> Floats:
-    """K and K_II in MPa√m. For each mode, the faces carry `face_stress` less `face_springs` times their displacement."""
+    """K and K_II in MPa√m. In each mode a face carries `face_stress` less `face_springs` times its displacement."""
     factors, mesh = np.zeros(2), solution.mesh
     for mode in Mode:
         displacement = solution.displacement[mode, 0]
@@ -53,18 +53,14 @@ def intensity_factors(
     return factors * ROOT_MM_IN_ROOT_M
 
 
-def faces(
-    case: PatchedCrack, solution: Solution, tip: CrackTip, factors: Floats
-) -> dict[Quantity, ArrayLike]:
+def faces(case: PatchedCrack, solution: Solution, tip: CrackTip, factors: Floats) -> dict[Quantity, ArrayLike]:
     """The quantities of `CRACK_FACES`, for one crack."""
     x = tip.x * np.asarray(q.ALONG_CRACK.stations(case))
     opening, sliding = (2 * _face(solution, mode, x) for mode in Mode)
     return {q.K: factors[0], q.K_II: factors[1], q.OPENING: opening, q.SLIDING: sliding}
 
 
-def bond_beside_crack(
-    case: PatchedCrack, solution: Solution, springs: ShearSprings
-) -> dict[Quantity, ArrayLike]:
+def bond_beside_crack(case: PatchedCrack, solution: Solution, springs: ShearSprings) -> dict[Quantity, ArrayLike]:
     """`ADHESIVE_SHEAR`, for one crack."""
     slip = solution.slip(probe(solution.mesh, 0, q.FROM_CRACK.stations(case))).sum(axis=0)
     return {q.ADHESIVE_SHEAR: springs.traction(slip)[1]}
@@ -81,8 +77,7 @@ def over_the_crack(
     return {
         q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slip)).max(),
         q.PEAK_SHEAR_STRAIN: np.hypot(*slip).max() / case.adhesive.thickness,
-        q.PATCH_STRESS_OVER_CRACK: prior_stress
-        + patch.stress(solution.strain_on_axis(probe(mesh, 0, 0), 1))[1, 0],
+        q.PATCH_STRESS_OVER_CRACK: prior_stress + patch.stress(solution.strain_on_axis(probe(mesh, 0, 0), 1))[1, 0],
     }
 
 

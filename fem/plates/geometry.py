@@ -38,15 +38,11 @@ def skin_extent(case: PlateCase, half_length: float = 0.0) -> tuple[float, float
     )
 
 
-def crack_tip(
-    half_length: float, layer: float, extent: tuple[float, float] = (math.inf, math.inf)
-) -> CrackTip:
+def crack_tip(half_length: float, layer: float, extent: tuple[float, float] = (math.inf, math.inf)) -> CrackTip:
     return CrackTip(half_length, min(3 * layer, 0.8 * min(half_length, extent[0] - half_length, extent[1])))
 
 
-def patched_skin(
-    case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None
-) -> Mesh:
+def patched_skin(case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None) -> Mesh:
     """The real patch on the real skin. `layer` is the width of the bond's boundary layers, if it has any."""
     a, b = case.patch.width / 2, case.patch.length / 2
     width, length = skin_extent(case, tip.x if tip else 0.0)
@@ -77,9 +73,7 @@ def patched_skin(
     return _finish(regions, x_axis, outer, y_axis, refinements, coarseness, layer or math.inf, tip)
 
 
-def cracked_sheet(
-    region: str, extent: tuple[float, float], coarseness: float, layer: float, tip: CrackTip
-) -> Mesh:
+def cracked_sheet(region: str, extent: tuple[float, float], coarseness: float, layer: float, tip: CrackTip) -> Mesh:
     """A rectangle of one region, with a crack."""
     width, length = extent
     x_axis = polyline(_ORIGIN, (tip.x, 0.0), (width, 0.0))

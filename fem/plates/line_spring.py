@@ -41,12 +41,8 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         quarter.add_face_springs(skin.thickness * springs)
         quarter.add_face_load(skin.thickness * face_stress)
         solved = quarter.solve()
-        return solved, crack.faces(
-            case, solved, tip, crack.intensity_factors(solved, skin, tip, face_stress, springs)
-        )
+        return solved, crack.faces(case, solved, tip, crack.intensity_factors(solved, skin, tip, face_stress, springs))
 
     values, longest, unknowns = crack.each_crack(case, cracked)
-    maps = picture(
-        longest, skin, None, None, "the second stage alone, longest crack", crack.crack_window(case)
-    )
+    maps = picture(longest, skin, None, None, "the second stage alone, longest crack", crack.crack_window(case))
     return dataset(case, values).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)

@@ -62,8 +62,7 @@ class Quarter:
         count, own = len(self.modes), np.diag(np.arange(self._shape[1]) == sheet)
         for region in regions:
             for modes, terms in ((np.eye(count), _LIKE), (1 - np.eye(count), 1 - _LIKE)):
-                # Rounding leaves a balanced lay-up with coupling terms near 1e-17, which would fill the factors.
-                if modes.any() and np.abs(terms * layer.rigidity).max() > 1e-12 * layer.rigidity.max():
+                if modes.any() and (terms * layer.rigidity).any():
                     matrix = membrane.stiffness(self.mesh, region, terms * layer.rigidity)
                     self._stiffness += sparse.kron(np.kron(modes, own), matrix, format="csr")
             for mode in self.modes:
@@ -119,9 +118,7 @@ class Quarter:
         displacement[: len(self.modes)] = unknowns.reshape(self._shape)
         bond_traction = np.zeros((2, 2, 0))
         if self._bond:
-            by_quadrant = self._bond.springs.traction(self._bond.slip(unknowns)).reshape(
-                2, len(self.modes), -1
-            )
+            by_quadrant = self._bond.springs.traction(self._bond.slip(unknowns)).reshape(2, len(self.modes), -1)
             this, mirrored = by_quadrant[:, 0], by_quadrant[:, -1]
             bond_traction = np.array([this + mirrored, this - mirrored]) / 2
         return Solution(mesh, displacement, bond_traction, int(free.sum()))
@@ -142,10 +139,8 @@ class Solution:
 
     def strain_on_axis(self, at: Probe, sheet: int) -> Floats:
         """The mean of the two sides of an axis. That cancels the odd parts, which are only the mesh's error there."""
-        return sum(
-            _EVEN[mode, :, None] * membrane.strain(at.gradient(self.displacement[mode, sheet]))
-            for mode in Mode
-        )
+        by_mode = [membrane.strain(at.gradient(self.displacement[mode, sheet])) for mode in Mode]
+        return np.asarray((_EVEN[..., None] * by_mode).sum(axis=0))
 
     def slip(self, at: Probe) -> Floats:
         """Of sheet 0 over sheet 1: (modes, 2, points)."""

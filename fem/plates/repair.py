@@ -121,7 +121,5 @@ def picture(
     if patch:
         maps |= {f"patch_stress_{entry}": under_patch(stress(patch, -1, "patch", entry)) for entry in entries}
     if springs:
-        maps |= {
-            f"bond_shear_{axis}": under_patch(bond_shear(springs, index)) for index, axis in enumerate("xy")
-        }
+        maps |= {f"bond_shear_{axis}": under_patch(bond_shear(springs, index)) for index, axis in enumerate("xy")}
     return snapshot(solution.mesh, maps, caption, window)

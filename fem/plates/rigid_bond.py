@@ -17,7 +17,8 @@ from .repair import Repair, picture
     obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
 )
 def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
-    repair = Repair(case, coarseness)
+    # This twin's stresses are compared point by point to 0.5 %, and with no crack it can afford the cells.
+    repair = Repair(case, 0.55 * coarseness)
     solution = repair.rigidly_bonded()
     values = dataset(case, repair.undamaged(solution), stations=repair.stations())
     maps = picture(solution, repair.skin, repair.patch, None, "the undamaged skin", repair.patch_window)

@@ -28,9 +28,7 @@ class Strap:
     unknowns: int
 
 
-def solve_strap(
-    repair: Repair, mode: Mode, springs: ShearSprings, face_stress: float, distances: Floats
-) -> Strap:
+def solve_strap(repair: Repair, mode: Mode, springs: ShearSprings, face_stress: float, distances: Floats) -> Strap:
     """Pull the cut skin by `face_stress`. The patch is whole, so by symmetry it does not move at the crack."""
     rigidities = [layer.rigidity[1 + mode, 1 + mode] for layer in (repair.skin, repair.patch)]
     force = face_stress * repair.skin.thickness
@@ -38,9 +36,7 @@ def solve_strap(
     length = max(abs(force) / springs.strength + 16 * layer, distances.max(initial=0))
     elements = math.ceil(length / (0.15 * repair.coarseness * layer))
     if elements > _MOST_ELEMENTS:
-        raise SolveError(
-            "the bond yields over thousands of load-transfer lengths. Check yield_shear and the load."
-        )
+        raise SolveError("the bond yields over thousands of load-transfer lengths. Check yield_shear and the load.")
     basis = Basis(MeshLine(np.linspace(0, length, elements + 1)), ElementLineP2())
 
     bar = laplace.assemble(basis)

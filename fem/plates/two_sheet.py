@@ -34,9 +34,7 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     solution = _solve(repair, None)
     slip_at_tip = solution.slip(probe(solution.mesh, 0, case.patch.length / 2, "patched")).sum(axis=0)
-    values = repair.undamaged(solution) | {
-        q.TIP_BOND_SHEAR: np.hypot(*repair.springs.traction(slip_at_tip))[0]
-    }
+    values = repair.undamaged(solution) | {q.TIP_BOND_SHEAR: np.hypot(*repair.springs.traction(slip_at_tip))[0]}
     unknowns, caption, warnings = solution.unknowns, "the undamaged skin", []
 
     if isinstance(case, PatchedCrack):
@@ -52,15 +50,12 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
         by_crack, solution, unknowns = crack.each_crack(case, cracked)
         values |= by_crack | crack.over_the_crack(case, solution, repair.patch, repair.springs)
         caption = "the repair with its longest crack"
-        if np.min(by_crack[q.K]) < -1e-6 * np.abs([by_crack[q.K], by_crack[q.K_II]]).max():
+        intensities = np.array([by_crack[q.K], by_crack[q.K_II]])
+        if intensities[0].min() < -1e-6 * np.abs(intensities).max():
             warnings.append("a crack is pressed shut, and contact is not modelled. Its faces overlap.")
 
     maps = picture(solution, repair.skin, repair.patch, repair.springs, caption, repair.patch_window)
-    return (
-        dataset(case, values, warnings, repair.stations())
-        .assign(maps)
-        .assign_attrs(maps.attrs, unknowns=unknowns)
-    )
+    return dataset(case, values, warnings, repair.stations()).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
 
 
 def _solve(repair: Repair, tip: geometry.CrackTip | None) -> Solution:

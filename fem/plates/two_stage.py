@@ -41,13 +41,9 @@ def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         quarter.add_face_load(skin.thickness * face_stress)
         solved = quarter.solve()
         factors = crack.intensity_factors(solved, skin, tip, face_stress)
-        return solved, crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(
-            case, solved, springs
-        )
+        return solved, crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, springs)
 
     values, longest, unknowns = crack.each_crack(case, cracked)
     values |= crack.over_the_crack(case, longest, patch, springs, prior_stress=patch_stress[1])
-    maps = picture(
-        longest, skin, patch, springs, "the second stage alone, longest crack", crack.crack_window(case)
-    )
+    maps = picture(longest, skin, patch, springs, "the second stage alone, longest crack", crack.crack_window(case))
     return dataset(case, values).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)

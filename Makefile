@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: verify test lint docs bench setup
+
+verify: setup  ## Run the bundled suite, and write results/report.html
+	$(BIN)/bondline verify --out results
+
+test: setup  ## Run the tests
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/installed  ## ruff on all code, and mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	sh scripts/typecheck.sh
+
+docs: .venv/installed  ## Rebuild the pages that are generated from the code
+	$(BIN)/python scripts/generate_docs.py
+
+bench: setup  ## Measure the speed targets
+	$(BIN)/python benchmarks/speed.py
+
+setup: .venv/installed  ## The environment, the package and gmsh's system libraries
+	@$(BIN)/python scripts/install_gmsh_libraries.py
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bondline needs Python 3.11 or later. Name one, as in: make verify PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv || { echo "On Debian or Ubuntu, first run: sudo apt-get install -y python3-venv" >&2; exit 2; }
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,173 @@
+"""Arguments, and exit statuses."""
+
+import contextlib
+import io
+import signal
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+PASSED, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+app = typer.Typer(
+    help="Closed-form models of bonded repairs and joints, each checked against a finite-element twin.",
+    epilog="Exit status: 0 all passed; 1 a check failed or is inconclusive, or a solve did not converge; "
+    "2 bad input or a missing dependency.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Json = Annotated[bool, typer.Option("--json", help="Print only JSON, in mm-MPa.")]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A terminal with no Greek letters is no reason to crash.
+    app(prog_name="bondline")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"bondline {version('bondline')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def verify(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[CASE or FOLDER]...",
+            help="Case files, folders of them, or bundled cases' names. None: the bundled suite.",
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the report and the stored results.")] = Path(
+        "results"
+    ),
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Worker processes. Default: one a core.")] = None,
+    model: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Verify only this model. Can be repeated.")
+    ] = None,
+    baseline: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also check for drift from the baselines here.")
+    ] = None,
+    update_baseline: Annotated[bool, typer.Option("--update-baseline", help="Write those baselines instead.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Check each model against its twins and references, and write a report."""
+    from ..validation import documents, suite
+    from . import display
+
+    if update_baseline and (baseline is None or model):
+        _stop(BAD_INPUT, "--update-baseline writes whole baselines. Give it --baseline DIR, and no --model.")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop the workers and tidy up, as for Ctrl-C.
+    settings = suite.Settings(out, tuple(model or ()), jobs, baseline, update_baseline)
+    with _clean_errors():
+        files = suite.find_cases(paths or [])
+        try:
+            with display.progress(len(files)) as on_done:
+                outcomes = suite.run_suite(files, settings, on_done)
+        except suite.Unfinished as error:
+            _stop(BAD_INPUT if isinstance(error.__cause__, OSError) else INTERRUPTED, error)
+
+    if as_json:
+        print(documents.as_json([documents.verified_case(outcome) for outcome in outcomes]), end="")
+    else:
+        display.verdicts(outcomes, out)
+    if any(outcome.is_bad_input for outcome in outcomes):
+        raise typer.Exit(BAD_INPUT)
+    raise typer.Exit(PASSED if all(outcome.verdict == "pass" for outcome in outcomes) else FAILED)
+
+
+@app.command()
+def solve(
+    path: Annotated[Path, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")],
+    model: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="A model or twin. Can be repeated. Default: every analytical model that applies.",
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Run models or twins on a case, and judge nothing."""
+    from ..cases import CaseError, SolveError, reading
+    from ..validation import documents, solvers
+    from . import display
+
+    solutions, failed = {}, False
+    with _clean_errors():
+        case = reading.read(reading.locate(path))
+        try:
+            chosen = solvers.choose(case, model or ())
+        except CaseError as error:
+            raise error.in_file(path) from None
+        for solver in chosen:
+            try:
+                solutions[solver.name] = solvers.solve(case, solver.name)
+            except SolveError as error:
+                failed = True
+                print(f"error: {path}: {solver.name}: {error}", file=sys.stderr)
+
+    display.warnings(str(path), solvers.warnings_of(case, solutions))
+    if as_json:
+        print(documents.as_json([documents.solved_case(case, solutions)]), end="")
+    else:
+        display.solutions(case, solutions)
+    raise typer.Exit(FAILED if failed else PASSED)
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="For instance patched-crack or patched-plate.")],
+) -> None:
+    """Print a commented case to start from."""
+    from ..cases import reading
+
+    with _clean_errors():
+        print(reading.starter(kind), end="")
+
+
+@app.command()
+def models(as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False) -> None:
+    """List the models and their twins."""
+    from ..validation import documents
+    from . import display
+
+    if as_json:
+        print(documents.catalogue_json(), end="")
+    else:
+        display.catalogue()
+
+
+@contextlib.contextmanager
+def _clean_errors() -> Iterator[None]:
+    from ..cases import CaseError, MissingDependencyError
+
+    try:
+        yield
+    except (CaseError, MissingDependencyError) as error:
+        _stop(BAD_INPUT, error)
+
+
+def _stop(status: int, message: object) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    raise typer.Exit(status)

@@ -1,0 +1,141 @@
+"""What a person sees in the terminal. Results go to standard output; progress and warnings to standard error."""
+
+import contextlib
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from ..cases import Case
+from ..cases.quantities import with_role
+from ..validation import solvers, wording
+from ..validation.outcome import Outcome
+
+_STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow"}
+
+
+def _console(*, stderr: bool = False) -> Console:
+    # Names and titles are the user's text, never markup. In a file or a pipe, lines are not cut to 80 columns.
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 160
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def _table(*headings: str, title: str | None = None) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, title=title, title_justify="left", title_style="bold", show_edge=False)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")  # Never an ellipsis: half a number looks like a whole one.
+    return table
+
+
+def warnings(where: str, messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"warning: {where}: {message}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def progress(total: int) -> Iterator[Callable[[Outcome], None]]:
+    """A bar in a terminal, and a line for each finished case anywhere."""
+    console = _console(stderr=True)
+    columns = TextColumn("verifying"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=total)
+
+        def on_done(outcome: Outcome) -> None:
+            bar.advance(task)
+            print(f"[{bar.tasks[0].completed:.0f}/{total}] {outcome.name}: {outcome.verdict}", file=sys.stderr)
+            warnings(outcome.name, outcome.warnings)
+            if outcome.error:
+                print(f"error: {outcome.error}", file=sys.stderr)
+
+        yield on_done
+
+
+def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
+    console, table = _console(), _table("case", "verdict", "checks passed", "most unsafe model error")
+    for outcome in outcomes:
+        passed = sum(check.verdict == "pass" for check in outcome.checks)
+        unsafe = min(
+            (check for check in outcome.checks if check.sense == "unsafe"),
+            key=lambda check: check.lowest,
+            default=None,
+        )
+        table.add_row(
+            outcome.name,
+            Text(outcome.verdict, _STYLES[outcome.verdict]),
+            f"{passed} of {len(outcome.checks)}",
+            f"{unsafe.amount(unsafe.lowest, signed=True)} in {unsafe.model} {unsafe.quantity}" if unsafe else "",
+        )
+    console.print(table)
+    for outcome in outcomes:
+        for check in outcome.checks:
+            if check.verdict != "pass":
+                console.print(
+                    Text.assemble((check.verdict, _STYLES[check.verdict]), f" {outcome.name}: {check}"),
+                    soft_wrap=True,
+                )
+    counts = Counter(outcome.verdict for outcome in outcomes)
+    console.print(f"\nCases: {counts['pass']} passed, {counts['fail']} failed, {counts['inconclusive']} inconclusive.")
+    console.print(f"Report: {out / 'report.html'}", soft_wrap=True)
+
+
+def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
+    """A table of the single numbers, and one for each quantity that has several values. A column for each solver."""
+    console = _console()
+    console.print(f"{case.name}: {case.title}" if case.title else case.name, style="bold")
+    numbers = {name: values for solution in solved.values() for name, values in with_role(solution, "quantity").items()}
+
+    def cells(name: str, among: Iterable[str], index: tuple[int, ...] = ()) -> Iterator[str]:
+        for solution in (solved[solver] for solver in among):
+            if name not in solution:
+                yield "–"
+                continue
+            value = wording.in_reader_units(solution[name], case.system)[0][index]
+            text = f"{value:.5g}"
+            if f"{name}_uncertainty" in solution:
+                text += f" ± {wording.in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
+            yield text
+
+    single = _table("quantity", "units", *solved)
+    for name, values in numbers.items():
+        if not values.ndim:
+            single.add_row(name, wording.in_reader_units(values, case.system)[1], *cells(name, solved))
+    if single.row_count:
+        console.print("", single)
+
+    for name, values in numbers.items():
+        givers = [solver for solver, solution in solved.items() if name in solution]
+        if values.ndim:
+            stations, station_unit = wording.in_reader_units(values[values.dims[0]], case.system)
+            unit = wording.in_reader_units(values, case.system)[1]
+            console.print(f"\n{name}{f' in {unit}' if unit else ''}: {values.attrs['long_name']}", style="bold")
+            if not any(np.any(solved[solver][name].values) for solver in givers):
+                console.print(" zero throughout")
+                continue
+            table = _table(f"{values.dims[0]}{f' ({station_unit})' if station_unit else ''}", *givers)
+            for index, station in enumerate(stations):
+                table.add_row(f"{station:.5g}", *cells(name, givers, (index,)))
+            console.print(table)
+
+
+def catalogue() -> None:
+    console = _console()
+    for heading, twins in (("Analytical models", False), ("Finite-element twins", True)):
+        table = _table("name", "description", title=heading)
+        for name, solver in solvers.catalogue().items():
+            if solvers.is_twin(name) == twins:
+                lines = [f"{solver.summary}.", f"kinds: {', '.join(solver.gives)}"]
+                lines += [f"source: {solver.source}"] if solver.source else []
+                for rung in () if twins else ("verification", "model-error"):
+                    lines.append(f"{rung}: {', '.join(wording.partners(name, rung)) or solver.without_twin or 'none'}")
+                table.add_row(name, "\n".join(lines) + "\n")
+        console.print(table)

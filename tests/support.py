@@ -1,0 +1,79 @@
+"""Cases and helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from bondline import cases
+
+ROOT = Path(__file__).parents[1]
+
+BORON = {"E1": 193600, "E2": 18700, "nu12": 0.21, "G12": 5500, "alpha1": 4.3e-6, "alpha2": 21.4e-6}
+
+# Quick to verify, so the tests of the command use it.
+PLATE = """
+kind = "patched-plate"
+units = "mm-MPa"
+bending = "restrained"
+
+[skin]
+material = { E = 71000.0, nu = 0.3 }
+thickness = 3.0
+
+[patch]
+material = { E = 207000.0, nu = 0.3 }
+thickness = 1.0
+shape = "ellipse"
+width = 200.0
+length = 200.0
+sides = 1
+
+[adhesive]
+material = { G = 726.923 }
+thickness = 0.2
+
+[load]
+sigma_y = 100.0
+"""
+
+
+def bundled(name, changes=None):
+    """A bundled case. Changing it drops its references, which would no longer hold."""
+    case = cases.load(cases.bundled()[name])
+    return case.replace({"reference": None} | changes) if changes is not None else case
+
+
+def crack_case(changes=None):
+    return bundled("circular-patch", {"crack.half_length": 10} | (changes or {}))
+
+
+def plate_case(changes=None):
+    return bundled("boron-load-attraction", changes or {})
+
+
+def write(path, text=PLATE):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(text, "utf-8")
+    return path
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "bondline.cli", *map(str, arguments)]
+
+
+def bondline(*arguments, cwd, env=None, **options):
+    """Run the command in a process of its own. No outcome may be a traceback."""
+    run = subprocess.run(
+        command(*arguments), cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8", **options
+    )
+    assert "Traceback" not in run.stderr, run.stderr
+    return run
+
+
+def python(script, *, cwd, env=None):
+    run = subprocess.run(
+        [sys.executable, "-c", script], cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8"
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout

@@ -1,0 +1,181 @@
+"""Wrong models must be rejected. The first tests cover every registered model, whatever its family."""
+
+import copy
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from bondline import analytic, cases, fem, validation
+from bondline.analytic.catalogue import MODELS
+from bondline.analytic.plates import repair
+from bondline.validation import solvers, tolerances
+from bondline.validation.pairing import pairings
+from bondline.validation.runner import Run
+from support import bundled, crack_case
+
+ROWS = tolerances.table()
+
+
+@cache
+def applicable(name):
+    """The pairings that bear on a bundled case, by (row number, model, quantity)."""
+    case = bundled(name)
+    solutions = {model: analytic.solve(case, model) for model in analytic.models(case)}
+    found = (
+        each
+        for model, solution in solutions.items()
+        for each in pairings(case, MODELS[model])
+        if each.applies(solution)
+    )
+    return {(ROWS.index(each.row), each.model, each.quantity.name): each for each in found}
+
+
+@cache
+def covering_cases():
+    """A few bundled cases that between them use every row that any of them uses."""
+    chosen, left = [], {key for name in cases.bundled() for key in applicable(name)}
+    while left:
+        chosen.append(max(cases.bundled(), key=lambda name: len(left & applicable(name).keys())))
+        left -= applicable(chosen[-1]).keys()
+    return chosen
+
+
+@cache
+def passing_run(name):
+    run = Run(bundled(name))
+    assert run.result().verdict == "pass"
+    return run
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
+    shifted = set()
+    for name in covering_cases():
+        for key, pairing in applicable(name).items():
+            if pairing.model != model or key in shifted:
+                continue
+            shifted.add(key)
+            honest = passing_run(name)
+            quantity, solution = pairing.quantity.name, honest.solutions[model]
+            check = pairing.judge(solution, honest.solutions[pairing.against])
+            for sign in (1, -1):
+                run = copy.copy(honest)
+                wrong = solution[quantity].copy(
+                    data=solution[quantity].values + sign * 3 * check.tolerance * check.scale
+                )
+                run.solutions = honest.solutions | {model: solution.assign({quantity: wrong})}
+                assert run.judge(pairing).verdict == "fail", f"{name}: {check.name}"
+
+    promised = {each for given in MODELS[model].gives.values() for each in given}
+    rows = {
+        (n, model, each.name)
+        for n, row in enumerate(ROWS)
+        if model in row.models
+        for each in promised & {*row.quantities}
+    }
+    assert rows - shifted == set(), "no bundled case uses these rows"
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_every_model_has_a_twin_or_a_stated_reason(model):
+    rows = [row for row in ROWS if model.name in row.models]
+    assert model.without_twin or any(row.against in fem.twins() for row in rows)
+    verified = {each for row in rows if row.rung == "verification" for each in row.quantities}
+    promised = {each for given in model.gives.values() for each in given}
+    assert model.without_twin or promised - verified == set(model.algebraic)
+
+
+def test_the_table_is_well_formed():
+    for row in ROWS:
+        assert {*row.models} <= {*MODELS} and row.against in solvers.catalogue()
+        assert len(row.reason) > 20 and row.tolerance > 0
+        if row.rung == "verification" and solvers.is_twin(row.against):
+            assert row.tolerance <= 0.005
+
+
+@pytest.mark.parametrize("name", cases.bundled())
+def test_no_quantity_has_two_tolerances_on_one_rung(name):
+    keys = [(each.row.rung, each.model, each.quantity, each.against) for each in applicable(name).values()]
+    assert len(keys) == len(set(keys))
+
+
+def test_every_solver_gives_just_what_the_catalogue_promises():
+    for run in map(passing_run, covering_cases()):
+        for solution in run.solutions.values():
+            promised = solvers.catalogue()[solution.attrs["model"]].gives[run.case.kind]
+            given = {
+                name: each.attrs["units"]
+                for name, each in solution.items()
+                if each.attrs.get("role") in ("quantity", "curve")
+            }
+            assert given == {each.name: each.dimension.metric for each in promised}
+
+
+def verification_of(case, quantity):
+    result = validation.verify(case, ["rose"])
+    assert result.verdict == "fail"
+    return next(check for check in result.checks if (check.rung, check.quantity) == ("verification", quantity))
+
+
+def test_the_printed_equation_3_72_is_rejected(monkeypatch):
+    case, corrected = bundled("cooled-disc", {}), repair.elliptical_inclusion
+    skin, patch = case.skin.material, case.patch.material
+    s = patch.E * case.patch.thickness / (skin.E * case.skin.thickness)
+    bracket = ((1 - patch.nu) * (1 + skin.nu) + (1 - skin.nu**2) * s) / (1 - patch.nu**2 + (1 - skin.nu**2) * s)
+    free = -skin.alpha * skin.E * case.load.temperature_change * (1 - patch.alpha / skin.alpha)
+    printed = free * s / (2 * (1 - patch.nu) + (1 - skin.nu**2) * s) * bracket
+    monkeypatch.setattr(
+        repair,
+        "elliptical_inclusion",
+        lambda **given: corrected(**given)._replace(skin_stress=printed * np.array([1, 1, 0])),
+    )
+    check = verification_of(case, "skin_stress_under_patch")
+    assert (check.verdict, check.difference) == ("fail", pytest.approx(-0.21, abs=0.005))
+
+
+def test_the_major_poisson_ratio_in_the_minor_ones_place_is_rejected(monkeypatch):
+    case, corrected = bundled("boron-load-attraction", {}), repair.elliptical_inclusion
+    ply = case.patch.material
+    # Equation 3.6 read with its axis 1 along x, and the data sheet's 0.21 for its ν12.
+    coupling = 1 - ply.nu12**2 * ply.E1 / ply.E2
+    swapped = (
+        np.array([[ply.E2, ply.nu12 * ply.E1, 0], [ply.nu12 * ply.E1, ply.E1, 0], [0, 0, ply.G12 * coupling]])
+        / coupling
+    )
+    monkeypatch.setattr(
+        repair, "elliptical_inclusion", lambda **given: corrected(**given | {"patch_stiffness": swapped})
+    )
+    check = verification_of(case, "skin_stress_under_patch")
+    assert swapped[1, 1] == pytest.approx(356e3, rel=1e-3)
+    assert (check.verdict, check.difference) == ("fail", pytest.approx(-0.23, abs=0.005))
+
+
+def test_the_printed_equation_3_45_is_rejected(monkeypatch):
+    changes = {"skin.width": None, "skin.length": None, "load.tau_xy": 100, "load.temperature_change": 0}
+    case, corrected = bundled("finite-panel", changes | {"crack.half_length": 10}), repair.long_crack
+
+    def as_printed(**given):
+        right = corrected(**given)
+        s = given["patch_stiffness"][0] / given["skin_stiffness"][0]
+        spring = np.array([right.spring_constant[0], right.shear_lag_rate[1] * s / (2 * (1 + s) * 1.33)])
+        return right._replace(spring_constant=spring, stress_intensity=given["stress"] / np.sqrt(spring))
+
+    monkeypatch.setattr(repair, "long_crack", as_printed)
+    run = Run(case, ["rose"])
+    (pairing,) = (each for each in pairings(case, MODELS["rose"]) if each.quantity.name == "K_II_limit")
+    check = run.judge(pairing)
+    assert (check.verdict, check.reference / check.value) == ("fail", pytest.approx(2.4, abs=0.06))
+
+
+def test_a_model_far_outside_its_range_fails_on_model_error_alone():
+    result = validation.verify(crack_case({"crack.half_length": 115}), ["rose-exact"])
+    failed = [check for check in result.checks if check.verdict != "pass"]
+    assert {check.rung for check in failed} == {"model-error"}
+    assert next(check for check in failed if check.quantity == "K").sense == "unsafe"
+
+
+def test_a_model_with_no_rows_is_inconclusive(monkeypatch):
+    monkeypatch.setitem(MODELS._solvers, "new", replace(MODELS["rose"], name="new"))
+    assert validation.verify(crack_case(), ["new"]).verdict == "inconclusive"

@@ -1,0 +1,88 @@
+import base64
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from bondline import validation
+from bondline.validation import report
+from bondline.validation.outcome import Outcome
+from support import bundled
+
+OVERRIDE = {
+    "models": "rose",
+    "quantity": "K",
+    "rung": "model-error",
+    "tolerance": "0.01 %",
+    "reason": "Our <own> rule.",
+}
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.text += text
+
+    def values(self, attribute):
+        return [attributes[attribute] for _, attributes in self.tags if attribute in attributes]
+
+
+@pytest.fixture(scope="module")
+def result():
+    changes = {"title": "<script>alert(1)</script> {{ 7*7 }} $x$", "crack.half_length": 0.5, "override": [OVERRIDE]}
+    return validation.verify(bundled("two-sided-cold", changes))
+
+
+@pytest.fixture(scope="module")
+def page(result):
+    good = Outcome(
+        "good", "good", title=result.case.title, checks=result.checks, page=report.case_page(result, "good", [])
+    )
+    return Page(report.document([good, Outcome("<b>bad", "bad", error="it <i>crashed")]))
+
+
+def test_it_needs_no_network_and_no_link_is_broken(page):
+    assert all(source.startswith("data:image/") for source in page.values("src"))
+    assert {link for link in page.values("href") if not link.startswith("data:")} <= {
+        f"#{each}" for each in page.values("id")
+    }
+    assert not re.search(r"@import|url\(", page.text)
+
+
+def test_a_case_has_its_sketch_mesh_overlays_and_convergence(page):
+    captions = page.values("alt")
+    assert [caption.split()[0] for caption in captions] == ["The", "fe-two-sheet:", "Models", "Mesh"]
+    overlays = base64.b64decode(page.values("src")[2].split(",")[1]).decode()
+    for label in ("rose-exact", "fe-two-stage", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
+        assert f">{label}<" in overlays
+
+
+def test_every_check_is_listed_with_its_reason(result, page):
+    rows = [attributes["class"] for tag, attributes in page.tags if tag == "tr" and "class" in attributes]
+    assert rows.count("pass") == sum(check.verdict == "pass" for check in result.checks) > 50
+    assert all(check.reason in page.text for check in result.checks)
+
+
+def test_failures_come_first_and_an_override_stands_out(page):
+    summary = page.text[: page.text.index("Each model on each rung")]
+    assert "model-error: rose K against fe-two-sheet" in summary
+    assert "it <i>crashed" in summary
+    assert "1 overridden" in summary
+
+
+def test_people_read_the_cases_own_units(page):
+    assert "0.16 in" in page.text
+    assert "17.256 ksi" in page.text
+    assert "MPa" not in page.text
+
+
+def test_a_users_text_stays_text(result, page):
+    assert result.case.title in page.text
+    assert not {"script", "own", "b", "i"} & {tag for tag, _ in page.tags}

@@ -1,0 +1,111 @@
+"""NetCDF results, VTU fields and baselines."""
+
+import json
+from dataclasses import replace
+
+import meshio
+import numpy as np
+import pytest
+import xarray as xr
+
+from bondline import cases, validation
+from bondline.fem import catalogue
+from bondline.fem.snapshot import write_vtu
+from bondline.validation import store
+from bondline.validation.baseline import as_baseline, regression_checks
+from support import crack_case, plate_case
+
+
+@pytest.fixture(scope="module")
+def result():
+    return validation.verify(crack_case({"skin.width": 2000, "title": "Réparation <n° 1>"}))
+
+
+@pytest.fixture
+def saved(result, tmp_path):
+    store.save(result, tmp_path / "a.nc")
+    return tmp_path / "a.nc"
+
+
+def test_plain_xarray_opens_the_checks_and_both_sets_of_fields(result, saved):
+    with xr.open_dataset(saved) as root:
+        assert root["verdict"].values.tolist() == ["pass"] * len(result.checks)
+        assert {"bondline", "gmsh", "scikit-fem", "linear_solver"} <= json.loads(root.attrs["provenance"]).keys()
+    with xr.open_datatree(saved) as tree:
+        for name in ("rose-exact", "fe-two-sheet"):
+            assert tree[name]["crack_opening"].attrs["units"] == "mm"
+            assert all("units" in each.attrs for each in tree[name].data_vars.values())
+        assert tree["fe-two-sheet"]["cell_nodes"].max() == tree["fe-two-sheet"].sizes["node"] - 1
+
+
+def test_a_result_reads_back_whole(result, saved):
+    loaded = validation.load(saved)
+    assert (loaded.case, loaded.checks, loaded.provenance) == (result.case, result.checks, result.provenance)
+    assert loaded.warnings == result.warnings != []
+    assert list(loaded.solutions) == list(result.solutions)
+    for name, solution in result.solutions.items():
+        xr.testing.assert_identical(loaded.solutions[name], solution)
+
+
+def test_a_cut_off_foreign_or_newer_file_is_refused(result, saved, monkeypatch):
+    saved.write_bytes(saved.read_bytes()[:50_000])
+    with pytest.raises(cases.CaseError, match="not a whole Bondline result"):
+        validation.load(saved)
+    xr.Dataset({"a": 1}).to_netcdf(saved, engine="h5netcdf")
+    with pytest.raises(cases.CaseError, match="not a whole Bondline result"):
+        validation.load(saved)
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "FORMAT", 2)
+        store.save(result, saved)
+    with pytest.raises(cases.CaseError, match="format 2"):
+        validation.load(saved)
+
+
+def test_the_vtu_file_holds_the_twins_mesh_and_fields(result, tmp_path):
+    solution = result.solutions["fe-two-sheet"]
+    write_vtu(solution, tmp_path / "a.vtu")
+    mesh = meshio.read(tmp_path / "a.vtu")
+    assert np.array_equal(mesh.point_data["skin_stress_yy"], solution["skin_stress_yy"])
+    at_centre = (mesh.points == 0).all(axis=1)
+    assert 2 * mesh.point_data["skin_displacement"][at_centre, 1] == pytest.approx(
+        solution["crack_opening"].values[0, 0]
+    )
+    # VTK wants each midside node after the corners, in order round the cell.
+    nodes = mesh.points[mesh.cells_dict["triangle6"]]
+    start, end = nodes[:, :3], nodes[:, [1, 2, 0]]
+    assert (
+        np.linalg.norm(nodes[:, 3:] - (start + end) / 2, axis=-1) < 0.05 * np.linalg.norm(end - start, axis=-1)
+    ).all()
+
+
+@pytest.fixture
+def drift(tmp_path):
+    """The checks that do not pass, when a result is held to the plate's baseline."""
+    path = tmp_path / "baseline.json"
+    path.write_text(as_baseline(validation.verify(plate_case())))
+    return lambda result: {
+        (each.model, each.quantity) for each in regression_checks(result, path) if each.verdict != "pass"
+    }
+
+
+def test_a_baseline_holds_until_something_moves_or_vanishes(drift):
+    same = validation.verify(plate_case())
+    assert drift(same) == set()
+    moved = drift(validation.verify(plate_case({"load.sigma_y": 100.001})))
+    assert {("rose", "skin_stress_under_patch"), ("fe-two-sheet", "skin_stress_under_patch")} <= moved
+    fewer = same.solutions | {"rose": same.solutions["rose"].drop_vars("stiffness_ratio")}
+    assert drift(replace(same, solutions=fewer)) == {("rose", "stiffness_ratio")}
+    assert {model for model, _ in drift(validation.verify(plate_case(), ["rose"]))} == {"rose-exact"}
+
+
+def test_a_new_mesh_is_allowed_its_uncertainty_and_no_more(drift, monkeypatch):
+    monkeypatch.setattr(catalogue, "_COARSEST", 0.55)
+    assert drift(validation.verify(plate_case())) == set()
+    assert ("fe-rigid-bond", "skin_stress_under_patch") in drift(validation.verify(plate_case({"load.sigma_y": 100.5})))
+
+
+@pytest.mark.parametrize("text", [None, "{", "[]", '{"format": 9}', '{"format": 1, "solvers": {}}'])
+def test_a_missing_broken_or_empty_baseline_fails(result, tmp_path, text):
+    if text is not None:
+        (tmp_path / "baseline.json").write_text(text)
+    assert {check.verdict for check in regression_checks(result, tmp_path / "baseline.json")} == {"fail"}

@@ -1,0 +1,82 @@
+"""One comparison, its verdict, and the words for it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+Rung = Literal["verification", "model-error", "evidence", "regression"]
+Verdict = Literal["pass", "fail", "inconclusive"]
+
+RUNGS: tuple[Rung, ...] = get_args(Rung)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One quantity of one model, against one reference, at the point where they agree least.
+
+    `difference`, `lowest`, `highest`, `uncertainty` and `tolerance` are fractions of `scale` if `relative`,
+    and otherwise in `units`. A negative difference means that the model's magnitude is too low.
+    """
+
+    rung: Rung
+    model: str
+    quantity: str
+    against: str
+    tolerance: float
+    reason: str
+    """Why the tolerance is what it is; for evidence, the kind of evidence."""
+    verdict: Verdict = "inconclusive"
+    relative: bool = True
+    overridden: bool = False
+    value: float = math.nan
+    reference: float = math.nan
+    units: str = ""
+    scale: float = math.nan
+    is_floored: bool = False
+    """Whether `scale` is the quantity's floor, because the reference is smaller."""
+    difference: float = math.nan
+    uncertainty: float = math.nan
+    lowest: float = math.nan
+    """The least of the differences over all points compared."""
+    highest: float = math.nan
+    at: dict[str, float] = field(default_factory=dict)
+    """The coordinates of the worst point, in mm-MPa."""
+    norm: str = ""
+    """For a curve, how and where it was compared."""
+    sense: Literal["", "safe", "unsafe"] = ""
+    """On the model-error rung: "unsafe" if the model reads low anywhere, by more than the mesh uncertainty."""
+    problem: str = ""
+    """Why no comparison could be made, if none could."""
+
+    @property
+    def name(self) -> str:
+        return f"{self.rung}: {self.model} {self.quantity} against {self.against}"
+
+    def amount(self, size: float, *, signed: bool = False) -> str:
+        """A difference, uncertainty or tolerance of this check, as text."""
+        if not math.isfinite(size):
+            return "unbounded" if math.isinf(size) else "–"
+        sign = "+" if signed else ""
+        if not self.relative:
+            return f"{size:{sign}.3g} {self.units}".removesuffix(" 1")
+        decimals = 3 if abs(size) < 0.001 else 2 if abs(size) < 0.1 else 1
+        if 0 < self.tolerance < 1e-5:
+            return f"{100 * size:{sign}.2g} %"
+        return f"{round(100 * size, decimals) + 0.0:{sign}.{decimals}f} %"
+
+    def __str__(self) -> str:
+        if self.problem:
+            return f"{self.name}: {self.problem}"
+        return (
+            f"{self.name}: {self.amount(self.difference, signed=True)} ± {self.amount(self.uncertainty)}, "
+            f"tolerance {self.amount(self.tolerance)}{f', {self.sense}' if self.sense else ''}"
+        )
+
+
+def overall(verdicts: Iterable[Verdict]) -> Verdict:
+    """The worst verdict. Checking nothing proves nothing."""
+    found = set(verdicts)
+    if "fail" in found:
+        return "fail"
+    return "pass" if found == {"pass"} else "inconclusive"

@@ -1,0 +1,61 @@
+"""The evidence rung: a case's `[[reference]]` blocks, as checks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ..cases import Case, CaseError, units
+from ..cases.errors import suggest
+from ..cases.expectations import Reference, relative_tolerance
+from ..cases.quantities import dataset
+from . import solvers
+from .check import Check
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A check that is yet to be judged, and the outside values for it, in mm-MPa."""
+
+    check: Check
+    reference: xr.Dataset
+
+
+def evidence_of(case: Case) -> Iterator[Evidence]:
+    """Raises `CaseError` for a reference that could never be compared."""
+    for number, reference in enumerate(case.reference, start=1):
+        for model in reference.models:
+            yield _resolve(case, reference, model, f"reference[{number}]")
+
+
+def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence:
+    try:
+        (solver,) = solvers.choose(case, [model])
+    except CaseError as error:
+        raise CaseError(f"{key}.models: {error}") from None
+    numbers = {each.name: each for each in solver.gives[case.kind] if each.along is None}
+    if reference.quantity not in numbers:
+        mend = suggest(reference.quantity, numbers)
+        raise CaseError(f"{key}.quantity: {model} gives no number named {reference.quantity!r}. {mend}")
+    quantity = numbers[reference.quantity]
+
+    shape = np.shape(quantity.each.stations(case)) if quantity.each else ()
+    if len(reference.value) != np.prod(shape):
+        wanted = f"one for each {quantity.each.name}, {shape[0]} in all" if quantity.each else "one"
+        raise CaseError(f"{key}.value: has {len(reference.value)} values. Give {wanted}.")
+
+    def to_metric(unit: str, part: str) -> float:
+        try:
+            return units.factor_to_metric(unit, quantity.dimension)
+        except ValueError as error:
+            raise CaseError(f"{key}.{part}: {error}") from None
+
+    values = np.reshape(reference.value, shape) * to_metric(reference.units, "units")
+    tolerance = relative_tolerance(reference.tolerance)
+    relative = tolerance is not None
+    if tolerance is None:
+        size, unit = units.split(reference.tolerance)
+        tolerance = size * to_metric(unit, "tolerance")
+    check = Check("evidence", model, quantity.name, reference.source, tolerance, reference.evidence, relative=relative)
+    return Evidence(check, dataset(case, {quantity: values}))

@@ -1,0 +1,67 @@
+"""Figures that are embedded in the page, in one style. They never touch pyplot or a user's matplotlib settings."""
+
+import base64
+import contextlib
+import io
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+# Okabe and Ito's palette. Lines also differ in dashes or markers, so nothing rests on colour alone.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "bondline",
+    "text.parse_math": False,
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.h_pad": 0.1,
+    "figure.constrained_layout.w_pad": 0.08,
+}
+
+
+class Picture(NamedTuple):
+    caption: str
+    source: str
+    """A data URI."""
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.style.context(["default", _STYLE]):
+        yield
+
+
+def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7)) -> tuple[Figure, list[Axes]]:
+    """A grid with `count` axes. It is always `columns` wide, so that text has one size throughout the report."""
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows + 0.3))
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def labelled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def as_vector(figure: Figure, caption: str) -> Picture:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
+    return Picture(caption, "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode())
+
+
+def as_raster(figure: Figure, caption: str) -> Picture:
+    """For meshes and contours, which would be megabytes as vectors. A palette makes them a third of the size."""
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    figure.savefig(drawn, format="png", dpi=120)
+    Image.open(drawn).convert("RGB").quantize(96, Image.Quantize.MAXCOVERAGE).save(packed, "png", optimize=True)
+    return Picture(caption, "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode())

@@ -1,0 +1,46 @@
+"""A twin's mesh, and a contour of its first field."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.collections import PolyCollection
+from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
+
+from ...cases import units
+from ...cases.quantities import with_role
+from ..wording import in_reader_units
+from .canvas import Picture, as_raster, labelled, panels
+
+_REGION_SHADES = ("#a9cfe8", "#f1f3f5", "#f6d9a8", "#bfe3d3")
+# The four straight triangles in a six-node one, and the way round its outline.
+_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+_OUTLINE = [0, 3, 1, 4, 2, 5]
+
+
+def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> Picture:
+    (x, length_unit), (y, _) = (in_reader_units(solution[axis], system) for axis in ("node_x", "node_y"))
+    window = solution.attrs["mesh_window"] * units.for_reader("mm", system)[0]
+    cells, field = solution["cell_nodes"].values, next(iter(with_role(solution, "map").values()))
+    values, unit = in_reader_units(field, system)
+    visible = ((x[cells].min(axis=1) <= window[0]) & (y[cells].min(axis=1) <= window[1])).nonzero()[0]
+    figure, (mesh_axes, contour_axes) = panels(2, columns=2, size=(5.4, 4.2))
+
+    shades = np.take(_REGION_SHADES, solution["cell_region"].values[visible], mode="wrap")
+    outlines = np.stack([x, y], axis=-1)[cells[visible][:, _OUTLINE]]
+    mesh_axes.add_collection(PolyCollection(list(outlines), facecolors=shades, edgecolors="#37474f", linewidths=0.25))
+    mesh_axes.set_title(f"Finest mesh: {len(cells):,} six-node triangles")
+
+    # Weighting by area keeps the many tiny cells at a singular point from setting the colour scale.
+    corners = outlines[:, ::2]
+    areas = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))
+    low, high = np.quantile(values[cells[visible]].mean(axis=1), [0.0005, 0.9995], weights=areas, method="inverted_cdf")
+    margin = max(0.02 * (high - low), 1e-6 * abs(high), 1e-12)
+    triangles = Triangulation(x, y, cells[visible][:, _QUARTERS].reshape(-1, 3))
+    levels = MaxNLocator(16).tick_values(low - margin, high + margin)
+    contours = contour_axes.tricontourf(triangles, values, levels=levels, cmap="viridis", extend="both")
+    figure.colorbar(contours, ax=contour_axes, label=labelled(field.attrs["long_name"], unit), shrink=0.85)
+    contour_axes.set_title(field.attrs["long_name"])
+    for axes in (mesh_axes, contour_axes):
+        axes.set(xlim=(x.min(), window[0]), ylim=(y.min(), window[1]), aspect="equal")
+        axes.set(xlabel=labelled("x", length_unit), ylabel=labelled("y", length_unit))
+    return as_raster(figure, f"{name}: {solution.attrs['mesh_caption']}. The mesh may extend beyond the view.")

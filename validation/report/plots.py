@@ -1,0 +1,108 @@
+"""Models and twins overlaid, and the twins' convergence. They know nothing of any one model."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from ...cases.quantities import with_role
+from ..result import Result
+from ..wording import in_reader_units
+from .canvas import COLOURS, Picture, as_vector, labelled, panels
+
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "os^Dv<>P"
+_MOST_CONVERGENCE_LINES = 6
+
+
+def overlays(result: Result) -> Picture | None:
+    """A panel for each checked quantity that varies along something: lines for models, markers for twins."""
+    system, panels_by_name = result.case.system, dict[str, dict[str, xr.DataArray]]()
+    checked = {check.quantity for check in result.checks if check.rung != "regression"}
+    for solver, solution in result.solutions.items():
+        for name, values in with_role(solution, "quantity", "curve").items():
+            if name in checked and values.ndim:
+                panels_by_name.setdefault(name, {})[solver] = values
+    shared = {name: curves for name, curves in panels_by_name.items() if len(curves) > 1}
+    if not shared:
+        return None
+
+    figure, grid = panels(len(shared))
+    styles = _styles(result)
+    for axes, (name, curves) in zip(grid, shared.items(), strict=True):
+        for solver, values in curves.items():
+            # Of several curves, the one for the largest value of each other coordinate.
+            curve = values.sel({dim: values[dim].max() for dim in values.dims[:-1]}).sortby(values.dims[-1])
+            along = curve[curve.dims[0]]
+            (x, x_unit), (y, y_unit) = in_reader_units(along, system), in_reader_units(curve, system)
+            # A model's few values get dots, since the line between them only guides the eye.
+            dots: dict[str, Any] = {"marker": "."} if values.attrs["role"] == "quantity" else {}
+            axes.plot(x, y, label=solver, **(dots | styles[solver]))
+        chosen = [(dim, *in_reader_units(curve[dim], system)) for dim in values.dims[:-1]]
+        axes.set_title(name + "".join(f"\n{dim} = {value:.4g} {unit}" for dim, value, unit in chosen))
+        axes.set(xlabel=labelled(along.attrs["long_name"], x_unit), ylabel=y_unit)
+        axes.grid(alpha=0.25)
+    _one_legend(figure, grid)
+    return as_vector(figure, "Models as lines and twins as markers. Lines that agree hide each other.")
+
+
+def convergence(result: Result) -> Picture | None:
+    """For each twin, how far its checked numbers on each mesh lie from those on the finest."""
+    used = {(check.against, check.quantity) for check in result.checks} | {
+        (check.model, check.quantity) for check in result.checks
+    }
+    twins = {name: solution for name, solution in result.solutions.items() if "unknowns" in solution}
+    if not twins:
+        return None
+    figure, grid = panels(len(twins), size=(3.6, 3.2))
+    for axes, (twin, solution) in zip(grid, twins.items(), strict=True):
+        unknowns = solution["unknowns"].values
+        numbers = {name: values for name, values in with_role(solution, "quantity").items() if (twin, name) in used}
+        largest = max((float(abs(values).max()) for values in numbers.values()), default=0)
+        # Quantities with a value for each crack or angle are the main ones, so they come first.
+        ranked = sorted(
+            (name for name in numbers if abs(numbers[name]).min() > 1e-8 * largest),
+            key=lambda name: -numbers[name].ndim,
+        )
+        for index, name in enumerate(ranked[:_MOST_CONVERGENCE_LINES]):
+            final = numbers[name].values.ravel()
+            changes = 100 * (solution[f"{name}_by_mesh"].values.reshape(len(unknowns), -1) / final - 1)
+            spread = 100 * solution[f"{name}_uncertainty"].values.ravel() / np.abs(final)
+            worst = spread.argmax()
+            style: dict[str, Any] = {"color": COLOURS[index], "linewidth": 1}
+            axes.plot(unknowns, changes[:, worst], marker=_MARKERS[index], markersize=3.5, label=name, **style)
+            if np.isfinite(spread[worst]):
+                axes.errorbar(unknowns[-1] * 1.03 ** (index + 1), 0, spread[worst], capsize=2, **style)
+        axes.axhline(0, color="k", linewidth=0.5)
+        axes.set(title=twin, xscale="log", xlabel="unknowns", ylabel="change from the finest mesh (%)")
+        axes.set_xticks(unknowns)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        if ranked:
+            axes.legend(
+                fontsize=7,
+                loc="upper center",
+                bbox_to_anchor=(0.42, -0.25),
+                ncols=2,
+                columnspacing=0.6,
+                handlelength=1.2,
+            )
+    return as_vector(
+        figure, "Mesh convergence. Bars show the uncertainty; of several values, the least certain is drawn."
+    )
+
+
+def _styles(result: Result) -> dict[str, dict[str, Any]]:
+    twins = [name for name, solution in result.solutions.items() if "unknowns" in solution]
+    models = [name for name in result.solutions if name not in twins]
+    lines = {name: {"color": COLOURS[index % 6], "linestyle": _DASHES[index % 4]} for index, name in enumerate(models)}
+    marks = {"linestyle": "", "color": "#222", "fillstyle": "none", "markersize": 4.2, "markeredgewidth": 0.6}
+    return lines | {name: marks | {"marker": _MARKERS[index % 8]} for index, name in enumerate(twins)}
+
+
+def _one_legend(figure: Figure, grid: list[Axes]) -> None:
+    handles = {line.get_label(): line for axes in grid for line in axes.get_lines()}
+    figure.legend(handles.values(), map(str, handles), loc="outside upper center", ncols=min(len(handles), 5))

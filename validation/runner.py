@@ -1,0 +1,126 @@
+"""The main job for one case: solve every model and its twins, judge them, and refine where that decides nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import xarray as xr
+
+from ..cases import Case, CaseError, MissingDependencyError, SolveError
+from ..fem import linear
+from ..fem.catalogue import MeshStudy
+from ..fem.toolchain import require_gmsh
+from . import solvers
+from .check import Check
+from .compare import compare
+from .evidence import evidence_of
+from .pairing import Pairing, pairings, require_overrides_match
+from .result import Result, provenance
+
+
+def verify(case: Case, models: Sequence[str] = ()) -> Result:
+    """Check every analytical model that applies, or only the named ones, against its twins and the case's references.
+
+    A solver that raises fails its own checks and stops no other. Raises `CaseError` for bad input, and
+    `MissingDependencyError` without gmsh.
+    """
+    run = Run(case, models)
+    require_twins()
+    return run.result()
+
+
+def require_twins() -> None:
+    require_gmsh()
+    linear.solver_name()
+
+
+class Run:
+    """Building one checks the input and solves nothing. Each solver then runs once, when first needed."""
+
+    def __init__(self, case: Case, models: Sequence[str] = ()) -> None:
+        models = [models] if isinstance(models, str) else models
+        for name in filter(solvers.is_twin, models):
+            raise CaseError(f"{name} is a twin. Name the analytical models to verify; their twins follow.")
+        self.case, self.models = case, solvers.choose(case, models)
+        require_overrides_match(case, [each for model in solvers.choose(case) for each in pairings(case, model)])
+        self.evidence = [
+            each
+            for each in evidence_of(case)
+            if not models or each.check.model in models or solvers.is_twin(each.check.model)
+        ]
+        self.solutions: dict[str, xr.Dataset] = {}
+        self._failures: dict[str, str] = {}
+        self._refinable: dict[str, MeshStudy] = {}
+
+    def result(self) -> Result:
+        checks = self.checks()
+        while self._refine(checks):
+            checks = self.checks()
+        models_first = sorted(self.solutions.items(), key=lambda item: item[1].attrs["method"] != "analytical")
+        return Result(self.case, dict(models_first), tuple(checks), provenance())
+
+    def checks(self) -> list[Check]:
+        """Judge the solutions as they stand."""
+        return [*self._table_checks(), *self._evidence_checks()]
+
+    def _table_checks(self) -> Iterator[Check]:
+        for model in self.models:
+            as_a_whole = Check("verification", model.name, "every quantity", "its twins", 0.0, "")
+            solution = self._solve(model.name, model.name, self.case)
+            if solution is None:
+                yield self._unsolved(as_a_whole, model.name)
+                continue
+            applicable = [pairing for pairing in pairings(self.case, model) if pairing.applies(solution)]
+            if not applicable and not model.without_twin:
+                yield replace(as_a_whole, problem="no row of the tolerance table covers this model on this case.")
+            yield from map(self.judge, applicable)
+
+    def judge(self, pairing: Pairing) -> Check:
+        """One check from the tolerance table."""
+        solution = self._solve(pairing.model, pairing.model, self.case)
+        reference = self._solve(pairing.against, pairing.row.against, pairing.reference_case)
+        if solution is None or reference is None:
+            return self._unsolved(pairing.unjudged(), pairing.model if solution is None else pairing.against)
+        return pairing.judge(solution, reference)
+
+    def _evidence_checks(self) -> Iterator[Check]:
+        for evidence in self.evidence:
+            check = evidence.check
+            solution = self._solve(check.model, check.model, self.case)
+            yield (
+                self._unsolved(check, check.model) if solution is None else compare(check, solution, evidence.reference)
+            )
+
+    def _unsolved(self, check: Check, label: str) -> Check:
+        return replace(check, verdict="fail", problem=self._failures[label])
+
+    def _solve(self, label: str, solver: str, case: Case) -> xr.Dataset | None:
+        if label not in self.solutions and label not in self._failures:
+            try:
+                if solvers.is_twin(solver):
+                    self._refinable[label] = MeshStudy(case, solver)
+                    self.solutions[label] = self._refinable[label].solution
+                else:
+                    self.solutions[label] = solvers.solve(case, solver)
+            except MissingDependencyError:
+                raise
+            except Exception as error:  # Whatever went wrong, the other solvers still deserve their verdicts.
+                self._failures[label] = f"{label} could not be solved: {describe(error)}"
+        return self.solutions.get(label)
+
+    def _refine(self, checks: list[Check]) -> bool:
+        """Give one more mesh to each twin that left a check undecided. Says whether any got one."""
+        undecided = [check for check in checks if check.verdict == "inconclusive" and not check.problem]
+        refined = False
+        for label in {check.model if check.rung == "evidence" else check.against for check in undecided}:
+            study = self._refinable.pop(label, None)
+            try:
+                if study is not None and study.refine():
+                    self._refinable[label], self.solutions[label], refined = study, study.solution, True
+            except SolveError as error:
+                self.solutions[label].attrs["warnings"].append(f"a finer mesh could not be solved: {error}")
+        return refined
+
+
+def describe(error: BaseException) -> str:
+    """Our own errors explain themselves. Any other is named as well."""
+    return str(error) if isinstance(error, CaseError | SolveError) else f"{type(error).__name__}: {error}"

@@ -1,0 +1,58 @@
+"""What a row of the tolerance table can say."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import xarray as xr
+
+from ...cases.arrays import Mask
+from ...cases.quantities import Quantity
+from ..check import Rung
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Limits a row to some cases. `holds` takes the case and the model's solution."""
+
+    label: str
+    holds: Callable[[Any, xr.Dataset], bool]
+
+    def __and__(self, other: "Condition") -> "Condition":
+        return Condition(f"{self.label} and {other.label}", lambda *both: self.holds(*both) and other.holds(*both))
+
+
+@dataclass(frozen=True)
+class Region:
+    """Limits a curve's comparison to some stations. `contains` takes the case and the curve's coordinate."""
+
+    label: str
+    contains: Callable[[Any, xr.DataArray], Mask]
+
+
+@dataclass(frozen=True)
+class Idealisation:
+    """Changes to the case that give a twin the model's assumptions."""
+
+    label: str
+    changes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Row:
+    """Pairs each of `models` with `against`, for each of the `quantities` that the model gives."""
+
+    rung: Rung
+    models: tuple[str, ...]
+    quantities: tuple[Quantity, ...]
+    against: str
+    """A twin; or, for a curve fit, the exact model that it approximates."""
+    tolerance: float
+    """A fraction of the reference."""
+    reason: str
+    when: Condition | None = None
+    region: Region | None = None
+    idealised: Idealisation | None = None
+    against_quantity: Quantity | None = None
+    floor: Callable[[Any, Quantity], float] = lambda case, quantity: 0.0
+    """The least magnitude that a difference is measured against, for quantities that can pass through zero."""

@@ -1,0 +1,101 @@
+"""Cases, results and the tolerance table as a person reads them, for the terminal, the report and the docs."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ..cases import Case, units
+from ..cases.registry import Erratum, Solver
+from . import solvers, tolerances
+from .check import RUNGS, Check, Rung
+from .tolerances.row import Row
+
+RUNG_QUESTIONS: dict[Rung, str] = {
+    "verification": "Does the code solve the model's equations? Against a twin with the same assumptions; "
+    "a curve fit against the exact model that it approximates.",
+    "model-error": "What do the assumptions cost? Against a twin with fuller physics. A model that reads low is "
+    "unsafe, even where it passes: a pass says only that the error is within its documented size.",
+    "evidence": "Does it agree with outside values? Only an experiment counts as validation.",
+    "regression": "Has anything drifted from its own stored baseline?",
+}
+
+
+def in_reader_units(array: xr.DataArray, system: units.System) -> tuple[np.ndarray, str]:
+    """A variable's values and the label of their unit."""
+    factor, label = units.for_reader(array.attrs.get("units", "1"), system)
+    return array.values * factor, label
+
+
+def number(value: float, unit: str, system: units.System) -> str:
+    if np.isnan(value):
+        return "–"
+    factor, label = units.for_reader(unit, system)
+    return f"{value * factor:.5g} {label}".rstrip()
+
+
+def inputs(case: Case) -> Iterator[tuple[str, str]]:
+    """Each input's dotted key, and its value in the case's units."""
+    for key, given in case.inputs():
+        parts, label = [], ""
+        for each in given if isinstance(given, list) else [given]:
+            if isinstance(each, str) and each.lstrip("-")[:1].isdigit():
+                size, unit = units.split(each)
+                factor, label = units.for_reader(unit, case.system)
+                each = size * factor
+            parts.append(f"{each:.6g}" if isinstance(each, float) else str(each))
+        yield key, f"{', '.join(parts)} {label}".rstrip()
+
+
+def place(check: Check, solution: xr.Dataset | None, system: units.System) -> str:
+    """Where a check's worst point lies."""
+    known = solution.coords if solution is not None else {}
+    return ", ".join(
+        f"{name} = {number(value, known[name].attrs['units'] if name in known else '1', system)}"
+        for name, value in check.at.items()
+    )
+
+
+class TableLine(NamedTuple):
+    rung: str
+    models: str
+    quantities: str
+    against: str
+    scope: str
+    tolerance: str
+    reason: str
+
+
+def tolerance_lines(models: Iterable[str] | None = None) -> list[TableLine]:
+    """The tolerance table, or the rows of it that bear on some models."""
+    wanted = set(solvers.catalogue() if models is None else models)
+    rows = sorted(
+        (row for row in tolerances.table() if wanted & set(row.models)), key=lambda row: RUNGS.index(row.rung)
+    )
+    return [_line(row) for row in rows]
+
+
+def _line(row: Row) -> TableLine:
+    against = row.against + (f" ({row.idealised.label})" if row.idealised else "")
+    against += f", its {row.against_quantity.name}" if row.against_quantity else ""
+    scope = [f"if {row.when.label}" if row.when else "", f"at {row.region.label}" if row.region else ""]
+    quantities = ", ".join(quantity.name for quantity in row.quantities)
+    return TableLine(
+        row.rung,
+        ", ".join(row.models),
+        quantities,
+        against,
+        "; ".join(filter(None, scope)),
+        f"{100 * row.tolerance:g} %",
+        row.reason,
+    )
+
+
+def partners(model: str, rung: Rung) -> list[str]:
+    """What the table checks a model against on one rung."""
+    return sorted({row.against for row in tolerances.table() if model in row.models and row.rung == rung})
+
+
+def errata(models: Iterable[Solver]) -> list[Erratum]:
+    return list(dict.fromkeys(erratum for model in models for erratum in model.errata))
