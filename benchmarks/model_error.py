@@ -2,7 +2,7 @@
 
     python benchmarks/model_error.py [--designs 240] [--seed 1]
 
-The model-error and curve-fit tolerances come from this table. The verification rows show whether models and
+It takes about 20 minutes on two cores. The model-error and curve-fit tolerances come from this table. The verification rows show whether models and
 twins agree everywhere, and not only on the bundled cases.
 """
 

@@ -60,6 +60,9 @@ ADHESIVE_SHEAR_LIMIT = Quantity(
 STIFFNESS_RATIO = Quantity("stiffness_ratio", NUMBER, "S: patch over skin stiffness along y", is_demand=False)
 TRANSFER_LENGTH = Quantity("load_transfer_length", LENGTH, "1/β: decay length of adhesive shear", is_demand=False)
 SPRING_CONSTANT = Quantity("spring_constant", PER_LENGTH, "Λ: the patch's restraint of crack opening", is_demand=False)
+SPRING_CONSTANT_II = Quantity(
+    "spring_constant_II", PER_LENGTH, "Λ_II: the patch's restraint of crack sliding", is_demand=False
+)
 YIELD_RATIO = Quantity(
     "yield_ratio",
     NUMBER,
@@ -69,5 +72,5 @@ YIELD_RATIO = Quantity(
 UNDAMAGED = (SKIN_STRESS, SKIN_SHEAR, TIP_STRESS, PATCH_STRESS, SKIN_STRESS_ALONG_X, SKIN_STRESS_ALONG_Y)
 CRACK_FACES = (K, K_II, OPENING, SLIDING)
 OVER_THE_CRACK = (PEAK_SHEAR_STRESS, PEAK_SHEAR_STRAIN, PATCH_STRESS_OVER_CRACK)
-BOND_CONSTANTS = (TRANSFER_LENGTH, SPRING_CONSTANT, YIELD_RATIO)
+BOND_CONSTANTS = (TRANSFER_LENGTH, SPRING_CONSTANT, SPRING_CONSTANT_II, YIELD_RATIO)
 LONG_CRACK = (K_LIMIT, K_II_LIMIT, *OVER_THE_CRACK, ADHESIVE_SHEAR_LIMIT)

@@ -18,7 +18,7 @@ MOST_CRACK_LENGTHS = 1000
 
 
 def _read_sides(given: Any) -> Any:
-    if isinstance(given, bool) or given not in (1, 2):
+    if isinstance(given, bool) or given not in (1, 2, "1", "2"):
         raise ValueError(f"{given!r} is impossible. Give 1, or 2 for the same patch on each face.")
     return int(given)
 

@@ -45,7 +45,8 @@ class Check:
     norm: str = ""
     """For a curve, how and where it was compared."""
     sense: Literal["", "safe", "unsafe"] = ""
-    """On the model-error rung: "unsafe" if the model reads low anywhere, by more than the mesh uncertainty."""
+    """On the model-error rung: "unsafe" if the model reads low anywhere, "safe" if nowhere, and empty if the
+    mesh uncertainty leaves that open."""
     problem: str = ""
     """Why no comparison could be made, if none could."""
 

@@ -59,7 +59,8 @@ def compare(
 
     index = np.unravel_index(worst, difference.shape)
     if check.rung == "model-error" and is_demand:
-        check = replace(check, sense="unsafe" if (difference < -uncertainty).any() else "safe")
+        is_low, is_high = (difference < -uncertainty).any(), (difference >= uncertainty).all()
+        check = replace(check, sense="unsafe" if is_low else "safe" if is_high else "")
     return replace(
         check,
         verdict=verdict,

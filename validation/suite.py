@@ -3,7 +3,7 @@
 import multiprocessing
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import Future, as_completed
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -105,9 +105,11 @@ def _verify_in_workers(
 ) -> None:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Unlike the standard library's, this pool outlives a worker that dies, and knows which task it had.
-    pool = ProcessPool(min(settings.jobs or cores, len(cases)), context=multiprocessing.get_context("spawn"))  # type: ignore[arg-type]
+    pool = ProcessPool(min(settings.jobs or cores, len(cases)), context=multiprocessing.get_context("spawn"))
     try:
-        futures = {pool.schedule(_verify_one, [case, stem, folder, settings]): stem for stem, case in cases.items()}
+        futures: dict[Future[Outcome], str] = {
+            pool.schedule(_verify_one, [case, stem, folder, settings]): stem for stem, case in cases.items()
+        }
         for future in as_completed(futures):
             stem = futures[future]
             try:

@@ -87,6 +87,7 @@ class Repair:
         return {
             q.TRANSFER_LENGTH: 1 / self.long_crack.shear_lag_rate[0],
             q.SPRING_CONSTANT: self.long_crack.spring_constant[0],
+            q.SPRING_CONSTANT_II: self.long_crack.spring_constant[1],
             q.YIELD_RATIO: self.yield_ratio,
         }
 

@@ -33,6 +33,14 @@ def two_stage_warnings(repair: Repair) -> Iterator[str]:
             f"the first stage assumes a rigid bond, but the patch's smaller semi-axis is only {span:.2g} "
             f"load-transfer lengths (under {FEWEST_TRANSFER_LENGTHS:g}). Check the result with fe-two-sheet."
         )
+    # Shear lag at a square end passes the patch's whole force through the bond.
+    tip_force = abs(repair.inclusion.patch_stress[1]) * repair.patch.thickness
+    tip_shear, strength = repair.long_crack.shear_lag_rate[0] * tip_force, case.adhesive.material.yield_shear
+    if strength and tip_shear > strength:
+        yield (
+            f"the first stage assumes a rigid bond, but at an untapered patch tip the adhesive's elastic shear would "
+            f"be about {tip_shear / strength:.2g} times yield_shear. fe-two-sheet lets it yield there."
+        )
     for key in ("width", "length"):
         size = getattr(case.skin, key)
         if size is not None and size < SMALLEST_SKIN * max(patch.width, patch.length):

@@ -11,8 +11,6 @@ from ...cases.plates import PlateCase
 from ..mesh import Mesh
 from ..meshing import Curve, Refinement, generate, polyline
 
-# An "infinite" sheet ends this many feature sizes away. The error falls as the square, and is near 0.002 % here.
-FAR = 150.0
 # In a strip, a disturbance has died out within this many widths.
 _SAINT_VENANT = 8.0
 # Where a curve spans very many load-transfer lengths, only its ends resolve them.
@@ -28,13 +26,18 @@ class CrackTip:
     radius: float
 
 
-def skin_extent(case: PlateCase, half_length: float = 0.0) -> tuple[float, float]:
+def far_edge(feature: float, coarseness: float) -> float:
+    """Where an infinite sheet is cut off. It recedes as the mesh is refined, so the uncertainty covers the cut."""
+    return 50 * feature / coarseness
+
+
+def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) -> tuple[float, float]:
     """The mesh's width and length."""
     width, length = (size / 2 if size else math.inf for size in (case.skin.width, case.skin.length))
     feature = max(case.patch.width / 2, case.patch.length / 2, half_length)
     return (
-        min(width, FAR * feature, feature + _SAINT_VENANT * length),
-        min(length, FAR * feature, feature + _SAINT_VENANT * width),
+        min(width, far_edge(feature, coarseness), feature + _SAINT_VENANT * length),
+        min(length, far_edge(feature, coarseness), feature + _SAINT_VENANT * width),
     )
 
 
@@ -45,7 +48,7 @@ def crack_tip(half_length: float, layer: float, extent: tuple[float, float] = (m
 def patched_skin(case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None) -> Mesh:
     """The real patch on the real skin. `layer` is the width of the bond's boundary layers, if it has any."""
     a, b = case.patch.width / 2, case.patch.length / 2
-    width, length = skin_extent(case, tip.x if tip else 0.0)
+    width, length = skin_extent(case, coarseness, tip.x if tip else 0.0)
     if tip and math.isclose(tip.x, a, rel_tol=1e-7):
         a = tip.x  # A sliver between the two would be too thin to mesh.
     side, top = (a, 0.0), (0.0, b)
@@ -101,6 +104,6 @@ def _finish(
             *(Refinement(line, coarseness * along_crack) for line in crack),
             # The tip's cell leaves an error in proportion to its size, and the others to their size's fourth power.
             Refinement((tip.x, 0.0), 0.01 * coarseness**4 * tip.radius),
-            Refinement(_ORIGIN, coarseness * 0.15 * min(layer, tip.x)),
+            Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tip.x)),
         ]
     return generate(dict(regions), dict(edges), refinements, growth=coarseness)

@@ -34,7 +34,7 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     layer = 0.5 * case.skin.laminate.modulus / springs.max()
 
     def cracked(half_length: float) -> tuple[Solution, dict[Quantity, ArrayLike]]:
-        tip, far = geometry.crack_tip(half_length, layer), geometry.FAR * half_length
+        tip, far = geometry.crack_tip(half_length, layer), geometry.far_edge(half_length, coarseness)
         mesh = geometry.cracked_sheet("bare", (far, far), coarseness, layer, tip)
         quarter = Quarter(mesh, sheets=1, with_shear=case.has_shear)
         quarter.add_layer(skin, 0, ["bare"])

@@ -38,6 +38,7 @@ def long_crack(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         # An exponential's length is its integral, here the skin's force, over its peak.
         q.TRANSFER_LENGTH: repair.skin.thickness / (springs.stiffness * compliance[0]),
         q.SPRING_CONSTANT: 1 / (modulus * compliance[0]),
+        q.SPRING_CONSTANT_II: 1 / (modulus * compliance[1]),
         q.YIELD_RATIO: np.hypot(*(springs.stiffness * compliance * face_stress)) / springs.strength,
         q.K_LIMIT: intensity[0],
         q.K_II_LIMIT: intensity[1],

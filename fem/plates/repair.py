@@ -60,7 +60,7 @@ class Repair:
     def stations(self) -> dict[Axis, Floats]:
         """The usual stations, as far as the skin reaches."""
         stations = {axis: np.asarray(axis.stations(self.case)) for axis in (q.X, q.Y)}
-        extents = geometry.skin_extent(self.case)
+        extents = geometry.skin_extent(self.case, self.coarseness)
         return {axis: at[at <= extent] for (axis, at), extent in zip(stations.items(), extents, strict=True)}
 
     def undamaged(self, solution: Solution) -> dict[Quantity, ArrayLike]:
@@ -81,7 +81,7 @@ class Repair:
 
     @property
     def patch_window(self) -> tuple[float, float]:
-        width, length = geometry.skin_extent(self.case)
+        width, length = geometry.skin_extent(self.case, self.coarseness)
         reach = 0.75 * max(self.case.patch.width, self.case.patch.length)
         return min(width, reach), min(length, reach)
 

@@ -40,7 +40,9 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     if isinstance(case, PatchedCrack):
 
         def cracked(half_length: float) -> tuple[Solution, dict[Quantity, ArrayLike]]:
-            tip = geometry.crack_tip(half_length, repair.layer_width, geometry.skin_extent(case, half_length))
+            tip = geometry.crack_tip(
+                half_length, repair.layer_width, geometry.skin_extent(case, coarseness, half_length)
+            )
             solved = _solve(repair, tip)
             factors = crack.intensity_factors(solved, repair.skin, tip)
             return solved, crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(

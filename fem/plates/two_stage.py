@@ -32,7 +32,7 @@ def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
 
     def cracked(half_length: float) -> tuple[Solution, dict[Quantity, ArrayLike]]:
         tip = geometry.crack_tip(half_length, repair.layer_width)
-        far = geometry.FAR * max(half_length, repair.layer_width)
+        far = geometry.far_edge(max(half_length, repair.layer_width), coarseness)
         mesh = geometry.cracked_sheet("patched", (far, far), coarseness, repair.layer_width, tip)
         quarter = Quarter(mesh, sheets=2, with_shear=case.has_shear)
         quarter.add_layer(skin, 0, ["patched"])

@@ -38,6 +38,15 @@ def test_thermal_and_mechanical_stress_add_before_the_bond_yields():
     assert (together["K"] > 1.005 * (first["K"] + second["K"])).all()
 
 
+def test_yielding_multiplies_k_by_the_long_crack_factor():
+    elastic = analytic.solve(crack_case(), "rose")
+    plastic = analytic.solve(
+        crack_case({"adhesive.material.yield_shear": elastic["peak_shear_stress"].item() / 2}), "rose"
+    )
+    assert (plastic["K"] / elastic["K"]).item() == pytest.approx(np.sqrt(13 / 12))
+    assert (plastic["peak_shear_strain"] / elastic["peak_shear_strain"]).item() == pytest.approx(5 / 4)
+
+
 def test_yielding_never_lifts_k_above_the_unbridged_crack():
     found = analytic.solve(crack_case({"crack.half_length": 0.1, "adhesive.material.yield_shear": 5}), "rose")
     assert found["K"].item() == pytest.approx(found["skin_stress_under_patch"].item() * np.sqrt(np.pi * 1e-4))
@@ -54,10 +63,11 @@ def test_yielding_never_lifts_k_above_the_unbridged_crack():
         ("rose", {"patch.thickness": 3}, "stiffness ratio"),
         ("rose", {"patch.length": 900}, "length over its width"),
         ("rose", {"load.sigma_y": -50}, "pressed shut"),
-        ("rose", {"adhesive.material.yield_shear": 20}, "bond yields"),
+        ("rose", {"adhesive.material.yield_shear": 32}, "bond yields"),
+        ("rose", {"adhesive.material.yield_shear": 30, "patch.thickness": 1.8}, "untapered patch tip"),
         ("rose", {"patch.material": BORON, "patch.thickness": None, "patch.layup": [0, 20], "patch.ply_thickness": 0.6},
          "unbalanced"),
-        ("rose-exact", {"adhesive.material.yield_shear": 20}, "elastic bond"),
+        ("rose-exact", {"adhesive.material.yield_shear": 32}, "elastic bond"),
     ],
 )  # fmt: skip
 def test_outside_its_range_a_model_answers_and_names_the_assumption(model, changes, assumption):

@@ -126,6 +126,11 @@ def test_a_model_that_reads_low_anywhere_is_unsafe(found, wanted, sense):
     assert compare(ONE_PER_CENT, model(found), twin(wanted), is_demand=True).sense == sense
 
 
+def test_a_difference_within_the_uncertainty_is_neither_safe_nor_unsafe():
+    for value in (99.9, 100.1):
+        assert compare(ONE_PER_CENT, model([value]), twin([100], 0.2), is_demand=True).sense == ""
+
+
 def test_only_passes_add_up_to_a_pass():
     assert overall(["pass", "pass"]) == "pass"
     assert overall(["pass", "inconclusive"]) == overall([]) == "inconclusive"

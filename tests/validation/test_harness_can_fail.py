@@ -52,14 +52,16 @@ def passing_run(name):
 @pytest.mark.parametrize("model", MODELS)
 def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
     shifted = set()
-    for name in covering_cases():
+    for name in dict.fromkeys([*covering_cases(), *cases.bundled()]):
         for key, pairing in applicable(name).items():
             if pairing.model != model or key in shifted:
                 continue
-            shifted.add(key)
             honest = passing_run(name)
             quantity, solution = pairing.quantity.name, honest.solutions[model]
             check = pairing.judge(solution, honest.solutions[pairing.against])
+            if check.is_floored:
+                continue  # The shift must be three tolerances of the value itself, or a huge floor would go unseen.
+            shifted.add(key)
             for sign in (1, -1):
                 run = copy.copy(honest)
                 wrong = solution[quantity].copy(

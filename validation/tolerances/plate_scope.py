@@ -20,7 +20,8 @@ def _yields(case: PlateCase, model: xr.Dataset) -> bool:
 
 
 def _has_long_crack(case: PatchedCrack, model: xr.Dataset) -> bool:
-    return bool(model[q.SPRING_CONSTANT.name] * max(case.crack.half_length) >= 2)
+    modes = (q.SPRING_CONSTANT, q.SPRING_CONSTANT_II)[: 1 + case.has_shear]
+    return all(model[mode.name] * max(case.crack.half_length) >= 2 for mode in modes)
 
 
 def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray) -> Mask:
@@ -30,11 +31,12 @@ def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray) -> Mask:
 
 
 SHEAR = Condition("the skin is sheared", lambda case, _: case.has_shear)
+MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
 YIELDS = Condition("the bond yields", _yields)
 ELASTIC = Condition("the bond is elastic", lambda case, model: not _yields(case, model))
 LOAD_ONLY = ELASTIC & Condition("there is no thermal misfit", lambda case, _: not case.has_thermal_misfit)
 THERMAL = ELASTIC & Condition("there is a thermal misfit", lambda case, _: case.has_thermal_misfit)
-LONG_CRACK = Condition("the longest crack has Λa ≥ 2", _has_long_crack)
+LONG_CRACK = Condition("the longest crack has Λa ≥ 2 in each loaded mode", _has_long_crack)
 
 CLEAR_OF_THE_EDGE = Region("the stations at least half a semi-axis from the patch's edge", _clear_of_the_edge)
 INFINITE_SKIN = Idealisation("infinite skin", {"skin.width": None, "skin.length": None})
