@@ -2,8 +2,8 @@
 
     python benchmarks/model_error.py [--designs 240] [--seed 1]
 
-It takes about 20 minutes on two cores. The model-error and curve-fit tolerances come from this table. The verification rows show whether models and
-twins agree everywhere, and not only on the bundled cases.
+It takes about 20 minutes on two cores. The model-error and curve-fit tolerances come from its table. The
+verification rows show whether models and twins agree everywhere, and not only on the bundled cases.
 """
 
 import argparse

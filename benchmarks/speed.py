@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -96,7 +97,7 @@ def broadcasting(case: cases.Case) -> Iterator[Line]:
     design, twin = seconds(many_designs) / DESIGNS, seconds(lambda: fem.solve(one_crack, "fe-two-sheet"))
     found = f"{twin / design:,.0f} times ({1e6 * design:.2f} µs against {twin:.2f} s)"
     yield (
-        "One such design, against fe-two-sheet on three meshes",
+        "One such design, against a solve of fe-two-sheet",
         "10,000 times cheaper",
         found,
         twin / design >= 1e4,
@@ -119,7 +120,7 @@ def start_up() -> Iterator[Line]:
 
 def main() -> int:
     case = cases.load(cases.bundled()["circular-patch"])
-    with threadpool_limits(1):
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=cases.ValidityWarning):
         lines = [*accuracy_for_size(case), *broadcasting(case), *start_up()]
     print("| work | target | measured | met |\n|---|---|---|---|")
     for *cells, met in lines:

@@ -68,7 +68,7 @@ def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
     elif round(reach, 6) > LONGEST_CRACK:
         yield (
             f"the second stage assumes an infinite patch, but a crack spans {reach:.0%} of its width. "
-            "K reads low near the edge, which is unsafe. Check it with fe-two-sheet."
+            "K can read low near the edge, which is unsafe. Check it with fe-two-sheet."
         )
     if round(repair.yield_ratio, 6) > HIGHEST_YIELD_RATIO:
         yield f"the yield ratio is above the {HIGHEST_YIELD_RATIO:g} up to which the model's error was measured."

@@ -71,7 +71,7 @@ def patched_skin(case: PlateCase, coarseness: float, layer: float | None = None,
     ]
     if layer:
         rim_scale = min(rim_scale, max(2.5 * layer, math.hypot(a, b) / _MOST_LAYERS))
-        refinements.append(Refinement(top, coarseness * 0.3 * layer))
+        refinements += [Refinement(end, coarseness * 0.3 * layer) for end in (side, top)]
     refinements.append(Refinement(rim, coarseness * rim_scale))
     return _finish(regions, x_axis, outer, y_axis, refinements, coarseness, layer or math.inf, tip)
 

@@ -40,10 +40,12 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     axes.add_patch(Ellipse((0, 0), 2 * a, 2 * b, facecolor=_PATCH, edgecolor="k", linewidth=0.8))
 
     gap = 0.12 * reach
+    # On a narrow skin a dimension lies across the skin's edge, so it gets a backing.
+    backed = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     _arrow(axes, (-a, -b - gap), (a, -b - gap), "<->")
-    axes.text(0, -b - 1.3 * gap, show(2 * a), ha="center", va="top")
+    axes.text(0, -b - 1.4 * gap, show(2 * a), ha="center", va="top", bbox=backed)
     _arrow(axes, (-a - gap, -b), (-a - gap, b), "<->")
-    axes.text(-a - 1.3 * gap, 0, show(2 * b), ha="right", va="center", rotation=90)
+    axes.text(-a - 1.4 * gap, 0, show(2 * b), ha="right", va="center", rotation=90, bbox=backed)
     if crack:
         axes.plot([-crack, crack], [0, 0], color=_CRACK, linewidth=2, solid_capstyle="butt")
         axes.text(0, 0.3 * gap, f"a ≤ {show(crack)}", ha="center", va="bottom", color=_CRACK)

@@ -1,8 +1,9 @@
 """Rows for a patched skin without bending.
 
 A model-error tolerance, or a curve fit's, is the worst error that `benchmarks/model_error.py` finds, plus a fifth for
-the designs that it did not draw, rounded up to a whole per cent. The survey covers the models' stated range of
-validity. Outside it a check may fail, and should.
+the designs that it did not draw, rounded up to a whole per cent. It is never less for a thermal misfit than for load
+alone, nor for a yielding bond than for an elastic one. The survey covers the models' stated range of validity.
+Outside it a check may fail, and should.
 """
 
 from collections.abc import Iterator
@@ -67,7 +68,7 @@ _TWO_STAGE = "The first stage's error, and the patch's edge as the crack nears i
 _FITTED = "The first stage's error, and that of the fit 3.37. The long-crack yield factor overstates short cracks."
 _LINE_SPRINGS = "Line springs are too stiff for a short crack, which is unsafe. Yielding is not modelled."
 _BOUND = "The long-crack limit overstates a finite crack, and the first stage's error adds to that."
-_CANCELS = "As K. After cooling, the patch's compression and the crack's load nearly cancel, which magnifies the error."
+_COOLED_PATCH = "After cooling, the patch's compression and the crack's load can cancel, which magnifies the error."
 
 _INFINITE = {"idealised": scope.INFINITE_SKIN}
 _SKIN_CURVES = (q.SKIN_STRESS_ALONG_X, q.SKIN_STRESS_ALONG_Y)
@@ -97,13 +98,13 @@ ROWS = (
     *measured(ALL, _SKIN_CURVES, (3, 7, 8), _RIGID, region=scope.CLEAR_OF_THE_EDGE),
     *measured(ROSE, (q.K,), (5, 8, 18), _FITTED),
     *measured(ROSE, (q.K_II,), (13, 13, 15), _FITTED),
-    *measured(ROSE, (q.PEAK_SHEAR_STRESS, q.PEAK_SHEAR_STRAIN), (90, 90, 90), _BOUND, scope.LONG_CRACK),
-    *measured(ROSE, (q.PATCH_STRESS_OVER_CRACK,), (90, 90, 90), _BOUND, scope.LONG_CRACK),
+    *measured(ROSE, (q.PEAK_SHEAR_STRESS, q.PEAK_SHEAR_STRAIN), (17, 23, 26), _BOUND, scope.LONG_CRACK),
+    *measured(ROSE, (q.PATCH_STRESS_OVER_CRACK,), (13, 43, 43), f"{_BOUND} {_COOLED_PATCH}", scope.LONG_CRACK),
     *measured(EXACT, (q.K, q.K_II), (5, 5, 15), _TWO_STAGE),
     *measured(EXACT, (q.OPENING, q.SLIDING, q.PEAK_SHEAR_STRAIN), (5, 6, 47), _TWO_STAGE),
     # Once the bond yields, an elastic stress exceeds the capped one by the yield ratio, which the warning gives.
     *measured(EXACT, (q.ADHESIVE_SHEAR, q.PEAK_SHEAR_STRESS), (5, 6), _TWO_STAGE),
-    *measured(EXACT, (q.PATCH_STRESS_OVER_CRACK,), (4, 29, 29), _CANCELS),
+    *measured(EXACT, (q.PATCH_STRESS_OVER_CRACK,), (4, 29, 29), f"{_TWO_STAGE} {_COOLED_PATCH}"),
     *measured(BRIDGING, (q.K, q.K_II), (14, 16, 17), _LINE_SPRINGS),
     *measured(BRIDGING, (q.OPENING, q.SLIDING), (26, 29, 47), _LINE_SPRINGS),
 )  # fmt: skip
