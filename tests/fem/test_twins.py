@@ -45,7 +45,7 @@ def test_a_stiffer_bond_brings_two_sheets_to_the_rigid_bond():
     def gap(modulus):
         case = plate_case({"adhesive.material.G": modulus, "skin.width": 200, "skin.length": 300})
         sheets, rigid = (
-            on_one_mesh(case, twin)["skin_stress_under_patch"] for twin in ("fe-two-sheet", "fe-rigid-bond")
+            on_one_mesh(case, twin, 0.25)["skin_stress_under_patch"] for twin in ("fe-two-sheet", "fe-rigid-bond")
         )
         return float(sheets / rigid - 1)
 
