@@ -18,7 +18,8 @@ from .row import Condition, Row
 ROSE, EXACT, BRIDGING = ("rose",), ("rose-exact",), ("crack-bridging",)
 ALL = ROSE + EXACT + BRIDGING
 
-Models, Quantities = tuple[str, ...], tuple[Quantity, ...]
+Models = tuple[str, ...]
+Quantities = tuple[Quantity, ...]
 
 _ZERO_WITHOUT_SHEAR = (q.SKIN_SHEAR, q.K_II, q.K_II_FIT, q.K_II_LIMIT, q.SLIDING)
 
@@ -30,7 +31,8 @@ def _rows(
     for needs_shear, condition in ((False, when), (True, when & scope.SHEAR if when else scope.SHEAR)):
         chosen = tuple(each for each in quantities if (each in _ZERO_WITHOUT_SHEAR) == needs_shear)
         if chosen:
-            yield Row(rung, models, chosen, *rest, **({"when": condition, "floor": scope.load_floor} | more))
+            options: dict[str, Any] = {"when": condition, "floor": scope.load_floor} | more
+            yield Row(rung, models, chosen, *rest, **options)
 
 
 def verified(
