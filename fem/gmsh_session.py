@@ -31,13 +31,12 @@ class _Server:
 
     def call(self, name: str, *arguments: Any, **keywords: Any) -> Any:
         try:
-            if self.process is None:
-                command = [sys.executable, "-P", str(Path(__file__).with_name("gmsh_server.py"))]
-                self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-                self._send([str(entry) for entry in sys.path])
+            process = self.process or self._start()
+            if process.poll() is not None:
+                raise EOFError
             self._send((name, arguments, keywords))
-            assert self.process.stdout
-            error, value = pickle.load(self.process.stdout)
+            assert process.stdout
+            error, value = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError) as cause:
             raise SolveError(f"gmsh's process ended during {name}.") from cause
         if error:
@@ -47,13 +46,22 @@ class _Server:
     def stop(self) -> None:
         process, self.process = self.process, None
         if process is not None:
-            with contextlib.suppress(OSError), process:
+            with contextlib.suppress(OSError), process, self._their_end, self._requests:
                 process.kill()
 
+    def _start(self) -> subprocess.Popen[bytes]:
+        # Both ends stay open here. A program that has run gmsh itself no longer ignores SIGPIPE, so writing
+        # to a pipe with no reader would kill it.
+        read, write = os.pipe()
+        self._their_end, self._requests = os.fdopen(read, "rb"), os.fdopen(write, "wb")
+        command = [sys.executable, "-P", str(Path(__file__).with_name("gmsh_server.py"))]
+        self.process = subprocess.Popen(command, stdin=self._their_end, stdout=subprocess.PIPE)
+        self._send([str(entry) for entry in sys.path])
+        return self.process
+
     def _send(self, message: object) -> None:
-        assert self.process and self.process.stdin
-        pickle.dump(message, self.process.stdin)
-        self.process.stdin.flush()
+        pickle.dump(message, self._requests)
+        self._requests.flush()
 
 
 class _Remote:

@@ -78,3 +78,22 @@ def test_a_gmsh_error_or_crash_is_our_error_and_the_next_mesh_is_sound(expected)
         gmsh_session._server.process.kill()
         remote.model.add("too late")
     assert nodes() == expected
+
+
+def test_a_crash_does_not_kill_a_program_that_no_longer_ignores_sigpipe(tmp_path):
+    script = """
+import signal
+from bondline.cases import SolveError
+from bondline.fem import gmsh_session
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # As a program's own gmsh.initialize() does.
+try:
+    with gmsh_session.gmsh_session() as remote:
+        server = gmsh_session._server.process
+        server.kill()
+        server.wait()
+        server.poll = lambda: None  # As if it died just after we looked.
+        remote.model.add("too late")
+except SolveError as error:
+    print(error)
+"""
+    assert "process ended" in python(script, cwd=tmp_path)
