@@ -59,7 +59,8 @@ def compare(
 
     index = np.unravel_index(worst, difference.shape)
     if check.rung == "model-error" and is_demand:
-        is_low, is_high = (difference < -uncertainty).any(), (difference >= uncertainty).all()
+        doubt = uncertainty + 1e-9  # Two values capped at one yield stress differ by round-off alone.
+        is_low, is_high = (difference < -doubt).any(), (difference >= doubt).all()
         check = replace(check, sense="unsafe" if is_low else "safe" if is_high else "")
     return replace(
         check,

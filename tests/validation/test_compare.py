@@ -131,6 +131,10 @@ def test_a_difference_within_the_uncertainty_is_neither_safe_nor_unsafe():
         assert compare(ONE_PER_CENT, model([value]), twin([100], 0.2), is_demand=True).sense == ""
 
 
+def test_round_off_is_not_called_unsafe():
+    assert compare(ONE_PER_CENT, model([100 - 1e-13]), twin([100]), is_demand=True).sense == ""
+
+
 def test_only_passes_add_up_to_a_pass():
     assert overall(["pass", "pass"]) == "pass"
     assert overall(["pass", "inconclusive"]) == overall([]) == "inconclusive"
