@@ -27,7 +27,8 @@ def solve(case: Case, model: str) -> xr.Dataset:
 def run(case: Case, model: str) -> xr.Dataset:
     """`solve`, for callers that show the warnings in their own way."""
     solution = MODELS.for_case(case, model).function(case)
-    for name, values in solution.data_vars.items():
-        if np.isnan(values).any():
+    for name, values in solution.variables.items():
+        if np.isnan(values.data).any():
             raise SolveError(f"{model} gave NaN for {name}. Check the case for values of an absurd size.")
-    return solution.assign_attrs(model=model, method="analytical")
+    solution.attrs.update(model=model, method="analytical")
+    return solution

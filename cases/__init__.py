@@ -1,17 +1,27 @@
 """What is analysed: the case schema, units, materials, laminates and the bundled case files."""
 
+from .bond_corner import BondCorner
 from .case import Case
 from .errors import CaseError, MissingDependencyError, SolveError, ValidityWarning
 from .plates import PatchedCrack, PatchedPlate
+from .pull_off import PullOff
 from .reading import bundled, from_dict, load
+from .stepped_lap import SteppedLap
+from .strips import Doubler, Lap, Strap
 
 __all__ = [
+    "BondCorner",
     "Case",
     "CaseError",
+    "Doubler",
+    "Lap",
     "MissingDependencyError",
     "PatchedCrack",
     "PatchedPlate",
+    "PullOff",
     "SolveError",
+    "SteppedLap",
+    "Strap",
     "ValidityWarning",
     "bundled",
     "from_dict",

@@ -1,6 +1,6 @@
 """The layers of any bonded structure: adherends and the adhesive between them."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
@@ -12,6 +12,15 @@ from .materials import AdhesiveMaterial, Material
 from .table import Number, Size, Table, Usual, listed
 
 _LENGTH_HINT = 'Is it in another unit? A value can carry its own, as "0.063 in" or "1.6 mm".'
+USUAL_TEMPERATURE_CHANGE = Usual(
+    "temperature_change",
+    units.TEMPERATURE_CHANGE,
+    0.0,
+    280.0,
+    "It is the change from the stress-free state, not a temperature.",
+)
+
+Bending = Literal["restrained", "linear", "large-deflection"]
 
 
 def _read_layup(given: Any) -> Any:
@@ -43,6 +52,10 @@ class Stack(Table):
         return self
 
     @property
+    def full_thickness(self) -> float:
+        return self.thickness or len(self.layup or ()) * (self.ply_thickness or 0.0)
+
+    @property
     def laminate(self) -> Laminate:
         """The stack's stiffnesses. A single orthotropic layer has its fibres along y."""
         layer = self.ply_thickness or self.thickness
@@ -54,6 +67,13 @@ class Stack(Table):
             Usual("thickness", units.LENGTH, 0.1, 30.0, _LENGTH_HINT),
             Usual("ply_thickness", units.LENGTH, 0.02, 2.0, _LENGTH_HINT),
         )
+
+
+def require_expansion(**stacks: Stack) -> None:
+    """For a case with a temperature change."""
+    for part, stack in stacks.items():
+        for key in stack.material.missing_expansion():
+            raise KeyProblem(f"{part}.material.{key}", "missing, and load.temperature_change needs it. Add it.")
 
 
 class Adhesive(Table):

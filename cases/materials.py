@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, model_validator
 
 from . import units
 from .errors import KeyProblem
-from .table import Density, Expansion, Modulus, Number, Poisson, Strength, Table, Usual
+from .table import Density, Expansion, Factor, Modulus, Number, Poisson, Strain, Strength, Table, Toughness, Usual
 
 _MODULUS_HINT = 'Is it in another unit? A value can carry its own, as "71 GPa" or "10.3 Msi".'
 
@@ -21,6 +21,10 @@ def _usual_expansion(key: str) -> Usual:
     return Usual(key, units.EXPANSION, 0.0, 1e-3, "Is a factor of 1e-6 missing? Aluminium has 22.5e-6 per °C.")
 
 
+def _usual_strain(key: str, high: float = 0.5) -> Usual:
+    return Usual(key, units.NUMBER, 0.0, high, 'A strain is a fraction. Write 0.012 or "1.2 %".')
+
+
 class Isotropic(Table):
     """A metal, or anything else with one modulus."""
 
@@ -28,9 +32,11 @@ class Isotropic(Table):
     nu: Poisson
     alpha: Expansion | None = None
     density: Density | None = None
+    strength: Strength | None = None
+    failure_strain: Strain | None = None
 
     def usual_ranges(self) -> tuple[Usual, ...]:
-        return _usual_modulus("E"), _usual_expansion("alpha")
+        return _usual_modulus("E"), _usual_expansion("alpha"), _usual_strain("failure_strain")
 
     def missing_expansion(self) -> list[str]:
         return ["alpha"] if self.alpha is None else []
@@ -46,6 +52,12 @@ class Orthotropic(Table):
     alpha1: Expansion | None = None
     alpha2: Expansion | None = None
     density: Density | None = None
+    E3: Modulus | None = None
+    G13: Modulus | None = None
+    G23: Modulus | None = None
+    failure_strain1: Strain | None = None
+    failure_strain2: Strain | None = None
+    failure_strain12: Strain | None = None
 
     @model_validator(mode="after")
     def _positive_definite(self) -> Self:
@@ -60,7 +72,9 @@ class Orthotropic(Table):
 
     def usual_ranges(self) -> tuple[Usual, ...]:
         moduli = _usual_modulus("E1"), _usual_modulus("E2", low=300.0), _usual_modulus("G12", low=200.0)
-        return *moduli, _usual_expansion("alpha1"), _usual_expansion("alpha2")
+        through = (_usual_modulus(key, low=200.0) for key in ("E3", "G13", "G23"))
+        strains = (_usual_strain(f"failure_strain{axes}") for axes in (1, 2, 12))
+        return *moduli, *through, *strains, _usual_expansion("alpha1"), _usual_expansion("alpha2")
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
@@ -83,6 +97,15 @@ class AdhesiveMaterial(Table):
     nu: Poisson | None = None
     yield_shear: Strength | None = None
     density: Density | None = None
+    failure_strain: Strain | None = None
+    """In shear, the elastic part included."""
+    shear_strength: Strength | None = None
+    tensile_strength: Strength | None = None
+    pressure_sensitivity: Factor | None = None
+    """α in σ_vm + α σ_m = √3 yield_shear."""
+    toughness: Toughness | None = None
+    corner_strength: Strength | None = None
+    """The critical corner intensity, as the singular stress 1 mm from the corner."""
 
     @model_validator(mode="after")
     def _enough_constants(self) -> Self:
@@ -95,6 +118,16 @@ class AdhesiveMaterial(Table):
                 "Check both, or give nu as well to have all three used as they are.",
             )
         return self
+
+    def missing_for_peel(self) -> str | None:
+        """An obstacle for any solver that needs more than the shear modulus."""
+        return None if self.youngs_modulus else "adhesive.material.E: missing, and peel needs it. Add E or nu."
+
+    def missing_for_continuum(self) -> str | None:
+        """An obstacle for any solver that treats the adhesive as a solid."""
+        if (self.poisson_ratio or 0) > 0.49:
+            return "adhesive.material.nu: an incompressible adhesive is not modelled. Give a ratio of at most 0.49."
+        return self.missing_for_peel()
 
     @property
     def shear_modulus(self) -> float:
@@ -119,7 +152,12 @@ class AdhesiveMaterial(Table):
 
     def usual_ranges(self) -> tuple[Usual, ...]:
         strength = Usual("yield_shear", units.STRESS, 1.0, 200.0, "Is it in another unit?")
-        return _usual_modulus("G", 5.0, 2e4), _usual_modulus("E", 15.0, 5e4), strength
+        return (
+            _usual_modulus("G", 5.0, 2e4),
+            _usual_modulus("E", 15.0, 5e4),
+            strength,
+            _usual_strain("failure_strain", 5),
+        )
 
 
 def _choose_material(given: Any) -> Any:

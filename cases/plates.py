@@ -4,23 +4,18 @@ The load and a 0° ply run along y, and the crack lies along x. Widths are along
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from . import units
+from .bonded_pair import AdherendShear, BondedPair
 from .case import Case
 from .errors import KeyProblem
-from .layers import Adhesive, Stack
-from .table import Size, Stress, Table, TemperatureChange, Usual, listed
+from .layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending, Stack, require_expansion
+from .table import Sides, Size, Stress, Table, TemperatureChange, Usual, listed
 
 MOST_CRACK_LENGTHS = 1000
-
-
-def _read_sides(given: Any) -> Any:
-    if isinstance(given, bool) or given not in (1, 2, "1", "2"):
-        raise ValueError(f"{given!r} is impossible. Give 1, or 2 for the same patch on each face.")
-    return int(given)
 
 
 class Skin(Stack):
@@ -36,7 +31,7 @@ class Patch(Stack):
     shape: Literal["ellipse"]
     width: Size
     length: Size
-    sides: Annotated[Literal[1, 2], BeforeValidator(_read_sides)]
+    sides: Sides
 
 
 class Crack(Table):
@@ -66,14 +61,14 @@ class PlateLoad(Table):
             Usual(key, units.STRESS, 0.0, 2000.0, "No skin stays elastic there. Is it in Pa or psi?")
             for key in ("sigma_y", "sigma_x", "tau_xy")
         )
-        hint = "It is the change from the stress-free state, not a temperature."
-        return *stresses, Usual("temperature_change", units.TEMPERATURE_CHANGE, 0.0, 280.0, hint)
+        return *stresses, USUAL_TEMPERATURE_CHANGE
 
 
 class PlateCase(Case):
     """What the patched plates share."""
 
-    bending: Literal["restrained", "linear", "large-deflection"] | None = None
+    bending: Bending | None = None
+    adherend_shear: AdherendShear | None = None
     skin: Skin
     patch: Patch
     adhesive: Adhesive
@@ -90,10 +85,14 @@ class PlateCase(Case):
         for key in ("width", "length"):
             self._must_fit(f"patch.{key}", "the patch", getattr(self.patch, key), key)
         if self.load.temperature_change:
-            for part, stack in (("skin", self.skin), ("patch", self.patch)):
-                for key in stack.material.missing_expansion():
-                    raise KeyProblem(f"{part}.material.{key}", "missing, and load.temperature_change needs it. Add it.")
+            require_expansion(skin=self.skin, patch=self.patch)
+        if self.adherend_shear == "variational" and (problem := self.adhesive.material.missing_for_continuum()):
+            raise KeyProblem(*problem.split(": ", 1))
         return self
+
+    @property
+    def bonded_pair(self) -> BondedPair:
+        return BondedPair.of(self.skin, self.patch, self.adhesive, self.patch.sides)
 
     def _must_fit(self, key: str, part: str, size: float, direction: str) -> None:
         room = getattr(self.skin, direction)

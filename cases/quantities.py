@@ -1,8 +1,8 @@
 """The vocabulary of results, so that a model and its twin give the same names on the same coordinates."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 from warnings import warn
 
 import numpy as np
@@ -22,6 +22,15 @@ class Axis:
     dimension: Dimension
     label: str
     stations: Callable[[Any], ArrayLike]
+    is_graded: bool = False
+    """Whether the stations crowd where the curves change fast, so that a plot should space them evenly."""
+
+
+class Need(NamedTuple):
+    """Something that a case must have for a quantity to exist."""
+
+    label: str
+    is_met: Callable[[Any], bool]
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,16 @@ class Quantity:
     along: Axis | None = None
     is_demand: bool = True
     """Whether a larger magnitude is worse for the structure, so that a model that reads low is unsafe."""
+    needs: tuple[Need, ...] = field(default=(), compare=False)
+    labels: tuple[str, ...] = ()
+    """For a quantity that is a choice, what 1, 2, … stand for."""
+
+    def only_if(self, *needs: Need) -> "Quantity":
+        """The same quantity, for a solver that gives it on fewer cases."""
+        return replace(self, needs=self.needs + needs)
+
+    def unmet(self, case: Case) -> list[str]:
+        return [need.label for need in self.needs if not need.is_met(case)]
 
     @property
     def axes(self) -> tuple[Axis, ...]:
@@ -47,18 +66,27 @@ def dataset(
     warnings: Iterable[str] = (),
     stations: Mapping[Axis, ArrayLike] | None = None,
 ) -> xr.Dataset:
-    """Label a solver's values, which are in mm-MPa. `stations` replaces an axis's usual ones."""
+    """Label a solver's values, which are in mm-MPa. `stations` replaces an axis's usual ones.
+
+    A quantity whose needs the case does not meet is left out.
+    """
     coordinates, variables = {}, {}
     for quantity, value in values.items():
+        if quantity.unmet(case):
+            continue
         for axis in quantity.axes:
+            if axis.name in coordinates:
+                continue
             points = stations[axis] if stations and axis in stations else axis.stations(case)
             attributes = {"units": axis.dimension.metric, "long_name": axis.label}
+            attributes |= {"spacing": "graded"} if axis.is_graded else {}
             coordinates[axis.name] = (axis.name, np.asarray(points, dtype=float), attributes)
         attributes = {
             "units": quantity.dimension.metric,
             "long_name": quantity.meaning,
             "role": "curve" if quantity.along else "quantity",
         }
+        attributes |= {"flag_meanings": " ".join(quantity.labels)} if quantity.labels else {}
         # Adding zero turns −0.0 into 0.0.
         variables[quantity.name] = (
             [axis.name for axis in quantity.axes],
@@ -66,6 +94,12 @@ def dataset(
             attributes,
         )
     return xr.Dataset(variables, coordinates, {"warnings": list(warnings)})
+
+
+def choice(values: xr.DataArray) -> str | None:
+    """The word that a quantity's number stands for, if it is a choice."""
+    labels = values.attrs.get("flag_meanings")
+    return labels.split()[int(values) - 1] if labels else None
 
 
 def announce_warnings(solution: xr.Dataset) -> xr.Dataset:

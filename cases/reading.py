@@ -8,11 +8,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from .bond_corner import BondCorner
 from .case import Case
 from .errors import CaseError, ValidityWarning, suggest
 from .plates import PatchedCrack, PatchedPlate
+from .pull_off import PullOff
+from .stepped_lap import SteppedLap
+from .strips import Doubler, Lap, Strap
 
-KINDS: dict[str, type[Case]] = {"patched-plate": PatchedPlate, "patched-crack": PatchedCrack}
+KINDS: dict[str, type[Case]] = {
+    each.model_fields["kind"].default: each
+    for each in (PatchedPlate, PatchedCrack, Doubler, Strap, Lap, SteppedLap, PullOff, BondCorner)
+}
 
 _HERE = Path(__file__).parent
 _LARGEST_FILE = 5_000_000

@@ -50,8 +50,9 @@ class Solver:
             return f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
         return self.obstacle(case)
 
-    def quantity(self, case: Case, name: str) -> Quantity | None:
-        return next((each for each in self.gives.get(case.kind, ()) if each.name == name), None)
+    def quantities(self, case: Case) -> list[Quantity]:
+        """What it gives for this case."""
+        return [each for each in self.gives[case.kind] if not each.unmet(case)]
 
 
 class Registry(Mapping[str, Solver]):

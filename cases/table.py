@@ -1,12 +1,12 @@
 """The base of every table in a case, and the typed values that tables hold."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from numbers import Real
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, GetCoreSchemaHandler, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, model_validator
 from pydantic_core import core_schema
 
 from . import units
@@ -17,6 +17,7 @@ current_system: ContextVar[units.System | None] = ContextVar("current_system", d
 
 # Products of a few such numbers still fit in a double.
 _SMALLEST, _LARGEST = 1e-30, 1e30
+MOST_COUNT = 100_000
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,18 @@ def _check_poisson(ratio: float) -> float:
     return ratio
 
 
+def _read_sides(given: Any) -> Any:
+    if isinstance(given, bool) or given not in (1, 2, "1", "2"):
+        raise ValueError(f"{given!r} is impossible. Give 1, or 2 for the same patch on each face.")
+    return int(given)
+
+
+def _check_not_negative(value: float) -> float:
+    if value < 0:
+        raise ValueError("cannot be negative. Give zero or more.")
+    return value
+
+
 def listed(given: Any) -> Any:
     """Let one value stand for a list of one, and an array for a list."""
     given = given.tolist() if hasattr(given, "tolist") else given
@@ -83,6 +96,25 @@ def listed(given: Any) -> Any:
     return given
 
 
+def pairs(names: str) -> Callable[[Any], Any]:
+    """A reader for a list of pairs, whose two entries have these names."""
+
+    def read(given: Any) -> Any:
+        rows = listed(given)
+        if not all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
+            raise ValueError(f"is not a list of pairs. Write [[{names}], [{names}], …].")
+        return rows
+
+    return read
+
+
+def _read_count(given: Any) -> int:
+    if isinstance(given, bool) or not isinstance(given, Real) or not 1 <= float(str(given)) <= MOST_COUNT or given % 1:
+        raise ValueError(f"{given!r} is not a count. Give a whole number from 1 to {MOST_COUNT:,}.")
+    return int(float(given))
+
+
+Count = Annotated[int, BeforeValidator(_read_count)]
 Number = Annotated[float, Measure(units.NUMBER)]
 Poisson = Annotated[Number, AfterValidator(_check_poisson)]
 Size = Annotated[float, Measure(units.LENGTH, positive=True)]
@@ -92,6 +124,13 @@ Strength = Modulus
 Expansion = Annotated[float, Measure(units.EXPANSION)]
 TemperatureChange = Annotated[float, Measure(units.TEMPERATURE_CHANGE)]
 Density = Annotated[float, Measure(units.DENSITY, positive=True)]
+Strain = Annotated[float, Measure(units.NUMBER, positive=True)]
+Factor = Annotated[Number, AfterValidator(_check_not_negative)]
+Distance = Annotated[float, Measure(units.LENGTH), AfterValidator(_check_not_negative)]
+LineLoad = Annotated[float, Measure(units.LINE_LOAD)]
+Toughness = Annotated[float, Measure(units.LINE_LOAD, positive=True)]
+Angle = Annotated[float, Measure(units.ANGLE)]
+Sides = Annotated[Literal[1, 2], BeforeValidator(_read_sides)]
 
 
 @dataclass(frozen=True)

@@ -46,8 +46,11 @@ STRESS_INTENSITY = Dimension(
 TEMPERATURE_CHANGE = Dimension("a temperature change", "degC", "degF", 5 / 9)
 EXPANSION = Dimension("an expansion coefficient", "1/degC", "1/degF", 9 / 5)
 DENSITY = Dimension("a density", "kg/m^3", "lb/in^3", _KG_PER_POUND / (_MM_PER_INCH / 1000) ** 3)
+LINE_LOAD = Dimension("a force per width", "N/mm", "kip/in", _MPA_PER_KSI * _MM_PER_INCH)
+LINE_MOMENT = Dimension("a moment per width", "N*mm/mm", "kip*in/in", _MPA_PER_KSI * _MM_PER_INCH**2)
+ANGLE = Dimension("an angle", "deg", "deg", 1.0)
 
-DIMENSIONS = (NUMBER, LENGTH, PER_LENGTH, STRESS, STRESS_INTENSITY, TEMPERATURE_CHANGE, EXPANSION, DENSITY)
+DIMENSIONS = tuple(each for each in list(globals().values()) if isinstance(each, Dimension))
 
 _VALUE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # Pint evaluates arithmetic, so only names with small exponents reach it: "mm^9^9^9" would never return.
@@ -110,7 +113,7 @@ def for_reader(unit: str, system: System) -> tuple[float, str]:
     """The factor and the label that turn a stored mm-MPa value into what a person reads."""
     dimension = next((known for known in DIMENSIONS if known.metric == unit), None)
     factor, label = (1 / dimension.factor(system), dimension.unit(system)) if dimension else (1.0, unit)
-    label = re.sub(r"\*(\w+)\^0\.5", r"√\1", label).replace("deg", "°").replace("^3", "³")
+    label = re.sub(r"\*(\w+)\^0\.5", r"√\1", label).replace("deg", "°").replace("^3", "³").replace("*", "·")
     return factor, "" if label == "1" else label
 
 

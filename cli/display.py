@@ -15,7 +15,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..cases import Case
-from ..cases.quantities import with_role
+from ..cases.quantities import choice, with_role
 from ..validation import solvers, wording
 from ..validation.outcome import Outcome
 
@@ -100,7 +100,7 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
                 yield "–"
                 continue
             value = wording.in_reader_units(solution[name], case.system)[0][index]
-            text = f"{value:.5g}"
+            text = choice(solution[name]) or f"{value:.5g}"
             if f"{name}_uncertainty" in solution:
                 text += f" ± {wording.in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
             yield text

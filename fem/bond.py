@@ -27,11 +27,16 @@ class ShearSprings:
 
     stiffness: float
     strength: float = math.inf
+    give: float = 0.0
+    """The part of the springs' compliance that is the adherends' own."""
 
     @classmethod
-    def of(cls, adhesive: Adhesive, *, may_yield: bool) -> "ShearSprings":
+    def of(cls, adhesive: Adhesive, *, may_yield: bool, give: float = 0.0) -> "ShearSprings":
         strength = adhesive.material.yield_shear if may_yield else None
-        return cls(adhesive.material.shear_modulus / adhesive.thickness, strength or math.inf)
+        return cls(1 / (adhesive.thickness / adhesive.material.shear_modulus + give), strength or math.inf, give)
+
+    def adhesive_slip(self, slip: Floats) -> Floats:
+        return slip - self.give * self.traction(slip)
 
     def traction(self, slip: Floats) -> Floats:
         return self.stiffness * slip / self._overshoot(slip)

@@ -1,7 +1,8 @@
-"""Sparse symmetric positive definite systems."""
+"""Sparse linear systems."""
 
 import importlib.util
 import os
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -26,12 +27,25 @@ def solver_name() -> str:
 
 
 def solve(matrix: Any, load: Floats, free: Mask) -> Floats:
-    """The solution that is zero wherever `free` is False."""
+    """The solution that is zero wherever `free` is False, for a symmetric positive definite matrix."""
+    return _solve(matrix, load, free, _cholmod if solver_name() == "cholmod" else _superlu)
+
+
+def solve_unsymmetric(matrix: Any, load: Floats, free: Mask) -> Floats:
+    """`solve` for any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
+
+    def method(reduced: Any, right: Floats) -> Any:
+        scale = sparse.diags_array(np.abs(reduced.diagonal()) ** -0.5)
+        return scale @ splu(sparse.csc_array(scale @ reduced @ scale)).solve(scale @ right)
+
+    return _solve(matrix, load, free, method)
+
+
+def _solve(matrix: Any, load: Floats, free: Mask, method: Callable[[Any, Floats], Any]) -> Floats:
     if free.sum() > MOST_UNKNOWNS:
         raise SolveError(f"the mesh has {free.sum():,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
     reduced = sparse.csc_array(sparse.csr_array(matrix)[free][:, free])
     reduced.eliminate_zeros()
-    method = _cholmod if solver_name() == "cholmod" else _superlu
     solution = np.zeros_like(load)
     try:
         solution[free] = method(reduced, load[free])

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..cases import SolveError
+from ..cases.arrays import Floats, Integers
 from .gmsh_session import gmsh_session
 from .mesh import Mesh
 
 Point = tuple[float, float]
 
-_TRIANGLE6, _LINE3 = 9, 8  # gmsh's element types.
+TRIANGLE6, _LINE3 = (9, 6), (8, 3)  # gmsh's element types, with their numbers of nodes.
 _MOST_ELEMENTS_ON_A_CURVE = 20_000
-_OPTIONS = {
+OPTIONS = {
     # Sizes come from the fields alone.
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
@@ -65,7 +66,7 @@ def generate(
     The element size is the least, over the refinements, of their size plus `growth` times the distance.
     """
     with gmsh_session() as gmsh:
-        for option, value in _OPTIONS.items():
+        for option, value in OPTIONS.items():
             gmsh.option.setNumber(option, value)
         drawing = _Drawing(gmsh.model.geo)
         surfaces = {name: drawing.surface(chain) for name, chain in regions.items()}
@@ -73,22 +74,29 @@ def generate(
         _set_sizes(gmsh.model.mesh.field, drawing, refinements, growth)
         gmsh.model.mesh.generate(2)
 
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        points = np.zeros((int(tags.max()) + 1, 2))
-        points[tags] = coordinates.reshape(-1, 3)[:, :2]
-
-        def elements(kind: int, entity: int, nodes: int) -> Any:
-            return gmsh.model.mesh.getElementsByType(kind, entity)[1].reshape(-1, nodes).astype(int)
-
-        cells = {name: elements(_TRIANGLE6, surface, 6) for name, surface in surfaces.items()}
+        points = nodes(gmsh)
+        cells = {name: elements(gmsh, TRIANGLE6, surface) for name, surface in surfaces.items()}
         lines = {
-            name: np.vstack([elements(_LINE3, abs(drawing.curve(curve)), 3) for curve in curves])
+            name: np.vstack([elements(gmsh, _LINE3, abs(drawing.curve(curve))) for curve in curves])
             for name, curves in edges.items()
         }
     for name, found in cells.items():
         if not len(found):
             raise SolveError(f"gmsh could not mesh the region {name!r}.")
     return Mesh.from_cells(points, cells, lines)
+
+
+def nodes(gmsh: Any) -> Floats:
+    """The mesh's points (n, 2), in the rows that their tags number."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max()) + 1, 2))
+    points[tags] = coordinates.reshape(-1, 3)[:, :2]
+    return points
+
+
+def elements(gmsh: Any, kind: tuple[int, int], entity: int) -> Integers:
+    """The nodes' tags of an entity's elements."""
+    return np.asarray(gmsh.model.mesh.getElementsByType(kind[0], entity)[1].reshape(-1, kind[1]), int)
 
 
 class _Drawing:

@@ -36,19 +36,31 @@ def probe(mesh: Mesh, x: ArrayLike, y: ArrayLike, region: str | None = None) -> 
     """Locate points. On an interface, name the `region` whose side is wanted: stresses jump there."""
     points = np.array(np.broadcast_arrays(np.atleast_1d(x), y), dtype=float)
     candidates = np.arange(len(mesh.cells)) if region is None else mesh.regions[region]
-    tree = KDTree(mesh.points[:, mesh.cells[candidates, :3]].mean(axis=-1).T)
-    cells, local = np.zeros(points.shape[1], int), np.zeros_like(points)
-    pending = np.arange(points.shape[1])
-    for neighbours in (4, 32, 256):
-        count = min(neighbours, len(candidates))
-        near = candidates[tree.query(points[:, pending].T, count)[1]].ravel()
-        guess, outside = _invert(mesh, near, np.repeat(points[:, pending], count, axis=1))
-        best = outside.reshape(-1, count).argmin(axis=1) + count * np.arange(len(pending))
-        cells[pending], local[:, pending] = near[best], guess[:, best]
-        pending = pending[outside[best] > _SLIVER]
-        if not len(pending):
-            return probe_cells(mesh, cells, local)
-    raise SolveError(f"the point {points[:, pending[0]].tolist()} lies outside {region or 'the mesh'}.")
+    outlines, count = mesh.points[:, mesh.cells[candidates]], points.shape[1]
+    cells, local, miss = np.zeros(count, int), np.zeros_like(points), np.full(count, np.inf)
+
+    def attempt(which: Integers, near: Integers) -> None:
+        """Tries pairs of a point and a candidate, and keeps each point's best."""
+        guess, outside = _invert(mesh, candidates[near], points[:, which])
+        order = np.lexsort((outside, which))
+        best = order[np.unique(which[order], return_index=True)[1]]
+        cells[which[best]], local[:, which[best]], miss[which[best]] = (
+            candidates[near[best]],
+            guess[:, best],
+            outside[best],
+        )
+
+    neighbours = min(4, len(candidates))
+    nearest = KDTree(outlines[..., :3].mean(axis=-1).T).query(points.T, neighbours)[1]
+    attempt(np.arange(count).repeat(neighbours), nearest.ravel())
+    # A slender cell's centre can be far from a point that it holds, so the rest are sought by bounding boxes.
+    middle, half = (outlines.max(axis=-1) + outlines.min(axis=-1)) / 2, 0.6 * np.ptp(outlines, axis=-1)
+    for pending in np.array_split(lost := np.flatnonzero(miss > _SLIVER), len(lost) // 200 + 1):
+        which, near = (np.abs(points[:, pending, None] - middle[:, None]) <= half[:, None]).all(axis=0).nonzero()
+        attempt(pending[which], near)
+    if not miss.max() <= _SLIVER:
+        raise SolveError(f"the point {points[:, miss.argmax()].tolist()} lies outside {region or 'the mesh'}.")
+    return probe_cells(mesh, cells, local)
 
 
 def probe_cells(mesh: Mesh, cells: Integers, local: Floats) -> Probe:

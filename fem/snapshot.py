@@ -22,10 +22,13 @@ class Map(NamedTuple):
     read: Callable[[Probe, str], Floats]
 
 
-def snapshot(mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[float, float]) -> xr.Dataset:
+def snapshot(
+    mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[float, ...], axes: tuple[str, str] = ("x", "y")
+) -> xr.Dataset:
     """Nodal values, averaged over the cells of one region only: each region has its own copy of shared nodes.
 
-    The first map is the one that a report draws. `window` is the extent in x and y that is worth looking at.
+    The first map is the one that a report draws. `window` is the greatest x and y that are worth looking at, and then
+    the least, if those are not the mesh's own.
     """
     points, cells, region_numbers, offset = [], [], [], 0
     values: dict[str, list[Floats]] = {name: [] for name in maps}
@@ -44,8 +47,8 @@ def snapshot(mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[fl
 
     x, y = np.hstack(points)
     variables = {
-        "node_x": ("node", x, described("mm", "x")),
-        "node_y": ("node", y, described("mm", "y")),
+        "node_x": ("node", x, described("mm", axes[0])),
+        "node_y": ("node", y, described("mm", axes[1])),
         "cell_nodes": (
             ("cell", "cell_node"),
             np.vstack(cells).astype(np.int32),

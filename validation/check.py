@@ -49,6 +49,19 @@ class Check:
     mesh uncertainty leaves that open."""
     problem: str = ""
     """Why no comparison could be made, if none could."""
+    tolerance_below: float = math.nan
+    """How far the model may read low, if that is not `tolerance`."""
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the greatest difference that pass."""
+        return -(self.tolerance if math.isnan(self.tolerance_below) else self.tolerance_below), self.tolerance
+
+    @property
+    def band(self) -> str:
+        if math.isnan(self.tolerance_below):
+            return self.amount(self.tolerance)
+        return " to ".join(self.amount(limit, signed=True) for limit in self.limits)
 
     @property
     def name(self) -> str:
@@ -71,7 +84,7 @@ class Check:
             return f"{self.name}: {self.problem}"
         return (
             f"{self.name}: {self.amount(self.difference, signed=True)} ± {self.amount(self.uncertainty)}, "
-            f"tolerance {self.amount(self.tolerance)}{f', {self.sense}' if self.sense else ''}"
+            f"tolerance {self.band}{f', {self.sense}' if self.sense else ''}"
         )
 
 

@@ -51,11 +51,14 @@ def compare(
 
     difference = (found.values - wanted.values) * np.where(wanted.values < 0, -1, 1) / scale
     uncertainty = (found_uncertainty + wanted_uncertainty) / scale
-    least, most = np.abs(difference) - uncertainty, np.abs(difference) + uncertainty
-    if least.max() > check.tolerance:
-        verdict, worst = "fail", least.argmax()
+    low, high = check.limits
+    size, allowed = np.abs(difference), np.where(difference < 0, -low, high)
+    if (size - uncertainty > allowed).any():
+        verdict, worst = "fail", (size - uncertainty - allowed).argmax()
     else:
-        verdict, worst = "pass" if most.max() <= check.tolerance else "inconclusive", most.argmax()
+        is_inside = (difference + uncertainty <= high) & (difference - uncertainty >= low)
+        verdict = "pass" if is_inside.all() else "inconclusive"
+        worst = np.where(is_inside & ~is_inside.all(), -1, size + uncertainty).argmax()
 
     index = np.unravel_index(worst, difference.shape)
     if check.rung == "model-error" and is_demand:

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import xarray as xr
 
 from ..cases import Case
-from ..cases.quantities import with_role
+from ..cases.quantities import choice, with_role
 from . import solvers, wording
 from .outcome import Outcome
 from .store import FORMAT
@@ -24,6 +24,8 @@ def quantities(solution: xr.Dataset) -> dict[str, dict[str, Any]]:
     entries = {}
     for name, values in with_role(solution, "quantity").items():
         entries[name] = {"value": values.values.tolist(), "units": values.attrs["units"]}
+        if word := choice(values):
+            entries[name]["meaning"] = word
         if f"{name}_uncertainty" in solution:
             entries[name]["uncertainty"] = solution[f"{name}_uncertainty"].values.tolist()
     return entries

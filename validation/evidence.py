@@ -39,6 +39,8 @@ def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence
         mend = suggest(reference.quantity, numbers)
         raise CaseError(f"{key}.quantity: {model} gives no number named {reference.quantity!r}. {mend}")
     quantity = numbers[reference.quantity]
+    if unmet := quantity.unmet(case):
+        raise CaseError(f"{key}.quantity: {model} gives {quantity.name} only if {' and '.join(unmet)}.")
 
     shape = np.shape(quantity.each.stations(case)) if quantity.each else ()
     if len(reference.value) != np.prod(shape):

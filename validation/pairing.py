@@ -1,5 +1,6 @@
 """Which rows of the tolerance table bear on a case, and the case's overrides of them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,11 +49,11 @@ class Pairing:
         return self.row.when is None or self.row.when.holds(self.case, solution)
 
     def unjudged(self) -> Check:
-        row, tolerance, reason = self.row, self.row.tolerance, self.row.reason
+        row, tolerance, below, reason = self.row, self.row.tolerance, self.row.tolerance_below, self.row.reason
         override = next(filter(self.is_overridden_by, self.case.override), None)
         if override:
-            tolerance = relative_tolerance(override.tolerance) or 0.0
-            reason = f"{override.reason} (The table has {100 * row.tolerance:g} %.)"
+            tolerance, below = relative_tolerance(override.tolerance) or 0.0, None
+            reason = f"{override.reason} (The table has {row.band}.)"
         norm = ""
         if self.quantity.along:
             where = row.region.label if row.region else "all stations"
@@ -64,6 +65,7 @@ class Pairing:
             self.against,
             tolerance,
             reason,
+            tolerance_below=math.nan if below is None else below,
             overridden=bool(override),
             norm=norm,
         )
@@ -83,11 +85,10 @@ class Pairing:
 
 def pairings(case: Case, model: Solver) -> Iterator[Pairing]:
     """Every pairing that could apply. A row's condition is tested later, once the model has been solved."""
+    given = model.quantities(case)
     for row in tolerances.table():
         if model.name in row.models:
-            yield from (
-                Pairing(case, row, model.name, each) for each in row.quantities if each in model.gives[case.kind]
-            )
+            yield from (Pairing(case, row, model.name, each) for each in row.quantities if each in given)
 
 
 def require_overrides_match(case: Case, possible: list[Pairing]) -> None:

@@ -1,7 +1,7 @@
 """Cases, results and the tolerance table as a person reads them, for the terminal, the report and the docs."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -11,6 +11,8 @@ from ..cases.registry import Erratum, Solver
 from . import solvers, tolerances
 from .check import RUNGS, Check, Rung
 from .tolerances.row import Row
+
+_MOST_ROWS = 30
 
 RUNG_QUESTIONS: dict[Rung, str] = {
     "verification": "Does the code solve the model's equations? Against a twin with the same assumptions; "
@@ -38,14 +40,23 @@ def number(value: float, unit: str, system: units.System) -> str:
 def inputs(case: Case) -> Iterator[tuple[str, str]]:
     """Each input's dotted key, and its value in the case's units."""
     for key, given in case.inputs():
-        parts, label = [], ""
-        for each in given if isinstance(given, list) else [given]:
-            if isinstance(each, str) and each.lstrip("-")[:1].isdigit():
-                size, unit = units.split(each)
-                factor, label = units.for_reader(unit, case.system)
-                each = size * factor
-            parts.append(f"{each:.6g}" if isinstance(each, float) else str(each))
-        yield key, f"{', '.join(parts)} {label}".rstrip()
+        if isinstance(given, list) and given and isinstance(given[0], list):
+            rows = [_in_reader_units(row, case.system) for row in given[:_MOST_ROWS]]
+            more = f" and {len(given) - _MOST_ROWS} more" if len(given) > _MOST_ROWS else ""
+            yield key, ", ".join(f"[{row}]" for row in rows) + more
+        elif given != []:
+            yield key, _in_reader_units(given if isinstance(given, list) else [given], case.system)
+
+
+def _in_reader_units(values: list[Any], system: units.System) -> str:
+    parts, label = [], ""
+    for each in values:
+        if isinstance(each, str) and each.lstrip("-")[:1].isdigit():
+            size, unit = units.split(each)
+            factor, label = units.for_reader(unit, system)
+            each = size * factor
+        parts.append(f"{each:.6g}" if isinstance(each, float) else str(each))
+    return f"{', '.join(parts)} {label}".rstrip()
 
 
 def place(check: Check, solution: xr.Dataset | None, system: units.System) -> str:
@@ -87,7 +98,7 @@ def _line(row: Row) -> TableLine:
         quantities,
         against,
         "; ".join(filter(None, scope)),
-        f"{100 * row.tolerance:g} %",
+        row.band,
         row.reason,
     )
 

@@ -9,6 +9,7 @@ from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
 from ...cases.quantities import Quantity
+from ..joints.adherend_shear import slip_compliance
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
 
@@ -50,19 +51,29 @@ class Repair:
         return self.inclusion.skin_stress[1:]
 
     @cached_property
+    def bond_modulus(self) -> float:
+        """The adhesive's shear modulus, lowered to stand for the adherends' shear as well if the case asks for that."""
+        case = self.case
+        if case.adherend_shear is None:
+            return case.adhesive.material.shear_modulus
+        return case.adhesive.thickness / slip_compliance(case.bonded_pair, case.adherend_shear)
+
+    @cached_property
     def long_crack(self) -> LongCrack:
         """Modes I and II, along the first axis of each value."""
         adhesive = self.case.adhesive
-        return long_crack(
+        long = long_crack(
             stress=self.crack_stress,
             skin_modulus=self.skin.modulus,
             skin_thickness=self.skin_thickness,
             skin_stiffness=np.diag(self.skin_stiffness)[1:],
             patch_stiffness=np.diag(self.patch.A)[1:],
-            adhesive_modulus=adhesive.material.shear_modulus,
+            adhesive_modulus=self.bond_modulus,
             adhesive_thickness=adhesive.thickness,
             yield_shear=adhesive.material.yield_shear or np.inf,
         )
+        in_adherends = long.peak_shear_stress * (1 / self.bond_modulus - 1 / adhesive.material.shear_modulus)
+        return long._replace(peak_shear_strain=long.peak_shear_strain - in_adherends)
 
     @property
     def yield_ratio(self) -> float:

@@ -50,7 +50,7 @@ def rose_exact(case: PlateCase) -> xr.Dataset:
         skin_thickness=repair.skin_thickness,
         patch_stiffness=patch.A / patch.thickness,
         patch_thickness=patch.thickness,
-        adhesive_modulus=adhesive.material.shear_modulus,
+        adhesive_modulus=repair.bond_modulus,
         adhesive_thickness=adhesive.thickness,
         x_over_a=q.ALONG_CRACK.stations(case),
         distances=q.FROM_CRACK.stations(case),

@@ -76,7 +76,7 @@ def over_the_crack(
     slip = np.hstack([opening + sliding, opening - sliding])  # Both halves of the crack.
     return {
         q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slip)).max(),
-        q.PEAK_SHEAR_STRAIN: np.hypot(*slip).max() / case.adhesive.thickness,
+        q.PEAK_SHEAR_STRAIN: np.hypot(*springs.adhesive_slip(slip)).max() / case.adhesive.thickness,
         q.PATCH_STRESS_OVER_CRACK: prior_stress + patch.stress(solution.strain_on_axis(probe(mesh, 0, 0), 1))[1, 0],
     }
 

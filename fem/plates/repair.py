@@ -14,6 +14,7 @@ from ...cases.quantities import Axis, Quantity
 from ..bond import ShearSprings
 from ..sampling import Probe, probe
 from ..snapshot import Map, snapshot
+from ..strips.adherend_shear import adherend_give
 from . import geometry
 from .quarter import Layer, Quarter, Solution
 
@@ -27,8 +28,9 @@ class Repair:
         self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.patch.sides)
         self.patch = Layer.of(case.patch.laminate, load.temperature_change)
         self.remote_force = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
-        self.springs = ShearSprings.of(case.adhesive, may_yield=True)
-        self.elastic_springs = ShearSprings.of(case.adhesive, may_yield=False)
+        give = adherend_give(case.bonded_pair, case.adherend_shear, coarseness) if case.adherend_shear else 0.0
+        self.springs = ShearSprings.of(case.adhesive, may_yield=True, give=give)
+        self.elastic_springs = ShearSprings.of(case.adhesive, may_yield=False, give=give)
 
     @cached_property
     def layer_width(self) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from ...cases.arrays import Mask
-from ...cases.quantities import Quantity
+from ...cases.quantities import Need, Quantity
 from ..check import Rung
 
 
@@ -17,6 +17,10 @@ class Condition:
 
     label: str
     holds: Callable[[Any, xr.Dataset], bool]
+
+    @classmethod
+    def of(cls, need: Need) -> "Condition":
+        return cls(need.label, lambda case, _: need.is_met(case))
 
     def __and__(self, other: "Condition") -> "Condition":
         return Condition(f"{self.label} and {other.label}", lambda *both: self.holds(*both) and other.holds(*both))
@@ -56,3 +60,10 @@ class Row:
     against_quantity: Quantity | None = None
     floor: Callable[[Any, Quantity], float] = lambda case, quantity: 0.0
     """The least magnitude that a difference is measured against, for quantities that can pass through zero."""
+    tolerance_below: float | None = None
+    """How far the model may read low, if that is not `tolerance`."""
+
+    @property
+    def band(self) -> str:
+        above = f"{100 * self.tolerance:g} %"
+        return above if self.tolerance_below is None else f"−{100 * self.tolerance_below:g} to +{above}"

@@ -1,0 +1,15 @@
+"""The last few thicknesses of a bond line, as functions of numbers. All of them broadcast, in any consistent units."""
+
+from .free_edge import adherend_stress_rise, edge_root, edge_shear
+from .singularity import corner_intensities, embedded_order, wedge_order
+from .triaxial import constrained_layer
+
+__all__ = [
+    "adherend_stress_rise",
+    "constrained_layer",
+    "corner_intensities",
+    "edge_root",
+    "edge_shear",
+    "embedded_order",
+    "wedge_order",
+]

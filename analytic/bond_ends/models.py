@@ -1,0 +1,182 @@
+"""The five local models of the kind `bond-corner`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import BondCorner
+from ...cases import bond_corner as q
+from ...cases.grading import crest
+from ...cases.quantities import Quantity, dataset
+from ..catalogue import MODELS
+from . import errata, singularity
+from .free_edge import adherend_stress_rise, edge_shear
+from .triaxial import constrained_layer
+
+POISSON_RANGE = (0.25, 0.4)
+SHORTEST_TRANSFER = 10.0
+_RIGID = "An elastic adhesive in plane strain, with a square end, between rigid adherends."
+_RANGE = f"A Poisson ratio from {POISSON_RANGE[0]} to {POISSON_RANGE[1]}."
+_SLOW = f"{_RANGE} A transfer length of at least {SHORTEST_TRANSFER:g} bond thicknesses."
+
+
+def _poisson(case: BondCorner) -> float:
+    ratio = case.adhesive.material.poisson_ratio
+    assert ratio is not None
+    return ratio
+
+
+def _layer(case: BondCorner) -> dict[str, float]:
+    return {
+        "thickness": case.adhesive.thickness,
+        "poisson": _poisson(case),
+        "transfer_length": case.joint.transfer_length or 0,
+    }
+
+
+def _intensities(case: BondCorner) -> tuple[ArrayLike, ArrayLike]:
+    return singularity.corner_intensities(
+        peel_stress=case.load.peel_stress,
+        shear_stress=case.load.shear_stress,
+        thickness=case.adhesive.thickness,
+        poisson=_poisson(case),
+    )
+
+
+def _square_end_warnings(case: BondCorner) -> Iterator[str]:
+    if not POISSON_RANGE[0] - 1e-9 <= _poisson(case) <= POISSON_RANGE[1] + 1e-9:
+        yield f"the fits hold for a Poisson ratio from {POISSON_RANGE[0]} to {POISSON_RANGE[1]}, not {_poisson(case):.3g}."
+    if case.joint.fillet_angle is not None:
+        yield "the stresses are those of a square end. The fillet enters only the orders of its own singularities."
+
+
+def _decay_warnings(case: BondCorner) -> Iterator[str]:
+    yield from _square_end_warnings(case)
+    if (case.joint.transfer_length or 0) < SHORTEST_TRANSFER * case.adhesive.thickness:
+        yield "the shear is assumed to decay slowly, but the transfer length is under ten bond thicknesses."
+
+
+@MODELS.register(
+    "free-edge-shear",
+    summary="The shear's fall to zero over the last thickness of a square-ended bond",
+    source="Duong and Wang (2007), 2.176-2.178 and Table 2.2",
+    gives={"bond-corner": (q.EDGE_SHEAR, q.PEAK_EDGE_SHEAR)},
+    algebraic=(q.EDGE_SHEAR, q.PEAK_EDGE_SHEAR),
+    assumptions=f"{_RIGID} One term of the series, which solves no problem exactly, stands for all of it.",
+    validity=_SLOW,
+    obstacle=BondCorner.obstacle_to_decay,
+)
+def free_edge_shear(case: BondCorner) -> xr.Dataset:
+    stations, shape = np.asarray(q.FROM_EDGE.stations(case)), partial(edge_shear, **_layer(case))
+    peak = abs(case.load.shear_stress) * crest(shape, stations, shape(stations))
+    values = {q.EDGE_SHEAR: case.load.shear_stress * shape(stations), q.PEAK_EDGE_SHEAR: peak}
+    return dataset(case, values, _decay_warnings(case))
+
+
+@MODELS.register(
+    "adherend-stress-concentration",
+    summary="What the bond's shear adds to the skin's surface stress, just outside the bond",
+    source="Duong and Wang (2007), 2.187, corrected",
+    gives={"bond-corner": (q.ADHEREND_STRESS,)},
+    algebraic=(q.ADHEREND_STRESS,),
+    assumptions=(
+        "The skin is a half-plane under the shear of free-edge-shear. Peel and the corner's singularity are left out, "
+        "and the skin's nominal stress must be added."
+    ),
+    validity=_SLOW,
+    errata=errata.CONCENTRATION,
+    obstacle=BondCorner.obstacle_to_decay,
+)
+def adherend_stress_concentration(case: BondCorner) -> xr.Dataset:
+    rise = case.load.shear_stress * adherend_stress_rise(**_layer(case))
+    return dataset(case, {q.ADHEREND_STRESS: rise}, _decay_warnings(case))
+
+
+_FILLET = (q.FILLET_ORDER, q.EMBEDDED_ORDER, q.SAFE_FILLET)
+
+
+@MODELS.register(
+    "corner-singularity",
+    summary="The exact order of the singularities at a bond's corners, and the fitted intensity at a square end",
+    source="Duong and Wang (2007), 2.179-2.186, with the peel term restored to 2.185",
+    gives={"bond-corner": (q.ORDER, q.ORDER_FIT, q.SKIN_CORNER, q.PATCH_CORNER, *_FILLET)},
+    algebraic=(q.ORDER_FIT, q.SKIN_CORNER, q.PATCH_CORNER, *_FILLET),
+    assumptions=f"{_RIGID} The peak stresses are uniform over many thicknesses.",
+    validity=_RANGE,
+    errata=errata.CORNER,
+    obstacle=BondCorner.obstacle,
+)
+def corner_singularity(case: BondCorner) -> xr.Dataset:
+    nu, (skin, patch) = _poisson(case), _intensities(case)
+    values = {
+        q.ORDER: singularity.wedge_order(nu),
+        q.ORDER_FIT: singularity.order_fit(nu),
+        q.SKIN_CORNER: skin,
+        q.PATCH_CORNER: patch,
+        q.FILLET_ORDER: singularity.wedge_order(nu, case.joint.fillet_angle or 90),
+        q.EMBEDDED_ORDER: singularity.embedded_order(nu),
+        q.SAFE_FILLET: singularity.largest_regular_fillet(nu),
+    }
+    return dataset(case, values, _square_end_warnings(case))
+
+
+@MODELS.register(
+    "adhesive-triaxial-yield",
+    summary="The constrained adhesive's equivalent and hydrostatic stress, and its pressure-sensitive yield",
+    source="Duong and Wang (2007), 2.188-2.193, with the sign in 2.191 corrected",
+    gives={"bond-corner": (q.EQUIVALENT_SHEAR, q.HYDROSTATIC, q.YIELD_RESERVE)},
+    algebraic=(q.YIELD_RESERVE,),
+    assumptions="The adhesive cannot strain in its plane. That holds from a few thicknesses inside a free edge.",
+    validity="Up to first yield.",
+    errata=errata.TRIAXIAL,
+    obstacle=BondCorner.obstacle,
+)
+def adhesive_triaxial_yield(case: BondCorner) -> xr.Dataset:
+    material = case.adhesive.material
+    state = constrained_layer(
+        normal_stress=case.load.peel_stress, shear_stress=case.load.shear_stress, poisson=_poisson(case)
+    )
+    values = {
+        q.EQUIVALENT_SHEAR: state.von_mises / np.sqrt(3),
+        q.HYDROSTATIC: state.hydrostatic,
+        q.YIELD_RESERVE: (material.yield_shear or 0) / state.yield_shear(material.pressure_sensitivity or 0),
+    }
+    return dataset(case, values)
+
+
+_RESERVES = (q.STRESS_RESERVE, q.ENERGY_RESERVE, q.CORNER_RESERVE)
+
+
+@MODELS.register(
+    "bond-failure-criteria",
+    summary="Reserve factors by peak stress, energy release rate and corner intensity",
+    source="Duong and Wang (2007), 2.194-2.197, with the sign of the exponent in 2.196 corrected",
+    gives={"bond-corner": (q.RELEASE_I, q.RELEASE_II, *_RESERVES, q.CORNER_EXPONENT)},
+    algebraic=(q.RELEASE_I, *_RESERVES, q.CORNER_EXPONENT),
+    assumptions=(
+        "An elastic bond whose stresses are in proportion to the load. Compression across the bond does no harm. "
+        "None of the three criteria gives the measured fall in strength with a thicker bond."
+    ),
+    validity=_RANGE,
+    errata=errata.CRITERIA,
+    obstacle=BondCorner.obstacle,
+)
+def bond_failure_criteria(case: BondCorner) -> xr.Dataset:
+    material, thickness = case.adhesive.material, case.adhesive.thickness
+    peel, shear = max(case.load.peel_stress, 0), abs(case.load.shear_stress)
+    opening = peel**2 * thickness / (2 * (material.youngs_modulus or np.nan))
+    sliding = shear**2 * thickness / (2 * material.shear_modulus)
+    usage = {
+        q.STRESS_RESERVE: max(
+            peel / (material.tensile_strength or np.inf), shear / (material.shear_strength or np.inf)
+        ),
+        q.ENERGY_RESERVE: np.sqrt((opening + sliding) / (material.toughness or np.inf)),
+        q.CORNER_RESERVE: np.max(_intensities(case)) / (material.corner_strength or np.inf),
+    }
+    values: dict[Quantity, ArrayLike] = {q.RELEASE_I: opening, q.RELEASE_II: sliding}
+    values |= {quantity: 1 / used if used > 0 else np.inf for quantity, used in usage.items()}
+    values[q.CORNER_EXPONENT] = 0.5 - singularity.wedge_order(_poisson(case))
+    return dataset(case, values, _square_end_warnings(case))

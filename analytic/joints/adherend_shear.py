@@ -1,0 +1,58 @@
+"""How much the adherends' own shear softens the spring that a patch puts across a cut in the skin."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...cases.arrays import Floats
+from ...cases.bonded_pair import AdherendShear, BondedPair
+
+
+def linear_shear_compliance(
+    *,
+    bond_compliance: ArrayLike,
+    skin_thickness: ArrayLike,
+    skin_shear_modulus: ArrayLike,
+    patch_thickness: ArrayLike,
+    patch_shear_modulus: ArrayLike,
+) -> Floats:
+    """A1, which takes the place of the bond's t/G when the shear falls linearly through each adherend. It broadcasts.
+
+    Duong and Wang (2007), 13.24-13.44. As printed, 13.40-13.44 lose the patch's term from the opening.
+    """
+    adherends = np.divide(skin_thickness, skin_shear_modulus) + np.divide(patch_thickness, patch_shear_modulus)
+    return np.asarray(bond_compliance + adherends / 3)
+
+
+def variational_compliance(a0: ArrayLike, a1: ArrayLike, a2: ArrayLike, a3: ArrayLike) -> Floats:
+    """What takes the place of t/G by the least complementary energy, from the coefficients 13.51. It broadcasts.
+
+    Duong and Wang (2007), 13.50-13.57, with A0 for the 4 A0 of 13.57. Reduced so, it needs no roots, which may be
+    complex or equal. The spring is never too stiff.
+    """
+    return np.asarray(np.subtract(a1, a2) + 2 * np.sqrt(np.multiply(a0, a3)))
+
+
+def stretch_compliance(pair: BondedPair) -> float:
+    """A0."""
+    return float(sum(1 / (part.solid.modulus * part.thickness) for part in (pair.skin, pair.patch)))
+
+
+def slip_compliance(pair: BondedPair, method: AdherendShear) -> float:
+    """The slip between the adherends' mean displacements under a unit shear."""
+    (skin, ts), (patch, tp) = pair.skin, pair.patch
+    bond = pair.adhesive.thickness / pair.adhesive.material.shear_modulus
+    a1 = linear_shear_compliance(
+        bond_compliance=bond,
+        skin_thickness=ts,
+        skin_shear_modulus=skin.shear_modulus,
+        patch_thickness=tp,
+        patch_shear_modulus=patch.shear_modulus,
+    )
+    if method == "linear":
+        return float(a1)
+    # 13.51 has ν(1 + ν)/E and 1/E'. These are the same for an isotropic layer, and hold for a ply too.
+    a2 = ((2 * ts + 3 * tp) * skin.coupling / skin.modulus - tp * patch.coupling / patch.modulus) / 3
+    weights = ts * (8 / 15 * ts**2 + 4 / 3 * ts * tp + tp**2) / 4, tp**3 / 20, tp**2 * pair.bond.thickness / 4
+    solids = skin, patch, pair.bond.solid
+    a3 = sum(w * (each.compliance + each.coupling**2 / each.modulus) for w, each in zip(weights, solids, strict=True))
+    return float(variational_compliance(stretch_compliance(pair), a1, a2, a3))

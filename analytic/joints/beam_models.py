@@ -1,0 +1,124 @@
+"""The models `coupled-beams` and `duong-tapered`, which both solve two beams on springs."""
+
+import numpy as np
+import xarray as xr
+
+from ...cases import Doubler, SolveError
+from ...cases import strip_quantities as q
+from ...cases.arrays import Floats
+from ...cases.strip import Strip
+from ...cases.strip_obstacles import first_of, needs_peel
+from ...cases.strips import StripCase
+from ..catalogue import MODELS
+from . import errata, validity
+from .collocation import Conditions, Trajectory, collocation_points, solve_linear
+from .results import Values, deflection_values
+from .two_beams import N_PATCH, Frozen, Span, TwoBeams, bond_nodes, dense, two_beams
+
+_OBSTACLE = first_of(needs_peel)
+_BOND = "The bond's shear follows yield_shear and shear_curve under a rising load, and its peel stays elastic."
+
+
+@MODELS.register(
+    "coupled-beams",
+    summary="Two beams on shear and peel springs, with consistent lever arms and large deflection. Recommended",
+    source="Bondline's variant of Duong and Wang (2007), 7.11-7.15",
+    gives=q.by_kind(q.BEAMS, "doubler", "strap", "lap"),
+    assumptions=(
+        f"Euler beams of any lay-up, with steps or tapers, each stiffened by its own tension. {_BOND} A skin that is "
+        "held flat makes the problem geometrically linear."
+    ),
+    validity=validity.RANGE,
+    obstacle=_OBSTACLE,
+)
+def coupled_beams(case: StripCase) -> xr.Dataset:
+    strip = case.strip()
+    beams = two_beams(strip)
+    values = _bond_values(case, beams)
+    if case.bends:
+        values |= deflection_values(strip, beams.deflection)
+        values |= {q.TIP_MOMENT: beams.tip_moment, q.GAP_MOMENT: beams.far_moment}
+    return q.strip_dataset(case, strip, values, validity.common(case, strip))
+
+
+@MODELS.register(
+    "duong-tapered",
+    summary="Duong's two steps for a stepped doubler: a rigid bond for the moments, then two beams on springs",
+    source="Duong and Wang (2007), 7.1-7.57, with 7.9, 7.19, 7.20, 7.24, 7.38, 7.44 and 7.57 corrected",
+    gives=q.by_kind((*q.BEAMS, *q.AT_CENTRE), "doubler"),
+    assumptions=(
+        "Euler beams of any lay-up, with steps or tapers. The tip's moment, the deflection and the slope in the terms "
+        f"N w' are those of a rigid bond. The lever arms are the book's, with which a rigid rotation strains the bond. {_BOND}"
+    ),
+    validity=validity.RANGE,
+    errata=errata.TAPERED,
+    obstacle=_OBSTACLE,
+)
+def duong_tapered(case: Doubler) -> xr.Dataset:
+    return duong_two_steps(case, membrane_terms=True)
+
+
+def duong_two_steps(case: Doubler, *, membrane_terms: bool) -> xr.Dataset:
+    """The model `duong-tapered`; or, without `membrane_terms`, the book's "linear" option.
+
+    That option keeps the first step's large-deflection moment at the tip, and drops N w' from the second step.
+    """
+    strip = case.strip()
+    values: Values = {}
+    frozen = Frozen(0.0, None)
+    if case.bends:
+        rigid = _rigid_bond(strip)
+        frozen = Frozen(rigid.states[0, 0, 0], rigid if membrane_terms else None)
+        span = Span(strip.skin.alone, strip.skin.span, strip.tension)
+
+        def deflection(s: Floats) -> Floats:
+            free = span.deflection(np.clip(s + span.length, 0, span.length), frozen.tip_deflection, 0.0)
+            return np.where(s < 0, free, rigid.at(np.maximum(s, 0))[:, 0])
+
+        values = deflection_values(strip, deflection)
+        values[q.TIP_MOMENT] = -strip.tension * frozen.tip_deflection
+    beams = two_beams(strip, frozen)
+    values |= _bond_values(case, beams) | dict(zip(q.AT_CENTRE, beams.at_centre(), strict=True))
+    return q.strip_dataset(case, strip, values, validity.common(case, strip))
+
+
+def _rigid_bond(strip: Strip) -> Trajectory:
+    """(w, w') along the bond (7.37-7.41). The adhesive is a gap of no stiffness, and M_therm has the sign of 2.81."""
+    nodes = bond_nodes(strip)
+    points = collocation_points(nodes)
+    skin, patch, *_ = strip.cut(points, strip.segment(points[1]))
+    lever, in_series = patch.neutral - skin.neutral, 1 / (1 / skin.axial + 1 / patch.axial)
+    bending = skin.bending + patch.bending + in_series * lever**2
+    couple = in_series * lever * (strip.load / skin.axial + skin.free_strain - patch.free_strain)
+    couple -= skin.bending * skin.free_curvature + patch.bending * patch.free_curvature
+
+    matrix, forcing = np.zeros((*points.shape, 2, 2)), np.zeros((*points.shape, 2))
+    matrix[..., 0, 1], matrix[..., 1, 0], forcing[..., 1] = 1, strip.tension / bending, couple / bending
+    deflection, slope, one = np.eye(3)
+    tip = slope - Span(strip.skin.alone, strip.skin.span, strip.tension).end_slope(deflection, 0 * one, one)
+    start, end = Conditions(tip[None, :2], -tip[2:]), Conditions(slope[None, :2], np.zeros(1))
+    return solve_linear(nodes, matrix, forcing, start, end, np.array([strip.skin.full_thickness, 1.0]))
+
+
+def _bond_values(case: StripCase, beams: TwoBeams) -> Values:
+    stations = beams.strip.stations
+    strain, shear, peel = beams.bond(np.concatenate([stations, dense(beams.path.nodes)]))
+    peak_strain = float(np.abs(strain).max())
+    if beams.strip.shear_curve and peak_strain > (beams.strip.adhesive.failure_strain or np.inf):
+        raise SolveError(case.overstrain(peak_strain))
+
+    def curve(values: Floats) -> Floats:
+        return values[: len(stations)]
+
+    return {
+        q.PEAK_SHEAR: np.abs(shear).max(),
+        q.PEAK_STRAIN: peak_strain,
+        q.TIP_SHEAR: shear[0],
+        q.GAP_SHEAR: shear[-1],
+        q.SHEAR: curve(shear),
+        q.PATCH_LOAD: beams.path.at(stations)[:, N_PATCH],
+        q.PEAK_PEEL: peel.max(),
+        q.TIP_PEEL: peel[0],
+        q.GAP_PEEL: peel[-1],
+        q.PEEL: curve(peel),
+    }

@@ -1,0 +1,153 @@
+"""Hart-Smith's three stages for a one-sided doubler or a single strap, and the model `hart-smith`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import strip_quantities as q
+from ...cases.arrays import Floats
+from ...cases.strip import Strip
+from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.strips import StripCase
+from ..catalogue import MODELS
+from . import errata, validity
+from .beam_column import BeamColumn, Zone, beam_column
+from .results import deflection_values
+
+_LONG = 4.0
+
+
+class ThreeStages(NamedTuple):
+    """The values at the gap hold for a strap only. Shear is positive at both ends under tension."""
+
+    column: BeamColumn
+    tip_moment: Floats
+    gap_moment: Floats
+    tip_shear: Floats
+    gap_shear: Floats
+    tip_peel: Floats
+    gap_peel: Floats
+    shear_rate: Floats
+    """2β."""
+    peel_rate: Floats
+    """v (2.128)."""
+
+
+def overlap_bending(skin_bending: Floats, patch_bending: Floats, in_series: Floats, lever: Floats) -> Floats:
+    """D_I, by the parallel-axis rule. It replaces 2.85, which swaps skin and patch and loses a factor of 3."""
+    return skin_bending + patch_bending + in_series * lever**2
+
+
+def three_stages(
+    *,
+    load: ArrayLike,
+    overlap: ArrayLike,
+    free_length: ArrayLike,
+    skin_modulus: ArrayLike,
+    skin_thickness: ArrayLike,
+    patch_modulus: ArrayLike,
+    patch_thickness: ArrayLike,
+    shear_stiffness: ArrayLike,
+    peel_stiffness: ArrayLike,
+    misfit: ArrayLike = 0.0,
+    large_deflection: bool = True,
+) -> ThreeStages:
+    """The moments of a rigid bond, then peel and shear at the ends of a long overlap, each alone. It broadcasts.
+
+    Duong and Wang (2007), 2.80-2.175, with 2.85, 2.139-2.145, 2.169 and 2.172-2.175 corrected. The moduli are E' and
+    the bond's stiffnesses G/t and E/t. `misfit` is the skin's free strain less the patch's.
+    """
+    p, length, ts, tp = (np.asarray(each, float) for each in (load, overlap, skin_thickness, patch_thickness))
+    skin, patch, lever = skin_modulus * ts, patch_modulus * tp, (ts + tp) / 2
+    ds, dp, in_series = skin * ts**2 / 12, patch * tp**2 / 12, skin * patch / (skin + patch)
+    rigid = overlap_bending(ds, dp, in_series, lever)
+    patch_force = in_series * (p / skin + misfit)  # 2.165
+    couple, tension = patch_force * lever, p * large_deflection  # P ê − M_therm (2.81)
+    column = beam_column(tension, [Zone(free_length, ds), Zone(length, rigid, couple)])
+    tip_moment, gap_moment = -tension * column.deflections[1], -tension * column.deflections[2] - p * lever
+
+    v, xi = (peel_stiffness / (ds + dp)) ** 0.25, column.rates[1]
+    # (E/t) C_c/ξ of 2.134, arranged to stay finite at zero load.
+    unlike = -(ds - dp) / (ds + dp) * couple / rigid * xi / (1 + np.sqrt(ds / rigid)) / (xi**4 + 4 * v**4)
+    tip_peel = peel_stiffness * (tip_moment / (2 * ds * v**2) + unlike * (xi**3 / v**2 + 4 * v - 2 * xi))
+    gap_peel = -peel_stiffness * gap_moment / (2 * dp * v**2)
+
+    rate = 2 * np.sqrt(shear_stiffness / in_series)
+
+    def end_shear(strain_step: Floats, transferred: Floats) -> Floats:
+        return np.asarray(shear_stiffness * strain_step / rate * (1 - 1 / (rate * length)) + transferred / length)
+
+    tip_shear = end_shear(p / skin + tip_moment * ts / (2 * ds) + misfit, patch_force)
+    gap_shear = end_shear(p / patch - gap_moment * tp / (2 * dp) - misfit, p - patch_force)
+    return ThreeStages(column, tip_moment, gap_moment, tip_shear, gap_shear, tip_peel, gap_peel, rate, v)
+
+
+@MODELS.register(
+    "hart-smith",
+    summary="Hart-Smith's three stages for one side: peaks only. At a strap's gap they are a rough upper estimate",
+    source="Duong and Wang (2007), 2.80-2.175, with 2.85, 2.139-2.145, 2.169 and 2.172-2.175 corrected",
+    gives=q.by_kind((*q.SHEAR_ENDS, *q.PEEL_ENDS, *q.BENDING), "doubler", "strap"),
+    assumptions=(
+        "Uniform, homogeneous adherends and an elastic bond. The moments are those of a rigid bond of no thickness, "
+        "with a strap's gap closed and free of local rotation. Peel and shear are uncoupled, and each end of the "
+        "overlap is far from the other."
+    ),
+    validity=f"{validity.RANGE} Large deflection under tension, 2βℓ and vℓ above {_LONG:g}, and a narrow gap.",
+    errata=errata.HART_SMITH,
+    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+)
+def hart_smith(case: StripCase) -> xr.Dataset:
+    strip = case.strip()
+    skin, patch = strip.skin, strip.patch
+    joint = three_stages(
+        load=strip.load,
+        overlap=strip.overlap,
+        free_length=skin.span,
+        skin_modulus=skin.alone.axial / skin.full_thickness,
+        skin_thickness=skin.full_thickness,
+        patch_modulus=patch.alone.axial / patch.full_thickness,
+        patch_thickness=patch.full_thickness,
+        shear_stiffness=strip.shear_stiffness,
+        peel_stiffness=strip.peel_stiffness,
+        misfit=strip.misfit,
+        large_deflection=strip.bending == "large-deflection",
+    )
+    ends = slice(2 if strip.far_end == "gap" else 1)
+    shear = float(np.abs([joint.tip_shear, joint.gap_shear])[ends].max())
+    peel = float(np.array([joint.tip_peel, joint.gap_peel])[ends].max())
+    values = {
+        q.PEAK_SHEAR: shear,
+        q.PEAK_STRAIN: shear / strip.adhesive.shear_modulus,
+        q.TIP_SHEAR: joint.tip_shear,
+        q.GAP_SHEAR: joint.gap_shear,
+        q.PEAK_PEEL: max(peel, 0.0),
+        q.TIP_PEEL: joint.tip_peel,
+        q.GAP_PEEL: joint.gap_peel,
+        q.TIP_MOMENT: joint.tip_moment,
+        q.GAP_MOMENT: joint.gap_moment,
+    } | deflection_values(strip, lambda s: joint.column.deflection(s + skin.span))
+    warnings = [*validity.common(case, strip), *validity.homogeneous(strip), *validity.elastic(case, shear)]
+    return q.strip_dataset(case, strip, values, [*warnings, *_warnings(strip, joint)])
+
+
+def _warnings(strip: Strip, joint: ThreeStages) -> Iterator[str]:
+    if min(joint.shear_rate, joint.peel_rate) * strip.overlap < _LONG:
+        yield "the overlap is assumed long, but the stresses at its two ends meet. The peaks are unreliable."
+    if strip.far_end == "gap":
+        yield (
+            "the values at the gap are a rough upper estimate, because the strap is not allowed to rotate there. For a "
+            "thin boron strap on aluminium the peel is 3.5 times that of fe-continuum. The deflection and the values "
+            "at the tip are the doubler's, and read low. Use coupled-beams."
+        )
+        if strip.patch.span > strip.patch.full_thickness:
+            yield "the gap is assumed closed, and its length is ignored."
+    elif min(joint.tip_peel, joint.tip_moment) <= 0 and (strip.load or strip.misfit):
+        yield (
+            "the peel comes from the tip's moment alone, and here that does not open the bond. What the shear adds "
+            "between unlike adherends is left out, which is unsafe. Use coupled-beams."
+        )
+    elif strip.patch.even_bending < 0.5 * strip.skin.even_bending:
+        yield "shear and peel are uncoupled, so the peel under a thin patch reads low, which is unsafe. Use coupled-beams."

@@ -1,0 +1,38 @@
+"""From a model's curves to the quantities that the joint models share."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...cases import strip_quantities as q
+from ...cases.arrays import Floats
+from ...cases.grading import crest
+from ...cases.quantities import Quantity
+from ...cases.strip import Strip
+
+Values = dict[Quantity, ArrayLike]
+Curve = Callable[[Floats], Floats]
+
+
+def shear_values(strip: Strip, shear: Floats) -> Values:
+    """From an elastic bond's shear at the strip's stations."""
+    peak = np.abs(shear).max()
+    return {
+        q.PEAK_SHEAR: peak,
+        q.PEAK_STRAIN: peak / strip.adhesive.shear_modulus,
+        q.TIP_SHEAR: shear[0],
+        q.GAP_SHEAR: shear[-1],
+        q.SHEAR: shear,
+    }
+
+
+def peel_values(strip: Strip, curve: Curve) -> Values:
+    peel = curve(strip.stations)
+    return {q.PEAK_PEEL: crest(curve, strip.stations, peel), q.TIP_PEEL: peel[0], q.GAP_PEEL: peel[-1], q.PEEL: peel}
+
+
+def deflection_values(strip: Strip, curve: Curve) -> Values:
+    deflection = curve(strip.deflection_stations)
+    largest = crest(lambda s: np.abs(curve(s)), strip.deflection_stations, np.abs(deflection))
+    return {q.MAX_DEFLECTION: largest, q.DEFLECTION: deflection}

@@ -1,0 +1,161 @@
+"""The single strap of like adherends, with square or tapered ends, and the model `sandu`."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from ...cases import Strap
+from ...cases import strip_quantities as q
+from ...cases.arrays import Floats
+from ...cases.materials import Isotropic
+from ...cases.strip import Strip
+from ...cases.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ..catalogue import MODELS
+from . import errata, validity
+from .balanced import BalancedJoint
+from .beam_column import BeamColumn, Zone, beam_column
+from .results import Values, deflection_values, peel_values, shear_values
+
+_BOND = q.BOND_CAPACITY.only_if(q.HAS_STRENGTHS)
+_SKIN, _PATCH = (each.only_if(q.HAS_METAL_STRENGTHS) for each in (q.SKIN_CAPACITY, q.PATCH_CAPACITY))
+_LOAD, _MODE = (each.only_if(q.HAS_STRENGTHS, q.HAS_METAL_STRENGTHS) for each in (q.FAILURE_LOAD, q.FAILURE_MODE))
+_CRITERIA = (q.SKIN_PEAK, q.PATCH_PEAK, q.EQUIVALENT, q.FAILURE_INDEX, _BOND, _SKIN, _PATCH, _LOAD, _MODE)
+_STEEPEST_TAPER = 8.0
+
+
+class SingleStrap(NamedTuple):
+    column: BeamColumn
+    joint: BalancedJoint
+
+    @property
+    def adherend_stresses(self) -> tuple[Floats, Floats]:
+        """The skin's at the strap's tip, and the strap's at the gap (33)."""
+        h = np.asarray(self.joint.thickness)
+        skin, strap = (np.abs(self.joint.load) / h + 6 * np.abs(moment) / h**2 for moment in self.joint.moments)
+        return skin, strap
+
+
+def single_strap(
+    load: ArrayLike,
+    *,
+    free_length: ArrayLike,
+    overlap: ArrayLike,
+    half_gap: ArrayLike,
+    thickness: ArrayLike,
+    tip_thickness: ArrayLike,
+    modulus: ArrayLike,
+    bending_modulus: ArrayLike,
+    bond_thickness: ArrayLike,
+    shear_stiffness: ArrayLike,
+    peel_stiffness: ArrayLike,
+    large_deflection: bool = True,
+) -> SingleStrap:
+    """Three zones of beam, of which the overlap is solid; then the bond's stresses from their end loads. It broadcasts.
+
+    Sandu et al. (2010), 1-29, with the sign of d in 2 and 3 corrected. As published, bending takes E/(1 − ν²) but
+    stretching takes plain E, and a taper changes only the overlap's depth and the offsets. Square ends have
+    `tip_thickness` equal to the thickness.
+    """
+    p, h, offset = np.asarray(load, float), np.asarray(thickness, float), np.add(tip_thickness, bond_thickness)
+    bending, solid, tension = (
+        bending_modulus * h**3 / 12,
+        bending_modulus * (h + offset) ** 3 / 12,
+        p * large_deflection,
+    )
+    zones = [Zone(free_length, bending), Zone(overlap, solid, p * offset / 2), Zone(half_gap, bending, p * offset)]
+    column = beam_column(tension, zones)
+    moments = -tension * column.deflections[1], tension * column.deflections[2] + p * offset
+    shears = -tension * column.slopes[1], -tension * column.slopes[2]
+    lever = h + bond_thickness
+    return SingleStrap(
+        column,
+        BalancedJoint(p, overlap, h, modulus * h, bending, lever, shear_stiffness, peel_stiffness, moments, shears),
+    )
+
+
+@MODELS.register(
+    "sandu",
+    summary="The single strap of like adherends, with square or tapered ends, its strength criteria and its capacity",
+    source="Sandu, Sandu and Constantinescu (2010), 1-33",
+    gives={"strap": (*q.SHEAR_ENDS, q.SHEAR, *q.BOND_PEEL, *q.BENDING, *_CRITERIA)},
+    algebraic=_CRITERIA,
+    assumptions=(
+        "Like isotropic adherends and an elastic bond. The end loads are those of a solid overlap. The bond's stresses "
+        "take the full thickness even under a taper, and plain E for stretching even in plane strain."
+    ),
+    validity=f"{validity.RANGE} Large deflection, a gap wider than the thickness, and a taper under {_STEEPEST_TAPER:g}°.",
+    errata=errata.SANDU,
+    obstacle=first_of(needs_bending, needs_balance, needs_peel),
+)
+def sandu(case: Strap) -> xr.Dataset:
+    strip = case.strip()
+    assert isinstance(case.skin.material, Isotropic)
+    under = partial(
+        single_strap,
+        free_length=strip.skin.span,
+        overlap=strip.overlap,
+        half_gap=strip.patch.span,
+        thickness=strip.skin.full_thickness,
+        tip_thickness=strip.patch.thickness[0, 0],
+        modulus=case.skin.material.E,
+        bending_modulus=strip.skin.alone.axial / strip.skin.full_thickness,
+        bond_thickness=strip.bond_thickness,
+        shear_stiffness=strip.shear_stiffness,
+        peel_stiffness=strip.peel_stiffness,
+        large_deflection=strip.bending == "large-deflection",
+    )
+    strap = under(strip.load)
+    shear = strap.joint.shear(strip.stations)
+    values = shear_values(strip, shear) | peel_values(strip, strap.joint.peel)
+    values |= deflection_values(strip, lambda s: strap.column.deflection(s + strip.skin.span))
+    values |= {
+        q.TIP_MOMENT: strap.joint.moments[0],
+        q.GAP_MOMENT: -strap.joint.moments[1],
+        q.SKIN_PEAK: strap.adherend_stresses[0],
+        q.PATCH_PEAK: strap.adherend_stresses[1],
+        q.EQUIVALENT: np.sqrt(np.square(values[q.PEEL]) + 3 * shear**2).max(),
+    }
+    values |= _strength(case, strip, under)
+    warnings = [*validity.common(case, strip), *validity.elastic(case, np.abs(shear).max()), *_warnings(strip, values)]
+    return q.strip_dataset(case, strip, values, warnings)
+
+
+def _strength(case: Strap, strip: Strip, under: Callable[[float], SingleStrap]) -> Values:
+    """The criteria 31 and 32, and the tension at which each is met."""
+
+    def failure_index(load: float) -> float:
+        joint = under(load).joint
+        shear, peel = joint.shear(strip.stations), joint.peel(strip.stations)
+        return float(
+            ((peel / strip.adhesive.tensile_strength) ** 2 + (shear / strip.adhesive.shear_strength) ** 2).max()
+        )
+
+    def capacity(usage: Callable[[float], float], most: float) -> float:
+        return float(brentq(lambda load: usage(load) - 1, 0, 1.001 * most, rtol=1e-12))
+
+    values: Values = {}
+    if q.HAS_STRENGTHS.is_met(case):
+        values[q.FAILURE_INDEX] = failure_index(strip.load)
+        values[_BOND] = capacity(failure_index, (strip.adhesive.shear_strength or 0) * strip.overlap)
+    if q.HAS_METAL_STRENGTHS.is_met(case):
+        for end, (quantity, part) in enumerate(((_SKIN, case.skin), (_PATCH, case.patch))):
+            allowed = getattr(part.material, "strength", 0.0)
+            usage = partial(lambda load, at, most: under(load).adherend_stresses[at] / most, at=end, most=allowed)
+            values[quantity] = capacity(usage, allowed * part.full_thickness)
+    if not _LOAD.unmet(case):
+        capacities = np.array([values[each] for each in (_BOND, _SKIN, _PATCH)])
+        values |= {_LOAD: capacities.min(), _MODE: capacities.argmin() + 1}
+    return values
+
+
+def _warnings(strip: Strip, values: Values) -> Iterator[str]:
+    if strip.patch.span < strip.skin.full_thickness / 2:
+        yield "the gap is assumed wider than the thickness. Here the tip's moment reads about 30 % low, which is unsafe."
+    if np.degrees(np.arctan(np.ptp(strip.skin.thickness) / strip.overlap)) > _STEEPEST_TAPER:
+        yield f"the taper is assumed shallow, but it is steeper than {_STEEPEST_TAPER:g}°."
+    yield from validity.exceeded(strip, values)

@@ -1,0 +1,124 @@
+"""The model `shear-lag`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from scipy.optimize import brentq
+
+from ...cases import SolveError, units
+from ...cases import strip_quantities as q
+from ...cases.strip import Strip
+from ...cases.strip_obstacles import first_of, needs_flat_skin, needs_square_ends
+from ...cases.strips import StripCase
+from ..catalogue import MODELS
+from . import errata, validity
+from .bars import ShearLag, shear_lag, two_sided_peel
+from .results import shear_values
+
+_PEAK_PEEL, _TIP_PEEL = (each.only_if(q.HELD_FLAT, q.HAS_PEEL) for each in (q.PEAK_PEEL, q.TIP_PEEL))
+_CAPACITY = q.BOND_CAPACITY.only_if(q.HAS_FAILURE_STRAIN)
+# A damped wave's first overshoot, over its value at the end.
+_OVERSHOOT = np.exp(-0.75 * np.pi) / np.sqrt(2)
+
+
+def _obstacle(case: StripCase) -> str | None:
+    if case.adhesive.shear_curve:
+        return "adhesive.shear_curve: shear-lag has a perfectly plastic bond. Remove the curve, or use coupled-beams."
+    return None if case.kind == "lap" else needs_flat_skin(case)
+
+
+@MODELS.register(
+    "shear-lag",
+    summary="Two bars joined by an elastic or elastic-plastic bond, with no bending. On a lap, Volkersen's model",
+    source="Duong and Wang (2007), 2.1-2.78, with 2.29 and 2.42 corrected and the case of one plastic zone added",
+    gives=q.by_kind(
+        (*q.BOND_SHEAR, _PEAK_PEEL, _TIP_PEEL, q.GAP_OPENING, q.TIP_ZONE, q.FAR_ZONE, _CAPACITY),
+        "doubler",
+        "strap",
+        "lap",
+    ),
+    algebraic=(q.BOND_CAPACITY,),
+    assumptions=(
+        "Uniform adherends that only stretch, and a bond of shear springs that are perfectly plastic above "
+        "yield_shear, under a rising load. Peel is that of a long patch under a uniform shear equal to the tip's."
+    ),
+    validity=f"{validity.RANGE} A patch on each face, or a skin that is held flat.",
+    errata=errata.SHEAR_LAG,
+    obstacle=first_of(_obstacle, needs_square_ends),
+)
+def shear_lag_model(case: StripCase) -> xr.Dataset:
+    strip = case.strip()
+    modulus, joint = strip.adhesive.shear_modulus, _solve(strip, strip.load)
+    shear, unrelieved, force = joint.profile(strip.stations)
+    strain = np.abs(unrelieved).max() / modulus
+    tip_peel = two_sided_peel(
+        tip_shear=shear[0],
+        peel_stiffness=strip.peel_stiffness,
+        patch_thickness=strip.patch.full_thickness,
+        patch_bending=strip.patch.even_bending,
+    )
+    values = shear_values(strip, shear) | {
+        q.PEAK_STRAIN: strain,
+        q.PATCH_LOAD: force,
+        _TIP_PEEL: tip_peel,
+        _PEAK_PEEL: max(tip_peel, -_OVERSHOOT * tip_peel),
+        q.GAP_OPENING: 2 * unrelieved[-1] / strip.shear_stiffness,
+        q.TIP_ZONE: joint.tip_zone,
+        q.FAR_ZONE: joint.far_zone,
+    }
+    if limit := strip.adhesive.failure_strain:
+        if strain > limit and strip.shear_curve:
+            capacity = case.sides * _capacity(strip, 0.0, limit)
+            raise SolveError(f"{case.overstrain(strain)} The capacity is {case.show(capacity, units.LINE_LOAD)}.")
+        values[_CAPACITY] = case.sides * _capacity(strip, abs(strip.load) if strain <= limit else 0.0, limit)
+    warnings = [*validity.common(case, strip), *_warnings(case, strip, shear[0], strain)]
+    return q.strip_dataset(case, strip, values, warnings)
+
+
+def _solve(strip: Strip, load: float) -> ShearLag:
+    return shear_lag(
+        load=load,
+        overlap=strip.overlap,
+        skin_stiffness=strip.skin.alone.axial,
+        patch_stiffness=strip.patch.alone.axial,
+        bond_stiffness=strip.shear_stiffness,
+        misfit=strip.misfit,
+        yield_shear=strip.adhesive.yield_shear or np.inf,
+        is_joint=strip.far_end != "centre",
+    )
+
+
+def _capacity(strip: Strip, start: float, failure_strain: float) -> float:
+    """The least load above `start`, in the direction of the case's, at which the bond fails. It is 2.42 for a long
+    doubler."""
+    direction = -1 if strip.load < 0 else 1
+
+    def excess(load: float) -> float:
+        unrelieved = _solve(strip, direction * load).profile([0, strip.overlap])[1]
+        return float(np.abs(unrelieved).max() / strip.adhesive.shear_modulus - failure_strain)
+
+    if excess(start) >= 0:
+        return start
+    strength = strip.adhesive.yield_shear
+    all_yields = strength * strip.overlap if strength and strip.far_end != "centre" else np.inf
+    end = max(start, 1e-3 * float(strip.skin.alone.axial))
+    while end < all_yields and excess(end) < 0:
+        end *= 2
+    end = min(end, all_yields * (1 - 1e-12))
+    return all_yields if excess(end) < 0 else float(brentq(excess, start, end, rtol=1e-12))
+
+
+def _warnings(case: StripCase, strip: Strip, tip_shear: float, strain: float) -> Iterator[str]:
+    if case.bends:
+        yield (
+            "Volkersen's model leaves out the lap's bending. Its peak shear can be under half of the true one, which "
+            "is unsafe, and it has no peel. Use goland-reissner or coupled-beams."
+        )
+    elif strip.peel_stiffness and tip_shear < 0:
+        yield (
+            "the tip's shear is reversed and presses the bond there, so peak_peel_stress is only the wave behind it. "
+            "Tension at the bond's other end is left out, which is unsafe. Use coupled-beams."
+        )
+    if strain > (strip.adhesive.failure_strain or np.inf):
+        yield "the load is above bond_capacity: the elastic bond has failed."

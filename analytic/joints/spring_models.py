@@ -1,0 +1,62 @@
+"""The models `adherend-shear-spring` and `variational-spring`."""
+
+import math
+
+import xarray as xr
+
+from ...cases import Strap
+from ...cases import strip_quantities as q
+from ...cases.bonded_pair import AdherendShear, BondedPair
+from ...cases.plate_quantities import SPRING_CONSTANT
+from ...cases.quantities import dataset
+from ...cases.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ..catalogue import MODELS
+from . import errata, validity
+from .adherend_shear import slip_compliance, stretch_compliance
+
+LONG_OVERLAP = 4.0
+_GIVES = {"strap": (SPRING_CONSTANT, q.GAP_OPENING)}
+_VALIDITY = f"{validity.RANGE} An elastic bond, a closed gap, and an overlap above {LONG_OVERLAP:g} transfer lengths."
+
+
+@MODELS.register(
+    "adherend-shear-spring",
+    summary="The spring that a long double strap puts across its gap, with shear that falls linearly in each adherend",
+    source="Duong and Wang (2007), 13.22-13.44, with 13.40-13.44 corrected",
+    gives=_GIVES,
+    assumptions="An endless overlap, a flat skin, and adherends that stretch and shear but do not bend.",
+    validity=_VALIDITY,
+    errata=errata.LINEAR_SPRING,
+    obstacle=first_of(needs_flat_skin, needs_square_ends),
+)
+def adherend_shear_spring(case: Strap) -> xr.Dataset:
+    return _spring(case, "linear")
+
+
+@MODELS.register(
+    "variational-spring",
+    summary="The same spring by least complementary energy, which errs on the soft side",
+    source="Duong and Wang (2007), 13.45-13.57, with 13.50, 13.56 and 13.57 corrected",
+    gives=_GIVES,
+    assumptions="An endless overlap, a flat skin, and an axial stress that is uniform through each adherend.",
+    validity=_VALIDITY,
+    errata=errata.VARIATIONAL_SPRING,
+    obstacle=first_of(needs_flat_skin, needs_square_ends, needs_solid_adhesive),
+)
+def variational_spring(case: Strap) -> xr.Dataset:
+    return _spring(case, "variational")
+
+
+def _spring(case: Strap, method: AdherendShear) -> xr.Dataset:
+    strip, pair = case.strip(), BondedPair.of(case.skin, case.patch, case.adhesive, case.sides, case.plane)
+    stretch, slip = stretch_compliance(pair), slip_compliance(pair, method)
+    flexibility, transfer_length = math.sqrt(stretch * slip), math.sqrt(slip / stretch)
+    released = float(strip.load / strip.patch.alone.axial - strip.misfit) / stretch  # What an uncut skin would carry.
+    values = {
+        SPRING_CONSTANT: 1 / (case.skin.laminate.modulus * pair.skin.thickness * flexibility),
+        q.GAP_OPENING: 2 * released * flexibility,
+    }
+    warnings = [*validity.common(case, strip), *validity.elastic(case, abs(released) / transfer_length, "shear-lag")]
+    if strip.overlap < LONG_OVERLAP * transfer_length:
+        warnings.append("the overlap is assumed endless, but it is short. The opening reads low, which is unsafe.")
+    return dataset(case, values, warnings)

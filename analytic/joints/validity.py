@@ -1,0 +1,60 @@
+"""What stops a joint model, and what makes it warn."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...cases import strip_quantities as q
+from ...cases import units
+from ...cases.strip import Strip
+from ...cases.strips import StripCase
+from .results import Values
+
+RANGE = (
+    "Adherends at least twice as thick as the bond, a stiffness ratio from 0.5 (for a doubler 0.2) to 2, and an "
+    "overlap at least eight times the thicker adherend."
+)
+THINNEST_ADHEREND, SHORTEST_OVERLAP = 2, 8
+STIFFNESS_RATIOS, LIGHTEST_DOUBLER = (0.5, 2.0), 0.2
+
+
+def common(case: StripCase, strip: Strip) -> Iterator[str]:
+    """What holds for every model that takes the bond as springs."""
+    yield from case.wide_strip_warnings(strip)
+    thinnest = min(strip.skin.full_thickness, strip.patch.full_thickness)
+    if thinnest < THINNEST_ADHEREND * strip.bond_thickness * (1 - 1e-9):
+        yield (
+            f"the bond is assumed thin, but an adherend is only {thinnest / strip.bond_thickness:.2g} times as thick. "
+            "Peak stresses, peel above all, then read high."
+        )
+    if strip.overlap < SHORTEST_OVERLAP * max(strip.skin.full_thickness, strip.patch.full_thickness) * (1 - 1e-9):
+        yield "the adherends are assumed slender, but the overlap is under eight thicknesses. Check with fe-continuum."
+    ratio, (low, high) = strip.patch.alone.axial / strip.skin.alone.axial, STIFFNESS_RATIOS
+    if not 0.999 * (LIGHTEST_DOUBLER if strip.far_end == "centre" else low) <= ratio <= 1.001 * high:
+        yield f"the stiffness ratio of {ratio:.3g} is outside the range in which the model's error has been measured."
+
+
+def elastic(case: StripCase, peak_shear: float, instead: str = "coupled-beams") -> Iterator[str]:
+    strength = case.adhesive.material.yield_shear
+    if strength and peak_shear > strength:
+        yield (
+            f"the bond is assumed elastic, but its shear of {case.show(peak_shear, units.STRESS)} is above "
+            f"yield_shear. The strain then reads low, which is unsafe. Use {instead}."
+        )
+
+
+def homogeneous(strip: Strip) -> Iterator[str]:
+    for name, part in (("skin", strip.skin), ("patch", strip.patch)):
+        ratio, offset = part.alone.bending / part.even_bending, part.alone.neutral / part.full_thickness - 0.5
+        if abs(ratio - 1) > 0.05 or abs(offset) > 0.01:
+            yield (
+                f"the {name} is assumed homogeneous, but its lay-up has {ratio:.2g} times that bending stiffness"
+                f"{' and is unsymmetric' if abs(offset) > 0.01 else ''}. Use coupled-beams."
+            )
+
+
+def exceeded(strip: Strip, values: Values) -> Iterator[str]:
+    """For an elastic model that gives capacities in tension."""
+    for quantity in (q.BOND_CAPACITY, q.SKIN_CAPACITY, q.PATCH_CAPACITY):
+        if np.greater(strip.load, values.get(quantity, np.inf)):
+            yield f"the load is above {quantity.name}. The stresses are those of a joint that has not failed."

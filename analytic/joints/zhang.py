@@ -1,0 +1,190 @@
+"""A one-sided reinforcement in two steps, and the model `zhang`.
+
+The source ends at its equation 4, so this is a reconstruction from the assumptions that it states. It may differ in
+detail from the published equations.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import Doubler
+from ...cases import strip_quantities as q
+from ...cases.arrays import Floats
+from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ..catalogue import MODELS
+from . import errata, validity
+from .hyperbolic import over_cosh, sag, sinh_ratio, tanh_over
+from .overlap import peel_waves
+from .results import deflection_values, peel_values, shear_values
+
+
+class Wave(NamedTuple):
+    """One term cosh(rate x)/cosh(rate ℓ), with x from the patch's centre, and its amplitude in each field."""
+
+    rate: Any
+    force: Any
+    curvature: Any
+    peel: Any
+    moment: Any
+    """The patch's, about its mid-plane."""
+
+
+class Reinforcement(NamedTuple):
+    overlap: ArrayLike
+    free_length: ArrayLike
+    free_rate: Floats
+    patch_thickness: Floats
+    settled_force: Floats
+    tip_deflection: Floats
+    waves: tuple[Wave, ...]
+
+    def _field(self, name: str, from_tip: ArrayLike, derivative: int = 0) -> Floats:
+        x = np.subtract(self.overlap, from_tip)
+        terms = (
+            getattr(wave, name) * (-wave.rate) ** derivative * over_cosh(wave.rate, x, self.overlap)[derivative % 2]
+            for wave in self.waves
+        )
+        return np.asarray(np.real(sum(terms)))
+
+    def patch_force(self, from_tip: ArrayLike) -> Floats:
+        return self.settled_force + self._field("force", from_tip)
+
+    def shear(self, from_tip: ArrayLike) -> Floats:
+        return self._field("force", from_tip, 1)
+
+    def peel(self, from_tip: ArrayLike) -> Floats:
+        return self._field("peel", from_tip)
+
+    def deflection(self, from_tip: ArrayLike) -> Floats:
+        s, whole = np.asarray(from_tip, float), np.multiply(2, self.overlap)
+        free = sinh_ratio(self.free_rate, np.clip(s + self.free_length, 0, self.free_length), self.free_length)
+        bent = sum(wave.curvature * sag(wave.rate, np.maximum(s, 0), whole) for wave in self.waves[:2])
+        return np.asarray(self.tip_deflection * free + bent)
+
+    def patch_stresses(self, from_tip: ArrayLike, height: ArrayLike) -> tuple[Floats, Floats, Floats]:
+        """σ_yy, τ_yz and σ_zz by equilibrium, at a height from 0 on the bonded face to 1 on the free face.
+
+        The patch's end is free of traction only on average, so they do not hold within half a thickness of it.
+        """
+        t, z = self.patch_thickness, np.asarray(height, float)
+        force, moment = ([self._field(name, from_tip, order) for order in range(3)] for name in ("force", "moment"))
+        along = (self.settled_force + force[0]) / t + 6 * moment[0] * (2 * z - 1) / t**2
+        shear = (1 - z) * (force[1] + 6 * moment[1] * z / t)
+        return along, shear, (1 - z) ** 2 * (force[2] * t / 2 + moment[2] * (1 + 2 * z))
+
+
+def one_sided_reinforcement(
+    *,
+    load: ArrayLike,
+    overlap: ArrayLike,
+    free_length: ArrayLike,
+    skin_modulus: ArrayLike,
+    skin_thickness: ArrayLike,
+    patch_modulus: ArrayLike,
+    patch_thickness: ArrayLike,
+    bond_thickness: ArrayLike,
+    shear_stiffness: ArrayLike,
+    peel_stiffness: ArrayLike,
+    misfit: ArrayLike = 0.0,
+    large_deflection: bool = True,
+) -> Reinforcement:
+    """Shear with both layers sharing one deflection; then peel, with no membrane terms. It broadcasts.
+
+    After Zhang, Zhu, Hu and Liu (2015), sections 2 and 3. `overlap` is half of the patch's length, the moduli are E',
+    and the bond's stiffnesses are G/t and E/t. With the patch's force N and the distance d between mid-planes,
+
+        (Ds + Dp) w'' = P w + d N,    N'' = ks (C N − P/Ss − misfit + d w''),    σ'''' + 4β⁴ σ = kn χ N''.
+    """
+    ts, tp, ks, kn = (
+        np.asarray(each, float) for each in (skin_thickness, patch_thickness, shear_stiffness, peel_stiffness)
+    )
+    skin, patch, tension = skin_modulus * ts, patch_modulus * tp, np.multiply(load, large_deflection)
+    ds, dp, skin_arm, patch_arm = (
+        skin * ts**2 / 12,
+        patch * tp**2 / 12,
+        (ts + bond_thickness) / 2,
+        (tp + bond_thickness) / 2,
+    )
+    both, d, compliance = ds + dp, skin_arm + patch_arm, 1 / skin + 1 / patch
+    settled, free_rate = (load / skin + misfit) / compliance, np.sqrt(tension / ds)
+    reach = tanh_over(free_rate, free_length)  # The tip's deflection over its slope.
+
+    # The small root comes from the product, where a difference would cancel.
+    total, product = tension / both + ks * (compliance + d**2 / both), ks * compliance * tension / both
+    large = total / 2 + np.sqrt(total**2 / 4 - product)
+    rates = np.sqrt(large), np.sqrt(product / large)
+    forces = [ks * d / (rate**2 - ks * compliance) for rate in rates]
+    turns = [tanh_over(rate, overlap) for rate in rates]
+    # At the tip the patch's force is zero, and the moment is the free length's.
+    first, second = (both + tension * reach * turn for turn in turns)
+    curvatures = [settled * each / (forces[1] * first - forces[0] * second) for each in (second, -first)]
+    tip_slope = curvatures[0] * turns[0] + curvatures[1] * turns[1]
+
+    unlike, fourfold = patch_arm / dp - skin_arm / ds, kn * (1 / ds + 1 / dp)
+    second_derivative, third_derivative = kn * tension * reach * tip_slope / ds, -kn * tension * tip_slope / ds
+    waves = []
+    for rate, force, curvature, turn in zip(rates, forces, curvatures, turns, strict=True):
+        peel = kn * unlike * force * curvature * rate**2 / (rate**4 + fourfold)
+        moment = -dp * (curvature + ds * peel * rate**2 / (kn * both))
+        waves.append(Wave(rate, force * curvature, curvature, peel, moment))
+        second_derivative = second_derivative - peel * rate**2
+        third_derivative = third_derivative + (kn * unlike * force * curvature - peel * rate**2) * rate**2 * turn
+    beta = (fourfold / 4) ** 0.25
+    peel, rate = peel_waves(overlap, beta, second_derivative, third_derivative, odd=False), (1 + 1j) * beta
+    waves.append(Wave(rate, 0.0, 0.0, peel, -dp * ds * peel * rate**2 / (kn * both)))
+    return Reinforcement(overlap, free_length, free_rate, tp, settled, -reach * tip_slope, tuple(waves))
+
+
+_INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
+
+
+@MODELS.register(
+    "zhang",
+    summary="A reconstruction of Zhang's one-sided reinforcement in two steps, with the patch's interlaminar stresses",
+    source="Reconstructed from the assumptions of Zhang, Zhu, Hu and Liu (2015), whose text ends at equation 4 here",
+    gives=q.by_kind((*q.BEAMS, *_INTERLAMINAR), "doubler"),
+    algebraic=_INTERLAMINAR,
+    assumptions=(
+        "Uniform, homogeneous beams and an elastic bond. For shear, skin and patch share one deflection. For peel, "
+        "their membrane forces are dropped. The patch's inner stresses follow from equilibrium."
+    ),
+    validity=f"{validity.RANGE} Large deflection under tension. Interlaminar stresses beyond a thickness from the tip.",
+    errata=errata.ZHANG,
+    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+)
+def zhang(case: Doubler) -> xr.Dataset:
+    strip = case.strip()
+    skin, patch, s = strip.skin, strip.patch, strip.stations
+    solved = one_sided_reinforcement(
+        load=strip.load,
+        overlap=strip.overlap,
+        free_length=skin.span,
+        skin_modulus=skin.alone.axial / skin.full_thickness,
+        skin_thickness=skin.full_thickness,
+        patch_modulus=patch.alone.axial / patch.full_thickness,
+        patch_thickness=patch.full_thickness,
+        bond_thickness=strip.bond_thickness,
+        shear_stiffness=strip.shear_stiffness,
+        peel_stiffness=strip.peel_stiffness,
+        misfit=strip.misfit,
+        large_deflection=strip.bending == "large-deflection",
+    )
+    shear = solved.shear(s)
+    _, inner_shear, inner_peel = solved.patch_stresses(s, 1 - np.asarray(q.DEPTH.stations(case))[:, None])
+    values = shear_values(strip, shear) | peel_values(strip, solved.peel)
+    values |= deflection_values(strip, solved.deflection)
+    values |= {
+        q.PATCH_LOAD: solved.patch_force(s),
+        q.TIP_MOMENT: -strip.tension * solved.tip_deflection,
+        q.INTERLAMINAR_SHEAR: inner_shear,
+        q.INTERLAMINAR_PEEL: inner_peel,
+    }
+    warnings = [
+        *validity.common(case, strip),
+        *validity.homogeneous(strip),
+        *validity.elastic(case, np.abs(shear).max()),
+    ]
+    return q.strip_dataset(case, strip, values, warnings)

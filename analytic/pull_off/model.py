@@ -1,0 +1,97 @@
+"""The model `constrained-layer`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import PullOff, SolveError
+from ...cases import pull_off as q
+from ...cases.quantities import Quantity, dataset
+from ...cases.registry import Erratum
+from ..catalogue import MODELS
+from .tilted_layer import fit_criterion, tilted_layer
+
+THICKEST_BOND, STEEPEST, STIFFEST = 1 / 40, 75.0, 1 / 15
+
+_ERRATA = (
+    Erratum(
+        "Lee et al. (2012), Table 3: the analytic columns",
+        "The adhesive's Poisson ratio is given as 0.36.",
+        "All twelve values follow from 0.3634.",
+        "With 0.36 they differ by up to 1.9 %.",
+    ),
+    Erratum(
+        "Lee et al. (2012), Table 3: the finite-element columns",
+        "They are given as the adhesive's average stresses.",
+        "They cannot be averages by area: at 0° they allow a normal stress of at most 0.948 of the applied one.",
+        "At 0° the hydrostatic stress is 11 % below the area's mean. Constants fitted with them do not suit 9 and 10.",
+    ),
+    Erratum(
+        "Lee et al. (2012), 5.1: the fitted line",
+        "Its slope is called α.",
+        "By equation 1 the slope of σ_vm on σ_m is −α.",
+        "With the wrong sign, tension across the bond would raise its strength: unsafe.",
+    ),
+)
+
+
+@MODELS.register(
+    "constrained-layer",
+    summary="Lee's off-normal pull-off: the adhesive's stress at each angle, its strength, and a fit to test results",
+    source="Lee et al. (2012), 1-12; the refinement for elastic stubs is Bondline's",
+    gives={"pull-off": (*q.LAYER, q.STRENGTH, *q.FIT)},
+    algebraic=(q.STRENGTH, *q.FIT),
+    assumptions=(
+        "A uniform elastic stress in a thin bond between rigid stubs, with the load's line through its centre. The rim "
+        "is left out. Strength is first yield by σ_vm + α σ_m = √3 τ_Y."
+    ),
+    validity=(
+        f"A bond up to 1/{1 / THICKEST_BOND:g} of the diameter, an adhesive up to 1/{1 / STIFFEST:g} as stiff as the "
+        f"stubs with ν from 0.3 to 0.4, and angles up to {STEEPEST:g}°."
+    ),
+    errata=_ERRATA,
+    obstacle=PullOff.obstacle,
+)
+def constrained_layer_model(case: PullOff) -> xr.Dataset:
+    material, stub, angles, stress = (
+        case.adhesive.material,
+        case.stub.material,
+        np.array(case.joint.angle),
+        case.load.stress,
+    )
+    nu, ratio = material.poisson_ratio or 0.0, (material.youngs_modulus or 0.0) / stub.E
+    rigid, unit = tilted_layer(angles, poisson=nu, stress=stress), tilted_layer(angles, poisson=nu)
+    elastic = tilted_layer(angles, poisson=nu, stress=stress, modulus_ratio=ratio, stub_poisson=stub.nu)
+    values: dict[Quantity, ArrayLike] = dict(
+        zip(q.LAYER, (*rigid, *elastic, stress * np.cos(np.radians(angles)) ** 2), strict=True)
+    )
+    values[q.STRENGTH] = (material.yield_shear or 0) / unit.yield_shear(material.pressure_sensitivity or 0)
+    warnings = list(_warnings(case, nu, ratio))
+    if case.tests:
+        try:
+            shear, sensitivity = fit_criterion(case.tests.angle, case.tests.strength, poisson=nu)
+        except ValueError as error:
+            raise SolveError(f"tests: {error}. Add tests at another angle.") from None
+        if shear <= 0 or unit.yield_shear(sensitivity).min() <= 0:
+            raise SolveError(
+                "tests: the fitted criterion gives no positive strength. Check them, or widen their angles."
+            )
+        if sensitivity < 0:
+            warnings.append("the tests fit a negative pressure sensitivity, which no polymer has. Check their scatter.")
+        failed = tilted_layer(case.tests.angle, poisson=nu, stress=np.array(case.tests.strength))
+        fit = shear, sensitivity, shear / unit.yield_shear(sensitivity), failed.yield_shear(sensitivity)
+        values |= dict(zip(q.FIT, fit, strict=True))
+    return dataset(case, values, warnings)
+
+
+def _warnings(case: PullOff, poisson: float, modulus_ratio: float) -> Iterator[str]:
+    if case.adhesive.thickness > THICKEST_BOND * case.stub.diameter:
+        yield "the bond is assumed thin, but its rim is a large part of it. The von Mises stress reads low: unsafe."
+    if modulus_ratio > STIFFEST:
+        yield "the stubs are assumed rigid, but are not much stiffer than the adhesive. Use the elastic_stubs values."
+    if poisson > 0.4:
+        yield "the adhesive is nearly incompressible, so the rim reaches far in. The von Mises stress reads low: unsafe."
+    if max(case.joint.angle) > STEEPEST:
+        yield f"beyond {STEEPEST:g}° the joint is a long scarf, and the stubs' own strain matters more than the model's."

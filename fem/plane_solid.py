@@ -1,0 +1,82 @@
+"""A plane solid whose cells each have a material of their own, in linear or large deflection (total Lagrangian).
+
+Strains and stresses are ordered (xx, yy, xy). With large deflection they are Green's and the second Piola-Kirchhoff,
+so they turn with the material.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from skfem import Basis, ElementTriP2
+
+from ..cases import SolveError
+from ..cases.arrays import Floats, Mask
+from . import linear
+from .mesh import Mesh
+from .sampling import probe_cells
+
+_MOST_ITERATIONS = 25
+# Newton's error after a step is about the square of the step.
+_LAST_STEP = 1e-6
+
+
+@dataclass(frozen=True)
+class PlaneSolid:
+    mesh: Mesh
+    stiffness: Floats
+    """(cells, 3, 3)."""
+    free_strain: Floats
+    """(cells, 3)."""
+    large_deflection: bool
+
+    def solve(self, load: Floats, free: Mask, prestress: Floats) -> tuple[Floats, int]:
+        """The displacement (2, nodes) under a dead load, and the number of Newton steps.
+
+        `prestress` (cells, 3) is a guess that stiffens the first step. Each later step is stiffened by the stress that
+        the one before foretold: the true stress of a slender body is far off until its rotations have settled.
+        """
+        mesh, basis = self.mesh, Basis(self.mesh.skfem, ElementTriP2(), intorder=2, disable_doflocs=True)
+        slopes = np.array([shape[0].grad for shape in basis.basis]).transpose(2, 3, 1, 0)  # (cells, points, 2, 6)
+        weights, dofs = basis.dx[..., None, None], np.hstack([mesh.cells, mesh.cells + mesh.size])
+        rows, columns = np.repeat(dofs, 12, axis=1).ravel(), np.tile(dofs, 12).ravel()
+        u, foretold, size = np.zeros(2 * mesh.size), prestress[:, None], 2 * mesh.size
+
+        for iteration in range(1, _MOST_ITERATIONS + 1):
+            gradient = u[dofs].reshape(-1, 1, 2, 6) @ slopes.swapaxes(-1, -2)
+            stress = self._stress(gradient, slice(None))
+            turned = (np.eye(2) + gradient)[..., None, None] * slopes[:, :, None, None]  # F_ij ∂N/∂x_k
+            b = np.stack([turned[..., 0, 0, :], turned[..., 1, 1, :], turned[..., 0, 1, :] + turned[..., 1, 0, :]], 2)
+            b = b.reshape(*b.shape[:3], 12)
+            stressed, weighted = self.stiffness[:, None] @ b, (weights * b).reshape(len(b), -1, 12).swapaxes(1, 2)
+            local = weighted @ stressed.reshape(len(b), -1, 12)
+            if self.large_deflection:
+                geometric = ((weights * slopes).swapaxes(-1, -2) @ foretold[..., [[0, 2], [2, 1]]] @ slopes).sum(axis=1)
+                local[:, :6, :6] += geometric
+                local[:, 6:, 6:] += geometric
+            internal = np.bincount(dofs.ravel(), (weighted @ stress.reshape(len(b), -1, 1)).ravel(), size)
+            tangent = sparse.coo_array((local.ravel(), (rows, columns)), (size, size))
+            step = linear.solve(tangent, load.ravel() - internal, free.ravel())
+            u += step
+            if not self.large_deflection or np.abs(step).max() <= _LAST_STEP * np.abs(u).max():
+                return u.reshape(2, -1), iteration
+            foretold = stress + (stressed @ step[dofs][:, None, :, None])[..., 0]
+        raise SolveError(
+            f"large deflection did not converge in {_MOST_ITERATIONS} Newton steps. Check the load's size."
+        )
+
+    def nodal_stress(self, displacement: Floats, region: str) -> Floats:
+        """(3, nodes), averaged over the region's cells at each node; zero outside it."""
+        mesh, members = self.mesh, self.mesh.regions[region]
+        at = probe_cells(mesh, np.repeat(members, 6), np.tile(ElementTriP2.doflocs.T, len(members)))
+        gradient = at.gradient(displacement).transpose(2, 0, 1).reshape(-1, 6, 2, 2)
+        nodes, stress = mesh.cells[members].ravel(), self._stress(gradient, members).reshape(-1, 3)
+        totals = np.array([np.bincount(nodes, entry, mesh.size) for entry in stress.T])
+        return totals / np.maximum(np.bincount(nodes, minlength=mesh.size), 1)
+
+    def _stress(self, gradient: Floats, cells: Any) -> Floats:
+        """From ∂u_i/∂x_j, shaped (cells, points, 2, 2)."""
+        twice = gradient + gradient.swapaxes(-1, -2) + self.large_deflection * (gradient.swapaxes(-1, -2) @ gradient)
+        strain = np.stack([twice[..., 0, 0] / 2, twice[..., 1, 1] / 2, twice[..., 0, 1]], axis=-1)
+        return np.asarray((strain - self.free_strain[cells, None]) @ self.stiffness[cells])

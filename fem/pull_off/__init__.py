@@ -1,0 +1,1 @@
+"""Twins of the pull-off test."""

@@ -1,0 +1,1 @@
+"""Twins of the strips: doublers, straps, laps and stepped laps."""
