@@ -6,16 +6,18 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bondline import analytic, cases, fem
 from bondline.analytic import plates
-from bondline.fem.catalogue import MeshStudy
+from bondline.fem.catalogue import TWINS, MeshStudy
 
 Line = tuple[str, str, str, bool]
 DESIGNS = 1_000_000
+SEMI_ANALYTICAL = ("duong-tapered", "coupled-beams", "stepped-shear-lag")
 
 
 def accuracy_for_size(case: cases.Case) -> Iterator[Line]:
@@ -71,10 +73,18 @@ def many_designs() -> np.ndarray:
     return np.minimum(factor, 1) * stress * np.sqrt(np.pi * half_length)
 
 
-def seconds(work) -> float:
-    """The best of three runs."""
+def peak_memory(work) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def seconds(work, runs: int = 3) -> float:
+    """The best of some runs."""
     times = []
-    for _ in range(3):
+    for _ in range(runs):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -82,10 +92,7 @@ def seconds(work) -> float:
 
 
 def broadcasting(case: cases.Case) -> Iterator[Line]:
-    tracemalloc.start()
-    finite = bool(np.isfinite(many_designs()).all())
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    finite, peak = bool(np.isfinite(many_designs()).all()), peak_memory(many_designs)
     yield (
         "Memory for a million designs, inputs included",
         "under 1 GB",
@@ -102,6 +109,55 @@ def broadcasting(case: cases.Case) -> Iterator[Line]:
         found,
         twin / design >= 1e4,
     )
+
+
+def joint_models() -> Iterator[Line]:
+    """Each through `analytic.solve`, which builds the geometry and the dataset as well."""
+    for name, models in (
+        ("doubler-one-sided", ("hart-smith", "zhang", "duong-tapered", "coupled-beams")),
+        ("doubler-stepped", ("duong-tapered", "coupled-beams")),
+        ("strap-single-square", ("sandu",)),
+        ("lap-single", ("goland-reissner",)),
+        ("strap-double", ("shear-lag", "adherend-shear-spring", "variational-spring")),
+        ("stepped-lap-cross-ply", ("stepped-shear-lag",)),
+    ):
+        case = cases.load(cases.bundled()[name])
+        twin = seconds(partial(fem.solve, case, "fe-continuum"))
+        for model in models:
+            took, wanted = seconds(partial(analytic.solve, case, model), 50), 20 if model in SEMI_ANALYTICAL else 1000
+            found = f"{twin / took:,.0f} times ({1e3 * took:.2f} ms against {twin:.1f} s)"
+            yield f"{model} on {name}, against fe-continuum", f"{wanted:,} times faster", found, twin / took >= wanted
+
+
+def newton_steps() -> Iterator[Line]:
+    loaded = (cases.load(path) for path in cases.bundled().values())
+    bending = [case for case in loaded if getattr(case, "bending", None) == "large-deflection"]
+    steps = [TWINS["fe-continuum"].function(case, 0.3).attrs["newton_iterations"] for case in bending]
+    work = f"Newton steps of fe-continuum, on the {len(bending)} bundled cases with large deflection"
+    yield work, "at most 8", f"{min(steps)} to {max(steps)}", max(steps) <= 8
+
+
+def many_steps() -> Iterator[Line]:
+    def doubler(count: int) -> cases.Case:
+        steps = [[12.7 / count, 0.127 + 1.143 * number / count] for number in range(count)]
+        return cases.load(cases.bundled()["doubler-stepped"]).replace({"patch.steps": steps})
+
+    def scarf(count: int) -> cases.Case:
+        layer = {"material": {"E": 71000, "nu": 0.3}, "thickness": 2}
+        changes = {"skin": layer, "patch": layer, "joint": {"step_length": 60 / count, "step_count": count}}
+        return cases.load(cases.bundled()["stepped-lap-cross-ply"]).replace(changes)
+
+    for model, build in (("stepped-shear-lag", scarf), ("duong-tapered", doubler), ("coupled-beams", doubler)):
+        runs = [partial(analytic.solve, build(count), model) for count in (1000, 10_000)]
+        (short, long), (small, large) = map(seconds, runs), map(peak_memory, runs)
+        found = f"{long / short:.1f} times the time ({long:.2f} s), "
+        found += f"{large / small:.1f} times the memory ({large / 1e6:.0f} MB)"
+        yield (
+            f"{model} with 10,000 steps, against 1,000",
+            "under 15 times",
+            found,
+            max(long / short, large / small) < 15,
+        )
 
 
 def start_up() -> Iterator[Line]:
@@ -121,7 +177,14 @@ def start_up() -> Iterator[Line]:
 def main() -> int:
     case = cases.load(cases.bundled()["circular-patch"])
     with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=cases.ValidityWarning):
-        lines = [*accuracy_for_size(case), *broadcasting(case), *start_up()]
+        lines = [
+            *accuracy_for_size(case),
+            *broadcasting(case),
+            *start_up(),
+            *joint_models(),
+            *newton_steps(),
+            *many_steps(),
+        ]
     print("| work | target | measured | met |\n|---|---|---|---|")
     for *cells, met in lines:
         print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |")

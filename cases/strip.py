@@ -18,6 +18,8 @@ from .layers import Bending
 from .materials import AdhesiveMaterial
 from .section import Plies, Rigidity
 
+_MOST_WIDTHS = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Adherend:
@@ -75,7 +77,7 @@ class Strip:
     adhesive: AdhesiveMaterial
     bond_thickness: float
     shear_curve: tuple[Floats, Floats] | None
-    """Shear strains and stresses from the origin, joined by straight lines and level beyond the last. None if elastic."""
+    """Shear strains and stresses from the origin, with the stress level beyond the last. None if elastic."""
     far_end: Literal["centre", "gap", "pin"]
     """Both adherends cross a plane of symmetry; or the patch alone does; or the patch goes on to a pin."""
     bending: Bending
@@ -154,6 +156,17 @@ class Strip:
             bending = np.minimum(sides.skin.bending, sides.patch.bending)
             widths = np.minimum(widths, (bending / self.peel_stiffness) ** 0.25)
         return np.minimum(np.append(widths[0], np.inf), np.append(np.inf, widths[1]))
+
+    def closer_where_yielding(self, points: Floats, spacing: float) -> Floats:
+        """More points wherever a plastic zone could end, at most `spacing` layer widths apart."""
+        if self.shear_curve is None:
+            return points
+        force = abs(self.load) + abs(self.misfit) * min(float(self.skin.alone.axial), float(self.patch.alone.axial))
+        reach, segment = min(force / self.shear_curve[1][1], self.overlap), self.segment(points[:-1])
+        is_near = np.minimum(points[:-1] - self.edges[segment], self.edges[segment + 1] - points[1:]) < reach
+        size = spacing * max(min(self.layer_widths.max(), self.overlap / 4), reach / _MOST_WIDTHS)
+        counts = np.append(0, np.where(is_near, np.ceil(np.diff(points) / size), 1).cumsum())
+        return np.interp(np.arange(counts[-1] + 1), counts, points)
 
     @cached_property
     def stations(self) -> Floats:

@@ -105,25 +105,27 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
                 text += f" ± {wording.in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
             yield text
 
-    single = _table("quantity", "units", *solved)
+    givers = {name: [solver for solver, solution in solved.items() if name in solution] for name in numbers}
+    side_by_side = len(solved) == 1 or any(len(each) > 1 for each in givers.values())
+    single = _table("quantity", "units", *(solved if side_by_side else ("value", "model")))
     for name, values in numbers.items():
         if not values.ndim:
-            single.add_row(name, wording.in_reader_units(values, case.system)[1], *cells(name, solved))
+            row = cells(name, solved) if side_by_side else (*cells(name, givers[name]), *givers[name])
+            single.add_row(name, wording.in_reader_units(values, case.system)[1], *row)
     if single.row_count:
         console.print("", single)
 
     for name, values in numbers.items():
-        givers = [solver for solver, solution in solved.items() if name in solution]
         if values.ndim:
             stations, station_unit = wording.in_reader_units(values[values.dims[0]], case.system)
             unit = wording.in_reader_units(values, case.system)[1]
             console.print(f"\n{name}{f' in {unit}' if unit else ''}: {values.attrs['long_name']}", style="bold")
-            if not any(np.any(solved[solver][name].values) for solver in givers):
+            if not any(np.any(solved[solver][name].values) for solver in givers[name]):
                 console.print(" zero throughout")
                 continue
-            table = _table(f"{values.dims[0]}{f' ({station_unit})' if station_unit else ''}", *givers)
+            table = _table(f"{values.dims[0]}{f' ({station_unit})' if station_unit else ''}", *givers[name])
             for index, station in enumerate(stations):
-                table.add_row(f"{station:.5g}", *cells(name, givers, (index,)))
+                table.add_row(f"{station:.5g}", *cells(name, givers[name], (index,)))
             console.print(table)
 
 

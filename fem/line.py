@@ -13,7 +13,7 @@ from scipy import sparse
 from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine
 
-from ..cases.arrays import Floats, Integers
+from ..cases.arrays import Floats, Integers, Numbers
 
 # Coefficients of 1, t, t², … (rows) in each shape function (columns), on an element from t = 0 to 1.
 _QUADRATIC = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
@@ -36,11 +36,11 @@ class Points(NamedTuple):
         """The unknowns are the value and the slope at each node in turn."""
         return self._operator(_HERMITE, derivative, np.array([0, 1, 0, 1]), self.line.cubic_size)
 
-    def form(self, test: Any, coefficient: ArrayLike, trial: Any) -> Any:
+    def form(self, test: Any, coefficient: Numbers, trial: Any) -> Any:
         """∫ test · coefficient · trial."""
         return test.T @ sparse.diags_array(self.weights * coefficient) @ trial
 
-    def load(self, test: Any, density: ArrayLike) -> Floats:
+    def load(self, test: Any, density: Numbers) -> Floats:
         """∫ test · density."""
         return np.asarray(test.T @ (self.weights * density))
 

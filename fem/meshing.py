@@ -1,7 +1,7 @@
 """Scripted, graded, curved meshes: describe a plane shape and its element sizes, and gmsh does the rest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -57,7 +57,7 @@ class Refinement:
 
 def generate(
     regions: dict[str, Sequence[Curve]],
-    edges: dict[str, Sequence[Curve]],
+    edges: Mapping[str, Sequence[Curve]],
     refinements: Sequence[Refinement],
     growth: float,
 ) -> Mesh:

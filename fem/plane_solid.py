@@ -35,7 +35,8 @@ class PlaneSolid:
         """The displacement (2, nodes) under a dead load, and the number of Newton steps.
 
         `prestress` (cells, 3) is a guess that stiffens the first step. Each later step is stiffened by the stress that
-        the one before foretold: the true stress of a slender body is far off until its rotations have settled.
+        the one before foretold: the true stress of a slender body is far off until its rotations have settled. A linear
+        problem takes further steps too, which mend the round-off that a slender mesh leaves in the first.
         """
         mesh, basis = self.mesh, Basis(self.mesh.skfem, ElementTriP2(), intorder=2, disable_doflocs=True)
         slopes = np.array([shape[0].grad for shape in basis.basis]).transpose(2, 3, 1, 0)  # (cells, points, 2, 6)
@@ -44,9 +45,12 @@ class PlaneSolid:
         u, foretold, size = np.zeros(2 * mesh.size), prestress[:, None], 2 * mesh.size
 
         for iteration in range(1, _MOST_ITERATIONS + 1):
-            gradient = u[dofs].reshape(-1, 1, 2, 6) @ slopes.swapaxes(-1, -2)
+            nodal = u[dofs].reshape(-1, 1, 2, 6)
+            gradient = (nodal - nodal[..., :1]) @ slopes.swapaxes(-1, -2)
             stress = self._stress(gradient, slice(None))
-            turned = (np.eye(2) + gradient)[..., None, None] * slopes[:, :, None, None]  # F_ij ∂N/∂x_k
+            turned = (np.eye(2) + self.large_deflection * gradient)[..., None, None] * slopes[
+                :, :, None, None
+            ]  # F_ij ∂N/∂x_k
             b = np.stack([turned[..., 0, 0, :], turned[..., 1, 1, :], turned[..., 0, 1, :] + turned[..., 1, 0, :]], 2)
             b = b.reshape(*b.shape[:3], 12)
             stressed, weighted = self.stiffness[:, None] @ b, (weights * b).reshape(len(b), -1, 12).swapaxes(1, 2)
@@ -59,11 +63,11 @@ class PlaneSolid:
             tangent = sparse.coo_array((local.ravel(), (rows, columns)), (size, size))
             step = linear.solve(tangent, load.ravel() - internal, free.ravel())
             u += step
-            if not self.large_deflection or np.abs(step).max() <= _LAST_STEP * np.abs(u).max():
+            if np.abs(step).max() <= _LAST_STEP * np.abs(u).max():
                 return u.reshape(2, -1), iteration
             foretold = stress + (stressed @ step[dofs][:, None, :, None])[..., 0]
         raise SolveError(
-            f"large deflection did not converge in {_MOST_ITERATIONS} Newton steps. Check the load's size."
+            f"the solid did not converge in {_MOST_ITERATIONS} Newton steps. Is it extremely slender, or overloaded?"
         )
 
     def nodal_stress(self, displacement: Floats, region: str) -> Floats:

@@ -29,13 +29,27 @@ def models() -> Iterator[str]:
                 facts[f"{rung.replace('-', ' ').capitalize()} against"] = ", ".join(wording.partners(name, rung))
             facts["No twin, because"] = solver.without_twin
             facts["Pure algebra, with exact tests"] = ", ".join(f"`{each.name}`" for each in solver.algebraic)
+            by_needs: dict[str, dict[str, list[str]]] = {}
             for kind, given in solver.gives.items():
-                facts[f"Gives, for `{kind}`"] = ", ".join(f"`{each.name}`" for each in given)
+                for each in given:
+                    needs = " and ".join(need.label for need in each.needs)
+                    by_needs.setdefault(needs, {}).setdefault(each.name, []).append(kind)
+            facts["Kinds"] = ", ".join(f"`{kind}`" for kind in solver.gives)
+            for needs, kinds_by_name in by_needs.items():
+                for quantity, kinds in kinds_by_name.items():
+                    only = f" for {' and '.join(f'`{kind}`' for kind in kinds)}"
+                    scope = only * (not needs and len(kinds) < len(solver.gives)) + f", if {needs}" * bool(needs)
+                    facts[f"Gives{scope}"] = ", ".join(filter(None, [facts.get(f"Gives{scope}"), f"`{quantity}`"]))
             yield "\n".join(f"- **{label}:** {text}" for label, text in facts.items() if text)
 
     yield "## Quantities"
     yield "A curve is in the datasets and the NetCDF files, but not in JSON. Units are those of the stored values."
-    quantities = {each.name: each for solver in catalogue.values() for given in solver.gives.values() for each in given}
+    quantities = {
+        (each.name, each.meaning): each
+        for solver in catalogue.values()
+        for given in solver.gives.values()
+        for each in given
+    }
     yield table(
         ("name", "units", "for each", "a curve along", "meaning"),
         (
@@ -45,7 +59,7 @@ def models() -> Iterator[str]:
                 *(axis.name if axis else "" for axis in (each.each, each.along)),
                 each.meaning,
             )
-            for name, each in sorted(quantities.items())
+            for (name, _), each in sorted(quantities.items())
         ),
     )
 

@@ -52,6 +52,20 @@ def plate_case(changes=None):
     return bundled("boron-load-attraction", changes or {})
 
 
+def strip_case(kind, changes=None, *, sides=1):
+    """Boron on aluminium, after Duong and Wang (2007), Table 2.1, with 300 N/mm for each patch."""
+    tables = bundled("doubler-one-sided", {"skin.thickness": 3 * sides, "load.line_load": 300 * sides}).to_dict()
+    tables |= {"kind": kind, "patch": tables["patch"] | {"sides": sides}}
+    if kind == "lap":
+        del tables["patch"]["length"]
+        tables["joint"] = {"overlap": 50}
+    return cases.from_dict(tables).replace(changes or {})
+
+
+def numbers(solution, *names):
+    return [float(solution[name]) for name in names]
+
+
 def write(path, text=PLATE):
     path.parent.mkdir(exist_ok=True)
     path.write_text(text, "utf-8")

@@ -79,6 +79,13 @@ class Check:
             return f"{100 * size:{sign}.2g} %"
         return f"{round(100 * size, decimals) + 0.0:{sign}.{decimals}f} %"
 
+    @property
+    def standing(self) -> str:
+        """The model's value over the reference; or the difference, where that ratio would mislead."""
+        if self.norm or self.is_floored:
+            return self.amount(self.difference, signed=True)
+        return f"×{self.value / self.reference:.3f}"
+
     def __str__(self) -> str:
         if self.problem:
             return f"{self.name}: {self.problem}"

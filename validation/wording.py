@@ -68,6 +68,19 @@ def place(check: Check, solution: xr.Dataset | None, system: units.System) -> st
     )
 
 
+def ranking(checks: Iterable[Check]) -> dict[str, list[Check]]:
+    """For each quantity on which models differ, their model-error checks, from the least error to the greatest."""
+    groups: dict[str, list[Check]] = {}
+    for check in checks:
+        if check.rung == "model-error" and not check.problem:
+            groups.setdefault(check.quantity, []).append(check)
+    return {
+        quantity: sorted(group, key=lambda check: abs(check.difference))
+        for quantity, group in groups.items()
+        if np.ptp([check.difference for check in group]) > 1e-9
+    }
+
+
 class TableLine(NamedTuple):
     rung: str
     models: str

@@ -15,8 +15,8 @@ CONCENTRATION = (
         "Duong and Wang (2007), 2.187: the adherend's stress concentration",
         "The integrand has 2π where 2.178 has 2ϖ, and the first integral lacks 2/π.",
         "σ/τ_max = (2/π) ln(2√2 ϖ/(β t)), to which the nominal stress must be added.",
-        "With 2π the factor is 7 % high. The worked example cannot be reproduced: its data give β = 0.230/mm and a "
-        "factor of 3.56, not 0.18/mm and 3.27.",
+        "With 2π the worked example's factor is 7 % high. That example cannot be reproduced: its data give "
+        "β = 0.230/mm and a factor of 3.56, not 0.18/mm and 3.27.",
     ),
 )
 TRIAXIAL = (
@@ -24,7 +24,7 @@ TRIAXIAL = (
         "Duong and Wang (2007), 2.191: pressure-sensitive yield",
         "τ_eq − μ p = τ_Y, although p is positive in tension.",
         "τ_eq + μ p = τ_Y, as 2.193 has it.",
-        "For FM73 under equal peel and shear the strength is 5.4 times too high: unsafe.",
+        "For FM73 under equal peel and shear the strength is 7.2 times too high: unsafe.",
     ),
 )
 CRITERIA = (

@@ -1,7 +1,6 @@
 """The five local models of the kind `bond-corner`."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...cases import BondCorner
 from ...cases import bond_corner as q
+from ...cases.arrays import Floats
 from ...cases.grading import crest
 from ...cases.quantities import Quantity, dataset
 from ..catalogue import MODELS
@@ -37,7 +37,7 @@ def _layer(case: BondCorner) -> dict[str, float]:
     }
 
 
-def _intensities(case: BondCorner) -> tuple[ArrayLike, ArrayLike]:
+def _intensities(case: BondCorner) -> tuple[Floats, Floats]:
     return singularity.corner_intensities(
         peel_stress=case.load.peel_stress,
         shear_stress=case.load.shear_stress,
@@ -48,7 +48,7 @@ def _intensities(case: BondCorner) -> tuple[ArrayLike, ArrayLike]:
 
 def _square_end_warnings(case: BondCorner) -> Iterator[str]:
     if not POISSON_RANGE[0] - 1e-9 <= _poisson(case) <= POISSON_RANGE[1] + 1e-9:
-        yield f"the fits hold for a Poisson ratio from {POISSON_RANGE[0]} to {POISSON_RANGE[1]}, not {_poisson(case):.3g}."
+        yield f"the fits hold for ν from {POISSON_RANGE[0]} to {POISSON_RANGE[1]}, not {_poisson(case):.3g}."
     if case.joint.fillet_angle is not None:
         yield "the stresses are those of a square end. The fillet enters only the orders of its own singularities."
 
@@ -70,9 +70,15 @@ def _decay_warnings(case: BondCorner) -> Iterator[str]:
     obstacle=BondCorner.obstacle_to_decay,
 )
 def free_edge_shear(case: BondCorner) -> xr.Dataset:
-    stations, shape = np.asarray(q.FROM_EDGE.stations(case)), partial(edge_shear, **_layer(case))
+    def shape(from_edge: Floats) -> Floats:
+        return edge_shear(from_edge, **_layer(case))
+
+    stations = np.asarray(q.FROM_EDGE.stations(case))
     peak = abs(case.load.shear_stress) * crest(shape, stations, shape(stations))
-    values = {q.EDGE_SHEAR: case.load.shear_stress * shape(stations), q.PEAK_EDGE_SHEAR: peak}
+    values: dict[Quantity, ArrayLike] = {
+        q.EDGE_SHEAR: case.load.shear_stress * shape(stations),
+        q.PEAK_EDGE_SHEAR: peak,
+    }
     return dataset(case, values, _decay_warnings(case))
 
 

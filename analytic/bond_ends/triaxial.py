@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 
 
 class Invariants(NamedTuple):
@@ -13,7 +12,7 @@ class Invariants(NamedTuple):
     hydrostatic: Floats
     """Positive in tension."""
 
-    def yield_shear(self, pressure_sensitivity: ArrayLike) -> Floats:
+    def yield_shear(self, pressure_sensitivity: Numbers) -> Floats:
         """The yield stress in pure shear that this state just reaches: σ_vm + α σ_m = √3 τ_Y.
 
         Lee et al. (2012), 1. It is Duong and Wang (2007), 2.191 with its sign corrected, for α = √3 μ; and as there,
@@ -24,10 +23,10 @@ class Invariants(NamedTuple):
 
 def constrained_layer(
     *,
-    normal_stress: ArrayLike,
-    shear_stress: ArrayLike,
-    poisson: ArrayLike,
-    in_plane: tuple[ArrayLike, ArrayLike] = (0, 0),
+    normal_stress: Numbers,
+    shear_stress: Numbers,
+    poisson: Numbers,
+    in_plane: tuple[Numbers, Numbers] = (0, 0),
 ) -> Invariants:
     """A layer that cannot strain in its plane, away from its rim. It broadcasts.
 

@@ -1,19 +1,18 @@
 """How much the adherends' own shear softens the spring that a patch puts across a cut in the skin."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from ...cases.bonded_pair import AdherendShear, BondedPair
 
 
 def linear_shear_compliance(
     *,
-    bond_compliance: ArrayLike,
-    skin_thickness: ArrayLike,
-    skin_shear_modulus: ArrayLike,
-    patch_thickness: ArrayLike,
-    patch_shear_modulus: ArrayLike,
+    bond_compliance: Numbers,
+    skin_thickness: Numbers,
+    skin_shear_modulus: Numbers,
+    patch_thickness: Numbers,
+    patch_shear_modulus: Numbers,
 ) -> Floats:
     """A1, which takes the place of the bond's t/G when the shear falls linearly through each adherend. It broadcasts.
 
@@ -23,7 +22,7 @@ def linear_shear_compliance(
     return np.asarray(bond_compliance + adherends / 3)
 
 
-def variational_compliance(a0: ArrayLike, a1: ArrayLike, a2: ArrayLike, a3: ArrayLike) -> Floats:
+def variational_compliance(a0: Numbers, a1: Numbers, a2: Numbers, a3: Numbers) -> Floats:
     """What takes the place of t/G by the least complementary energy, from the coefficients 13.51. It broadcasts.
 
     Duong and Wang (2007), 13.50-13.57, with A0 for the 4 A0 of 13.57. Reduced so, it needs no roots, which may be

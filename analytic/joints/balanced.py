@@ -1,11 +1,10 @@
-"""What the single lap and the single strap of like adherends share: the bond's stresses from the overlap's end loads."""
+"""The bond's stresses from the overlap's end loads, in a single lap or a single strap of like adherends."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from .overlap import balanced_peel, balanced_shear
 
 
@@ -13,25 +12,25 @@ class BalancedJoint(NamedTuple):
     """At each end, a positive moment stretches the loaded adherend's bonded face, and its shear force is the rate at
     which that moment grows towards the overlap."""
 
-    load: ArrayLike
-    overlap: ArrayLike
-    thickness: ArrayLike
-    axial: ArrayLike
-    bending: ArrayLike
-    lever: ArrayLike
+    load: Numbers
+    overlap: Numbers
+    thickness: Numbers
+    axial: Numbers
+    bending: Numbers
+    lever: Numbers
     """Twice the arm of the bond's shear about an adherend's mid-plane."""
-    shear_stiffness: ArrayLike
-    peel_stiffness: ArrayLike
+    shear_stiffness: Numbers
+    peel_stiffness: Numbers
     moments: tuple[Floats, Floats]
     shears: tuple[Floats, Floats]
 
-    def shear(self, from_tip: ArrayLike) -> Floats:
+    def shear(self, from_tip: Numbers) -> Floats:
         c, arm, bond = np.divide(self.overlap, 2), np.divide(self.thickness, self.bending) / 2, self.shear_stiffness
         tip, far = (bond * (np.divide(self.load, self.axial) + arm * moment) for moment in self.moments)
         rate = np.sqrt(bond * (np.divide(2, self.axial) + arm * self.lever))
         return balanced_shear(from_tip - c, half_length=c, rate=rate, load=self.load, slopes=(-tip, far))
 
-    def peel(self, from_tip: ArrayLike) -> Floats:
+    def peel(self, from_tip: Numbers) -> Floats:
         c, spring = np.divide(self.overlap, 2), np.divide(self.peel_stiffness, self.bending)
         second = spring * self.moments[0], spring * self.moments[1]
         third = spring * self.shears[0], -spring * self.shears[1]

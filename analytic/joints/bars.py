@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from .hyperbolic import sinh_ratio
 
 
@@ -32,7 +31,7 @@ class ShearLag(NamedTuple):
         far = self.far_force - np.sign(self.far_force) * strength * self.far_zone
         return np.maximum(self.length - self.tip_zone - self.far_zone, 1e-12 * self.length), tip, far, strength
 
-    def profile(self, from_tip: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    def profile(self, from_tip: Numbers) -> tuple[Floats, Floats, Floats]:
         """The shear stress; G times the shear strain; and the patch's force."""
         core, tip, far, strength = self._core()
         rate, s = self.rate, np.asarray(from_tip, float)
@@ -50,13 +49,13 @@ class ShearLag(NamedTuple):
 
 def shear_lag(
     *,
-    load: ArrayLike,
-    overlap: ArrayLike,
-    skin_stiffness: ArrayLike,
-    patch_stiffness: ArrayLike,
-    bond_stiffness: ArrayLike,
-    misfit: ArrayLike = 0.0,
-    yield_shear: ArrayLike = np.inf,
+    load: Numbers,
+    overlap: Numbers,
+    skin_stiffness: Numbers,
+    patch_stiffness: Numbers,
+    bond_stiffness: Numbers,
+    misfit: Numbers = 0.0,
+    yield_shear: Numbers = np.inf,
     is_joint: bool,
 ) -> ShearLag:
     """A doubler, or a joint in which the skin ends, under a rising load. It broadcasts.
@@ -109,7 +108,7 @@ def _plastic_zones(tip: float, far: float, length: float) -> tuple[float, float]
 
 
 def two_sided_peel(
-    *, tip_shear: ArrayLike, peel_stiffness: ArrayLike, patch_thickness: ArrayLike, patch_bending: ArrayLike
+    *, tip_shear: Numbers, peel_stiffness: Numbers, patch_thickness: Numbers, patch_bending: Numbers
 ) -> Floats:
     """The peel stress at the tip of a patch on a flat skin, as if the shear there were uniform.
 

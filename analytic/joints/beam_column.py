@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from .hyperbolic import sag, sech, sinh_ratio, tanh_over
 
 
 class Zone(NamedTuple):
     """A length of uniform beam, in which `bending` w'' = P w + `couple`."""
 
-    length: ArrayLike
-    bending: ArrayLike
-    couple: ArrayLike = 0.0
+    length: Numbers
+    bending: Numbers
+    couple: Numbers = 0.0
     """P times the height of its neutral plane above the load line, less its thermal moment."""
 
 
@@ -27,7 +26,7 @@ class BeamColumn(NamedTuple):
     """At the pin, at each junction and at the far end."""
     slopes: Sequence[Floats]
 
-    def deflection(self, from_pin: ArrayLike) -> Floats:
+    def deflection(self, from_pin: Numbers) -> Floats:
         left, total = np.asarray(from_pin, float), np.zeros(())
         for zone, rate, start, end in zip(self.zones, self.rates, self.deflections, self.deflections[1:], strict=False):
             length = np.maximum(zone.length, 1e-300)
@@ -38,7 +37,7 @@ class BeamColumn(NamedTuple):
         return total
 
 
-def beam_column(tension: ArrayLike, zones: Sequence[Zone]) -> BeamColumn:
+def beam_column(tension: Numbers, zones: Sequence[Zone]) -> BeamColumn:
     """Zones in a row from a pin to a plane of symmetry. The deflection is positive towards the patch.
 
     Duong and Wang (2007), 2.86-2.108 and 7.4-7.9, with the rates ξ for the lengths in 7.9; Sandu et al. (2010), 4-13.

@@ -48,7 +48,8 @@ def coupled_beams(case: StripCase) -> xr.Dataset:
     gives=q.by_kind((*q.BEAMS, *q.AT_CENTRE), "doubler"),
     assumptions=(
         "Euler beams of any lay-up, with steps or tapers. The tip's moment, the deflection and the slope in the terms "
-        f"N w' are those of a rigid bond. The lever arms are the book's, with which a rigid rotation strains the bond. {_BOND}"
+        f"N w' are those of a rigid bond. The lever arms are the book's, with which a rigid rotation strains the "
+        f"bond. {_BOND}"
     ),
     validity=validity.RANGE,
     errata=errata.TAPERED,

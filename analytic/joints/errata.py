@@ -9,13 +9,13 @@ SHEAR_LAG = (
         f"{_BOOK}, 2.1-2.78: the two-sided formulas",
         "t_s and P are called the skin's thickness and the load.",
         "They describe one half: t_s is half of the skin, and P half of the load. A case gives the whole of each.",
-        "With the whole skin and load, the shear at a boron strap's gap is 1.6 times too high.",
+        "With the whole skin and load, the shear at a boron strap's gap is 2.3 times too high.",
     ),
     Erratum(
         f"{_BOOK}, after 2.20: the peak shear at the tip",
         "The text subtracts (α_s − α_p) ΔT from the load's strain.",
         "It adds, as 2.18 has it.",
-        "The thermal shear at the tip has the wrong sign: unsafe when a boron patch is warmed, or cooled and compressed.",
+        "The tip's thermal shear has the wrong sign: unsafe when a boron patch is warmed, or cooled and compressed.",
     ),
     Erratum(
         f"{_BOOK}, 2.42: a doubler's capacity",
@@ -26,7 +26,7 @@ SHEAR_LAG = (
     Erratum(
         f"{_BOOK}, 2.39 and 2.59-2.60: the plastic zones",
         "A negative length is said to mean that an end stays elastic.",
-        "The root of 2.39 is never negative, and 2.59-2.60 hold only if both ends yield. One zone needs its own equation.",
+        "The root of 2.39 is never negative, and 2.59-2.60 hold only if both ends yield. One zone is a third case.",
         "A short or cooled strap that yields at one end has no solution in the book.",
     ),
 )
@@ -80,7 +80,7 @@ TAPERED = (
         f"{_BOOK}, 7.57: the secant modulus",
         "The excess stress is divided by τ*.",
         "G = τ*(γ)/γ. Bondline uses Newton's method, which reaches the same answer.",
-        "The modulus turns negative once the elastic stress is twice the yield stress.",
+        "With χ = 1 the modulus turns negative once the elastic stress is twice the yield stress.",
     ),
 )
 SANDU = (
@@ -110,8 +110,8 @@ STEPPED_LAP = (
         "Momm, 3: a partial stack's compliance",
         "It is the 11 entry of the inverted ABD matrix.",
         "It is 1/A11, because the other adherend keeps a partial stack from curling.",
-        "A further ply can then soften a stack. In [0/90/0] the shear turns negative between the steps, which the paper "
-        "reports and leaves open, and its peak is 62 % high.",
+        "A further ply can then soften a stack. In [0/90/0] the shear turns negative between the steps, which the "
+        "paper reports and leaves open, and its peak is 62 % high.",
     ),
 )
 LINEAR_SPRING = (
@@ -119,7 +119,7 @@ LINEAR_SPRING = (
         f"{_BOOK}, 13.40-13.44: the spring with adherend shear",
         "The patch is held at its bonded face, so that t_p/(3 G_p) drops out of the opening.",
         "It is held on average. Then Λ = 1/(E_s t_s √(A_0 A_1)).",
-        "A patch that is soft in shear comes out stiffer than with no shear at all. The opening is up to 29 % low: unsafe.",
+        "A patch that is soft in shear comes out stiffer than a rigid one. The opening is up to 29 % low: unsafe.",
     ),
 )
 VARIATIONAL_SPRING = (

@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from ...cases import Lap
 from ...cases import strip_quantities as q
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from ...cases.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
 from ..catalogue import MODELS
 from . import validity
 from .balanced import BalancedJoint
-from .hyperbolic import sinh_ratio, tanh_over
+from .hyperbolic import bow, bow_slope, tanh_over
 from .results import deflection_values, peel_values, shear_values
 
 
@@ -21,32 +20,33 @@ class SingleLap(NamedTuple):
     moment_factor: Floats
     """k: the moment at each end of the overlap is k P t/2."""
     joint: BalancedJoint
-    free_length: ArrayLike
+    free_length: Numbers
     rate: Floats
     """√(P/D) of one adherend."""
 
-    def deflection(self, from_tip: ArrayLike) -> Floats:
+    def deflection(self, from_tip: Numbers) -> Floats:
         """It is antisymmetric about the middle of the overlap."""
-        c, half = np.divide(self.joint.overlap, 2), np.divide(self.joint.thickness, 2)
-        x = from_tip - c
-        from_pin, inside = np.maximum(self.free_length + c - np.abs(x), 0), np.minimum(np.abs(x), c)
-        free = sinh_ratio(self.rate, np.minimum(from_pin, self.free_length), self.free_length) * self.moment_factor
-        bonded = 1 - sinh_ratio(self.rate / np.sqrt(8), inside, c) * (1 - self.moment_factor)
-        # The skin's height above the load line, less the height that it had before it deflected.
-        return np.asarray(
-            np.sign(x) * half * (np.where(np.abs(x) > c, free, bonded) - from_pin / (self.free_length + c))
-        )
+        joint, length, c = self.joint, self.free_length, self.joint.overlap / 2
+        # The curvatures on each side of the overlap's end, where the neutral plane steps by half a thickness.
+        free = joint.moments[0] / joint.bending
+        bonded = (joint.moments[0] - joint.load * joint.thickness / 2) / (8 * joint.bending)
+        inner_rate, x = self.rate / np.sqrt(8), np.abs(from_tip - c)
+        at_end = (free * bow_slope(self.rate, length) + bonded * bow_slope(inner_rate, c)) / (1 / length + 1 / c)
+        from_pin, inside = np.clip(length + c - x, 0, length), np.minimum(x, c)
+        outer = at_end * from_pin / length + free * bow(self.rate, from_pin, length)
+        inner = at_end * inside / c + bonded * bow(inner_rate, inside, c)
+        return np.sign(c - from_tip) * np.where(x > c, outer, inner)
 
 
 def single_lap(
     *,
-    load: ArrayLike,
-    overlap: ArrayLike,
-    free_length: ArrayLike,
-    modulus: ArrayLike,
-    thickness: ArrayLike,
-    shear_stiffness: ArrayLike,
-    peel_stiffness: ArrayLike,
+    load: Numbers,
+    overlap: Numbers,
+    free_length: Numbers,
+    modulus: Numbers,
+    thickness: Numbers,
+    shear_stiffness: Numbers,
+    peel_stiffness: Numbers,
     large_deflection: bool = True,
 ) -> SingleLap:
     """Two like adherends on pins, with the overlap as one beam of twice the thickness. It broadcasts.

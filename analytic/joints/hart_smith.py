@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from ...cases import strip_quantities as q
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from ...cases.strip import Strip
 from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
 from ...cases.strips import StripCase
 from ..catalogue import MODELS
 from . import errata, validity
 from .beam_column import BeamColumn, Zone, beam_column
-from .results import deflection_values
+from .results import Values, deflection_values
 
 _LONG = 4.0
 
@@ -43,16 +42,16 @@ def overlap_bending(skin_bending: Floats, patch_bending: Floats, in_series: Floa
 
 def three_stages(
     *,
-    load: ArrayLike,
-    overlap: ArrayLike,
-    free_length: ArrayLike,
-    skin_modulus: ArrayLike,
-    skin_thickness: ArrayLike,
-    patch_modulus: ArrayLike,
-    patch_thickness: ArrayLike,
-    shear_stiffness: ArrayLike,
-    peel_stiffness: ArrayLike,
-    misfit: ArrayLike = 0.0,
+    load: Numbers,
+    overlap: Numbers,
+    free_length: Numbers,
+    skin_modulus: Numbers,
+    skin_thickness: Numbers,
+    patch_modulus: Numbers,
+    patch_thickness: Numbers,
+    shear_stiffness: Numbers,
+    peel_stiffness: Numbers,
+    misfit: Numbers = 0.0,
     large_deflection: bool = True,
 ) -> ThreeStages:
     """The moments of a rigid bond, then peel and shear at the ends of a long overlap, each alone. It broadcasts.
@@ -118,7 +117,7 @@ def hart_smith(case: StripCase) -> xr.Dataset:
     ends = slice(2 if strip.far_end == "gap" else 1)
     shear = float(np.abs([joint.tip_shear, joint.gap_shear])[ends].max())
     peel = float(np.array([joint.tip_peel, joint.gap_peel])[ends].max())
-    values = {
+    values: Values = {
         q.PEAK_SHEAR: shear,
         q.PEAK_STRAIN: shear / strip.adhesive.shear_modulus,
         q.TIP_SHEAR: joint.tip_shear,
@@ -128,7 +127,8 @@ def hart_smith(case: StripCase) -> xr.Dataset:
         q.GAP_PEEL: joint.gap_peel,
         q.TIP_MOMENT: joint.tip_moment,
         q.GAP_MOMENT: joint.gap_moment,
-    } | deflection_values(strip, lambda s: joint.column.deflection(s + skin.span))
+    }
+    values |= deflection_values(strip, lambda s: joint.column.deflection(s + skin.span))
     warnings = [*validity.common(case, strip), *validity.homogeneous(strip), *validity.elastic(case, shear)]
     return q.strip_dataset(case, strip, values, [*warnings, *_warnings(strip, joint)])
 
@@ -150,4 +150,4 @@ def _warnings(strip: Strip, joint: ThreeStages) -> Iterator[str]:
             "between unlike adherends is left out, which is unsafe. Use coupled-beams."
         )
     elif strip.patch.even_bending < 0.5 * strip.skin.even_bending:
-        yield "shear and peel are uncoupled, so the peel under a thin patch reads low, which is unsafe. Use coupled-beams."
+        yield "shear and peel are uncoupled, so a thin patch's peel reads low, which is unsafe. Use coupled-beams."

@@ -3,15 +3,14 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from .hyperbolic import over_cosh
 
-Pair = tuple[ArrayLike, ArrayLike]
+Pair = tuple[Numbers, Numbers]
 
 
-def balanced_shear(x: ArrayLike, *, half_length: ArrayLike, rate: ArrayLike, load: ArrayLike, slopes: Pair) -> Floats:
+def balanced_shear(x: Numbers, *, half_length: Numbers, rate: Numbers, load: Numbers, slopes: Pair) -> Floats:
     """The solution of τ''' = rate² τ' that carries the load and has these slopes at −c and c. It broadcasts.
 
     Sandu et al. (2010), 16 and 19-21.
@@ -22,7 +21,7 @@ def balanced_shear(x: ArrayLike, *, half_length: ArrayLike, rate: ArrayLike, loa
     return np.asarray(np.divide(load, half_length) / 2 + even * (cosh / np.tanh(reach) - 1 / reach) + odd * sinh)
 
 
-def peel_waves(half_length: ArrayLike, rate: ArrayLike, second: ArrayLike, third: ArrayLike, *, odd: bool) -> Any:
+def peel_waves(half_length: Numbers, rate: Numbers, second: Numbers, third: Numbers, *, odd: bool) -> Any:
     """C such that σ = Re C f(qx)/cosh(qc) has these second and third derivatives at c.
 
     q = (1 + i) rate, and f is sinh if `odd`, else cosh. That σ solves σ'''' + 4 rate⁴ σ = 0.
@@ -33,7 +32,7 @@ def peel_waves(half_length: ArrayLike, rate: ArrayLike, second: ArrayLike, third
     return 1j * (second * b.conjugate() - third * a.conjugate()) / (a.conjugate() * b).imag
 
 
-def balanced_peel(x: ArrayLike, *, half_length: ArrayLike, rate: ArrayLike, second: Pair, third: Pair) -> Floats:
+def balanced_peel(x: Numbers, *, half_length: Numbers, rate: Numbers, second: Pair, third: Pair) -> Floats:
     """The solution of σ'''' + 4 rate⁴ σ = 0 with these second and third derivatives at −c and c. It broadcasts.
 
     Sandu et al. (2010), 17 and 22-29, which overflow as printed for a long overlap.

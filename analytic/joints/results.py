@@ -36,3 +36,11 @@ def deflection_values(strip: Strip, curve: Curve) -> Values:
     deflection = curve(strip.deflection_stations)
     largest = crest(lambda s: np.abs(curve(s)), strip.deflection_stations, np.abs(deflection))
     return {q.MAX_DEFLECTION: largest, q.DEFLECTION: deflection}
+
+
+def weakest(values: Values, load: Quantity, mode: Quantity) -> Values:
+    """The failure load and its mode, once all three capacities are among the values. The first of equals is named."""
+    capacities = np.array([values.get(each, np.nan) for each in (q.BOND_CAPACITY, q.SKIN_CAPACITY, q.PATCH_CAPACITY)])
+    if np.isnan(capacities).any():
+        return {}
+    return {load: capacities.min(), mode: (capacities <= capacities.min() * (1 + 1e-9)).argmax() + 1}

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from ...cases import Strap
 from ...cases import strip_quantities as q
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from ...cases.materials import Isotropic
 from ...cases.strip import Strip
 from ...cases.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
@@ -19,7 +18,7 @@ from ..catalogue import MODELS
 from . import errata, validity
 from .balanced import BalancedJoint
 from .beam_column import BeamColumn, Zone, beam_column
-from .results import Values, deflection_values, peel_values, shear_values
+from .results import Values, deflection_values, peel_values, shear_values, weakest
 
 _BOND = q.BOND_CAPACITY.only_if(q.HAS_STRENGTHS)
 _SKIN, _PATCH = (each.only_if(q.HAS_METAL_STRENGTHS) for each in (q.SKIN_CAPACITY, q.PATCH_CAPACITY))
@@ -41,18 +40,18 @@ class SingleStrap(NamedTuple):
 
 
 def single_strap(
-    load: ArrayLike,
+    load: Numbers,
     *,
-    free_length: ArrayLike,
-    overlap: ArrayLike,
-    half_gap: ArrayLike,
-    thickness: ArrayLike,
-    tip_thickness: ArrayLike,
-    modulus: ArrayLike,
-    bending_modulus: ArrayLike,
-    bond_thickness: ArrayLike,
-    shear_stiffness: ArrayLike,
-    peel_stiffness: ArrayLike,
+    free_length: Numbers,
+    overlap: Numbers,
+    half_gap: Numbers,
+    thickness: Numbers,
+    tip_thickness: Numbers,
+    modulus: Numbers,
+    bending_modulus: Numbers,
+    bond_thickness: Numbers,
+    shear_stiffness: Numbers,
+    peel_stiffness: Numbers,
     large_deflection: bool = True,
 ) -> SingleStrap:
     """Three zones of beam, of which the overlap is solid; then the bond's stresses from their end loads. It broadcasts.
@@ -88,7 +87,7 @@ def single_strap(
         "Like isotropic adherends and an elastic bond. The end loads are those of a solid overlap. The bond's stresses "
         "take the full thickness even under a taper, and plain E for stretching even in plane strain."
     ),
-    validity=f"{validity.RANGE} Large deflection, a gap wider than the thickness, and a taper under {_STEEPEST_TAPER:g}°.",
+    validity=f"{validity.RANGE} Large deflection, a gap over one thickness, a taper under {_STEEPEST_TAPER:g}°.",
     errata=errata.SANDU,
     obstacle=first_of(needs_bending, needs_balance, needs_peel),
 )
@@ -127,13 +126,12 @@ def sandu(case: Strap) -> xr.Dataset:
 
 def _strength(case: Strap, strip: Strip, under: Callable[[float], SingleStrap]) -> Values:
     """The criteria 31 and 32, and the tension at which each is met."""
+    tensile, shearing = strip.adhesive.tensile_strength or np.inf, strip.adhesive.shear_strength or np.inf
 
     def failure_index(load: float) -> float:
         joint = under(load).joint
         shear, peel = joint.shear(strip.stations), joint.peel(strip.stations)
-        return float(
-            ((peel / strip.adhesive.tensile_strength) ** 2 + (shear / strip.adhesive.shear_strength) ** 2).max()
-        )
+        return float(((peel / tensile) ** 2 + (shear / shearing) ** 2).max())
 
     def capacity(usage: Callable[[float], float], most: float) -> float:
         return float(brentq(lambda load: usage(load) - 1, 0, 1.001 * most, rtol=1e-12))
@@ -141,21 +139,18 @@ def _strength(case: Strap, strip: Strip, under: Callable[[float], SingleStrap]) 
     values: Values = {}
     if q.HAS_STRENGTHS.is_met(case):
         values[q.FAILURE_INDEX] = failure_index(strip.load)
-        values[_BOND] = capacity(failure_index, (strip.adhesive.shear_strength or 0) * strip.overlap)
+        values[_BOND] = capacity(failure_index, shearing * strip.overlap)
     if q.HAS_METAL_STRENGTHS.is_met(case):
         for end, (quantity, part) in enumerate(((_SKIN, case.skin), (_PATCH, case.patch))):
             allowed = getattr(part.material, "strength", 0.0)
             usage = partial(lambda load, at, most: under(load).adherend_stresses[at] / most, at=end, most=allowed)
             values[quantity] = capacity(usage, allowed * part.full_thickness)
-    if not _LOAD.unmet(case):
-        capacities = np.array([values[each] for each in (_BOND, _SKIN, _PATCH)])
-        values |= {_LOAD: capacities.min(), _MODE: capacities.argmin() + 1}
-    return values
+    return values | weakest(values, _LOAD, _MODE)
 
 
 def _warnings(strip: Strip, values: Values) -> Iterator[str]:
     if strip.patch.span < strip.skin.full_thickness / 2:
-        yield "the gap is assumed wider than the thickness. Here the tip's moment reads about 30 % low, which is unsafe."
+        yield "the gap is assumed wider than the thickness. Here the tip's moment reads low, which is unsafe."
     if np.degrees(np.arctan(np.ptp(strip.skin.thickness) / strip.overlap)) > _STEEPEST_TAPER:
         yield f"the taper is assumed shallow, but it is steeper than {_STEEPEST_TAPER:g}°."
     yield from validity.exceeded(strip, values)

@@ -95,7 +95,7 @@ def _capacity(strip: Strip, start: float, failure_strain: float) -> float:
     direction = -1 if strip.load < 0 else 1
 
     def excess(load: float) -> float:
-        unrelieved = _solve(strip, direction * load).profile([0, strip.overlap])[1]
+        unrelieved = _solve(strip, direction * load).profile(strip.edges)[1]
         return float(np.abs(unrelieved).max() / strip.adhesive.shear_modulus - failure_strain)
 
     if excess(start) >= 0:

@@ -17,7 +17,7 @@ class SteppedBars(NamedTuple):
     """The patch's force far from the edges of each step."""
     edge_forces: Floats
 
-    def profile(self, from_tip: ArrayLike) -> tuple[Floats, Floats]:
+    def profile(self, from_tip: Floats) -> tuple[Floats, Floats]:
         """The bond's shear stress, and the patch's force."""
         step = np.searchsorted(self.edges[1:-1], from_tip, side="right")
         rate, length, x = self.rates[step], np.diff(self.edges)[step], from_tip - self.edges[step]

@@ -11,7 +11,7 @@ from ...cases.strip import Adherend, Strip
 from ...cases.strip_obstacles import first_of
 from ..catalogue import MODELS
 from . import errata, validity
-from .results import Values, shear_values
+from .results import Values, shear_values, weakest
 from .stepped_bars import SteppedBars, stepped_shear_lag
 
 _BOND = q.BOND_CAPACITY.only_if(q.HAS_FAILURE_STRAIN, q.LOAD_ALONE)
@@ -74,10 +74,7 @@ def _strength(case: SteppedLap, strip: Strip, unit: SteppedBars) -> Values:
         # The force only ever passes from skin to patch, so each has its most at one end of a step.
         values[_SKIN] = _first_ply_failure(strip.skin, 1 - unit.edge_forces[:-1])
         values[_PATCH] = _first_ply_failure(strip.patch, unit.edge_forces[1:])
-    if not _LOAD.unmet(case):
-        capacities = np.array([values[each] for each in (_BOND, _SKIN, _PATCH)])
-        values |= {_LOAD: capacities.min(), _MODE: capacities.argmin() + 1}
-    return values
+    return values | weakest(values, _LOAD, _MODE)
 
 
 def _first_ply_failure(part: Adherend, forces: Floats) -> float:

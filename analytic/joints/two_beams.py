@@ -20,7 +20,7 @@ from ...cases.grading import graded
 from ...cases.section import Rigidity
 from ...cases.strip import Strip
 from .collocation import Conditions, Trajectory, collocation_points, solve_linear
-from .hyperbolic import coth_excess, sag, sinh_ratio, tanh_over
+from .hyperbolic import bow, bow_slope, sag, sinh_ratio, tanh_over
 
 # The patch's displacements are relative to the skin's, so that the bond's strains are no small differences.
 W, SLOPE, SLIP, GAP, TILT, N_PATCH, M_PATCH, V_PATCH, M_SKIN, V_SKIN = range(10)
@@ -55,16 +55,15 @@ class Span(NamedTuple):
 
     def end_slope(self, deflection: Floats, shear: Floats, one: Floats) -> Floats:
         """dw/dx at the bond. It takes linear forms as well as numbers."""
-        flexibility = self.length**2 / self.rigidity.bending * coth_excess(self.rate * self.length)
+        flexibility = self.length / self.rigidity.bending * bow_slope(self.rate, self.length)
         curl = self.rigidity.free_curvature * tanh_over(self.rate, self.length / 2)
         return np.asarray(deflection / tanh_over(self.rate, self.length) - flexibility * shear - curl * one)
 
     def deflection(self, x: Floats, at_bond: float, shear: float) -> Floats:
         rate, length = self.rate, self.length
-        ratio = sinh_ratio(rate, x, length)
-        lag = (x / length - ratio) / rate**2 if rate * length > 1e-3 else x * (length**2 - x**2) / (6 * length)
-        bent = shear * length / self.rigidity.bending * lag - self.rigidity.free_curvature * sag(rate, x, length)
-        return np.asarray(at_bond * ratio + bent)
+        bent = shear * length / self.rigidity.bending * bow(rate, x, length)
+        curled = self.rigidity.free_curvature * sag(rate, x, length)
+        return np.asarray(at_bond * sinh_ratio(rate, x, length) + bent - curled)
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ def bond_nodes(strip: Strip, fronts: Floats | None = None) -> Floats:
         fronts = fronts[np.abs(fronts[:, None] - edges).min(axis=1) > 1e-3 * widths.min()]
         merged = np.union1d(edges, fronts)
         edges, widths = merged, np.interp(merged, edges, widths)
-    return graded(edges, np.minimum(_GROWTH * widths, strip.overlap / 8), _GROWTH)
+    return strip.closer_where_yielding(graded(edges, np.minimum(_GROWTH * widths, strip.overlap / 8), _GROWTH), 2)
 
 
 def two_beams(strip: Strip, frozen: Frozen | None = None) -> TwoBeams:

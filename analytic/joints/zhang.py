@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from ...cases import Doubler
 from ...cases import strip_quantities as q
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Numbers
 from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
 from ..catalogue import MODELS
 from . import errata, validity
@@ -33,15 +32,15 @@ class Wave(NamedTuple):
 
 
 class Reinforcement(NamedTuple):
-    overlap: ArrayLike
-    free_length: ArrayLike
+    overlap: Numbers
+    free_length: Numbers
     free_rate: Floats
     patch_thickness: Floats
     settled_force: Floats
     tip_deflection: Floats
     waves: tuple[Wave, ...]
 
-    def _field(self, name: str, from_tip: ArrayLike, derivative: int = 0) -> Floats:
+    def _field(self, name: str, from_tip: Numbers, derivative: int = 0) -> Floats:
         x = np.subtract(self.overlap, from_tip)
         terms = (
             getattr(wave, name) * (-wave.rate) ** derivative * over_cosh(wave.rate, x, self.overlap)[derivative % 2]
@@ -49,22 +48,22 @@ class Reinforcement(NamedTuple):
         )
         return np.asarray(np.real(sum(terms)))
 
-    def patch_force(self, from_tip: ArrayLike) -> Floats:
+    def patch_force(self, from_tip: Numbers) -> Floats:
         return self.settled_force + self._field("force", from_tip)
 
-    def shear(self, from_tip: ArrayLike) -> Floats:
+    def shear(self, from_tip: Numbers) -> Floats:
         return self._field("force", from_tip, 1)
 
-    def peel(self, from_tip: ArrayLike) -> Floats:
+    def peel(self, from_tip: Numbers) -> Floats:
         return self._field("peel", from_tip)
 
-    def deflection(self, from_tip: ArrayLike) -> Floats:
+    def deflection(self, from_tip: Numbers) -> Floats:
         s, whole = np.asarray(from_tip, float), np.multiply(2, self.overlap)
         free = sinh_ratio(self.free_rate, np.clip(s + self.free_length, 0, self.free_length), self.free_length)
         bent = sum(wave.curvature * sag(wave.rate, np.maximum(s, 0), whole) for wave in self.waves[:2])
         return np.asarray(self.tip_deflection * free + bent)
 
-    def patch_stresses(self, from_tip: ArrayLike, height: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    def patch_stresses(self, from_tip: Numbers, height: Numbers) -> tuple[Floats, Floats, Floats]:
         """σ_yy, τ_yz and σ_zz by equilibrium, at a height from 0 on the bonded face to 1 on the free face.
 
         The patch's end is free of traction only on average, so they do not hold within half a thickness of it.
@@ -78,17 +77,17 @@ class Reinforcement(NamedTuple):
 
 def one_sided_reinforcement(
     *,
-    load: ArrayLike,
-    overlap: ArrayLike,
-    free_length: ArrayLike,
-    skin_modulus: ArrayLike,
-    skin_thickness: ArrayLike,
-    patch_modulus: ArrayLike,
-    patch_thickness: ArrayLike,
-    bond_thickness: ArrayLike,
-    shear_stiffness: ArrayLike,
-    peel_stiffness: ArrayLike,
-    misfit: ArrayLike = 0.0,
+    load: Numbers,
+    overlap: Numbers,
+    free_length: Numbers,
+    skin_modulus: Numbers,
+    skin_thickness: Numbers,
+    patch_modulus: Numbers,
+    patch_thickness: Numbers,
+    bond_thickness: Numbers,
+    shear_stiffness: Numbers,
+    peel_stiffness: Numbers,
+    misfit: Numbers = 0.0,
     large_deflection: bool = True,
 ) -> Reinforcement:
     """Shear with both layers sharing one deflection; then peel, with no membrane terms. It broadcasts.

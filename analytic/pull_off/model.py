@@ -70,8 +70,9 @@ def constrained_layer_model(case: PullOff) -> xr.Dataset:
     values[q.STRENGTH] = (material.yield_shear or 0) / unit.yield_shear(material.pressure_sensitivity or 0)
     warnings = list(_warnings(case, nu, ratio))
     if case.tests:
+        tested, strengths = np.array(case.tests.angle), np.array(case.tests.strength)
         try:
-            shear, sensitivity = fit_criterion(case.tests.angle, case.tests.strength, poisson=nu)
+            shear, sensitivity = fit_criterion(tested, strengths, poisson=nu)
         except ValueError as error:
             raise SolveError(f"tests: {error}. Add tests at another angle.") from None
         if shear <= 0 or unit.yield_shear(sensitivity).min() <= 0:
@@ -80,7 +81,7 @@ def constrained_layer_model(case: PullOff) -> xr.Dataset:
             )
         if sensitivity < 0:
             warnings.append("the tests fit a negative pressure sensitivity, which no polymer has. Check their scatter.")
-        failed = tilted_layer(case.tests.angle, poisson=nu, stress=np.array(case.tests.strength))
+        failed = tilted_layer(tested, poisson=nu, stress=strengths)
         fit = shear, sensitivity, shear / unit.yield_shear(sensitivity), failed.yield_shear(sensitivity)
         values |= dict(zip(q.FIT, fit, strict=True))
     return dataset(case, values, warnings)
@@ -90,8 +91,8 @@ def _warnings(case: PullOff, poisson: float, modulus_ratio: float) -> Iterator[s
     if case.adhesive.thickness > THICKEST_BOND * case.stub.diameter:
         yield "the bond is assumed thin, but its rim is a large part of it. The von Mises stress reads low: unsafe."
     if modulus_ratio > STIFFEST:
-        yield "the stubs are assumed rigid, but are not much stiffer than the adhesive. Use the elastic_stubs values."
+        yield "the stubs are assumed rigid, but are little stiffer than the adhesive. Use the elastic_stubs values."
     if poisson > 0.4:
-        yield "the adhesive is nearly incompressible, so the rim reaches far in. The von Mises stress reads low: unsafe."
+        yield "the adhesive is nearly incompressible, so the rim reaches far. The von Mises stress reads low: unsafe."
     if max(case.joint.angle) > STEEPEST:
-        yield f"beyond {STEEPEST:g}° the joint is a long scarf, and the stubs' own strain matters more than the model's."
+        yield f"beyond {STEEPEST:g}° the joint is a long scarf, and the stubs' own strain governs the adhesive's."

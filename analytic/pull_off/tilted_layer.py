@@ -1,23 +1,24 @@
 """A thin bond that is tilted to the load, and the yield criterion that tests on it imply."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from ...cases.arrays import Numbers
 from ..bond_ends.triaxial import Invariants, constrained_layer
 
 
 def tilted_layer(
-    angle: ArrayLike,
+    angle: Numbers,
     *,
-    poisson: ArrayLike,
-    stress: ArrayLike = 1.0,
-    modulus_ratio: ArrayLike = 0.0,
-    stub_poisson: ArrayLike = 0.0,
+    poisson: Numbers,
+    stress: Numbers = 1.0,
+    modulus_ratio: Numbers = 0.0,
+    stub_poisson: Numbers = 0.0,
 ) -> Invariants:
     """The adhesive's stress away from the rim, for a load at `angle` degrees to the bond's normal. It broadcasts.
 
     Lee et al. (2012), 4-10, for rigid stubs. `stress` is the load over the stub's cross-section. With a
-    `modulus_ratio`, the adhesive's over the stubs', the layer takes the stubs' strain in its plane; that is our addition.
+    `modulus_ratio`, the adhesive's over the stubs', the layer takes the stubs' strain in its plane, which the
+    source leaves out.
     """
     cos, sin, nu = np.cos(np.radians(angle)), np.sin(np.radians(angle)), np.asarray(poisson, float)
     along, across = sin**2 - stub_poisson * cos**2, -np.asarray(stub_poisson, float)
@@ -30,7 +31,7 @@ def tilted_layer(
     )
 
 
-def fit_criterion(angle: ArrayLike, strength: ArrayLike, *, poisson: float) -> tuple[float, float]:
+def fit_criterion(angle: Numbers, strength: Numbers, *, poisson: float) -> tuple[float, float]:
     """The yield stress in shear and the pressure sensitivity α, from tests at two or more angles.
 
     Lee et al. (2012), section 5.1: the least-squares line of σ_vm on σ_m at failure, whose slope is −α. Raises

@@ -15,7 +15,7 @@ from ...cases.arrays import Floats
 from ...cases.quantities import Quantity, dataset
 from .. import elasticity, linear, membrane
 from ..catalogue import TWINS
-from ..meshing import Curve, Refinement, generate, polyline
+from ..meshing import Refinement, generate, polyline
 from ..sampling import Probe, probe
 from ..snapshot import Map, snapshot
 
@@ -139,7 +139,7 @@ def _half_plane_stress(
     """Along the surface at x = 0, under this traction on x > 0. It does not depend on the material."""
     far = 2e3 * max(transfer, thickness) / coarseness**2
     outline = polyline((0, 0), (far, 0), (far, -far), (-far, -far), (-far, 0), (0, 0))
-    edges: dict[str, list[Curve]] = {"bonded": outline[:1], "held": outline[1:4]}
+    edges = {"bonded": outline[:1], "held": outline[1:4]}
     mesh = generate({"skin": outline}, edges, [Refinement((0, 0), 0.01 * coarseness**2 * thickness)], 0.7 * coarseness)
     rigidity, free = np.diag([1, 1, 0.5]), np.ones((2, mesh.size), bool)
     free[:, mesh.edge_nodes("held")] = False

@@ -85,7 +85,7 @@ def _cross_section(case: PullOff, coarseness: float) -> Mesh:
 
 
 class _Rod:
-    """Solves on being built. The unknowns run over the components, then the levels along ζ, then the section's nodes."""
+    """Solves on being built. The unknowns run over the components, the levels along ζ and the section's nodes."""
 
     def __init__(self, case: PullOff, section: Mesh, angle: float, coarseness: float) -> None:
         adhesive, stub = case.adhesive.material, case.stub.material
@@ -137,7 +137,7 @@ class _Rod:
 
 
 def _symmetries(section: Mesh, shape: tuple[int, ...]) -> tuple[Any, Any]:
-    """The matrix that copies the mid-plane's half x > 0, turned, onto its other half; and the unknowns that are left."""
+    """The matrix that turns the mid-plane's half x > 0 onto its other half; and the unknowns that are left."""
     (x, y), close = section.points, 1e-9 * section.points.max()
     source, sign, free = np.arange(math.prod(shape)).reshape(shape), np.ones(shape), np.ones(shape, bool)
     left = np.flatnonzero(x < -close)

@@ -16,6 +16,7 @@ from ...cases.quantities import dataset
 from ...cases.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
 from .. import linear
 from ..catalogue import TWINS
+from .readings import Values
 from .scalar import ENDLESS, layer_line
 
 
@@ -88,7 +89,7 @@ def _spring(case: Strap, method: AdherendShear, coarseness: float) -> xr.Dataset
     flexibility, _, unknowns = face_flexibility(pair, method, coarseness)
     skin, patch = strip.skin.alone, strip.patch.alone
     uncut = (strip.load + skin.axial * skin.free_strain + patch.axial * patch.free_strain) / (skin.axial + patch.axial)
-    values = {
+    values: Values = {
         SPRING_CONSTANT: 1 / (case.skin.laminate.modulus * pair.skin.thickness * flexibility),
         q.GAP_OPENING: 2 * flexibility * skin.axial * (uncut - skin.free_strain),
     }

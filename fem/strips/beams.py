@@ -22,7 +22,6 @@ from .readings import Curve
 SKIN, PATCH = 0, 1
 _MOST_ITERATIONS = 300
 _TOLERANCE = 1e-9
-_MOST_PIECES = 400
 
 
 @dataclass(frozen=True)
@@ -41,15 +40,7 @@ class Theory:
 def beam_line(strip: Strip, coarseness: float, *, with_spans: bool = True) -> Line:
     widths = np.minimum(strip.layer_widths, strip.overlap / 4)
     nodes = graded(strip.edges, 0.4 * coarseness * widths, 0.3 * coarseness)
-    if strip.shear_curve:
-        # A plastic zone can end anywhere within this reach of an edge, and the stress has a kink there.
-        force = abs(strip.load) + abs(strip.misfit) * min(strip.skin.alone.axial, strip.patch.alone.axial)
-        reach = min(force / strip.shear_curve[1][1], strip.overlap)
-        edge = strip.edges[strip.segment(nodes[:-1])[:, None] + [0, 1]]
-        is_near = np.minimum(nodes[:-1] - edge[:, 0], edge[:, 1] - nodes[1:]) < reach
-        size = coarseness * max(widths.max(), reach / _MOST_PIECES)
-        counts = np.append(0, np.where(is_near, np.ceil(np.diff(nodes) / size), 1).cumsum())
-        nodes = np.interp(np.arange(counts[-1] + 1), counts, nodes)
+    nodes = strip.closer_where_yielding(nodes, coarseness)
 
     def span(length: float) -> Floats:
         first = min(length / 2, 2 * coarseness * strip.skin.full_thickness)
@@ -139,14 +130,14 @@ class Beams:
             step = linear.solve_unsymmetric(tangent, residual, self.free)
             unknowns = unknowns + step
             forces = [axial * (strain @ unknowns - free) for (_, _, axial, strain, free), _ in members]
-            change = max(
-                np.abs(each @ step).max() / (np.abs(each @ unknowns).max() or 1) for each in (felt, *turns[:1])
-            )
+            watched = (felt, turns[SKIN]) if is_stiffened else (felt,)
+            change = max(np.abs(each @ step).max() / (np.abs(each @ unknowns).max() or 1) for each in watched)
             if change <= _TOLERANCE or last <= change <= 1e3 * _TOLERANCE:
                 return unknowns
             last = change
         raise SolveError(
-            f"the beams did not converge in {_MOST_ITERATIONS} Newton steps. The load may be near capacity."
+            f"the beams did not converge in {_MOST_ITERATIONS} Newton steps. "
+            "Is the load near capacity, or the strip extremely slender?"
         )
 
     def _member(self, part: int) -> list[tuple[Any, ...]]:

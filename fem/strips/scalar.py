@@ -72,7 +72,7 @@ def on_foundation(
     couple: Curve | None = None,
     symmetric_end: bool = False,
 ) -> Field:
-    """y'''' + stiffness y = load + couple', given y'' and y''' − couple at each end; or y' = 0 at a symmetric far end."""
+    """y'''' + stiffness y = load + couple', given y'' and y''' − couple at each end; y' = 0 at a symmetric end."""
     at, ends, outward = line.gauss(), line.at(line.nodes[[0, -1]]), np.array([-1, 1])
     matrix = at.form(at.cubic(2), 1, at.cubic(2)) + at.form(at.cubic(), stiffness, at.cubic())
     right = ends.load(ends.cubic(1), outward * second) - ends.load(ends.cubic(), outward * third)

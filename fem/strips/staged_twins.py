@@ -71,7 +71,7 @@ def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
 
     line = scalar.layer_line([0, ENDLESS * max(bent, foundation**-0.25)], foundation**-0.25, coarseness)
     at = line.gauss()
-    net = at.weights @ pressure(at.x)  # The end's shear force cancels it, since the peel has no resultant.
+    net = float(at.weights @ pressure(at.x))  # The end's shear force cancels it: the peel has no resultant.
     tip_peel = scalar.on_foundation(line, foundation, (strip.peel_stiffness * tip_moment / ds, 0), (-net, 0), pressure)
     gap_peel = scalar.on_foundation(line, foundation, (-strip.peel_stiffness * gap_moment / dp, 0), (0, 0))
 

@@ -65,7 +65,7 @@ def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
             for sign in (1, -1):
                 run = copy.copy(honest)
                 wrong = solution[quantity].copy(
-                    data=solution[quantity].values + sign * 3 * check.tolerance * check.scale
+                    data=solution[quantity].values + sign * 3 * max(np.abs(check.limits)) * check.scale
                 )
                 run.solutions = honest.solutions | {model: solution.assign({quantity: wrong})}
                 assert run.judge(pairing).verdict == "fail", f"{name}: {check.name}"
@@ -106,7 +106,7 @@ def test_no_quantity_has_two_tolerances_on_one_rung(name):
 def test_every_solver_gives_just_what_the_catalogue_promises():
     for run in map(passing_run, covering_cases()):
         for solution in run.solutions.values():
-            promised = solvers.catalogue()[solution.attrs["model"]].gives[run.case.kind]
+            promised = solvers.catalogue()[solution.attrs["model"]].quantities(run.case)
             given = {
                 name: each.attrs["units"]
                 for name, each in solution.items()

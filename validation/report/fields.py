@@ -20,10 +20,14 @@ _OUTLINE = [0, 3, 1, 4, 2, 5]
 def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> Picture:
     (x, length_unit), (y, _) = (in_reader_units(solution[axis], system) for axis in ("node_x", "node_y"))
     window = solution.attrs["mesh_window"] * units.for_reader("mm", system)[0]
+    right, top, left, bottom = window if len(window) == 4 else (*window, x.min(), y.min())
     cells, field = solution["cell_nodes"].values, next(iter(with_role(solution, "map").values()))
     values, unit = in_reader_units(field, system)
-    visible = ((x[cells].min(axis=1) <= window[0]) & (y[cells].min(axis=1) <= window[1])).nonzero()[0]
-    figure, (mesh_axes, contour_axes) = panels(2, columns=2, size=(5.4, 4.2))
+    visible = np.flatnonzero(
+        (x[cells].min(axis=1) < right) & (x[cells].max(axis=1) > left) & (y[cells].min(axis=1) < top)
+    )
+    height = np.clip(1.0 + 3.8 * (top - bottom) / (right - left), 2.6, 4.2)
+    figure, (mesh_axes, contour_axes) = panels(2, columns=2, size=(5.4, height))
 
     shades = np.take(_REGION_SHADES, solution["cell_region"].values[visible], mode="wrap")
     outlines = np.stack([x, y], axis=-1)[cells[visible][:, _OUTLINE]]
@@ -41,6 +45,8 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
     figure.colorbar(contours, ax=contour_axes, label=labelled(field.attrs["long_name"], unit), shrink=0.85)
     contour_axes.set_title(field.attrs["long_name"])
     for axes in (mesh_axes, contour_axes):
-        axes.set(xlim=(x.min(), window[0]), ylim=(y.min(), window[1]), aspect="equal")
-        axes.set(xlabel=labelled("x", length_unit), ylabel=labelled("y", length_unit))
+        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+        axes.set(
+            **{f"{axis}label": labelled(solution[f"node_{axis}"].attrs["long_name"], length_unit) for axis in "xy"}
+        )
     return as_raster(figure, f"{name}: {solution.attrs['mesh_caption']}. The mesh may extend beyond the view.")

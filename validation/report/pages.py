@@ -15,7 +15,7 @@ from ..result import Result
 
 def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
     """One case's part of the report."""
-    from . import canvas, fields, plots, sketches  # matplotlib is slow to load, and only workers draw.
+    from . import canvas, fields, joint_sketches, plots, sketches  # noqa: F401  # matplotlib is slow to load, and only workers draw.
 
     case, solutions = result.case, result.solutions
     # The twin that the model-error rung uses has the fullest physics.
@@ -37,6 +37,7 @@ def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
                     for name in dict.fromkeys(fullest or meshed[:1])
                 ],
                 overlays=plots.overlays(result),
+                ranking=wording.ranking(result.checks),
                 convergence=plots.convergence(result),
                 number=lambda value, unit: wording.number(value, unit, case.system),
                 place=lambda check: wording.place(check, solutions.get(check.model), case.system),
@@ -64,7 +65,11 @@ def document(outcomes: Sequence[Outcome]) -> str:
             check_counts=Counter(check.verdict for check in checks),
             experiments=sum(check.rung == "evidence" and check.reason == "experiment" for check in checks),
             matrix=matrix,
-            error_ranges=_error_ranges(checks),
+            error_ranges=[
+                (kind, ranges, [model for model in models if any(model in each for each in ranges.values())])
+                for kind in dict.fromkeys(outcome.kind for outcome in outcomes)
+                if (ranges := _error_ranges([check for each in outcomes if each.kind == kind for check in each.checks]))
+            ],
             models=models,
             solvers=involved.values(),
             tolerances=wording.tolerance_lines(models),

@@ -1,5 +1,6 @@
 """Models and twins overlaid, and the twins' convergence. They know nothing of any one model."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from ...cases.arrays import Floats
 from ...cases.quantities import with_role
 from ..result import Result
 from ..wording import in_reader_units
@@ -16,6 +18,7 @@ from .canvas import COLOURS, Picture, as_vector, labelled, panels
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv<>P"
 _MOST_CONVERGENCE_LINES = 6
+_MOST_CURVES = 4
 
 
 def overlays(result: Result) -> Picture | None:
@@ -26,6 +29,12 @@ def overlays(result: Result) -> Picture | None:
         for name, values in with_role(solution, "quantity", "curve").items():
             if name in checked and values.ndim:
                 panels_by_name.setdefault(name, {})[solver] = values
+    # Where there are many, the twins that only repeat their models give way to the one with the fullest physics.
+    fullest = {check.against for check in result.checks if check.rung == "model-error"}
+    for name, curves in panels_by_name.items():
+        if len(curves) > _MOST_CURVES and fullest & curves.keys():
+            shown = (solver for solver in curves if solver in fullest or "unknowns" not in result.solutions[solver])
+            panels_by_name[name] = {solver: curves[solver] for solver in shown}
     shared = {name: curves for name, curves in panels_by_name.items() if len(curves) > 1}
     if not shared:
         return None
@@ -45,6 +54,8 @@ def overlays(result: Result) -> Picture | None:
         axes.set_title(name + "".join(f"\n{dim} = {value:.4g} {unit}" for dim, value, unit in chosen))
         axes.set(xlabel=labelled(along.attrs["long_name"], x_unit), ylabel=y_unit)
         axes.grid(alpha=0.25)
+        if along.attrs.get("spacing") == "graded":
+            _space_evenly(axes, x)
     _one_legend(figure, grid)
     return as_vector(figure, "Models as lines and twins as markers. Lines that agree hide each other.")
 
@@ -93,6 +104,23 @@ def convergence(result: Result) -> Picture | None:
     return as_vector(
         figure, "Mesh convergence. Bars show the uncertainty; of several values, the least certain is drawn."
     )
+
+
+def _space_evenly(axes: Axes, stations: Floats) -> None:
+    """Stretch the x axis where the stations crowd, so that a narrow peak at the end of a long bond can be read."""
+    margin = stations[[0, -1]] + np.diff(stations)[[0, -1]] * (-1, 1)
+    values, places = np.insert(margin, 1, stations), np.arange(len(stations) + 2.0)
+    axes.set_xscale(
+        "function", functions=(lambda x: np.interp(x, values, places), lambda x: np.interp(x, places, values))
+    )
+    ticks = np.interp(np.linspace(0, len(stations) - 1, 7), np.arange(len(stations)), stations)
+    clearance = np.minimum(ticks - stations[0], stations[-1] - ticks)[1:-1]
+    rounded = [
+        round(tick, 1 - math.floor(math.log10(3 * room))) for tick, room in zip(ticks[1:-1], clearance, strict=True)
+    ]
+    ticks = np.array([ticks[0], *rounded, ticks[-1]])
+    axes.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
+    axes.set(xlim=tuple(margin), xlabel=f"{axes.get_xlabel()}\nstretched near the ends")
 
 
 def _styles(result: Result) -> dict[str, dict[str, Any]]:

@@ -9,7 +9,7 @@ from ...cases import Case, PatchedCrack, units
 from ...cases.plates import PlateCase
 from .canvas import Picture, as_vector, panels
 
-_SKIN, _PATCH, _BOND, _CRACK = "#e4e7ea", "#a9cfe8", "#E69F00", "#b00020"
+SKIN, PATCH, BOND, _CRACK = "#e4e7ea", "#a9cfe8", "#E69F00", "#b00020"
 
 
 @singledispatch
@@ -33,18 +33,18 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     crack = max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0
     reach = 1.55 * max(a, b, crack)
     w, h = (min(size / 2, reach) if size else reach for size in (case.skin.width, case.skin.length))
-    axes.add_patch(Rectangle((-w, -h), 2 * w, 2 * h, facecolor=_SKIN))
+    axes.add_patch(Rectangle((-w, -h), 2 * w, 2 * h, facecolor=SKIN))
     for sign in (-1, 1):
         axes.plot([sign * w] * 2, [-h, h], "k-" if w < reach else "k--", linewidth=0.7)
         axes.plot([-w, w], [sign * h] * 2, "k-" if h < reach else "k--", linewidth=0.7)
-    axes.add_patch(Ellipse((0, 0), 2 * a, 2 * b, facecolor=_PATCH, edgecolor="k", linewidth=0.8))
+    axes.add_patch(Ellipse((0, 0), 2 * a, 2 * b, facecolor=PATCH, edgecolor="k", linewidth=0.8))
 
     gap = 0.12 * reach
     # On a narrow skin a dimension lies across the skin's edge, so it gets a backing.
     backed = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    _arrow(axes, (-a, -b - gap), (a, -b - gap), "<->")
+    arrow(axes, (-a, -b - gap), (a, -b - gap), "<->")
     axes.text(0, -b - 1.4 * gap, show(2 * a), ha="center", va="top", bbox=backed)
-    _arrow(axes, (-a - gap, -b), (-a - gap, b), "<->")
+    arrow(axes, (-a - gap, -b), (-a - gap, b), "<->")
     axes.text(-a - 1.4 * gap, 0, show(2 * b), ha="right", va="center", rotation=90, bbox=backed)
     if crack:
         axes.plot([-crack, crack], [0, 0], color=_CRACK, linewidth=2, solid_capstyle="butt")
@@ -53,14 +53,14 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     for sign in (-1, 1):
         for offset in (-0.5, 0, 0.5):
             if load.sigma_y:
-                _arrow(
+                arrow(
                     axes,
                     (offset * w, sign * h),
                     (offset * w, sign * (h + 1.6 * gap)),
                     "->" if load.sigma_y > 0 else "<-",
                 )
             if load.sigma_x:
-                _arrow(
+                arrow(
                     axes,
                     (sign * w, offset * h),
                     (sign * (w + 1.6 * gap), offset * h),
@@ -68,8 +68,8 @@ def _plan(axes: Axes, case: PlateCase) -> None:
                 )
         if load.tau_xy:
             style = "->" if load.tau_xy > 0 else "<-"
-            _arrow(axes, (sign * 0.6 * w, sign * (h + gap / 2)), (sign * 0.95 * w, sign * (h + gap / 2)), style)
-            _arrow(axes, (sign * (w + gap / 2), sign * 0.6 * h), (sign * (w + gap / 2), sign * 0.95 * h), style)
+            arrow(axes, (sign * 0.6 * w, sign * (h + gap / 2)), (sign * 0.95 * w, sign * (h + gap / 2)), style)
+            arrow(axes, (sign * (w + gap / 2), sign * 0.6 * h), (sign * (w + gap / 2), sign * 0.95 * h), style)
     loads = [
         f"{symbol} = {show(value, dimension)}"
         for symbol, value, dimension in (
@@ -89,9 +89,9 @@ def _section(axes: Axes, case: PlateCase) -> None:
     """Thicknesses are in proportion to each other, down to what can still be seen."""
     sizes = case.skin.laminate.thickness, case.adhesive.thickness, case.patch.laminate.thickness
     skin, bond, patch = (max(size / sum(sizes), 0.06) for size in sizes)
-    axes.add_patch(Rectangle((-1, -skin / 2), 2, skin, facecolor=_SKIN, edgecolor="k", linewidth=0.7))
+    axes.add_patch(Rectangle((-1, -skin / 2), 2, skin, facecolor=SKIN, edgecolor="k", linewidth=0.7))
     for sign in (1, -1)[: case.patch.sides]:
-        for start, height, colour in ((skin / 2, bond, _BOND), (skin / 2 + bond, patch, _PATCH)):
+        for start, height, colour in ((skin / 2, bond, BOND), (skin / 2 + bond, patch, PATCH)):
             axes.add_patch(
                 Rectangle((-0.65, sign * start), 1.3, sign * height, facecolor=colour, edgecolor="k", linewidth=0.7)
             )
@@ -110,5 +110,5 @@ def _section(axes: Axes, case: PlateCase) -> None:
     axes.set_axis_off()
 
 
-def _arrow(axes: Axes, start: tuple[float, float], end: tuple[float, float], style: str) -> None:
+def arrow(axes: Axes, start: tuple[float, float], end: tuple[float, float], style: str) -> None:
     axes.annotate("", end, start, arrowprops={"arrowstyle": style, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0})

@@ -8,6 +8,7 @@ import xarray as xr
 
 from ...cases.arrays import Mask
 from ...cases.quantities import Need, Quantity
+from ...fem.catalogue import TWINS
 from ..check import Rung
 
 
@@ -21,6 +22,10 @@ class Condition:
     @classmethod
     def of(cls, need: Need) -> "Condition":
         return cls(need.label, lambda case, _: need.is_met(case))
+
+    @classmethod
+    def solvable_by(cls, twin: str) -> "Condition":
+        return cls(f"{twin} takes the case", lambda case, _: TWINS[twin].refusal(case) is None)
 
     def __and__(self, other: "Condition") -> "Condition":
         return Condition(f"{self.label} and {other.label}", lambda *both: self.holds(*both) and other.holds(*both))

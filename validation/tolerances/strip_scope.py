@@ -5,10 +5,9 @@ import xarray as xr
 
 from ...cases import strip_quantities as q
 from ...cases import units
-from ...cases.arrays import Mask
+from ...cases.arrays import Mask, Numbers
 from ...cases.quantities import Quantity
 from ...cases.strips import StripCase
-from ...fem.catalogue import TWINS
 from .row import Condition, Idealisation, Region
 
 _THICK_END = 4
@@ -50,7 +49,7 @@ def _kind(name: str) -> Condition:
 FLAT, BENDS = Condition.of(q.HELD_FLAT), Condition.of(q.BENDS)
 STIFFENED = Condition("the deflection is large", lambda case, _: case.bends and case.bending == "large-deflection")
 DOUBLER, STRAP = _kind("doubler"), _kind("strap")
-MESHABLE = Condition("fe-continuum takes the case", lambda case, _: TWINS["fe-continuum"].refusal(case) is None)
+MESHABLE = Condition.solvable_by("fe-continuum")
 ELASTIC = Condition("the bond is elastic", _is_elastic)
 MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
 PLAIN = Condition("the joint is plain", _is_plain)
@@ -72,20 +71,21 @@ def load_floor(case: StripCase, quantity: Quantity) -> float:
     skin, patch = strip.skin.alone, strip.patch.alone
     in_series = 1 / (1 / skin.axial + 1 / patch.axial)
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
-    thermal = in_series * max(abs(strip.misfit), 1e-4 * abs(skin.free_strain))
+    thermal = in_series * max(abs(strip.misfit), 1e-4 * abs(float(skin.free_strain)))
     force, transfer_length = (
         abs(strip.load) * in_series / skin.axial + thermal,
         np.sqrt(in_series / strip.shear_stiffness),
     )
     shear = (
-        min(force / (strip.overlap if strip.is_flush else transfer_length), strip.adhesive.yield_shear or np.inf) / 4
+        np.minimum(force / (strip.overlap if strip.is_flush else transfer_length), strip.adhesive.yield_shear or np.inf)
+        / 4
     )
     lever = (strip.skin.full_thickness + strip.patch.full_thickness) / 2
     if quantity in (q.TIP_ZONE, q.FAR_ZONE):
         return float(transfer_length / 2)
     if quantity == q.GAP_OPENING:
         return float(2 * shear / strip.shear_stiffness)
-    floors = {
+    floors: dict[units.Dimension, Numbers] = {
         units.STRESS: shear,
         units.NUMBER: shear / strip.adhesive.shear_modulus,
         units.LINE_LOAD: force / 4,
