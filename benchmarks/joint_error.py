@@ -1,6 +1,6 @@
 """Measure each joint model's error over its stated range of validity, on random joints.
 
-    python benchmarks/joint_error.py [--designs 650] [--seed 1] [--check]
+    python benchmarks/joint_error.py [--designs 520] [--seed 1] [--check]
 
 It takes about 15 minutes on two cores. It prints the errors, and the table `_MEASURED` that follows from them for
 `validation/tolerances/strips.py`. With `--check` it judges by the present table instead; use another seed for that.
@@ -129,13 +129,13 @@ def survey(seed: tuple[int, int], *, is_check: bool) -> list[tuple[tuple[str, ..
     return [(key(check), check) for check in result.checks]
 
 
-def allowance(errors: list[float]) -> int:
-    return max(2, math.ceil(120 * max(errors)))
+def allowance(error: float) -> int:
+    return max(2, math.ceil(120 * error))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=650)
+    parser.add_argument("--designs", type=int, default=520)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--check", action="store_true")
     options = parser.parse_args()
@@ -158,13 +158,8 @@ def main() -> None:
     for key, group in sorted(groups.items()):
         low, high = min(each.lowest for each in group), max(each.highest for each in group)
         print(f"| {' | '.join(key)} | {len(group)} | {100 * low:+.3f} | {100 * high:+.3f} |")
-        bounded = [each for each in group if math.isfinite(each.uncertainty)]
-        if key[-1] and bounded:
-            below, above = (
-                [each.uncertainty - each.lowest for each in bounded],
-                [each.uncertainty + each.highest for each in bounded],
-            )
-            measured[key[:-1]][key[-1]] = allowance(below), allowance(above)
+        if key[-1]:
+            measured[key[:-1]][key[-1]] = allowance(-low), allowance(high)
     for key, bands in measured.items() if not options.check else ():
         print(f"    {key}: {bands},".replace("'", '"'))
 

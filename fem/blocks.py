@@ -14,8 +14,8 @@ from .mesh import Mesh
 from .meshing import OPTIONS, TRIANGLE6, elements, nodes
 
 MOST_CELLS = 200_000
-# The coarseness at which cells are not cut. The usual series cuts them into 2, 3, 5, 7 and 10.
-_WHOLE_CELLS = 1.45
+# The coarseness at which cells are not cut. The usual series cuts them into 3, 4, 6, 8 and 12.
+_WHOLE_CELLS = 1.8
 
 
 class Corner(NamedTuple):
@@ -42,6 +42,11 @@ class Block(NamedTuple):
     """From the second to the third."""
 
 
+def cuts(coarseness: float) -> int:
+    """The elements along each side of a cell. A twin reports it as `refinement`, since it rises unevenly."""
+    return max(round(_WHOLE_CELLS / coarseness), 1)
+
+
 def spacings(breaks: Floats, foci: Floats, first: Floats | float, growth: float, coarseness: float) -> list[Spacing]:
     """Between each two breaks, cells whose size is about `first` plus `growth` times the distance to a focus, each cut
     into equally many elements. Every mesh of a series thus has one pattern, and converges smoothly.
@@ -53,7 +58,7 @@ def spacings(breaks: Floats, foci: Floats, first: Floats | float, growth: float,
     for length, (start, end) in zip(np.diff(breaks), pairwise(sizes), strict=True):
         spread = math.log(end / start)
         count = math.ceil(length * (spread / (end - start) if abs(spread) > 1e-6 else 1 / start) - 1e-6) or 1
-        count *= max(round(_WHOLE_CELLS / coarseness), 1)
+        count *= cuts(coarseness)
         found.append(Spacing(count, math.exp(spread / count)))
     return found
 

@@ -62,6 +62,8 @@ class MeshStudy:
     def _summarise(self) -> xr.Dataset:
         solution = self._levels[-1].copy()
         results, warnings = with_role(solution, "quantity", "curve"), list(solution.attrs["warnings"])
+        is_uneven = solution.attrs.pop("refinement", None)
+        refinement = [level.attrs["refinement"] for level in self._levels] if is_uneven else None
         for name, finest in results.items():
             series = xr.concat([level[name] for level in self._levels], "mesh", join="exact")
             units = finest.attrs["units"]
@@ -70,7 +72,7 @@ class MeshStudy:
             uncertainty, trend = xr.apply_ufunc(
                 convergence.estimate,
                 series,
-                kwargs={"round_off": 1e-9 * largest},
+                kwargs={"round_off": 1e-9 * largest, "refinement": refinement},
                 input_core_dims=[["mesh", finest.dims[-1]] if finest.attrs["role"] == "curve" else ["mesh"]],
                 output_core_dims=[[], []],
                 output_dtypes=[float, object],

@@ -27,16 +27,19 @@ class Estimate(NamedTuple):
     """ "constant", "converging", "oscillating", "scattered", "diverging" or "invalid"."""
 
 
-def estimate(series: ArrayLike, round_off: float = 0.0) -> Estimate:
+def estimate(series: ArrayLike, round_off: float = 0.0, refinement: ArrayLike | None = None) -> Estimate:
     """Judge a series, coarsest mesh first. Curves (meshes, points) are measured by their largest magnitude.
 
-    `round_off` is the absolute noise in a value that should be zero.
+    `round_off` is the absolute noise in a value that should be zero. `refinement` is each mesh's number of
+    elements to a length, if that does not rise by the usual ratio; the steps are then scaled to that ratio.
     """
     values = np.asarray(series, float)
     if len(values) < FEWEST_MESHES or not values.size or not np.isfinite(values).all():
         return Estimate(math.inf, "invalid")
     values = values.reshape(len(values), -1)
     steps = np.diff(values, axis=0)
+    if refinement is not None:
+        steps = steps * math.log(REFINEMENT_RATIO) / np.diff(np.log(refinement))[:, None]
     *earlier, before, last = np.abs(steps).max(axis=1).tolist()
     onward = (steps[1:] * steps[:-1]).sum(axis=1) >= 0
 

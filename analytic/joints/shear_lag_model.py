@@ -72,7 +72,10 @@ def shear_lag_model(case: StripCase) -> xr.Dataset:
             capacity = case.sides * _capacity(strip, 0.0, limit)
             raise SolveError(f"{case.overstrain(strain)} The capacity is {case.show(capacity, units.LINE_LOAD)}.")
         values[_CAPACITY] = case.sides * _capacity(strip, abs(strip.load) if strain <= limit else 0.0, limit)
-    warnings = [*validity.common(case, strip), *_warnings(case, strip, shear[0], strain)]
+    warnings = [
+        *validity.common(case, strip, has_peel=not _PEAK_PEEL.unmet(case)),
+        *_warnings(case, strip, shear[0], strain),
+    ]
     return q.strip_dataset(case, strip, values, warnings)
 
 
@@ -112,7 +115,7 @@ def _capacity(strip: Strip, start: float, failure_strain: float) -> float:
 def _warnings(case: StripCase, strip: Strip, tip_shear: float, strain: float) -> Iterator[str]:
     if case.bends:
         yield (
-            "Volkersen's model leaves out the lap's bending. Its peak shear can be under half of the true one, which "
+            "Volkersen's model leaves out the lap's bending. Its peak shear can be 40 % below the true one, which "
             "is unsafe, and it has no peel. Use goland-reissner or coupled-beams."
         )
     elif strip.peel_stiffness and tip_shear < 0:

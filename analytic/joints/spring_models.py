@@ -56,7 +56,10 @@ def _spring(case: Strap, method: AdherendShear) -> xr.Dataset:
         SPRING_CONSTANT: 1 / (case.skin.laminate.modulus * pair.skin.thickness * flexibility),
         q.GAP_OPENING: 2 * released * flexibility,
     }
-    warnings = [*validity.common(case, strip), *validity.elastic(case, abs(released) / transfer_length, "shear-lag")]
+    warnings = [
+        *validity.common(case, strip, has_peel=False),
+        *validity.elastic(case, abs(released) / transfer_length, "shear-lag"),
+    ]
     if strip.overlap < LONG_OVERLAP * transfer_length:
         warnings.append("the overlap is assumed endless, but it is short. The opening reads low, which is unsafe.")
     return dataset(case, values, warnings)

@@ -15,12 +15,14 @@ RANGE = (
     "overlap at least eight times the thicker adherend."
 )
 THINNEST_ADHEREND, SHORTEST_OVERLAP = 2, 8
+THICK_ADHEREND = 6
 STIFFNESS_RATIOS, LIGHTEST_DOUBLER = (0.5, 2.0), 0.2
 
 
-def common(case: StripCase, strip: Strip) -> Iterator[str]:
+def common(case: StripCase, strip: Strip, *, has_peel: bool = True) -> Iterator[str]:
     """What holds for every model that takes the bond as springs."""
     yield from case.wide_strip_warnings(strip)
+    yield from _peel(strip) if has_peel else ()
     thinnest = min(strip.skin.full_thickness, strip.patch.full_thickness)
     if thinnest < THINNEST_ADHEREND * strip.bond_thickness * (1 - 1e-9):
         yield (
@@ -32,6 +34,15 @@ def common(case: StripCase, strip: Strip) -> Iterator[str]:
     ratio, (low, high) = strip.patch.alone.axial / strip.skin.alone.axial, STIFFNESS_RATIOS
     if not 0.999 * (LIGHTEST_DOUBLER if strip.far_end == "centre" else low) <= ratio <= 1.001 * high:
         yield f"the stiffness ratio of {ratio:.3g} is outside the range in which the model's error has been measured."
+
+
+def _peel(strip: Strip) -> Iterator[str]:
+    ratio = min(strip.skin.thickness.min(), strip.patch.thickness.min()) / strip.bond_thickness
+    if ratio >= THICK_ADHEREND:
+        yield (
+            f"the peel springs take the adhesive's plain modulus. Between adherends {ratio:.0f} times as thick it is "
+            "constrained and stiffer, so peak_peel_stress can read low, which is unsafe. Check with fe-continuum."
+        )
 
 
 def elastic(case: StripCase, peak_shear: float, instead: str = "coupled-beams") -> Iterator[str]:

@@ -26,6 +26,8 @@ from ..sampling import Probe
 from ..snapshot import Map, snapshot
 
 MOST_ANGLES = 20
+# A mean converges fast, and unknowns in three dimensions are dear.
+_COARSER = 1.5
 _GIVES = (q.VON_MISES, q.HYDROSTATIC, q.NORMAL)
 
 
@@ -46,6 +48,7 @@ def _obstacle(case: PullOff) -> str | None:
     obstacle=_obstacle,
 )
 def solid(case: PullOff, coarseness: float) -> xr.Dataset:
+    coarseness *= _COARSER
     section = _cross_section(case, coarseness)
     basis, means = section.basis("bond"), []
     for angle in case.joint.angle:
@@ -69,7 +72,7 @@ def solid(case: PullOff, coarseness: float) -> xr.Dataset:
     caption = f"half of the bond's mid-plane at {case.joint.angle[-1]:g}°, seen along the rod"
     picture = snapshot(section, maps, caption, (radius, radius))
     solution = dataset(case, dict(zip(_GIVES, np.transpose(means), strict=True))).assign(picture)
-    return solution.assign_attrs(picture.attrs, unknowns=rod.unknowns)
+    return solution.assign_attrs(picture.attrs, unknowns=rod.unknowns, refinement=blocks.cuts(coarseness))
 
 
 def _cross_section(case: PullOff, coarseness: float) -> Mesh:
@@ -96,7 +99,7 @@ class _Rod:
         half, length = np.array([case.adhesive.thickness / 2, case.stub.diameter]) / math.cos(angle)
         (stub_cells,) = blocks.spacings(np.array([half, length]), np.array([half]), 10 * half, 5.0, coarseness)
         sizes = (stub_cells.ratio ** np.arange(stub_cells.elements)).cumsum()
-        bond_nodes = np.linspace(0, half, round(0.85 / coarseness) + 1)
+        bond_nodes = np.linspace(0, half, blocks.cuts(coarseness))
         line = Line(np.append(bond_nodes, half + sizes / sizes[-1] * (length - half)))
         at = line.gauss()
         first, second = (

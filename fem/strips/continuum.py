@@ -81,7 +81,8 @@ def continuum(case: StripCase, coarseness: float) -> xr.Dataset:
     points = readings.search_points(strip)
     maps = section.picture(points[np.hypot(shear(points), peel(points)).argmax()])
     solution = q.strip_dataset(case, strip, values, warnings).assign(maps)
-    return solution.assign_attrs(maps.attrs, unknowns=section.unknowns, newton_iterations=section.iterations)
+    effort = {"unknowns": section.unknowns, "refinement": blocks.cuts(coarseness)}
+    return solution.assign_attrs(maps.attrs | effort, newton_iterations=section.iterations)
 
 
 class Section:

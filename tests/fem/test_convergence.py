@@ -42,3 +42,10 @@ def test_too_few_meshes_or_a_bad_value_bound_nothing(series):
 
 def test_one_diverging_point_leaves_a_curve_unbounded():
     assert estimate([[1.1, 10], [1.01, 20], [1.001, 40]]).uncertainty == np.inf
+
+
+@pytest.mark.parametrize("order", [1, 1.5, 2, 3])
+@pytest.mark.parametrize("cuts", [(3, 4, 6), (3, 4, 6, 8), (2, 3, 4)])
+def test_an_unevenly_refined_series_is_covered_closely(order, cuts):
+    errors = np.array(cuts, float) ** -order
+    assert errors[-1] < estimate(1 + errors, refinement=cuts).uncertainty < 4 * errors[-1]

@@ -1,7 +1,7 @@
 """Rows for a bond's corner and for the pull-off test.
 
-A model-error tolerance is the worst error on that side that `benchmarks/local_error.py` finds, mesh uncertainty
-included, plus a fifth, rounded up to a whole per cent and at least 2 %.
+A model-error tolerance is the worst error on that side that `benchmarks/local_error.py` finds, plus a fifth,
+rounded up to a whole per cent and at least 2 %.
 """
 
 from typing import Any

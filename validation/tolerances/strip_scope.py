@@ -6,6 +6,7 @@ import xarray as xr
 from ...cases import strip_quantities as q
 from ...cases import units
 from ...cases.arrays import Mask, Numbers
+from ...cases.materials import Isotropic
 from ...cases.quantities import Quantity
 from ...cases.strips import StripCase
 from .row import Condition, Idealisation, Region
@@ -27,7 +28,8 @@ def _is_plain(case: StripCase, _: xr.Dataset) -> bool:
     strip = case.strip()
     thinnest = min(strip.skin.full_thickness, strip.patch.full_thickness)
     is_thick = strip.is_uniform and thinnest >= _THICK_END * strip.bond_thickness * (1 - 1e-9)
-    return is_thick and abs(strip.misfit) < 1e-9
+    is_isotropic = all(isinstance(part.material, Isotropic) for part in (case.skin, case.patch))
+    return is_thick and is_isotropic and abs(strip.misfit) < 1e-9
 
 
 def _is_long_and_closed(case: StripCase, _: xr.Dataset) -> bool:
@@ -52,8 +54,8 @@ DOUBLER, STRAP = _kind("doubler"), _kind("strap")
 MESHABLE = Condition.solvable_by("fe-continuum")
 ELASTIC = Condition("the bond is elastic", _is_elastic)
 MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
-PLAIN = Condition("the joint is plain", _is_plain)
-NOT_PLAIN = Condition("the joint is thin-ended or has a thermal misfit", lambda *both: not _is_plain(*both))
+PLAIN = Condition("the joint is of plain metal", _is_plain)
+NOT_PLAIN = Condition("the joint has plies, thin ends or a thermal misfit", lambda *both: not _is_plain(*both))
 LONG_AND_CLOSED = Condition("the gap is closed and βℓ ≥ 5", _is_long_and_closed)
 
 ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": None, "adhesive.shear_curve": None})

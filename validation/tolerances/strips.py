@@ -1,8 +1,9 @@
 """Rows for doublers, straps, laps and stepped laps.
 
-A model-error tolerance is the worst error on that side that `benchmarks/joint_error.py` finds, mesh uncertainty
-included, plus a fifth, rounded up to a whole per cent and at least 2 %. That script prints the table `_MEASURED`.
-A joint is "plain" if its adherends are uniform and at least four times as thick as the bond, with no thermal misfit.
+A model-error tolerance is the worst error on that side that `benchmarks/joint_error.py` finds, plus a fifth,
+rounded up to a whole per cent and at least 2 %. That script prints the table `_MEASURED`.
+A joint is "plain" if its adherends are isotropic, uniform and at least four times as thick as the bond, with no
+thermal misfit.
 """
 
 from collections.abc import Iterator
