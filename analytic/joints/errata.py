@@ -107,7 +107,7 @@ ZHANG = (
 )
 STEPPED_LAP = (
     Erratum(
-        "Momm, 3: a partial stack's compliance",
+        "Momm, Almeida and Arakaki, 3: a partial stack's compliance",
         "It is the 11 entry of the inverted ABD matrix.",
         "It is 1/A11, because the other adherend keeps a partial stack from curling.",
         "A further ply can then soften a stack. In [0/90/0] the shear turns negative between the steps, which the "

@@ -39,7 +39,7 @@ def stepped_shear_lag(
 ) -> SteppedBars:
     """Two bars joined by elastic shear springs G/t. Each array has a value for each step, from the patch's tip.
 
-    Momm, equations 1-11, solved for the forces at the steps' edges. That system is tridiagonal, so time and memory
+    Momm et al., 1-11, solved for the forces at the steps' edges. That system is tridiagonal, so time and memory
     grow in proportion to the steps. Pass 1/A11 as each compliance: the inverted ABD matrix lets a partial stack curl,
     so that a further ply can soften it and the shear can turn negative. `misfit` is the skin's free strain less the
     patch's, which the source leaves out.

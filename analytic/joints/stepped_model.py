@@ -25,7 +25,7 @@ _STRENGTH = (_BOND, _SKIN, _PATCH, _LOAD, _MODE)
 @MODELS.register(
     "stepped-shear-lag",
     summary="Momm's stepped-lap scarf repair: two stepped bars on shear springs, with the failure load and its mode",
-    source="Momm, equations 1-11, with 1/A11 as the compliance",
+    source="Momm, Almeida and Arakaki, equations 1-11, with 1/A11 as the compliance",
     gives=q.by_kind((*q.BOND_SHEAR, *_STRENGTH), "stepped-lap"),
     algebraic=_STRENGTH,
     assumptions=(
