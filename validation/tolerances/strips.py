@@ -85,6 +85,89 @@ VARIANTS = {"plain": scope.PLAIN, "other": scope.NOT_PLAIN}
 
 # How far a model may read low and high, in per cent.
 _MEASURED: dict[tuple[str, str, str], dict[str, tuple[int, int]]] = {
+    ("adherend-shear-spring", "flat", "other"): {"opening": (5, 77)},
+    ("adherend-shear-spring", "flat", "plain"): {"opening": (5, 2)},
+    ("coupled-beams", "bends", "other"): {
+        "deflection": (64, 66), "moments": (35, 99), "peel": (101, 64), "peel_curve": (99, 145),
+        "share": (10, 18), "shear": (12, 54), "shear_curve": (12, 57),
+    },
+    ("coupled-beams", "bends", "plain"): {
+        "deflection": (7, 6), "moments": (5, 5), "peel": (82, 13), "peel_curve": (66, 36),
+        "share": (6, 9), "shear": (5, 29), "shear_curve": (5, 29),
+    },
+    ("coupled-beams", "flat", "other"): {
+        "peel": (37, 58), "peel_curve": (137, 131), "share": (25, 24), "shear": (5, 61),
+        "shear_curve": (15, 51),
+    },
+    ("coupled-beams", "flat", "plain"): {
+        "peel": (22, 6), "peel_curve": (86, 93), "share": (8, 12), "shear": (5, 37),
+        "shear_curve": (8, 45),
+    },
+    ("duong-tapered", "bends", "other"): {
+        "deflection": (11, 75), "moments": (14, 150), "peel": (33, 129), "peel_curve": (40, 81),
+        "share": (2, 42), "shear": (12, 46), "shear_curve": (12, 42),
+    },
+    ("duong-tapered", "bends", "plain"): {
+        "deflection": (2, 66), "moments": (2, 95), "peel": (82, 92), "peel_curve": (46, 64),
+        "share": (2, 25), "shear": (2, 28), "shear_curve": (5, 26),
+    },
+    ("duong-tapered", "flat", "other"): {
+        "peel": (25, 91), "peel_curve": (36, 81), "share": (2, 18), "shear": (3, 35),
+        "shear_curve": (8, 30),
+    },
+    ("duong-tapered", "flat", "plain"): {
+        "peel": (21, 2), "peel_curve": (19, 35), "share": (2, 13), "shear": (2, 14),
+        "shear_curve": (6, 17),
+    },
+    ("goland-reissner", "bends", "other"): {
+        "deflection": (48, 2), "moments": (36, 2), "peel": (29, 6), "peel_curve": (62, 7),
+        "shear": (19, 6), "shear_curve": (15, 8),
+    },
+    ("goland-reissner", "bends", "plain"): {
+        "deflection": (26, 2), "moments": (10, 4), "peel": (21, 2), "peel_curve": (27, 25),
+        "shear": (6, 17), "shear_curve": (4, 20),
+    },
+    ("hart-smith", "doubler", "other"): {
+        "deflection": (34, 83), "moments": (13, 135), "peel": (94, 415), "shear": (32, 179),
+    },
+    ("hart-smith", "doubler", "plain"): {
+        "deflection": (8, 71), "moments": (2, 101), "peel": (70, 231), "shear": (37, 113),
+    },
+    ("hart-smith", "strap", "other"): {
+        "deflection": (392, 762), "moments": (190, 1448), "peel": (29, 4799), "shear": (60, 697),
+    },
+    ("hart-smith", "strap", "plain"): {
+        "deflection": (108, 2), "moments": (105, 213), "peel": (14, 351), "shear": (18, 191),
+    },
+    ("sandu", "bends", "other"): {
+        "deflection": (89, 11), "moments": (83, 84), "peel": (9, 129), "peel_curve": (149, 163),
+        "shear": (10, 60), "shear_curve": (17, 48),
+    },
+    ("sandu", "bends", "plain"): {
+        "deflection": (82, 2), "moments": (76, 102), "peel": (17, 82), "peel_curve": (21, 66),
+        "shear": (2, 60), "shear_curve": (11, 62),
+    },
+    ("shear-lag", "flat", "other"): {
+        "opening": (39, 2), "peel": (45, 40), "share": (31, 27), "shear": (8, 83),
+        "shear_curve": (20, 71),
+    },
+    ("shear-lag", "flat", "plain"): {
+        "opening": (43, 2), "peel": (6, 53), "share": (12, 20), "shear": (2, 44),
+        "shear_curve": (14, 71),
+    },
+    ("shear-lag", "lap", "other"): {"share": (95, 138), "shear": (48, 34), "shear_curve": (69, 58)},
+    ("shear-lag", "lap", "plain"): {"share": (20, 36), "shear": (52, 5), "shear_curve": (47, 37)},
+    ("stepped-shear-lag", "flat", "other"): {"share": (2, 3), "shear": (8, 28), "shear_curve": (28, 26)},
+    ("variational-spring", "flat", "other"): {"opening": (2, 108)},
+    ("variational-spring", "flat", "plain"): {"opening": (2, 28)},
+    ("zhang", "bends", "other"): {
+        "deflection": (11, 9), "inside": (23, 70), "moments": (13, 22), "peel": (38, 42),
+        "peel_curve": (42, 75), "share": (3, 7), "shear": (16, 33), "shear_curve": (17, 28),
+    },
+    ("zhang", "bends", "plain"): {
+        "deflection": (2, 6), "inside": (15, 19), "moments": (2, 21), "peel": (55, 23),
+        "peel_curve": (53, 20), "share": (2, 5), "shear": (7, 18), "shear_curve": (5, 13),
+    },
 }  # fmt: skip
 
 
