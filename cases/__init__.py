@@ -2,6 +2,7 @@
 
 from .bond_corner import BondCorner
 from .case import Case
+from .cavity import PatchedCavity
 from .errors import CaseError, MissingDependencyError, SolveError, ValidityWarning
 from .plates import PatchedCrack, PatchedPlate
 from .pull_off import PullOff
@@ -16,6 +17,7 @@ __all__ = [
     "Doubler",
     "Lap",
     "MissingDependencyError",
+    "PatchedCavity",
     "PatchedCrack",
     "PatchedPlate",
     "PullOff",

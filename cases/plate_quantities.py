@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats
 from .plates import PatchedCrack, PlateCase
-from .quantities import Axis, Quantity
+from .quantities import Axis, Need, Quantity
 from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 
 # In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
@@ -17,23 +17,36 @@ def _from_the_crack(case: PlateCase) -> Floats:
     """Out to where the bond's shear has mostly died away, but well short of the patch's tip."""
     bond, skin = case.adhesive, case.skin.laminate
     reach = 2 * math.sqrt(skin.A[1, 1] / case.patch.sides * bond.thickness / bond.material.shear_modulus)
-    return np.linspace(0, min(reach, case.patch.length / 4), 25)
+    return np.linspace(0, min(reach, case.patch.span[1] / 4), 25)
+
+
+def _has_blunt_tip(case: PlateCase) -> bool:
+    polygon = case.patch.polygon
+    return polygon is None or bool(np.abs(polygon[:, 0]).min() > 1e-6 * np.abs(polygon).max())
 
 
 def _half_lengths(case: PatchedCrack) -> tuple[float, ...]:
     return case.crack.half_length
 
 
+# The stress at a corner is singular.
+_BLUNT_TIP = Need("the patch has no corner on the y axis", _has_blunt_tip)
+
 HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _half_lengths)
-X = Axis("x", LENGTH, "x, on y = 0", lambda case: _ACROSS_THE_EDGE * case.patch.width / 2)
-Y = Axis("y", LENGTH, "y, on x = 0", lambda case: _ACROSS_THE_EDGE * case.patch.length / 2)
+X = Axis("x", LENGTH, "x, on y = 0", lambda case: _ACROSS_THE_EDGE * case.patch.span[0] / 2)
+Y = Axis("y", LENGTH, "y, on x = 0", lambda case: _ACROSS_THE_EDGE * case.patch.span[1] / 2)
 # Closer together towards the tip, which is singular and left out.
 ALONG_CRACK = Axis("x_over_a", NUMBER, "x / a", lambda case: 0.98 * np.sin(np.linspace(0, np.pi / 2, 21)))
 FROM_CRACK = Axis("distance", LENGTH, "distance from the crack, on x = 0", _from_the_crack)
 
 SKIN_STRESS = Quantity("skin_stress_under_patch", STRESS, "σ_yy of the undamaged skin at the patch centre")
 SKIN_SHEAR = Quantity("skin_shear_under_patch", STRESS, "τ_xy of the undamaged skin at the patch centre")
-TIP_STRESS = Quantity("skin_stress_at_patch_tip", STRESS, "σ_yy of the undamaged skin just outside the patch, at x = 0")
+TIP_STRESS = Quantity(
+    "skin_stress_at_patch_tip",
+    STRESS,
+    "σ_yy of the undamaged skin just outside the patch, at x = 0",
+    needs=(_BLUNT_TIP,),
+)
 PATCH_STRESS = Quantity("patch_stress_at_centre", STRESS, "mean σ_yy at the centre of the patch on the undamaged skin")
 SKIN_STRESS_ALONG_X = Quantity("skin_stress_along_x", STRESS, "σ_yy of the undamaged skin along y = 0", along=X)
 SKIN_STRESS_ALONG_Y = Quantity("skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y)

@@ -6,14 +6,16 @@ The load and a 0° ply run along y, and the crack lies along x. Widths are along
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, model_validator
 
-from . import units
+from . import outline, units
+from .arrays import Floats
 from .bonded_pair import AdherendShear, BondedPair
 from .case import Case
 from .errors import KeyProblem
 from .layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending, Stack, require_expansion
-from .table import Sides, Size, Stress, Table, TemperatureChange, Usual, listed
+from .table import Coordinate, Distance, Sides, Size, Stress, Table, TemperatureChange, Usual, listed, pairs
 
 MOST_CRACK_LENGTHS = 1000
 
@@ -26,12 +28,60 @@ class Skin(Stack):
 
 
 class Patch(Stack):
-    """One patch, centred on the origin. `width` and `length` are full sizes."""
+    """One patch, centred on the origin. `width` and `length` are full sizes; a polygon has `vertices` instead."""
 
-    shape: Literal["ellipse"]
-    width: Size
-    length: Size
+    shape: Literal["ellipse", "rectangle", "octagon", "polygon"]
+    width: Size | None = None
+    length: Size | None = None
+    corner_cut: Distance | None = None
+    vertices: Annotated[tuple[tuple[Coordinate, Coordinate], ...], BeforeValidator(pairs("x, y"))] | None = None
     sides: Sides
+
+    @model_validator(mode="after")
+    def _describes_its_shape(self) -> Self:
+        wanted = {"octagon": ("width", "length", "corner_cut"), "polygon": ("vertices",)}.get(
+            self.shape, ("width", "length")
+        )
+        for key in ("vertices", "width", "length", "corner_cut"):
+            if (getattr(self, key) is None) == (key in wanted):
+                fault = "missing" if key in wanted else "does not apply"
+                raise KeyProblem(key, f'{fault}. With shape = "{self.shape}", give {" and ".join(wanted)}.')
+        if self.corner_cut and self.corner_cut > min(self.width or 0, self.length or 0) / 2 * (1 + 1e-9):
+            raise KeyProblem(
+                "corner_cut", "is more than half of a side. It is measured along each side from the corner."
+            )
+        if len(self.vertices or ()) > outline.MOST_VERTICES:
+            raise KeyProblem("vertices", f"has over {outline.MOST_VERTICES} points. Use fewer.")
+        try:
+            polygon = self.polygon
+        except ValueError as error:
+            raise KeyProblem("vertices", str(error)) from None
+        if polygon is not None and not outline.is_star_shaped(polygon):
+            raise KeyProblem(
+                "vertices", "the origin must lie inside the outline, and see all of it. Centre it on (0, 0)."
+            )
+        return self
+
+    @property
+    def polygon(self) -> Floats | None:
+        """The corners, anticlockwise; None for an ellipse."""
+        if self.vertices:
+            return outline.tidy(np.array(self.vertices))
+        return None if self.shape == "ellipse" else outline.octagon(*self.span, self.corner_cut or 0.0)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Twice the distance from the origin to the outline, along x and along y."""
+        if self.width and self.length:
+            return self.width, self.length
+        polygon = outline.tidy(np.array(self.vertices))
+        return 2 * outline.reach(polygon, (1, 0)), 2 * outline.reach(polygon, (0, 1))
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The width and the length of the least centred rectangle that holds it."""
+        width, length = 2 * np.abs(self.vertices).max(axis=0) if self.vertices else self.span
+        return float(width), float(length)
 
 
 class Crack(Table):
@@ -69,6 +119,7 @@ class PlateCase(Case):
 
     bending: Bending | None = None
     adherend_shear: AdherendShear | None = None
+    series: Literal["constant", "quadratic"] | None = None
     skin: Skin
     patch: Patch
     adhesive: Adhesive
@@ -82,8 +133,12 @@ class PlateCase(Case):
                 "must be stated for a patch on one side, because it changes K threefold. Put "
                 'bending = "restrained" at the top of the case if the structure holds the skin flat.',
             )
-        for key in ("width", "length"):
-            self._must_fit(f"patch.{key}", "the patch", getattr(self.patch, key), key)
+        for key, size in zip(("width", "length"), self.patch.extent, strict=True):
+            self._must_fit("patch.vertices" if self.patch.vertices else f"patch.{key}", "the patch", size, key)
+        if self.series and self.kind != "patched-cavity" and self.patch.shape == "ellipse":
+            raise KeyProblem("series", "does not apply: an ellipse has an exact solution. Remove it.")
+        if self.series == "constant" and self.kind == "patched-cavity":
+            raise KeyProblem("series", 'the book\'s series for a cavity is "quadratic". Give that, or remove the key.')
         if self.load.temperature_change:
             require_expansion(skin=self.skin, patch=self.patch)
         if self.adherend_shear == "variational" and (problem := self.adhesive.material.missing_for_continuum()):
@@ -120,8 +175,11 @@ class PlateCase(Case):
         """Whether anything shears the skin on its axes: the load, or an unbalanced patch."""
         return self.load.tau_xy != 0 or not self.patch.laminate.is_balanced
 
-    def obstacle_to_flat_isotropic_skin(self) -> str | None:
-        """Why a solver that needs an isotropic skin with no bending cannot take this case, if it cannot."""
+    def obstacle(self) -> str | None:
+        """Why a solver that needs a symmetric patch on a flat isotropic skin cannot take this case, if it cannot."""
+        polygon = self.patch.polygon
+        if polygon is not None and not outline.is_doubly_symmetric(polygon):
+            return "patch.vertices: the outline must be symmetric about both axes. Mirror one quadrant into the others."
         if self.patch.sides == 1 and self.bending != "restrained":
             return (
                 f'bending: "{self.bending}" is not modelled, and ignoring it can put K three times too low. '
@@ -130,6 +188,11 @@ class PlateCase(Case):
         if not self.skin.laminate.is_isotropic:
             return "skin.material: the skin must be isotropic in its plane. Give E and nu, or a quasi-isotropic layup."
         return None
+
+    def obstacle_to_ellipse(self) -> str | None:
+        if self.patch.shape != "ellipse":
+            return f'patch.shape: this model needs an ellipse, not "{self.patch.shape}". Use polygon-inclusion.'
+        return self.obstacle()
 
 
 class PatchedPlate(PlateCase):

@@ -10,6 +10,7 @@ from typing import Any
 
 from .bond_corner import BondCorner
 from .case import Case
+from .cavity import PatchedCavity
 from .errors import CaseError, ValidityWarning, suggest
 from .plates import PatchedCrack, PatchedPlate
 from .pull_off import PullOff
@@ -18,7 +19,7 @@ from .strips import Doubler, Lap, Strap
 
 KINDS: dict[str, type[Case]] = {
     each.model_fields["kind"].default: each
-    for each in (PatchedPlate, PatchedCrack, Doubler, Strap, Lap, SteppedLap, PullOff, BondCorner)
+    for each in (PatchedPlate, PatchedCrack, PatchedCavity, Doubler, Strap, Lap, SteppedLap, PullOff, BondCorner)
 }
 
 _HERE = Path(__file__).parent

@@ -25,7 +25,8 @@ class ShearSprings:
     Slips and tractions have their components on the first axis.
     """
 
-    stiffness: float
+    stiffness: Any
+    """One value, or one for each point."""
     strength: float = math.inf
     give: float = 0.0
     """The part of the springs' compliance that is the adherends' own."""

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from skfem import BilinearForm, LinearForm
 
-from ..cases.arrays import Floats
+from ..cases.arrays import Floats, Numbers
 from .mesh import Mesh
 
 # The strain entry that ∂u_i/∂x_j contributes to.
@@ -29,9 +29,9 @@ def tensor(stress: Floats) -> Floats:
     return stress[_VOIGT]
 
 
-def stiffness(mesh: Mesh, region: str, rigidity: Floats) -> Any:
-    """∫ ε(v) · A ε(u) over a region, for a uniform 3×3 membrane stiffness A."""
-    products = _gradient_products(mesh, region)
+def stiffness(mesh: Mesh, region: str, rigidity: Floats, share: Floats | None = None) -> Any:
+    """∫ ε(v) · A ε(u) over a region, for a 3×3 membrane stiffness A, times any `share` at each integration point."""
+    products = _uniform_products(mesh, region) if share is None else _gradient_products(mesh, region, share)
     # ε(v) · A ε(u) = Σ ∂v_i/∂x_j A_ijkl ∂u_k/∂x_l
     return sum(
         sparse.kron(rigidity[np.ix_(_VOIGT[:, j], _VOIGT[:, k])], products[j][k], format="csr")
@@ -40,9 +40,10 @@ def stiffness(mesh: Mesh, region: str, rigidity: Floats) -> Any:
     )
 
 
-def expansion_load(mesh: Mesh, region: str, force: Floats) -> Floats:
+def expansion_load(mesh: Mesh, region: str, force: Floats, share: Floats | None = None) -> Floats:
     """∫ ε(v) · N over a region, where N is the force per width with which the sheet would expand."""
-    slopes = [LinearForm(lambda v, _, j=j: v.grad[j]).assemble(mesh.basis(region)) for j in range(2)]
+    weight = 1.0 if share is None else share
+    slopes = [LinearForm(lambda v, _, j=j: weight * v.grad[j]).assemble(mesh.basis(region)) for j in range(2)]
     return (tensor(force) @ np.array(slopes)).ravel()
 
 
@@ -54,11 +55,15 @@ def edge_load(mesh: Mesh, edge: str, force: Floats | Callable[[Floats], Floats])
 
 
 @lru_cache(maxsize=4)
-def _gradient_products(mesh: Mesh, region: str) -> list[list[Any]]:
+def _uniform_products(mesh: Mesh, region: str) -> list[list[Any]]:
+    return _gradient_products(mesh, region, 1.0)
+
+
+def _gradient_products(mesh: Mesh, region: str, share: Numbers) -> list[list[Any]]:
     """∫ ∂v/∂x_j ∂u/∂x_k for scalar u and v. They build any sheet's stiffness, far faster than a vector form."""
 
     def product(j: int, k: int) -> Any:
-        return BilinearForm(lambda u, v, _: v.grad[j] * u.grad[k]).assemble(mesh.basis(region))
+        return BilinearForm(lambda u, v, _: share * v.grad[j] * u.grad[k]).assemble(mesh.basis(region))
 
     mixed = product(0, 1)
     return [[product(0, 0), mixed], [mixed.T, product(1, 1)]]

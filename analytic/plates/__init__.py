@@ -1,22 +1,27 @@
-"""A skin under an elliptical patch, without bending, as functions of numbers.
+"""A skin under a patch, without bending, as functions of numbers.
 
-All of them broadcast, except `two_sheet_crack`. They take any consistent units: with mm and MPa, K is in
-MPa√mm. Vectors are ordered (xx, yy, xy), with engineering shear strain. For a patch on each face, pass half
+All of them broadcast, except `two_sheet_crack`, `polygonal_inclusion` and `cavity_strain`. They take any consistent
+units: with mm and MPa, K is in MPa√mm.
+Vectors are ordered (xx, yy, xy), with engineering shear strain. For a patch on each face, pass half
 of the skin's thickness.
 """
 
 from .bridging import bridged_crack, bridging_fit
+from .cavity_series import cavity_strain
 from .inclusion import elliptical_inclusion, isotropic_stiffness, stress_outside_ellipse
 from .long_crack import finite_crack_factor, long_crack
+from .polygon_patch import polygonal_inclusion
 from .two_sheets import two_sheet_crack
 
 __all__ = [
     "bridged_crack",
     "bridging_fit",
+    "cavity_strain",
     "elliptical_inclusion",
     "finite_crack_factor",
     "isotropic_stiffness",
     "long_crack",
+    "polygonal_inclusion",
     "stress_outside_ellipse",
     "two_sheet_crack",
 ]

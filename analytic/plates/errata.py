@@ -41,3 +41,31 @@ BRIDGING = (
         "As printed, the problem has no load.",
     ),
 )
+POLYGON = (
+    Erratum(
+        "Duong and Wang (2007), Tables 4.1 and 4.2: the octagonal patch",
+        "The patch's major Poisson ratio is given as 0.21.",
+        "The tables follow from 0.21 as the minor ratio, which makes the major one 2.17.",
+        "With the stated patch, the skin's stress beside it is 10 % higher than the table's, and beyond its tip 6 % lower.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), 4.26: the polygon's Eshelby tensor",
+        "Right, but in plane strain, while every example is in plane stress.",
+        "For a sheet, ν becomes ν/(1 + ν).",
+        "None if converted. Bondline uses a complex form in plane stress instead.",
+    ),
+)
+CAVITY = (
+    Erratum(
+        "Duong and Wang (2007), 6.20 and 6.22: the flat cavity's closed forms",
+        "6.20 ends in ν² S_c, and 6.22 has b/a in its last bracket.",
+        "They are ν² S_c² and a/b.",
+        "The first costs 2 % at S_c = −0.5. The second is hidden for a circle, and can reverse the sign of σ_xx.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), Tables 6.3 and 6.4: the spherical cavity",
+        "The series stops at the second degree.",
+        "It is far from converged there. Its close match to the book's solid model is partly two errors cancelling.",
+        "For a cavity 80 % deep, the stress at the bottom is 7 % above the converged one, and beside the rim 13 % below.",
+    ),
+)

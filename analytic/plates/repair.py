@@ -1,6 +1,7 @@
-"""From a case to the numbers that the theory takes: the first stage, which all three models share."""
+"""From a case to the numbers that the theory takes: the first stage, which all the plate models share."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from ...cases.quantities import Quantity
 from ..joints.adherend_shear import slip_compliance
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
+from .polygon_patch import PolygonalPatch, polygonal_inclusion
 
 FIRST_STAGE = (*q.UNDAMAGED, q.STIFFNESS_RATIO)
 FIRST_STAGE_ASSUMPTIONS = (
@@ -30,20 +32,31 @@ class Repair:
         self.skin_stiffness = self.skin.A / case.patch.sides
         self.remote_stress = np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
         self.stiffness_ratio = float(self.patch.A[1, 1] / self.skin_stiffness[1, 1])
+        change = case.load.temperature_change
+        self.misfit = self.patch.free_strain(change) - self.skin.free_strain(change)
+        self._given: dict[str, Any] = {
+            "skin_modulus": self.skin.modulus,
+            "skin_poisson": self.skin.poisson_ratio,
+            "skin_thickness": self.skin_thickness,
+            "patch_stiffness": self.patch.A / self.patch.thickness,
+            "patch_thickness": self.patch.thickness,
+            "remote_stress": self.remote_stress,
+            "misfit_strain": self.misfit,
+        }
 
     @cached_property
     def inclusion(self) -> Inclusion:
-        change = self.case.load.temperature_change
-        return elliptical_inclusion(
-            skin_modulus=self.skin.modulus,
-            skin_poisson=self.skin.poisson_ratio,
-            skin_thickness=self.skin_thickness,
-            patch_stiffness=self.patch.A / self.patch.thickness,
-            patch_thickness=self.patch.thickness,
-            aspect_ratio=self.case.patch.length / self.case.patch.width,
-            remote_stress=self.remote_stress,
-            misfit_strain=self.patch.free_strain(change) - self.skin.free_strain(change),
-        )
+        """The stresses at the patch's centre."""
+        width, length = self.case.patch.span
+        return elliptical_inclusion(aspect_ratio=length / width, **self._given)
+
+    @property
+    def tip_stress(self) -> float:
+        return float(self.inclusion.carried_stress[1])
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        """σ0 and τ0 along y = 0, as (2, points)."""
+        return np.outer(self.crack_stress, np.ones(len(x)))
 
     @property
     def crack_stress(self) -> Floats:
@@ -86,7 +99,7 @@ class Repair:
         return {
             q.SKIN_STRESS: inclusion.skin_stress[1],
             q.SKIN_SHEAR: inclusion.skin_stress[2],
-            q.TIP_STRESS: inclusion.carried_stress[1],
+            q.TIP_STRESS: self.tip_stress,
             q.PATCH_STRESS: inclusion.patch_stress[1],
             q.SKIN_STRESS_ALONG_X: self._skin_stress(q.X.stations(self.case), 0.0),
             q.SKIN_STRESS_ALONG_Y: self._skin_stress(0.0, q.Y.stations(self.case)),
@@ -104,7 +117,7 @@ class Repair:
 
     def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
         x, y = np.broadcast_arrays(x, y)
-        semi_width, semi_length = self.case.patch.width / 2, self.case.patch.length / 2
+        semi_width, semi_length = np.divide(self.case.patch.span, 2)
         outside = np.hypot(x / semi_width, y / semi_length) > 1
         stress = np.full(x.shape, self.inclusion.skin_stress[1])
         stress[outside] = stress_outside_ellipse(
@@ -116,3 +129,28 @@ class Repair:
             remote_stress=self.remote_stress,
         )[:, 1]
         return stress
+
+
+class PolygonRepair(Repair):
+    """Under straight sides the stress is not uniform."""
+
+    @cached_property
+    def field(self) -> PolygonalPatch:
+        polygon = self.case.patch.polygon
+        assert polygon is not None
+        return polygonal_inclusion(polygon, series=self.case.series, **self._given)
+
+    @cached_property
+    def inclusion(self) -> Inclusion:
+        skin, patch = self.field.stresses(0, 0)
+        return Inclusion(skin, patch, skin + self.patch.thickness / self.skin_thickness * patch)
+
+    @property
+    def tip_stress(self) -> float:
+        return float(self._skin_stress(0.0, self.case.patch.span[1] / 2 * (1 + 1e-6)))
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        return self.field.stresses(x, 0)[0][:, 1:].T
+
+    def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        return self.field.stresses(x, y)[0][..., 1]

@@ -2,11 +2,12 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ...cases import PatchedCrack
 from ...cases import plate_quantities as q
 from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
+from ...cases.quantities import Quantity, dataset
 from ...cases.units import ROOT_MM_IN_ROOT_M
 from ..catalogue import MODELS
 from . import errata, validity
@@ -32,19 +33,22 @@ from .two_sheets import two_sheet_crack
     assumptions=f"{FIRST_STAGE_ASSUMPTIONS} The bond is a layer of elastic shear springs, with no disbond.",
     validity=f"{validity.RANGE} An elastic bond.",
     errata=errata.FIRST_STAGE,
-    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+    obstacle=PlateCase.obstacle_to_ellipse,
 )
 def rose_exact(case: PlateCase) -> xr.Dataset:
     repair = Repair(case)
     values, warnings = repair.first_stage(), list(validity.two_stage_warnings(repair))
     if not isinstance(case, PatchedCrack):
         return dataset(case, values, warnings)
+    return dataset(case, values | second_stage(repair, case), [*warnings, *validity.elastic_bond_warnings(repair)])
 
+
+def second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
     patch, adhesive = repair.patch, case.adhesive
     crack = two_sheet_crack(
         case.crack.half_length,
-        normal_stress=repair.crack_stress[0],
-        shear_stress=repair.crack_stress[1],
+        normal_stress=lambda x: repair.crack_line_stress(x)[0],
+        shear_stress=lambda x: repair.crack_line_stress(x)[1],
         skin_modulus=repair.skin.modulus,
         skin_poisson=repair.skin.poisson_ratio,
         skin_thickness=repair.skin_thickness,
@@ -56,7 +60,7 @@ def rose_exact(case: PlateCase) -> xr.Dataset:
         distances=q.FROM_CRACK.stations(case),
     )
     longest = np.argmax(case.crack.half_length)
-    values |= repair.bond_constants() | {
+    return repair.bond_constants() | {
         q.K: crack.stress_intensity[:, 0] * ROOT_MM_IN_ROOT_M,
         q.K_II: crack.stress_intensity[:, 1] * ROOT_MM_IN_ROOT_M,
         q.OPENING: crack.displacement_jump[:, 0],
@@ -66,4 +70,3 @@ def rose_exact(case: PlateCase) -> xr.Dataset:
         q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1] + crack.patch_force[longest] / patch.thickness,
         q.ADHESIVE_SHEAR: crack.adhesive_shear,
     }
-    return dataset(case, values, [*warnings, *validity.elastic_bond_warnings(repair)])

@@ -29,6 +29,8 @@ _LOG_XI = np.arange(-11.0, 11.0, 0.2)
 _ETA_STEP = 0.15
 _LOG_ETA = np.arange(-18.0, 22.0, _ETA_STEP)
 
+Traction = float | Callable[[Floats], Floats]
+
 
 class TwoSheetCrack(NamedTuple):
     """The crack's own contribution, for each half length along the first axis."""
@@ -48,8 +50,8 @@ class TwoSheetCrack(NamedTuple):
 def two_sheet_crack(
     half_lengths: ArrayLike,
     *,
-    normal_stress: float,
-    shear_stress: float = 0.0,
+    normal_stress: Traction,
+    shear_stress: Traction = 0.0,
     skin_modulus: float,
     skin_poisson: float,
     skin_thickness: float,
@@ -60,10 +62,11 @@ def two_sheet_crack(
     x_over_a: ArrayLike = (0.0,),
     distances: ArrayLike = (0.0,),
 ) -> TwoSheetCrack:
-    """Solve one repair for several crack lengths, under uniform tractions on the faces and an elastic bond.
+    """Solve one repair for several crack lengths, with an elastic bond.
 
-    The two stresses are the undamaged skin's. `patch_stiffness` is 3×3 in the x, y axes, and
-    `adhesive_modulus` is the shear modulus. The opening is sampled at `x_over_a`, and the adhesive's shear
+    The two stresses are the undamaged skin's along the crack: numbers, or even functions of x.
+    `patch_stiffness` is 3×3 in the x, y axes, and `adhesive_modulus` is the shear modulus.
+    The opening is sampled at `x_over_a`, and the adhesive's shear
     at `distances` from the crack.
     """
     skin = skin_thickness * isotropic_stiffness(skin_modulus, skin_poisson)
@@ -72,18 +75,24 @@ def two_sheet_crack(
     rate = np.sqrt(bond * (1 / skin[1, 1] + 1 / patch[1, 1]))
     springs, force, shear = _kernels(skin, patch, bond, rate, distances)
 
-    stress, rows = np.array([normal_stress, shear_stress]), []
+    rows = []
     for a in np.atleast_1d(np.asarray(half_lengths, float)):
         orders = sine_series.odd_orders(rate * a)
         t, weights, transforms, envelopes, window = _bessel_table(len(orders))
+        angles = (np.arange(4 * len(orders)) + 0.5) * np.pi / (8 * len(orders))
+        x = a * np.cos(angles)
+        stress = np.array(
+            [each(x) if callable(each) else np.full_like(x, each) for each in (normal_stress, shear_stress)]
+        )
+        driving = 2 * (stress * np.sin(angles)) @ np.sin(np.outer(angles, orders)) / len(angles)
 
         # Galerkin's method on the sine series. The bare sheet gives the diagonal.
         spring = 4 * a * springs(t / a) * weights / (skin_modulus * skin_thickness)
         blocks = np.sum([(table * spring[..., None, :]) @ table[1:].T for table in envelopes], axis=0)
         matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(2 * len(orders), -1)
-        series = np.linalg.solve(matrix, np.outer(stress, orders == 1).ravel()).reshape(2, -1)
+        series = np.linalg.solve(matrix, driving.ravel()).reshape(2, -1)
         # K from the bare crack's weight function on the net traction. The limit Σ n c_n needs far more terms.
-        net_stress = stress - np.einsum("ijn,jn->i", blocks[:, :, 0], series) / 2
+        net_stress = stress.mean(axis=1) - np.einsum("ijn,jn->i", blocks[:, :, 0], series) / 2
 
         jump_series = 4 * a / skin_modulus * series
         spectrum = np.pi * (jump_series @ transforms[1:]) * window * weights  # The jump's transform, times dξ.

@@ -24,10 +24,10 @@ RANGE = (
 )
 
 
-def two_stage_warnings(repair: Repair) -> Iterator[str]:
-    """What strains the assumptions that all three models share."""
-    case, patch = repair.case, repair.case.patch
-    span = min(patch.width, patch.length) / 2 * repair.long_crack.shear_lag_rate[0]
+def two_stage_warnings(repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS) -> Iterator[str]:
+    """What strains the assumptions that the models share."""
+    case, (width, length) = repair.case, repair.case.patch.span
+    span = min(width, length) / 2 * repair.long_crack.shear_lag_rate[0]
     if span < FEWEST_TRANSFER_LENGTHS:
         yield (
             f"the first stage assumes a rigid bond, but the patch's smaller semi-axis is only {span:.2g} "
@@ -43,14 +43,14 @@ def two_stage_warnings(repair: Repair) -> Iterator[str]:
         )
     for key in ("width", "length"):
         size = getattr(case.skin, key)
-        if size is not None and size < SMALLEST_SKIN * max(patch.width, patch.length):
+        if size is not None and size < SMALLEST_SKIN * max(case.patch.extent):
             yield (
                 f"an infinite skin is assumed, so skin.{key} = {show(size, LENGTH, case.system)} is ignored, "
                 f"though it is under {SMALLEST_SKIN:g} times the patch. fe-two-sheet uses it."
             )
     for label, value, (low, high) in (
-        ("stiffness ratio", repair.stiffness_ratio, STIFFNESS_RATIOS),
-        ("patch's length over its width", patch.length / patch.width, ASPECT_RATIOS),
+        ("stiffness ratio", repair.stiffness_ratio, stiffness_ratios),
+        ("patch's length over its width", length / width, ASPECT_RATIOS),
     ):
         if not low <= round(value, 6) <= high:
             yield f"the {label} is {value:.3g}, outside the {low:g}-{high:g} over which the model's error was measured."
@@ -59,7 +59,7 @@ def two_stage_warnings(repair: Repair) -> Iterator[str]:
 
 
 def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
-    reach = 2 * max(case.crack.half_length) / case.patch.width
+    reach = 2 * max(case.crack.half_length) / case.patch.span[0]
     if reach >= 1:
         yield (
             "the second stage assumes that the patch covers the crack, but a crack reaches past its edge. "

@@ -21,7 +21,7 @@ def intensity_factors(
     solution: Solution,
     skin: Layer,
     tip: CrackTip,
-    face_stress: Floats | None = None,
+    face_stress: Callable[[Floats], Floats] | None = None,
     face_springs: Floats | None = None,
 ) -> Floats:
     """K and K_II in MPa√m. In each mode a face carries `face_stress` less `face_springs` times its displacement."""
@@ -36,7 +36,7 @@ def intensity_factors(
         def net_traction(x: Floats, mode: Mode = mode) -> Floats:
             assert face_stress is not None
             held = 0.0 if face_springs is None else face_springs[mode] * _face(solution, mode, x)
-            return np.broadcast_to(face_stress[mode] - held, x.shape)
+            return face_stress(x)[mode] - held
 
         factors[mode] = stress_intensity(
             mesh,

@@ -25,11 +25,11 @@ from .strap import face_compliance
         "Those of crack-bridging: an infinite skin and an elastic bond. "
         "The springs' stiffness comes from a finite-element section across a very long crack."
     ),
-    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+    obstacle=PlateCase.obstacle,
 )
 def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
-    face_stress, springs = repair.first_stage()[0][1:], 1 / face_compliance(repair)
+    face_stress, springs = repair.crack_line_stress, 1 / face_compliance(repair)
     skin = replace(repair.skin, free_strain=np.zeros(3))  # The first stage has dealt with temperature.
     layer = 0.5 * case.skin.laminate.modulus / springs.max()
 
@@ -39,7 +39,7 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         quarter = Quarter(mesh, sheets=1, with_shear=case.has_shear)
         quarter.add_layer(skin, 0, ["bare"])
         quarter.add_face_springs(skin.thickness * springs)
-        quarter.add_face_load(skin.thickness * face_stress)
+        quarter.add_face_load(lambda x: skin.thickness * face_stress(x))
         solved = quarter.solve()
         return solved, crack.faces(case, solved, tip, crack.intensity_factors(solved, skin, tip, face_stress, springs))
 

@@ -22,7 +22,7 @@ from .strap import face_compliance, solve_strap
         "Those of rose's long-crack limit: an infinite skin, patch and crack, with each mode taken alone. "
         "K comes from the energy that the section releases."
     ),
-    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+    obstacle=PlateCase.obstacle,
 )
 def long_crack(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)

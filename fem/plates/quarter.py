@@ -6,24 +6,25 @@ Each lives on the quadrant with its own supports. An unbalanced lay-up or a yiel
 solving them together is then exactly the whole plate's problem.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Integers
 from ...cases.laminate import Laminate
 from .. import linear, membrane
 from ..bond import Bond, ShearSprings, equilibrium
 from ..crack_tip import Mode
-from ..mesh import Mesh
+from ..mesh import Mesh, Quadrature
 from ..sampling import Probe
 
 # For each mode, which of (xx, yy, xy) are even in both x and y. The rest are odd in both, and zero on the axes.
 _EVEN = np.array([[1.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
 _LIKE = _EVEN.T @ _EVEN
+_TIE = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,27 +58,36 @@ class Quarter:
         self._stiffness = sparse.csr_array((self._load.size,) * 2)
         self._bond: Bond | None = None
 
-    def add_layer(self, layer: Layer, sheet: int, regions: Sequence[str]) -> None:
-        """Layers added to one sheet strain together, as if rigidly bonded."""
+    def add_layer(self, layer: Layer, sheet: int, regions: Sequence[str], share: Floats | None = None) -> None:
+        """Layers added to one sheet strain together, as if rigidly bonded. `share` thins one at each integration point."""
         count, own = len(self.modes), np.diag(np.arange(self._shape[1]) == sheet)
         for region in regions:
             for modes, terms in ((np.eye(count), _LIKE), (1 - np.eye(count), 1 - _LIKE)):
                 if modes.any() and (terms * layer.rigidity).any():
-                    matrix = membrane.stiffness(self.mesh, region, terms * layer.rigidity)
+                    matrix = membrane.stiffness(self.mesh, region, terms * layer.rigidity, share)
                     self._stiffness += sparse.kron(np.kron(modes, own), matrix, format="csr")
             for mode in self.modes:
                 force = _EVEN[mode] * (layer.rigidity @ layer.free_strain)
-                self._load[mode, sheet] += membrane.expansion_load(self.mesh, region, force).reshape(2, -1)
+                self._load[mode, sheet] += membrane.expansion_load(self.mesh, region, force, share).reshape(2, -1)
             self._has_material[:, sheet, :, self.mesh.region_nodes(region)] = True
 
-    def add_bond(self, springs: ShearSprings, region: str) -> None:
+    def add_bond(self, springs: ShearSprings, *regions: str) -> None:
         """Join sheet 0 to sheet 1."""
-        rule, count = self.mesh.area_quadrature(region), len(self.modes)
+        rules, count = [self.mesh.area_quadrature(region) for region in regions], len(self.modes)
+        rule = Quadrature(
+            sparse.vstack([each.interpolation for each in rules]), np.hstack([each.weights for each in rules])
+        )
         # The slip is the modes' sum in this quadrant, and mirrors their difference in the next.
         quadrants = np.array([[1, 1], [1, -1]])[:count, :count]
         selection = np.einsum("qm,s,cd->cqmsd", quadrants, [1, -1], np.eye(2)).reshape(2 * count, -1)
         slip_matrix = sparse.kron(selection, rule.interpolation, format="csr")
         self._bond = Bond(springs, slip_matrix, np.tile(rule.weights, count) / count)
+
+    def tie(self, nodes: Integers) -> None:
+        """Make the two sheets move together at these nodes, by springs far stiffer than any element."""
+        springs = _TIE * abs(self._stiffness).max() * np.isin(np.arange(self.mesh.size), nodes)
+        pairs = np.kron(np.kron(np.eye(len(self.modes)), [[1, -1], [-1, 1]]), np.eye(2))
+        self._stiffness += sparse.kron(pairs, sparse.diags_array(springs), format="csr")
 
     def add_remote_load(self, force: Floats) -> None:
         """A force per width (xx, yy, xy) on the skin's outer edges."""
@@ -85,10 +95,13 @@ class Quarter:
             for edge, traction in zip(("side", "end"), membrane.tensor(_EVEN[mode] * force), strict=True):
                 self._load[mode, 0] += membrane.edge_load(self.mesh, edge, traction).reshape(2, -1)
 
-    def add_face_load(self, force: Floats) -> None:
-        """For each mode, a force per length that drives the crack's faces apart or past each other."""
+    def add_face_load(self, force: Callable[[Floats], Floats]) -> None:
+        """As a function of x, the force per length (modes, points) that drives the faces apart or past each other."""
         for mode in self.modes:
-            traction = force[mode] * np.eye(2)[mode.component]
+
+            def traction(points: Floats, mode: Mode = mode) -> Floats:
+                return np.outer(np.eye(2)[mode.component], force(points[0])[mode])
+
             self._load[mode, 0] += membrane.edge_load(self.mesh, "crack", traction).reshape(2, -1)
 
     def add_face_springs(self, stiffness: Floats) -> None:

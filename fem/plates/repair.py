@@ -54,10 +54,19 @@ class Repair:
         skin, patch = (solution.strain_on_axis(centre, sheet) for sheet in (0, -1))
         return self.skin.stress(skin)[:, 0], self.patch.stress(patch)[:, 0]
 
+    @cached_property
+    def _idealised(self) -> Solution:
+        """Under the two-stage assumptions: a rigid bond and an infinite skin."""
+        return Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness).rigidly_bonded()
+
     def first_stage(self) -> tuple[Floats, Floats]:
-        """`stresses_at_centre` under the two-stage assumptions: a rigid bond and an infinite skin."""
-        idealised = Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness)
-        return idealised.stresses_at_centre(idealised.rigidly_bonded())
+        """`stresses_at_centre` under the two-stage assumptions."""
+        return self.stresses_at_centre(self._idealised)
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        """The first stage's σ_yy and τ_xy on y = 0, as (2, points). An ellipse's are those at its centre."""
+        at = probe(self._idealised.mesh, x * (self.case.patch.shape != "ellipse"), 0)
+        return self.skin.stress(self._idealised.strain_on_axis(at, 0))[1:]
 
     def stations(self) -> dict[Axis, Floats]:
         """The usual stations, as far as the skin reaches."""
@@ -75,7 +84,7 @@ class Repair:
         return {
             q.SKIN_STRESS: skin[1],
             q.SKIN_SHEAR: skin[2],
-            q.TIP_STRESS: skin_stress(0, self.case.patch.length / 2, "bare")[0],
+            q.TIP_STRESS: skin_stress(0, self.case.patch.span[1] / 2, "bare")[0],
             q.PATCH_STRESS: patch[1],
             q.SKIN_STRESS_ALONG_X: skin_stress(stations[q.X], 0),
             q.SKIN_STRESS_ALONG_Y: skin_stress(0, stations[q.Y]),
@@ -84,7 +93,7 @@ class Repair:
     @property
     def patch_window(self) -> tuple[float, float]:
         width, length = geometry.skin_extent(self.case, self.coarseness)
-        reach = 0.75 * max(self.case.patch.width, self.case.patch.length)
+        reach = 0.75 * max(self.case.patch.extent)
         return min(width, reach), min(length, reach)
 
 

@@ -4,13 +4,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ...cases import PatchedCrack
+from ...cases import PatchedCavity, PatchedCrack
 from ...cases import plate_quantities as q
 from ...cases.plates import PlateCase
 from ...cases.quantities import Quantity, dataset
 from ..catalogue import TWINS
 from ..sampling import probe
-from . import crack, geometry
+from . import cavity, crack, geometry
 from .quarter import Quarter, Solution
 from .repair import Repair, picture
 
@@ -19,21 +19,25 @@ _UNDAMAGED = (*q.UNDAMAGED, q.TIP_BOND_SHEAR)
 
 @TWINS.register(
     "fe-two-sheet",
-    summary="Skin and patch as two sheets joined by adhesive springs, with the crack in the skin",
+    summary="Skin and patch as two sheets joined by adhesive springs, with the crack or the cavity in the skin",
     gives={
         "patched-plate": _UNDAMAGED,
         "patched-crack": (*_UNDAMAGED, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR),
+        "patched-cavity": cavity.GIVES,
     },
     assumptions=(
         "Two plane-stress sheets of their real sizes, with no bending, taper, disbond or crack-face contact. "
-        "The bond is a layer of shear springs, which yield at yield_shear if the case gives one."
+        "The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A cavity's "
+        "filler is more adhesive, which carries no load in its plane."
     ),
-    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+    obstacle=PlateCase.obstacle,
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     solution = _solve(repair, None)
-    slip_at_tip = solution.slip(probe(solution.mesh, 0, case.patch.length / 2, "patched")).sum(axis=0)
+    if isinstance(case, PatchedCavity):
+        return cavity.results(repair, case, solution, cavity.on_springs(repair, case))
+    slip_at_tip = solution.slip(probe(solution.mesh, 0, case.patch.span[1] / 2, "patched")).sum(axis=0)
     values = repair.undamaged(solution) | {q.TIP_BOND_SHEAR: np.hypot(*repair.springs.traction(slip_at_tip))[0]}
     unknowns, caption, warnings = solution.unknowns, "the undamaged skin", []
 

@@ -20,13 +20,13 @@ from .repair import Repair, picture
     "fe-two-stage",
     summary="A rigid bond for the stress on the crack's line, then that stress on a crack in two infinite sheets",
     gives={"patched-crack": (*q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)},
-    assumptions="Those of rose-exact: an infinite skin, an elastic bond, and an infinite patch in the second stage.",
-    obstacle=PlateCase.obstacle_to_flat_isotropic_skin,
+    assumptions="Those of rose-exact and polygon-inclusion: an infinite skin and second-stage patch, and no yield.",
+    obstacle=PlateCase.obstacle,
 )
 def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
-    skin_stress, patch_stress = repair.first_stage()
-    face_stress, springs = skin_stress[1:], repair.elastic_springs
+    patch_stress = repair.first_stage()[1]
+    face_stress, springs = repair.crack_line_stress, repair.elastic_springs
     # The first stage has dealt with temperature.
     skin, patch = (replace(layer, free_strain=np.zeros(3)) for layer in (repair.skin, repair.patch))
 
@@ -38,7 +38,7 @@ def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         quarter.add_layer(skin, 0, ["patched"])
         quarter.add_layer(patch, 1, ["patched"])
         quarter.add_bond(springs, "patched")
-        quarter.add_face_load(skin.thickness * face_stress)
+        quarter.add_face_load(lambda x: skin.thickness * face_stress(x))
         solved = quarter.solve()
         factors = crack.intensity_factors(solved, skin, tip, face_stress)
         return solved, crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, springs)

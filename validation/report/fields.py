@@ -34,6 +34,10 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
     mesh_axes.add_collection(PolyCollection(list(outlines), facecolors=shades, edgecolors="#37474f", linewidths=0.25))
     mesh_axes.set_title(f"Finest mesh: {len(cells):,} six-node triangles")
 
+    # A field is NaN where its layer is absent.
+    has_values = np.isfinite(values[cells[visible]]).all(axis=1)
+    visible, outlines, values = visible[has_values], outlines[has_values], np.nan_to_num(values)
+
     # Weighting by area keeps the many tiny cells at a singular point from setting the colour scale.
     corners = outlines[:, ::2]
     areas = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))

@@ -2,10 +2,11 @@
 
 from functools import singledispatch
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Ellipse, Rectangle
+from matplotlib.patches import Ellipse, Polygon, Rectangle
 
-from ...cases import Case, PatchedCrack, units
+from ...cases import Case, PatchedCavity, PatchedCrack, units
 from ...cases.plates import PlateCase
 from .canvas import Picture, as_vector, panels
 
@@ -29,7 +30,7 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     def show(value: float, dimension: units.Dimension = units.LENGTH) -> str:
         return units.show(value, dimension, case.system, digits=4)
 
-    a, b, load = case.patch.width / 2, case.patch.length / 2, case.load
+    (a, b), load, polygon = (size / 2 for size in case.patch.extent), case.load, case.patch.polygon
     crack = max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0
     reach = 1.55 * max(a, b, crack)
     w, h = (min(size / 2, reach) if size else reach for size in (case.skin.width, case.skin.length))
@@ -37,7 +38,21 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     for sign in (-1, 1):
         axes.plot([sign * w] * 2, [-h, h], "k-" if w < reach else "k--", linewidth=0.7)
         axes.plot([-w, w], [sign * h] * 2, "k-" if h < reach else "k--", linewidth=0.7)
-    axes.add_patch(Ellipse((0, 0), 2 * a, 2 * b, facecolor=PATCH, edgecolor="k", linewidth=0.8))
+    shape = Ellipse((0, 0), 2 * a, 2 * b) if polygon is None else Polygon(polygon)
+    axes.add_patch(shape).set(facecolor=PATCH, edgecolor="k", linewidth=0.8)
+    if isinstance(case, PatchedCavity):
+        hollow = case.cavity
+        axes.add_patch(
+            Ellipse((0, 0), hollow.width, hollow.length, facecolor="white", edgecolor=_CRACK, linestyle="--")
+        )
+        axes.text(
+            0,
+            0.6 * hollow.length,
+            f"{show(hollow.width)} ×\n{show(hollow.length)}",
+            ha="center",
+            va="bottom",
+            color=_CRACK,
+        )
 
     gap = 0.12 * reach
     # On a narrow skin a dimension lies across the skin's edge, so it gets a backing.
@@ -97,6 +112,20 @@ def _section(axes: Axes, case: PlateCase) -> None:
             )
     if isinstance(case, PatchedCrack):
         axes.plot([0, 0], [-skin / 2, skin / 2], color=_CRACK, linewidth=2, solid_capstyle="butt")
+    if isinstance(case, PatchedCavity):
+        across = np.linspace(-1, 1, 41)
+        bottom = skin * (case.remaining(np.abs(across)) - 0.5)
+        filler = BOND if case.cavity.filled else "white"
+        axes.fill_between(0.25 * across, bottom, skin / 2, facecolor=filler, edgecolor="k", linewidth=0.7)
+        depth = units.show(case.cavity.depth, units.LENGTH, case.system, digits=4)
+        axes.text(
+            0,
+            -skin / 2 - 0.15 - (bond + patch) * (case.patch.sides - 1),
+            f"{depth} deep",
+            ha="center",
+            va="top",
+            color=_CRACK,
+        )
 
     top = skin / 2 + bond + patch
     points = (0.85, 0.0), (0.65, skin / 2 + bond / 2), (0.65, top - patch / 2)

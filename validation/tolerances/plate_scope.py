@@ -8,6 +8,7 @@ import xarray as xr
 from ...cases import PatchedCrack, units
 from ...cases import plate_quantities as q
 from ...cases.arrays import Mask
+from ...cases.cavity import AT_THE_CAVITY
 from ...cases.plates import PlateCase
 from ...cases.quantities import Quantity
 from .row import Condition, Idealisation, Region
@@ -25,8 +26,8 @@ def _has_long_crack(case: PatchedCrack, model: xr.Dataset) -> bool:
 
 
 def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray) -> Mask:
-    size = "width" if stations.name == q.X.name else "length"
-    patch, skin = getattr(case.patch, size) / 2, (getattr(case.skin, size) or math.inf) / 2
+    axis = int(stations.name != q.X.name)
+    patch, skin = case.patch.span[axis] / 2, ((case.skin.width, case.skin.length)[axis] or math.inf) / 2
     return (np.abs(stations.values / patch - 1) >= 0.5) & (stations.values <= skin)
 
 
@@ -52,7 +53,7 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
     thermal = skin.modulus * max(np.abs(patch - free).max() / 2, 1e-4 * np.abs(free).max())
     stress = _FLOOR * max(abs(load.sigma_x), abs(load.sigma_y), abs(load.tau_xy), thermal)
-    if quantity in (*q.UNDAMAGED, q.PATCH_STRESS_OVER_CRACK):
+    if quantity in (*q.UNDAMAGED, q.PATCH_STRESS_OVER_CRACK, *AT_THE_CAVITY):
         return float(stress)
 
     # A patched crack opens as a bare one that is no longer than about the skin's thickness.

@@ -1,0 +1,92 @@
+"""The model `eshelby-cavity`: load attraction, then a cavity in an infinite patched skin."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from ...cases import PatchedCavity
+from ...cases import cavity as q
+from ...cases.arrays import Floats
+from ...cases.plates import PlateCase
+from ...cases.quantities import dataset
+from ..catalogue import MODELS
+from . import errata, validity
+from .cavity_series import cavity_strain
+from .inclusion import isotropic_stiffness
+from .repair import PolygonRepair, Repair
+
+DEEPEST, LARGEST, ASPECT_RATIOS = 0.5, 1 / 3, (0.5, 2.0)
+STIFFNESS_RATIOS = (0.3, 2.0)
+
+
+@MODELS.register(
+    "eshelby-cavity",
+    summary="Load attraction, then a flat or spherical grind-out, filled or not, or a hole, under the patch",
+    source="Duong and Wang (2007), chapter 6, with the second stage as a converged series",
+    gives={"patched-cavity": (*q.WITHOUT_THE_CAVITY, *q.AT_THE_CAVITY)},
+    assumptions=(
+        "An infinite isotropic skin in plane stress, with no bending, under a rigidly bonded patch. The cavity then "
+        "sees the strain at the patch's centre, under a patch of infinite size. A filler bonds rigidly, and carries "
+        "nothing. Without one, a heuristic evens out the patch's stress."
+    ),
+    validity=(
+        f"Stiffness ratio {STIFFNESS_RATIOS[0]:g}-{STIFFNESS_RATIOS[1]:g}; a cavity at most half as deep as the skin and "
+        f"a third of the patch's size, with length over width {ASPECT_RATIOS[0]:g}-{ASPECT_RATIOS[1]:g}; both of the "
+        f"patch's semi-axes at least {validity.FEWEST_TRANSFER_LENGTHS:g} load-transfer lengths; an elastic bond."
+    ),
+    errata=errata.CAVITY,
+    obstacle=PlateCase.obstacle,
+)
+def eshelby_cavity(case: PatchedCavity) -> xr.Dataset:
+    repair = Repair(case) if case.patch.polygon is None else PolygonRepair(case)
+    first, cavity, patch = repair.inclusion, case.cavity, repair.patch
+    skin_stiffness, patch_stiffness = repair.skin.A / repair.skin.thickness, patch.A / patch.thickness
+    remote, remaining = np.linalg.solve(skin_stiffness, first.skin_stress), case.remaining
+    if case.series:
+        patch_stiffness = isotropic_stiffness(patch.modulus, patch.poisson_ratio)
+        # The book carries the first stage's force into a laminate that has the isotropic patch.
+        force = repair.skin_thickness * first.carried_stress + patch.thickness * patch_stiffness @ repair.misfit
+        remote = np.linalg.solve(repair.skin_stiffness + patch.thickness * patch_stiffness, force)
+
+        def remaining(radius: Floats) -> Floats:  # type: ignore[misc]
+            """The paraboloid 6.44, which stops short of the surface at the rim."""
+            rise = (cavity.profile == "spherical") / (1 + (2 * cavity.depth / cavity.width) ** 2)
+            return case.remaining(0.0) + (1 - case.remaining(0.0)) * rise * radius**2
+
+    strain = cavity_strain(
+        remote,
+        skin_rigidity=repair.skin_stiffness,
+        patch_rigidity=patch.thickness * patch_stiffness,
+        aspect_ratio=cavity.length / cavity.width,
+        remaining=remaining,
+        filled=cavity.filled,
+        truncated=bool(case.series),
+    )
+    across = strain.inside(np.asarray(q.ACROSS.stations(case)), 0.0) @ skin_stiffness[1]
+    values = {each: value for each, value in repair.first_stage().items() if each in q.WITHOUT_THE_CAVITY} | {
+        q.BOTTOM_STRESS: across[0],
+        q.SIDE_STRESS: strain.outside(1, 0) @ skin_stiffness[1],
+        q.END_STRESS: strain.outside(0, 1) @ skin_stiffness[1],
+        q.PATCH_STRESS: (strain.inside(0, 0) - repair.misfit - strain.patch_misfit) @ patch_stiffness[1],
+        q.BOTTOM_CURVE: across,
+    }
+    return dataset(case, values, [*validity.two_stage_warnings(repair, STIFFNESS_RATIOS), *_warnings(case)])
+
+
+def _warnings(case: PatchedCavity) -> Iterator[str]:
+    cavity = case.cavity
+    if cavity.depth > DEEPEST * case.skin.full_thickness * (1 + 1e-9):
+        yield (
+            "the bond is assumed rigid, but the cavity is over half as deep as the skin. The stress in what is left, or "
+            "beside a hole, then reads well low, which is unsafe. Use fe-two-sheet."
+        )
+    if case.cavity_share > LARGEST * (1 + 1e-6):
+        yield f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Check with fe-two-sheet."
+    if not ASPECT_RATIOS[0] <= round(cavity.length / cavity.width, 6) <= ASPECT_RATIOS[1]:
+        yield "the cavity is more slender than those on which the model's error was measured."
+    if case.series:
+        yield (
+            "the book's series is far from converged for a spherical cavity, and takes the patch as isotropic. Remove "
+            "`series` for the converged one."
+        )
