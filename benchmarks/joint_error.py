@@ -6,20 +6,13 @@ It takes about 15 minutes on two cores. It prints the errors, and the table `_ME
 `validation/tolerances/strips.py`. With `--check` it judges by the present table instead; use another seed for that.
 """
 
-import argparse
-import math
-import warnings
-from collections import Counter, defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from unittest import mock
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from survey import between, main
 
 from bondline import cases, validation
 from bondline.analytic.joints import validity
-from bondline.validation import tolerances
 from bondline.validation.tolerances import strips
 
 ALUMINIUM = {"E": 71000, "nu": 0.33, "alpha": 23e-6}
@@ -31,11 +24,6 @@ PATCHES = ((ALUMINIUM, None), (STEEL, None), (BORON, None), (CARBON, [0, 45, -45
 # Each is a kind and whether it bends.
 FAMILIES = [("doubler", True)] * 3 + [("strap", True)] * 3 + [("lap", True)] * 2 + [("stepped-lap", False)]
 FAMILIES += [("doubler", False), ("strap", False), ("strap", False), ("lap", False)]
-
-
-def between(rng: np.random.Generator, low: float, high: float) -> float:
-    """Crowded towards the two ends, where the errors are largest."""
-    return float(low * (high / low) ** rng.beta(0.5, 0.5))
 
 
 def random_joint(seed: tuple[int, int]) -> cases.Case:
@@ -97,72 +85,16 @@ def stepped_lap(rng: np.random.Generator, bond: float) -> dict:
     }
 
 
-def survey(seed: tuple[int, int], *, is_check: bool) -> list[tuple[tuple[str, ...], validation.Check]]:
-    """Each check, after its model, regime, variant and group. To measure, every regime gets a band that cannot fail."""
-    wide = {
-        (*key, variant): dict.fromkeys(strips.GROUPS, (10**5, 10**5))
-        for key in strips.REGIMES
-        for variant in strips.VARIANTS
-    }
-    rows = [row for row in tolerances.table() if row.rung != "model-error"] + list(strips.model_error_rows(wide))
-    table = tolerances.table if is_check else lambda: rows
-    with (
-        warnings.catch_warnings(action="ignore", category=cases.ValidityWarning),
-        threadpool_limits(1),
-        mock.patch.object(tolerances, "table", table),
-    ):
-        result = validation.verify(random_joint(seed))
-
-    def key(check: validation.Check) -> tuple[str, ...]:
-        if check.rung != "model-error":
-            return (check.model, check.rung, "", "")
-        both = result.case, result.solutions[check.model]
-        regime = next(
-            name for (model, name), (when, _) in strips.REGIMES.items() if model == check.model and when.holds(*both)
-        )
-        variant = next(name for name, when in strips.VARIANTS.items() if when.holds(*both))
-        group = next(
-            name for name, (members, _) in strips.GROUPS.items() if check.quantity in [each.name for each in members]
-        )
-        return check.model, regime, variant, group
-
-    return [(key(check), check) for check in result.checks]
+def draw(seed: tuple[int, int]) -> tuple[cases.Case, list[str]]:
+    return random_joint(seed), []
 
 
-def allowance(error: float) -> int:
-    return max(2, math.ceil(120 * error))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=520)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--check", action="store_true")
-    options = parser.parse_args()
-
-    groups: defaultdict[tuple[str, ...], list[validation.Check]] = defaultdict(list)
-    verdicts: Counter[str] = Counter()
-    with ProcessPoolExecutor() as pool:
-        seeds = [(options.seed, number) for number in range(options.designs)]
-        for number, checks in enumerate(pool.map(partial(survey, is_check=options.check), seeds)):
-            verdicts[validation.check.overall(check.verdict for _, check in checks)] += 1
-            for key, check in checks:
-                if check.verdict != "pass":
-                    print(f"design {number}: {check.verdict}: {check}", flush=True)
-                if not check.problem:
-                    groups[key].append(check)
-    print(f"\nDesigns: {dict(verdicts)}")
-
-    print("\n| model | regime | joint | group | checks | lowest, % | highest, % |\n" + "|---" * 7 + "|")
-    measured: defaultdict[tuple[str, ...], dict[str, tuple[int, int]]] = defaultdict(dict)
-    for key, group in sorted(groups.items()):
-        low, high = min(each.lowest for each in group), max(each.highest for each in group)
-        print(f"| {' | '.join(key)} | {len(group)} | {100 * low:+.3f} | {100 * high:+.3f} |")
-        if key[-1]:
-            measured[key[:-1]][key[-1]] = allowance(-low), allowance(high)
-    for key, bands in measured.items() if not options.check else ():
-        print(f"    {key}: {bands},".replace("'", '"'))
+def regime_of(result: validation.Result, model: str) -> tuple[str, ...]:
+    both = result.case, result.solutions[model]
+    regime = next(key for key, (when, _) in strips.REGIMES.items() if key[0] == model and when.holds(*both))
+    return *regime, next(name for name, when in strips.VARIANTS.items() if when.holds(*both))
 
 
 if __name__ == "__main__":
-    main()
+    regimes = [(*key, variant) for key in strips.REGIMES for variant in strips.VARIANTS]
+    main(__doc__, 520, draw, regime_of, regimes, strips.GROUPS, strips.model_error_rows)

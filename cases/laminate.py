@@ -88,6 +88,18 @@ def stack_plies(material: Isotropic | Orthotropic, angles: Sequence[float], ply_
     return Laminate(ply_thickness * len(angles), a, b, d, thermal_force)
 
 
+def ply_stresses(
+    material: Isotropic | Orthotropic, angles: Sequence[float], mean_stress: Floats, change: float
+) -> Floats:
+    """(plies, 3), each in its own axes (11, 22, 12), of a flat laminate with a mean stress and a temperature change."""
+    laminate = stack_plies(material, angles, 1 / len(angles))
+    strain = np.linalg.solve(laminate.A, mean_stress) + laminate.free_strain(change)
+    along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
+    return (strain_rotation(angles) @ strain - change * np.array([along or 0, across or 0, 0])) @ ply_stiffness(
+        material
+    )
+
+
 def _total(by_ply: Floats) -> Floats:
     """The sum over plies, with an exact zero where they cancel. cos 90° is not quite zero in floating point."""
     total = by_ply.sum(axis=0)

@@ -73,7 +73,7 @@ def require_expansion(**stacks: Stack) -> None:
     """For a case with a temperature change."""
     for part, stack in stacks.items():
         for key in stack.material.missing_expansion():
-            raise KeyProblem(f"{part}.material.{key}", "missing, and load.temperature_change needs it. Add it.")
+            raise KeyProblem(f"{part}.material.{key}", "missing, and a change of temperature needs it. Add it.")
 
 
 class Adhesive(Table):

@@ -1,10 +1,13 @@
 """The results of patched plates, and where their curves are sampled."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .arrays import Floats
+from .laminate import ply_stresses, strain_rotation
 from .plates import PatchedCrack, PlateCase
 from .quantities import Axis, Need, Quantity
 from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
@@ -52,6 +55,28 @@ SKIN_STRESS_ALONG_X = Quantity("skin_stress_along_x", STRESS, "σ_yy of the unda
 SKIN_STRESS_ALONG_Y = Quantity("skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y)
 TIP_BOND_SHEAR = Quantity("bond_shear_at_patch_tip", STRESS, "adhesive shear at the untapered patch tip, at x = 0")
 
+PLY = Axis("ply", NUMBER, "ply, from the bond", lambda case: 1 + np.arange(len(case.patch.layup or (0,))))
+PLY_STRESSES = tuple(
+    Quantity(f"ply_stress_{axes}", STRESS, f"{meaning}, at the centre of the patch on the undamaged skin", PLY)
+    for axes, meaning in ((1, "σ along the fibres"), (2, "σ across the fibres"), (12, "τ in the ply's axes"))
+)
+
+GAUGE = Axis("gauge", NUMBER, "gauge number", lambda case: 1 + np.arange(len(case.gauge)))
+_GAUGED = (Need("the case has gauges", lambda case: bool(case.gauge)),)
+GAUGE_STRAIN = Quantity(
+    "gauge_strain", NUMBER, "skin strain along a gauge, less its free thermal strain", GAUGE, needs=_GAUGED
+)
+GAUGE_STRESS = Quantity("gauge_stress", STRESS, "skin stress along a gauge", GAUGE, needs=_GAUGED)
+GAUGE_DIFFERENCE = Quantity(
+    "gauge_stress_difference", STRESS, "σ1 − σ2 of the skin at a gauge, as photoelasticity reads", GAUGE, needs=_GAUGED
+)
+GAUGES = (GAUGE_STRAIN, GAUGE_STRESS, GAUGE_DIFFERENCE)
+
+RESIDUAL = (
+    Quantity("skin_residual_stress", STRESS, "σ_yy that the cure alone leaves in the skin at the patch centre"),
+    Quantity("patch_residual_stress", STRESS, "mean σ_yy that the cure alone leaves at the patch's centre"),
+)
+
 K = Quantity("K", STRESS_INTENSITY, "mode I stress intensity factor", HALF_LENGTH)
 K_II = Quantity("K_II", STRESS_INTENSITY, "mode II stress intensity factor", HALF_LENGTH)
 K_FIT = Quantity("K_fit", STRESS_INTENSITY, "K by the model's published curve fit", HALF_LENGTH)
@@ -82,8 +107,40 @@ YIELD_RATIO = Quantity(
     "elastic adhesive shear beside a very long crack over yield_shear; 0 without yield_shear",
 )
 
-UNDAMAGED = (SKIN_STRESS, SKIN_SHEAR, TIP_STRESS, PATCH_STRESS, SKIN_STRESS_ALONG_X, SKIN_STRESS_ALONG_Y)
+KINDS = ("patched-plate", "patched-crack", "patched-cavity")
+UNDAMAGED = (
+    SKIN_STRESS,
+    SKIN_SHEAR,
+    TIP_STRESS,
+    PATCH_STRESS,
+    SKIN_STRESS_ALONG_X,
+    SKIN_STRESS_ALONG_Y,
+    *PLY_STRESSES,
+    *GAUGES,
+)
 CRACK_FACES = (K, K_II, OPENING, SLIDING)
 OVER_THE_CRACK = (PEAK_SHEAR_STRESS, PEAK_SHEAR_STRAIN, PATCH_STRESS_OVER_CRACK)
 BOND_CONSTANTS = (TRANSFER_LENGTH, SPRING_CONSTANT, SPRING_CONSTANT_II, YIELD_RATIO)
 LONG_CRACK = (K_LIMIT, K_II_LIMIT, *OVER_THE_CRACK, ADHESIVE_SHEAR_LIMIT)
+
+
+def in_the_plies(case: PlateCase, patch_stress: Floats) -> dict[Quantity, ArrayLike]:
+    """`PLY_STRESSES`, from the patch's mean stress."""
+    stresses = ply_stresses(
+        case.patch.material, case.patch.layup or (0.0,), patch_stress, case.patch_temperature_change
+    )
+    return dict(zip(PLY_STRESSES, stresses.T, strict=True))
+
+
+def at_the_gauges(case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> dict[Quantity, ArrayLike]:
+    """`GAUGES`, from a function that gives the skin's stress (points, 3) at x and y."""
+    if not case.gauge:
+        return {}
+    x, y, angle = np.array([(gauge.x, gauge.y, gauge.angle) for gauge in case.gauge]).T
+    stress, skin, along = skin_stress(x, y), case.skin.laminate, strain_rotation(angle)[:, 0]
+    strain = skin.thickness * np.linalg.solve(skin.A, stress.T).T
+    return {
+        GAUGE_STRAIN: (along * strain).sum(axis=1),
+        GAUGE_STRESS: (along * stress) @ (1, 1, 2),
+        GAUGE_DIFFERENCE: np.hypot(stress[:, 0] - stress[:, 1], 2 * stress[:, 2]),
+    }

@@ -13,11 +13,13 @@ from . import outline, units
 from .arrays import Floats
 from .bonded_pair import AdherendShear, BondedPair
 from .case import Case
+from .cure import Cure
 from .errors import KeyProblem
 from .layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending, Stack, require_expansion
-from .table import Coordinate, Distance, Sides, Size, Stress, Table, TemperatureChange, Usual, listed, pairs
+from .table import Angle, Coordinate, Distance, Sides, Size, Stress, Table, TemperatureChange, Usual, listed, pairs
 
 MOST_CRACK_LENGTHS = 1000
+MOST_GAUGES = 10_000
 
 
 class Skin(Stack):
@@ -78,6 +80,19 @@ class Patch(Stack):
         return 2 * outline.reach(polygon, (1, 0)), 2 * outline.reach(polygon, (0, 1))
 
     @property
+    def radius(self) -> float:
+        """Of the least centred circle that holds it."""
+        polygon = self.polygon
+        return max(self.span) / 2 if polygon is None else float(np.hypot(*polygon.T).max())
+
+    def share_of_the_way(self, x: float, y: float) -> float:
+        """From the origin to the outline: under 1 for a point under the patch."""
+        polygon, distance = self.polygon, float(np.hypot(x, y))
+        if polygon is None or not distance:
+            return float(np.hypot(*np.divide((2 * x, 2 * y), self.span)))
+        return distance / outline.reach(polygon, (x / distance, y / distance))
+
+    @property
     def extent(self) -> tuple[float, float]:
         """The width and the length of the least centred rectangle that holds it."""
         width, length = 2 * np.abs(self.vertices).max(axis=0) if self.vertices else self.span
@@ -96,6 +111,14 @@ class Crack(Table):
         if len(set(self.half_length)) < len(self.half_length):
             raise KeyProblem("half_length", "lists a value twice. Remove the repeat.")
         return self
+
+
+class Gauge(Table):
+    """A point on the undamaged skin. It reads along y, turned anticlockwise by `angle`."""
+
+    x: Coordinate
+    y: Coordinate
+    angle: Angle = 0.0
 
 
 class PlateLoad(Table):
@@ -124,6 +147,8 @@ class PlateCase(Case):
     patch: Patch
     adhesive: Adhesive
     load: PlateLoad
+    cure: Cure | None = None
+    gauge: tuple[Gauge, ...] = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -139,11 +164,45 @@ class PlateCase(Case):
             raise KeyProblem("series", "does not apply: an ellipse has an exact solution. Remove it.")
         if self.series == "constant" and self.kind == "patched-cavity":
             raise KeyProblem("series", 'the book\'s series for a cavity is "quadratic". Give that, or remove the key.')
-        if self.load.temperature_change:
+        if self.load.temperature_change or self.cure:
             require_expansion(skin=self.skin, patch=self.patch)
         if self.adherend_shear == "variational" and (problem := self.adhesive.material.missing_for_continuum()):
             raise KeyProblem(*problem.split(": ", 1))
         return self
+
+    @model_validator(mode="after")
+    def _blanket_covers_the_patch(self) -> Self:
+        if self.cure:
+            heated, rim = self.cure_radii
+            if heated < self.patch.radius * (1 - 1e-6):
+                least = units.show(self.patch.radius, units.LENGTH, self.system)
+                raise KeyProblem("cure.heated_radius", f"does not cover the patch. Give at least {least}.")
+            if rim < 1.01 * heated:
+                raise KeyProblem("cure.radius", "must lie beyond the heated circle. Make it larger.")
+        return self
+
+    @model_validator(mode="after")
+    def _gauges_are_on_the_skin(self) -> Self:
+        if len(self.gauge) > MOST_GAUGES:
+            raise KeyProblem("gauge", f"has over {MOST_GAUGES:,} entries. Split them between cases.")
+        for number, gauge in enumerate(self.gauge, start=1):
+            if 2 * abs(gauge.x) > (self.skin.width or np.inf) or 2 * abs(gauge.y) > (self.skin.length or np.inf):
+                raise KeyProblem(f"gauge[{number}]", "lies off the skin. x and y count from the patch's centre.")
+            if abs(self.patch.share_of_the_way(gauge.x, gauge.y) - 1) < 1e-3:
+                raise KeyProblem(f"gauge[{number}]", "lies on the patch's edge, where the stress jumps. Move it off.")
+        return self
+
+    @property
+    def cure_radii(self) -> tuple[float, float]:
+        """Of the heated circle, and of the rim. In an infinite skin neither matters, so both have defaults."""
+        assert self.cure is not None
+        heated = self.cure.heated_radius or self.patch.radius
+        return heated, self.cure.radius or 2 * heated
+
+    @property
+    def patch_temperature_change(self) -> float:
+        """From the temperature at which the patch's plies were free of stress."""
+        return self.load.temperature_change - (self.cure.temperature if self.cure else 0.0)
 
     @property
     def bonded_pair(self) -> BondedPair:
@@ -166,9 +225,9 @@ class PlateCase(Case):
 
     @property
     def has_thermal_misfit(self) -> bool:
-        """Whether the temperature change would strain a free skin and a free patch differently."""
+        """Whether a cure or the temperature change would strain a free skin and a free patch differently."""
         skin, patch = (part.laminate.free_strain(self.load.temperature_change) for part in (self.skin, self.patch))
-        return bool(abs(patch - skin).max() > 1e-9 * abs(skin).max())
+        return self.cure is not None or bool(abs(patch - skin).max() > 1e-9 * abs(skin).max())
 
     @property
     def has_shear(self) -> bool:
@@ -188,6 +247,15 @@ class PlateCase(Case):
         if not self.skin.laminate.is_isotropic:
             return "skin.material: the skin must be isotropic in its plane. Give E and nu, or a quasi-isotropic layup."
         return None
+
+    def obstacle_to_cured_disc(self) -> str | None:
+        if self.cure is None:
+            return "cure: missing. This model gives the stress that a cure leaves. Add a [cure] table."
+        if self.patch.shape != "ellipse" or not np.isclose(*self.patch.span) or not self.patch.laminate.is_balanced:
+            return (
+                "patch: this model needs a circle with a balanced lay-up. Every other plate model takes the cure too."
+            )
+        return self.obstacle()
 
     def obstacle_to_ellipse(self) -> str | None:
         if self.patch.shape != "ellipse":

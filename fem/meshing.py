@@ -49,7 +49,7 @@ def polyline(*points: Point) -> list[Curve]:
 
 @dataclass(frozen=True)
 class Refinement:
-    """Elements of `size` at a corner point or along a curve of the drawing."""
+    """Elements of `size` at any point, or along a curve of the drawing."""
 
     where: Point | Curve
     size: float
@@ -70,6 +70,9 @@ def generate(
             gmsh.option.setNumber(option, value)
         drawing = _Drawing(gmsh.model.geo)
         surfaces = {name: drawing.surface(chain) for name, chain in regions.items()}
+        for refinement in refinements:
+            if not isinstance(refinement.where, Curve):
+                drawing.point(refinement.where)
         gmsh.model.geo.synchronize()
         _set_sizes(gmsh.model.mesh.field, drawing, refinements, growth)
         gmsh.model.mesh.generate(2)
@@ -140,7 +143,7 @@ def _set_sizes(field: Any, drawing: _Drawing, refinements: Sequence[Refinement],
             field.setNumbers(distance, "CurvesList", [abs(drawing.curve(where))])
             field.setNumber(distance, "Sampling", math.ceil(20 + 4 * count))
         else:
-            field.setNumbers(distance, "PointsList", [drawing.points[where]])
+            field.setNumbers(distance, "PointsList", [drawing.point(where)])
         size = field.add("Threshold")
         ramp = {
             "DistMin": 0,

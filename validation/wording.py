@@ -40,7 +40,13 @@ def number(value: float, unit: str, system: units.System) -> str:
 def inputs(case: Case) -> Iterator[tuple[str, str]]:
     """Each input's dotted key, and its value in the case's units."""
     for key, given in case.inputs():
-        if isinstance(given, list) and given and isinstance(given[0], list):
+        if isinstance(given, list) and given and isinstance(given[0], dict):
+            for number, table in enumerate(given[:_MOST_ROWS], start=1):
+                yield (
+                    f"{key}[{number}]",
+                    ", ".join(f"{k} = {_in_reader_units([v], case.system)}" for k, v in table.items()),
+                )
+        elif isinstance(given, list) and given and isinstance(given[0], list):
             rows = [_in_reader_units(row, case.system) for row in given[:_MOST_ROWS]]
             more = f" and {len(given) - _MOST_ROWS} more" if len(given) > _MOST_ROWS else ""
             yield key, ", ".join(f"[{row}]" for row in rows) + more

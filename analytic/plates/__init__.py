@@ -8,6 +8,7 @@ of the skin's thickness.
 
 from .bridging import bridged_crack, bridging_fit
 from .cavity_series import cavity_strain
+from .curing import heating_strain
 from .inclusion import elliptical_inclusion, isotropic_stiffness, stress_outside_ellipse
 from .long_crack import finite_crack_factor, long_crack
 from .polygon_patch import polygonal_inclusion
@@ -19,6 +20,7 @@ __all__ = [
     "cavity_strain",
     "elliptical_inclusion",
     "finite_crack_factor",
+    "heating_strain",
     "isotropic_stiffness",
     "long_crack",
     "polygonal_inclusion",

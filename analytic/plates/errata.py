@@ -69,3 +69,18 @@ CAVITY = (
         "For a cavity 80 % deep, the stress at the bottom is 7 % above the converged one, and beside the rim 13 % below.",
     ),
 )
+CURE = (
+    Erratum(
+        "Duong and Wang (2007), 4.91: the stress while the skin is heated",
+        "σ = −α_s E_s (T_i − T_o)/2, for any edge.",
+        "That holds only for an infinite sheet. A free or clamped rim changes the heated skin's strain by "
+        "(1 − ν_s) χ_T α_s/2 times the mean temperature within the rim.",
+        "With a free rim at three patch radii, the skin's residual stress is half of Table 4.7's: unsafe.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), 4.108: cooling under an isotropic patch",
+        "The numerator starts with 1 − ν_s.",
+        "It starts with 1 − ν_p, as 4.109 does.",
+        "For boron on aluminium the cooling stress is 5 % low, and the residual stress 14 %: unsafe.",
+    ),
+)

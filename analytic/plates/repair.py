@@ -11,6 +11,7 @@ from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
 from ...cases.quantities import Quantity
 from ..joints.adherend_shear import slip_compliance
+from .curing import heating_strain
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
 from .polygon_patch import PolygonalPatch, polygonal_inclusion
@@ -33,16 +34,31 @@ class Repair:
         self.remote_stress = np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
         self.stiffness_ratio = float(self.patch.A[1, 1] / self.skin_stiffness[1, 1])
         change = case.load.temperature_change
-        self.misfit = self.patch.free_strain(change) - self.skin.free_strain(change)
-        self._given: dict[str, Any] = {
+        self.misfit = self.patch.free_strain(change) - self.skin.free_strain(change) + self.cure_misfit
+        self.layers: dict[str, Any] = {
             "skin_modulus": self.skin.modulus,
             "skin_poisson": self.skin.poisson_ratio,
             "skin_thickness": self.skin_thickness,
             "patch_stiffness": self.patch.A / self.patch.thickness,
             "patch_thickness": self.patch.thickness,
-            "remote_stress": self.remote_stress,
-            "misfit_strain": self.misfit,
         }
+        self._given = self.layers | {"remote_stress": self.remote_stress, "misfit_strain": self.misfit}
+
+    @property
+    def cure_misfit(self) -> Floats:
+        """The patch is bonded to skin that the blanket has stretched, and then shrinks by its own expansion (4.40)."""
+        cure = self.case.cure
+        if cure is None:
+            return np.zeros(3)
+        heated, rim = self.case.cure_radii
+        stretch = heating_strain(
+            expansion=self.skin.free_strain(1),
+            poisson=self.skin.poisson_ratio,
+            edge=cure.edge,
+            radius_ratio=rim / heated,
+            edge_share=cure.edge_temperature / cure.temperature,
+        )
+        return cure.temperature * (stretch - self.patch.free_strain(1))
 
     @cached_property
     def inclusion(self) -> Inclusion:
@@ -101,9 +117,11 @@ class Repair:
             q.SKIN_SHEAR: inclusion.skin_stress[2],
             q.TIP_STRESS: self.tip_stress,
             q.PATCH_STRESS: inclusion.patch_stress[1],
-            q.SKIN_STRESS_ALONG_X: self._skin_stress(q.X.stations(self.case), 0.0),
-            q.SKIN_STRESS_ALONG_Y: self._skin_stress(0.0, q.Y.stations(self.case)),
+            q.SKIN_STRESS_ALONG_X: self.skin_stress(q.X.stations(self.case), 0.0)[:, 1],
+            q.SKIN_STRESS_ALONG_Y: self.skin_stress(0.0, q.Y.stations(self.case))[:, 1],
             q.STIFFNESS_RATIO: self.stiffness_ratio,
+            **q.in_the_plies(self.case, inclusion.patch_stress),
+            **q.at_the_gauges(self.case, self.skin_stress),
         }
 
     def bond_constants(self) -> dict[Quantity, ArrayLike]:
@@ -115,11 +133,12 @@ class Repair:
             q.YIELD_RATIO: self.yield_ratio,
         }
 
-    def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+    def skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """(points, 3), in the undamaged skin."""
         x, y = np.broadcast_arrays(x, y)
         semi_width, semi_length = np.divide(self.case.patch.span, 2)
         outside = np.hypot(x / semi_width, y / semi_length) > 1
-        stress = np.full(x.shape, self.inclusion.skin_stress[1])
+        stress = np.tile(self.inclusion.skin_stress, (*x.shape, 1))
         stress[outside] = stress_outside_ellipse(
             x[outside],
             y[outside],
@@ -127,7 +146,7 @@ class Repair:
             semi_length=semi_length,
             carried_stress=self.inclusion.carried_stress,
             remote_stress=self.remote_stress,
-        )[:, 1]
+        )
         return stress
 
 
@@ -147,10 +166,10 @@ class PolygonRepair(Repair):
 
     @property
     def tip_stress(self) -> float:
-        return float(self._skin_stress(0.0, self.case.patch.span[1] / 2 * (1 + 1e-6)))
+        return float(self.skin_stress(0.0, self.case.patch.span[1] / 2 * (1 + 1e-6))[1])
 
     def crack_line_stress(self, x: Floats) -> Floats:
         return self.field.stresses(x, 0)[0][:, 1:].T
 
-    def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        return self.field.stresses(x, y)[0][..., 1]
+    def skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        return self.field.stresses(x, y)[0]

@@ -17,6 +17,7 @@ from ..meshing import Curve, Refinement, generate, polyline
 _SAINT_VENANT = 8.0
 # Where a curve spans very many load-transfer lengths, only its ends resolve them.
 _MOST_LAYERS = 60.0
+_MOST_REFINED_GAUGES = 30
 _ORIGIN = (0.0, 0.0)
 
 
@@ -36,7 +37,7 @@ def far_edge(feature: float, coarseness: float) -> float:
 def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) -> tuple[float, float]:
     """The mesh's width and length."""
     width, length = (size / 2 if size else math.inf for size in (case.skin.width, case.skin.length))
-    feature = max(max(case.patch.extent) / 2, half_length)
+    feature = max(max(case.patch.extent) / 2, half_length, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
     return (
         min(width, far_edge(feature, coarseness), feature + _SAINT_VENANT * length),
         min(length, far_edge(feature, coarseness), feature + _SAINT_VENANT * width),
@@ -88,6 +89,11 @@ def patched_skin(
         at_corner = 0.5 * layer if layer else 0.01 * coarseness * min(a, b)
         refinements += [Refinement(corner, coarseness * at_corner) for corner in corners]
         refinements += [Refinement(line, coarseness * 0.2 * min(a, b)) for line in x_axis if line.end[0] <= a]
+    for point in (
+        {(abs(each.x), abs(each.y)) for each in case.gauge[:_MOST_REFINED_GAUGES]} if not (tip or cavity) else ()
+    ):
+        clearance = abs(case.patch.share_of_the_way(*point) - 1) * min(a, b)
+        refinements.append(Refinement(point, coarseness * 0.1 * min(clearance, min(a, b))))
     if cavity:
         refinements += _cut_cavity(regions, cavity, coarseness, layer or math.inf)
     return _finish(regions, x_axis, outer, y_axis, refinements, coarseness, layer or math.inf, tip)

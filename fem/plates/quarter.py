@@ -19,7 +19,7 @@ from .. import linear, membrane
 from ..bond import Bond, ShearSprings, equilibrium
 from ..crack_tip import Mode
 from ..mesh import Mesh, Quadrature
-from ..sampling import Probe
+from ..sampling import Probe, probe
 
 # For each mode, which of (xx, yy, xy) are even in both x and y. The rest are odd in both, and zero on the axes.
 _EVEN = np.array([[1.0, 1.0, 0.0], [0.0, 0.0, 1.0]])
@@ -149,6 +149,12 @@ class Solution:
     def strain(self, at: Probe, sheet: int) -> Floats:
         """(3, points), in the quadrant."""
         return membrane.strain(at.gradient(self.displacement[:, sheet].sum(axis=0)))
+
+    def strain_anywhere(self, x: Floats, y: Floats, sheet: int) -> Floats:
+        """(3, points), in any quadrant. Each mode's odd parts change sign across each axis."""
+        at = probe(self.mesh, np.abs(x), np.abs(y))
+        by_mode = [membrane.strain(at.gradient(self.displacement[mode, sheet])) for mode in Mode]
+        return np.asarray((np.where(_EVEN[..., None], 1, np.sign(x * y)) * by_mode).sum(axis=0))
 
     def strain_on_axis(self, at: Probe, sheet: int) -> Floats:
         """The mean of the two sides of an axis. That cancels the odd parts, which are only the mesh's error there."""

@@ -1,6 +1,7 @@
 """A case as the plate twins see it, and what they read from an undamaged skin."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..sampling import Probe, probe
 from ..snapshot import Map, snapshot
 from ..strips.adherend_shear import adherend_give
 from . import geometry
+from .cure import heated_strain
 from .quarter import Layer, Quarter, Solution
 
 
@@ -27,6 +29,10 @@ class Repair:
         load = case.load
         self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.patch.sides)
         self.patch = Layer.of(case.patch.laminate, load.temperature_change)
+        if case.cure:
+            # The patch is bonded to the heated skin, and then both cool.
+            cooled = heated_strain(case, coarseness) - case.patch.laminate.free_strain(case.cure.temperature)
+            self.patch = replace(self.patch, free_strain=self.patch.free_strain + cooled)
         self.remote_force = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
         give = adherend_give(case.bonded_pair, case.adherend_shear, coarseness) if case.adherend_shear else 0.0
         self.springs = ShearSprings.of(case.adhesive, may_yield=True, give=give)
@@ -88,6 +94,8 @@ class Repair:
             q.PATCH_STRESS: patch[1],
             q.SKIN_STRESS_ALONG_X: skin_stress(stations[q.X], 0),
             q.SKIN_STRESS_ALONG_Y: skin_stress(0, stations[q.Y]),
+            **q.in_the_plies(self.case, patch),
+            **q.at_the_gauges(self.case, lambda x, y: self.skin.stress(solution.strain_anywhere(x, y, 0)).T),
         }
 
     @property

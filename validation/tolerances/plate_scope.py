@@ -1,6 +1,7 @@
 """The conditions, regions and floors that the plate rows refer to."""
 
 import math
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -25,13 +26,26 @@ def _has_long_crack(case: PatchedCrack, model: xr.Dataset) -> bool:
     return all(model[mode.name] * max(case.crack.half_length) >= 2 for mode in modes)
 
 
-def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray) -> Mask:
+def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray, clearance: float = 0.5) -> Mask:
     axis = int(stations.name != q.X.name)
     patch, skin = case.patch.span[axis] / 2, ((case.skin.width, case.skin.length)[axis] or math.inf) / 2
-    return (np.abs(stations.values / patch - 1) >= 0.5) & (stations.values <= skin)
+    return (np.abs(stations.values / patch - 1) >= clearance) & (stations.values <= skin)
 
 
+def _has_clear_gauges(case: PlateCase, _: xr.Dataset) -> bool:
+    """Near a corner the series is only as good as its degree."""
+    corners, points = case.patch.polygon, np.array([(gauge.x, gauge.y) for gauge in case.gauge])
+    return corners is None or bool(np.linalg.norm(points[:, None] - corners, axis=-1).min() >= case.patch.radius / 4)
+
+
+CLEAR_GAUGES = Condition("no gauge is within a quarter of the patch's radius of a corner", _has_clear_gauges)
 SHEAR = Condition("the skin is sheared", lambda case, _: case.has_shear)
+CONVERGED = Condition("the series is the converged one", lambda case, _: case.series is None)
+SHALLOW = Condition("it is at most half as deep as the skin", lambda case, _: case.remaining(0.0) >= 0.5 - 1e-9)
+UNIFORM_CURE = Condition(
+    "the patch is isotropic or the skin infinite",
+    lambda case, _: case.patch.laminate.is_isotropic or case.cure.edge == "infinite",
+)
 MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
 YIELDS = Condition("the bond yields", _yields)
 ELASTIC = Condition("the bond is elastic", lambda case, model: not _yields(case, model))
@@ -40,6 +54,11 @@ THERMAL = ELASTIC & Condition("there is a thermal misfit", lambda case, _: case.
 LONG_CRACK = Condition("the longest crack has Λa ≥ 2 in each loaded mode", _has_long_crack)
 
 CLEAR_OF_THE_EDGE = Region("the stations at least half a semi-axis from the patch's edge", _clear_of_the_edge)
+ALMOST_TO_THE_EDGE = Region(
+    "the stations at least a twentieth of a semi-axis from the patch's edge",
+    partial(_clear_of_the_edge, clearance=0.05),
+)
+CONVERGED_SERIES = Idealisation("converged", {"series": None})
 INFINITE_SKIN = Idealisation("infinite skin", {"skin.width": None, "skin.length": None})
 
 
@@ -50,10 +69,13 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
     """
     load, skin = case.load, case.skin.laminate
     free, patch = (each.free_strain(load.temperature_change) for each in (skin, case.patch.laminate))
+    cured = skin.free_strain(case.cure.temperature / 2) if case.cure else 0.0
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
-    thermal = skin.modulus * max(np.abs(patch - free).max() / 2, 1e-4 * np.abs(free).max())
+    thermal = skin.modulus * max((np.abs(patch - free) + np.abs(cured)).max() / 2, 1e-4 * np.abs(free).max())
     stress = _FLOOR * max(abs(load.sigma_x), abs(load.sigma_y), abs(load.tau_xy), thermal)
-    if quantity in (*q.UNDAMAGED, q.PATCH_STRESS_OVER_CRACK, *AT_THE_CAVITY):
+    if quantity == q.GAUGE_STRAIN:
+        return float(stress / skin.modulus)
+    if quantity in (*q.UNDAMAGED, *q.RESIDUAL, q.PATCH_STRESS_OVER_CRACK, *AT_THE_CAVITY):
         return float(stress)
 
     # A patched crack opens as a bare one that is no longer than about the skin's thickness.

@@ -24,7 +24,7 @@ Quantities = tuple[Quantity, ...]
 _ZERO_WITHOUT_SHEAR = (q.SKIN_SHEAR, q.K_II, q.K_II_FIT, q.K_II_LIMIT, q.SLIDING)
 
 
-def _rows(
+def rows(
     rung: Rung, models: Models, quantities: Quantities, *rest: Any, when: Condition | None = None, **more: Any
 ) -> Iterator[Row]:
     """One row; and a second for the quantities that there is no point in checking without shear."""
@@ -38,7 +38,7 @@ def _rows(
 def verified(
     models: Models, quantities: Quantities, against: str, percent: float, reason: str, **more: Any
 ) -> list[Row]:
-    return list(_rows("verification", models, quantities, against, percent / 100, reason, **more))
+    return list(rows("verification", models, quantities, against, percent / 100, reason, **more))
 
 
 def measured(
@@ -52,7 +52,7 @@ def measured(
     """Model error under load alone, with a thermal misfit and, if there is a third figure, with a yielding bond."""
     for regime, percent in zip((scope.LOAD_ONLY, scope.THERMAL, scope.YIELDS), percents, strict=False):
         condition = regime & when if when else regime
-        yield from _rows(
+        yield from rows(
             "model-error", models, quantities, "fe-two-sheet", percent / 100, reason, when=condition, **more
         )
 
@@ -77,6 +77,8 @@ _SKIN_CURVES = (q.SKIN_STRESS_ALONG_X, q.SKIN_STRESS_ALONG_Y)
 
 ROWS = (
     *verified(ALL, (q.SKIN_STRESS, q.SKIN_SHEAR, q.PATCH_STRESS), "fe-rigid-bond", 0.1, _UNIFORM, **_INFINITE),
+    *verified(ALL, q.PLY_STRESSES, "fe-rigid-bond", 0.2, _UNIFORM, **_INFINITE),
+    *verified(ALL, q.GAUGES, "fe-rigid-bond", 0.5, _POINTWISE, **_INFINITE),
     *verified(ALL, (q.TIP_STRESS,), "fe-rigid-bond", 0.2, _POINTWISE, **_INFINITE),
     *verified(ALL, _SKIN_CURVES, "fe-rigid-bond", 0.5, _POINTWISE, **_INFINITE),
     *verified(ALL, (q.TRANSFER_LENGTH, q.SPRING_CONSTANT, q.SPRING_CONSTANT_II), "fe-long-crack", 0.1, _INTEGRAL,

@@ -27,6 +27,10 @@ class Condition:
     def solvable_by(cls, twin: str) -> "Condition":
         return cls(f"{twin} takes the case", lambda case, _: TWINS[twin].refusal(case) is None)
 
+    def otherwise(self, label: str) -> "Condition":
+        """Its opposite."""
+        return Condition(label, lambda *both: not self.holds(*both))
+
     def __and__(self, other: "Condition") -> "Condition":
         return Condition(f"{self.label} and {other.label}", lambda *both: self.holds(*both) and other.holds(*both))
 

@@ -1,0 +1,37 @@
+"""The model `cured-disc`."""
+
+import xarray as xr
+
+from ...cases import plate_quantities as q
+from ...cases.plates import PlateCase
+from ...cases.quantities import dataset
+from ..catalogue import MODELS
+from . import errata
+from .curing import patched_disc
+from .repair import Repair
+
+NEAREST_RIM = 3.0
+
+
+@MODELS.register(
+    "cured-disc",
+    summary="The residual stress of a heater-blanket cure alone, for a circular patch in a skin with a restrained rim",
+    source="Duong and Wang (2007), 4.89-4.110, with 4.91 and 4.108 corrected",
+    gives=dict.fromkeys(q.KINDS, q.RESIDUAL),
+    assumptions=(
+        "A rigid bond, and a circular skin that is heated bare and cooled bonded. The stress under the patch is taken "
+        "as uniform, which is exact for an isotropic patch or an infinite skin."
+    ),
+    validity=f"An isotropic patch; or else a rim at least {NEAREST_RIM:g} patch radii from the centre.",
+    errata=errata.CURE,
+    obstacle=PlateCase.obstacle_to_cured_disc,
+)
+def cured_disc(case: PlateCase) -> xr.Dataset:
+    repair, cure = Repair(case), case.cure
+    assert cure is not None
+    ratio = case.cure_radii[1] / (case.patch.span[0] / 2)
+    skin, patch = patched_disc(repair.cure_misfit, edge=cure.edge, radius_ratio=ratio, **repair.layers)
+    warnings = []
+    if cure.edge != "infinite" and ratio < NEAREST_RIM and not repair.patch.is_isotropic:
+        warnings.append(f"the stress is assumed uniform, but the rim is only {ratio:.2g} patch radii from the centre.")
+    return dataset(case, dict(zip(q.RESIDUAL, (skin[1], patch[1]), strict=True)), warnings)

@@ -1,0 +1,62 @@
+"""The residual stress of a cure under a heater blanket, in a circular skin with a restrained rim."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...cases.arrays import Floats, Numbers
+from .inclusion import isotropic_stiffness
+
+Edge = Literal["infinite", "free", "clamped"]
+
+
+def _restraint(edge: Edge, poisson: Numbers) -> Numbers:
+    """χ_T (4.102)."""
+    return {"infinite": 0.0, "free": 1.0, "clamped": -(1 + poisson) / (1 - poisson)}[edge]
+
+
+def heating_strain(
+    *,
+    expansion: Numbers,
+    poisson: Numbers,
+    edge: Edge = "infinite",
+    radius_ratio: Numbers = 2.0,
+    edge_share: Numbers = 0.0,
+) -> Floats:
+    """The uniform strain of the bare skin in the heated circle, for each degree. It broadcasts.
+
+    After Duong and Wang (2007), 4.90 and 4.101-4.102. It replaces 4.91, which holds only for an infinite sheet.
+    `radius_ratio` is the rim's radius over the heated one, and `edge_share` the rim's temperature over the cure's.
+    """
+    area = 1 / np.square(radius_ratio)
+    mean = edge_share + (1 - edge_share) * (1 - area) / -np.log(area)  # The temperature over the whole disc.
+    return np.asarray(expansion * (1 + poisson + (1 - poisson) * _restraint(edge, poisson) * mean) / 2)
+
+
+def patched_disc(
+    misfit_strain: ArrayLike,
+    *,
+    skin_modulus: float,
+    skin_poisson: float,
+    skin_thickness: float,
+    patch_stiffness: ArrayLike,
+    patch_thickness: float,
+    edge: Edge,
+    radius_ratio: float,
+) -> tuple[Floats, Floats]:
+    """The skin's and the patch's stress under a circular patch with a misfit. `radius_ratio` is the rim's over its own.
+
+    Duong and Wang (2007), 4.96-4.106. It is exact for an isotropic patch, or an infinite skin, for which η_T is 1.
+    Otherwise it takes the stress as uniform, and η_T as that of a free rim.
+    """
+    nu, area, chi = skin_poisson, radius_ratio**-2, _restraint(edge, skin_poisson)
+    swelling = (1 + nu + chi * (1 - nu) * area) / (1 - chi * area)
+    series = np.polyval([1 + nu, 1 - 3 * nu, 7 + 3 * nu, 3 - nu], area)
+    shearing = 3 - nu if edge == "infinite" else series / (1 - area) ** 3
+    direct, cross = (swelling + shearing) / 2, (swelling - shearing) / 2
+    rim = np.array([[direct, cross, 0], [cross, direct, 0], [0, 0, 2 * shearing]]) / skin_modulus
+    skin, patch = isotropic_stiffness(skin_modulus, nu), np.asarray(patch_stiffness, float)
+    added = patch * patch_thickness / skin_thickness
+    strain = np.linalg.solve(np.eye(3) + rim @ (skin + added), rim @ added @ misfit_strain)
+    return skin @ strain, patch @ (strain - misfit_strain)
