@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from . import units
 from .errors import KeyProblem
-from .table import Number, Table, listed
+from .table import Count, Number, Table, listed
 
 
 def _check_tolerance(given: Any) -> str:
@@ -45,6 +45,10 @@ class Reference(Table):
     tolerance: Tolerance
     source: Words
     evidence: Literal["exact", "independent-calculation", "published-analysis", "published-fe", "experiment"]
+    at: Annotated[tuple[Count, ...], BeforeValidator(listed)] | None = None
+    """The cracks, angles or gauges that the values are for, counted from 1. All of them by default."""
+    known_discrepancy: Words | None = None
+    """Why the source's values cannot be reproduced. They are then shown, but neither pass nor fail."""
 
     @model_validator(mode="after")
     def _zero_needs_absolute_tolerance(self) -> Self:

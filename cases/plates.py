@@ -193,6 +193,14 @@ class PlateCase(Case):
         return self
 
     @property
+    def has_gauge_near_a_corner(self) -> bool:
+        """Within a quarter of the patch's radius."""
+        corners, points = self.patch.polygon, np.array([(gauge.x, gauge.y) for gauge in self.gauge])
+        if corners is None or not self.gauge:
+            return False
+        return bool(np.linalg.norm(points[:, None] - corners, axis=-1).min() < self.patch.radius / 4)
+
+    @property
     def cure_radii(self) -> tuple[float, float]:
         """Of the heated circle, and of the rim. In an infinite skin neither matters, so both have defaults."""
         assert self.cure is not None

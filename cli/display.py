@@ -19,7 +19,7 @@ from ..cases.quantities import choice, with_role
 from ..validation import solvers, wording
 from ..validation.outcome import Outcome
 
-_STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow"}
+_STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow", "discrepancy": "dim"}
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -64,6 +64,7 @@ def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
     console, table = _console(), _table("case", "verdict", "checks passed", "most unsafe model error")
     for outcome in outcomes:
         passed = sum(check.verdict == "pass" for check in outcome.checks)
+        known = sum(check.verdict == "discrepancy" for check in outcome.checks)
         unsafe = min(
             (check for check in outcome.checks if check.sense == "unsafe"),
             key=lambda check: check.lowest,
@@ -72,13 +73,13 @@ def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
         table.add_row(
             outcome.name,
             Text(outcome.verdict, _STYLES[outcome.verdict]),
-            f"{passed} of {len(outcome.checks)}",
+            f"{passed} of {len(outcome.checks) - known}" + f"; {known} known to differ" * bool(known),
             f"{unsafe.amount(unsafe.lowest, signed=True)} in {unsafe.model} {unsafe.quantity}" if unsafe else "",
         )
     console.print(table)
     for outcome in outcomes:
         for check in outcome.checks:
-            if check.verdict != "pass":
+            if check.verdict in ("fail", "inconclusive"):
                 console.print(
                     Text.assemble((check.verdict, _STYLES[check.verdict]), f" {outcome.name}: {check}"),
                     soft_wrap=True,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 Rung = Literal["verification", "model-error", "evidence", "regression"]
-Verdict = Literal["pass", "fail", "inconclusive"]
+Verdict = Literal["pass", "fail", "inconclusive", "discrepancy"]
 
 RUNGS: tuple[Rung, ...] = get_args(Rung)
 
@@ -51,6 +51,8 @@ class Check:
     """Why no comparison could be made, if none could."""
     tolerance_below: float = math.nan
     """How far the model may read low, if that is not `tolerance`."""
+    cause: str = ""
+    """Of a known discrepancy with an outside value."""
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -96,8 +98,8 @@ class Check:
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
-    """The worst verdict. Checking nothing proves nothing."""
-    found = set(verdicts)
+    """The worst verdict. Checking nothing proves nothing, and a known discrepancy counts neither way."""
+    found = set(verdicts) - {"discrepancy"}
     if "fail" in found:
         return "fail"
     return "pass" if found == {"pass"} else "inconclusive"

@@ -92,7 +92,8 @@ def strict_json(document: Any) -> str:
 
 
 def as_junit(outcomes: Sequence[Outcome]) -> str:
-    """A suite for each case, and a test for each check. An inconclusive check is a failure, never a skip."""
+    """A suite for each case, and a test for each check. An inconclusive check is a failure, never a skip: only
+    a known discrepancy is skipped."""
 
     def add(parent: ElementTree.Element, tag: str, **attributes: object) -> ElementTree.Element:
         return ElementTree.SubElement(
@@ -106,10 +107,12 @@ def as_junit(outcomes: Sequence[Outcome]) -> str:
             add(add(suite, "testcase", classname=outcome.stem, name="run"), "error", message=outcome.error)
         for check in outcome.checks:
             test = add(suite, "testcase", classname=outcome.stem, name=check.name)
-            if check.verdict != "pass":
+            if check.verdict == "discrepancy":
+                add(test, "skipped", message=f"Known discrepancy: {check} {check.cause}")
+            elif check.verdict != "pass":
                 add(test, "failure", type=check.verdict, message=f"{check} {check.reason}".strip())
     for element in (root, *root):
-        for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+        for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
             element.set(count, str(len(element.findall(f".//{tag}"))))
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

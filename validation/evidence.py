@@ -1,7 +1,7 @@
 """The evidence rung: a case's `[[reference]]` blocks, as checks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -12,6 +12,7 @@ from ..cases.expectations import Reference, relative_tolerance
 from ..cases.quantities import dataset
 from . import solvers
 from .check import Check
+from .compare import compare
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,12 @@ class Evidence:
 
     check: Check
     reference: xr.Dataset
+    chosen: dict[str, list[int]]
+    """The stations that it has values for, by position."""
+
+    def judge(self, solution: xr.Dataset) -> Check:
+        check = compare(self.check, solution.isel(self.chosen, missing_dims="ignore"), self.reference)
+        return replace(check, verdict="discrepancy") if check.cause and not check.problem else check
 
 
 def evidence_of(case: Case) -> Iterator[Evidence]:
@@ -42,7 +49,16 @@ def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence
     if unmet := quantity.unmet(case):
         raise CaseError(f"{key}.quantity: {model} gives {quantity.name} only if {' and '.join(unmet)}.")
 
-    shape = np.shape(quantity.each.stations(case)) if quantity.each else ()
+    stations, chosen = {}, {}
+    if quantity.each:
+        every = np.asarray(quantity.each.stations(case))
+        positions = [number - 1 for number in reference.at or range(1, len(every) + 1)]
+        if max(positions) >= len(every):
+            raise CaseError(f"{key}.at: the case has only {len(every)} values of {quantity.each.name}. Count from 1.")
+        stations, chosen = {quantity.each: every[positions]}, {quantity.each.name: positions}
+    elif reference.at:
+        raise CaseError(f"{key}.at: {quantity.name} is a single number. Remove the key.")
+    shape = tuple(len(each) for each in chosen.values())
     if len(reference.value) != np.prod(shape):
         wanted = f"one for each {quantity.each.name}, {shape[0]} in all" if quantity.each else "one"
         raise CaseError(f"{key}.value: has {len(reference.value)} values. Give {wanted}.")
@@ -60,4 +76,5 @@ def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence
         size, unit = units.split(reference.tolerance)
         tolerance = size * to_metric(unit, "tolerance")
     check = Check("evidence", model, quantity.name, reference.source, tolerance, reference.evidence, relative=relative)
-    return Evidence(check, dataset(case, {quantity: values}))
+    check = replace(check, cause=reference.known_discrepancy or "")
+    return Evidence(check, dataset(case, {quantity: values}, stations=stations), chosen)

@@ -11,7 +11,6 @@ from ..fem.catalogue import MeshStudy
 from ..fem.toolchain import require_gmsh
 from . import solvers
 from .check import Check
-from .compare import compare
 from .evidence import evidence_of
 from .pairing import Pairing, pairings, require_overrides_match
 from .result import Result, provenance
@@ -86,9 +85,7 @@ class Run:
         for evidence in self.evidence:
             check = evidence.check
             solution = self._solve(check.model, check.model, self.case)
-            yield (
-                self._unsolved(check, check.model) if solution is None else compare(check, solution, evidence.reference)
-            )
+            yield self._unsolved(check, check.model) if solution is None else evidence.judge(solution)
 
     def _unsolved(self, check: Check, label: str) -> Check:
         return replace(check, verdict="fail", problem=self._failures[label])

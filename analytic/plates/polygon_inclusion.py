@@ -46,5 +46,7 @@ def polygon_inclusion(case: PlateCase) -> xr.Dataset:
 
 
 def _warnings(case: PlateCase) -> Iterator[str]:
+    if case.has_gauge_near_a_corner:
+        yield "a gauge is near one of the patch's corners, which are singular. The series is a few per cent off there."
     if case.series:
         yield f"the book's {case.series} series is matched at the centre only. Remove `series` for the converged one."

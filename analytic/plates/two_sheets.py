@@ -42,7 +42,7 @@ class TwoSheetCrack(NamedTuple):
     adhesive_shear: Floats
     """(cracks, distances): τ_yz on x = 0."""
     peak_shear_stress: Floats
-    """The magnitude of the adhesive's shear at the middle of the crack."""
+    """The largest magnitude of the adhesive's shear along the crack."""
     patch_force: Floats
     """N_yy in the patch over the middle of the crack."""
 
@@ -96,15 +96,16 @@ def two_sheet_crack(
 
         jump_series = 4 * a / skin_modulus * series
         spectrum = np.pi * (jump_series @ transforms[1:]) * window * weights  # The jump's transform, times dξ.
-        centre_shear = bond / 2 * sine_series.evaluate(jump_series, [0.0])[:, 0]
+        # Where the stress rises towards the tips, the crack opens most away from its middle.
+        face_shear = bond / 2 * sine_series.evaluate(jump_series, np.sin(np.linspace(0, np.pi / 2, 200)))
         # A sine transform cannot give its own limit at zero.
-        profile = np.where(distances == 0, centre_shear[0], np.einsum("ymt,mt->y", shear(t / a), spectrum))
+        profile = np.where(distances == 0, face_shear[0, 0], np.einsum("ymt,mt->y", shear(t / a), spectrum))
         rows.append(
             (
                 np.sqrt(np.pi * a) * net_stress,
                 sine_series.evaluate(jump_series, np.atleast_1d(x_over_a)),
                 profile,
-                np.hypot(*centre_shear),
+                np.hypot(*face_shear).max(),
                 np.sum(force(t / a) * spectrum),
             )
         )

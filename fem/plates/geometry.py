@@ -93,7 +93,7 @@ def patched_skin(
         {(abs(each.x), abs(each.y)) for each in case.gauge[:_MOST_REFINED_GAUGES]} if not (tip or cavity) else ()
     ):
         clearance = abs(case.patch.share_of_the_way(*point) - 1) * min(a, b)
-        refinements.append(Refinement(point, coarseness * 0.1 * min(clearance, min(a, b))))
+        refinements.append(Refinement(point, coarseness * 0.2 * min(clearance, min(a, b))))
     if cavity:
         refinements += _cut_cavity(regions, cavity, coarseness, layer or math.inf)
     return _finish(regions, x_axis, outer, y_axis, refinements, coarseness, layer or math.inf, tip)

@@ -51,10 +51,12 @@ def document(outcomes: Sequence[Outcome]) -> str:
     used = {name for check in checks for name in (check.model, check.against)}
     involved = {name: solver for name, solver in catalogue.items() if name in used}
     models = [name for name in involved if not solvers.is_twin(name)]
+    judged = [check for check in checks if check.verdict != "discrepancy"]
     matrix = {
-        model: [[check.verdict for check in checks if (check.model, check.rung) == (model, rung)] for rung in RUNGS]
+        model: [[check.verdict for check in judged if (check.model, check.rung) == (model, rung)] for rung in RUNGS]
         for model in models
     }
+    experiments = sum(check.rung == "evidence" and check.reason == "experiment" for check in judged)
     return (
         _templates()
         .get_template("report.html")
@@ -63,7 +65,8 @@ def document(outcomes: Sequence[Outcome]) -> str:
             verdict=overall(outcome.verdict for outcome in outcomes),
             case_counts=Counter(outcome.verdict for outcome in outcomes),
             check_counts=Counter(check.verdict for check in checks),
-            experiments=sum(check.rung == "evidence" and check.reason == "experiment" for check in checks),
+            experiments=experiments,
+            measurements=_measurements(outcomes) if experiments else None,
             matrix=matrix,
             error_ranges=[
                 (kind, ranges, [model for model in models if any(model in each for each in ranges.values())])
@@ -77,6 +80,13 @@ def document(outcomes: Sequence[Outcome]) -> str:
             provenance=next((outcome.details["provenance"] for outcome in outcomes if outcome.details), {}),
         )
     )
+
+
+def _measurements(outcomes: Sequence[Outcome]) -> object:
+    from . import canvas, measurements
+
+    with canvas.house_style():
+        return measurements.predicted_against_measured(outcomes)
 
 
 def _error_ranges(checks: list[Check]) -> dict[str, dict[str, tuple[str, str, bool]]]:

@@ -32,13 +32,9 @@ def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray, clearance: float
     return (np.abs(stations.values / patch - 1) >= clearance) & (stations.values <= skin)
 
 
-def _has_clear_gauges(case: PlateCase, _: xr.Dataset) -> bool:
-    """Near a corner the series is only as good as its degree."""
-    corners, points = case.patch.polygon, np.array([(gauge.x, gauge.y) for gauge in case.gauge])
-    return corners is None or bool(np.linalg.norm(points[:, None] - corners, axis=-1).min() >= case.patch.radius / 4)
-
-
-CLEAR_GAUGES = Condition("no gauge is within a quarter of the patch's radius of a corner", _has_clear_gauges)
+CLEAR_GAUGES = Condition(
+    "no gauge is within a quarter of the patch's radius of a corner", lambda case, _: not case.has_gauge_near_a_corner
+)
 SHEAR = Condition("the skin is sheared", lambda case, _: case.has_shear)
 CONVERGED = Condition("the series is the converged one", lambda case, _: case.series is None)
 SHALLOW = Condition("it is at most half as deep as the skin", lambda case, _: case.remaining(0.0) >= 0.5 - 1e-9)

@@ -1,0 +1,57 @@
+"""Predictions against measurements, over all of a run's cases."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...cases import units
+from ...cases.reading import build
+from ..evidence import evidence_of
+from ..outcome import Outcome
+from .canvas import COLOURS, Picture, as_vector, labelled, panels
+
+_MARKERS = "os^D"
+
+
+def measured_pairs(outcomes: Sequence[Outcome]) -> dict[tuple[str, str], dict[str, list[tuple[float, float]]]]:
+    """By quantity and its units, and then by solver: each measured value with its prediction."""
+    pairs: dict[tuple[str, str], dict[str, list[tuple[float, float]]]] = {}
+    for outcome in outcomes:
+        if not any(check.reason == "experiment" for check in outcome.checks):
+            continue
+        for evidence in evidence_of(build(outcome.details["case"])):
+            check = evidence.check
+            result = outcome.details["results"].get(check.model, {}).get(check.quantity)
+            if check.reason == "experiment" and result and not check.cause:
+                predicted = np.ravel(result["value"])[next(iter(evidence.chosen.values()), slice(None))]
+                found = zip(evidence.reference[check.quantity].values.ravel(), predicted, strict=True)
+                pairs.setdefault((check.quantity, result["units"]), {}).setdefault(check.model, []).extend(found)
+    return pairs
+
+
+def bias_and_scatter(pairs: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """The mean of predicted over measured, less 1; and that ratio's standard deviation. Zeros are left out."""
+    ratios = [predicted / measured for measured, predicted in pairs if measured]
+    return float(np.mean(ratios) - 1) if ratios else np.nan, float(np.std(ratios, ddof=1)) if ratios[1:] else np.nan
+
+
+def predicted_against_measured(outcomes: Sequence[Outcome]) -> Picture | None:
+    pairs = measured_pairs(outcomes)
+    if not pairs:
+        return None
+    figure, grid = panels(len(pairs), columns=2, size=(5.4, 4.4))
+    for axes, ((quantity, stored), by_solver) in zip(grid, pairs.items(), strict=True):
+        unit = units.for_reader(stored, "mm-MPa")[1]
+        for index, (solver, found) in enumerate(by_solver.items()):
+            bias, scatter = bias_and_scatter(found)
+            label = f"{solver}: bias {100 * bias:+.1f} %" + f", scatter {100 * scatter:.1f} %" * (len(found) > 1)
+            style = {"marker": _MARKERS[index % 4], "color": COLOURS[index % 6], "fillstyle": "none", "linestyle": ""}
+            axes.plot(*np.transpose(found), label=f"{label}, {len(found)} points", **style)  # type: ignore[arg-type]
+        middle = float(np.mean(axes.get_xlim()))
+        axes.axline((middle, middle), slope=1, color="k", linewidth=0.6)
+        axes.set(title=quantity, xlabel=labelled("measured", unit), ylabel=labelled("predicted", unit))
+        axes.legend(loc="upper left")
+        axes.grid(alpha=0.25)
+    return as_vector(
+        figure, "Bias is the mean of predicted over measured, less one; scatter is its standard deviation."
+    )
