@@ -3,7 +3,7 @@
     python benchmarks/patch_error.py [--designs 200] [--seed 1] [--check]
 
 It takes about 10 minutes on two cores. It prints the errors, and the table `_MEASURED` that follows from them for
-`validation/tolerances/real_patches.py`. With `--check` it judges by the present table instead; use another seed for that.
+`validation/tolerances/real_patches.py`. With `--check` it judges by the present table instead; use another seed.
 """
 
 from functools import partial

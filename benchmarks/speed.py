@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from bondline import analytic, cases, fem
 from bondline.analytic import plates
+from bondline.analytic.plates.repair import PolygonRepair
 from bondline.fem.catalogue import TWINS, MeshStudy
 
 Line = tuple[str, str, str, bool]
@@ -129,6 +130,23 @@ def joint_models() -> Iterator[Line]:
             yield f"{model} on {name}, against fe-continuum", f"{wanted:,} times faster", found, twin / took >= wanted
 
 
+def polygon() -> Iterator[Line]:
+    case = cases.load(cases.bundled()["octagon-book-series"]).replace(
+        {"series": None, "gauge": None, "reference": None}
+    )
+
+    def field(count: int) -> None:
+        x, y = np.random.default_rng(0).uniform(-150, 150, (2, count))
+        PolygonRepair(case).field.stresses(x, y)
+
+    took, twin = seconds(partial(field, 10_000)), seconds(partial(fem.solve, case, "fe-rigid-bond"))
+    found = f"{twin / took:.1f} times ({took:.2f} s against {twin:.2f} s)"
+    yield "An octagon and its field at 10,000 points, against fe-rigid-bond", "3 times faster", found, twin >= 3 * took
+    small, large = (peak_memory(partial(field, count)) for count in (100_000, 1_000_000))
+    found = f"{large / small:.1f} times ({large / 1e6:.0f} MB)"
+    yield "Memory for its field at a million points, against 100,000", "under 11 times", found, large < 11 * small
+
+
 def newton_steps() -> Iterator[Line]:
     loaded = (cases.load(path) for path in cases.bundled().values())
     bending = [case for case in loaded if getattr(case, "bending", None) == "large-deflection"]
@@ -181,6 +199,7 @@ def main() -> int:
             *accuracy_for_size(case),
             *broadcasting(case),
             *start_up(),
+            *polygon(),
             *joint_models(),
             *newton_steps(),
             *many_steps(),

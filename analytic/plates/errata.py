@@ -46,7 +46,7 @@ POLYGON = (
         "Duong and Wang (2007), Tables 4.1 and 4.2: the octagonal patch",
         "The patch's major Poisson ratio is given as 0.21.",
         "The tables follow from 0.21 as the minor ratio, which makes the major one 2.17.",
-        "With the stated patch, the skin's stress beside it is 10 % higher than the table's, and beyond its tip 6 % lower.",
+        "With the stated patch, the skin's stress is 11 % above the table's beside it, and 5 % below at its tip.",
     ),
     Erratum(
         "Duong and Wang (2007), 4.26: the polygon's Eshelby tensor",
@@ -66,7 +66,7 @@ CAVITY = (
         "Duong and Wang (2007), Tables 6.3 and 6.4: the spherical cavity",
         "The series stops at the second degree.",
         "It is far from converged there. Its close match to the book's solid model is partly two errors cancelling.",
-        "For a cavity 80 % deep, the stress at the bottom is 7 % above the converged one, and beside the rim 13 % below.",
+        "At 80 % depth, the stress at the bottom is 7 % above the converged one, and beside the rim 13 % below.",
     ),
 )
 CURE = (

@@ -31,7 +31,7 @@ STIFFNESS_RATIOS = (0.3, 2.0)
         "nothing. Without one, a heuristic evens out the patch's stress."
     ),
     validity=(
-        f"Stiffness ratio {STIFFNESS_RATIOS[0]:g}-{STIFFNESS_RATIOS[1]:g}; a cavity at most half as deep as the skin and "
+        f"Stiffness ratio {STIFFNESS_RATIOS[0]:g}-{STIFFNESS_RATIOS[1]:g}; a cavity at most half the skin's depth and "
         f"a third of the patch's size, with length over width {ASPECT_RATIOS[0]:g}-{ASPECT_RATIOS[1]:g}; both of the "
         f"patch's semi-axes at least {validity.FEWEST_TRANSFER_LENGTHS:g} load-transfer lengths; an elastic bond."
     ),
@@ -78,11 +78,11 @@ def _warnings(case: PatchedCavity) -> Iterator[str]:
     cavity = case.cavity
     if cavity.depth > DEEPEST * case.skin.full_thickness * (1 + 1e-9):
         yield (
-            "the bond is assumed rigid, but the cavity is over half as deep as the skin. The stress in what is left, or "
-            "beside a hole, then reads well low, which is unsafe. Use fe-two-sheet."
+            "the bond is assumed rigid, but the cavity is over half as deep as the skin. The stress in what is left, "
+            "or beside a hole, then reads well low, which is unsafe. Use fe-two-sheet."
         )
     if case.cavity_share > LARGEST * (1 + 1e-6):
-        yield f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Check with fe-two-sheet."
+        yield f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Use fe-two-sheet."
     if not ASPECT_RATIOS[0] <= round(cavity.length / cavity.width, 6) <= ASPECT_RATIOS[1]:
         yield "the cavity is more slender than those on which the model's error was measured."
     if case.series:

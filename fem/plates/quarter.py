@@ -59,7 +59,7 @@ class Quarter:
         self._bond: Bond | None = None
 
     def add_layer(self, layer: Layer, sheet: int, regions: Sequence[str], share: Floats | None = None) -> None:
-        """Layers added to one sheet strain together, as if rigidly bonded. `share` thins one at each integration point."""
+        """Layers on one sheet strain together, as if rigidly bonded. `share` thins one at each integration point."""
         count, own = len(self.modes), np.diag(np.arange(self._shape[1]) == sheet)
         for region in regions:
             for modes, terms in ((np.eye(count), _LIKE), (1 - np.eye(count), 1 - _LIKE)):

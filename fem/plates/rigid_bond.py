@@ -15,7 +15,7 @@ from .repair import Repair, picture
     "fe-rigid-bond",
     summary="One plane-stress membrane with the summed stiffness of skin and patch",
     gives={"patched-plate": q.UNDAMAGED, "patched-crack": q.UNDAMAGED, "patched-cavity": cavity.GIVES},
-    assumptions="A rigid bond and no bending. The skin has the case's size, and any crack is left out, but not a cavity.",
+    assumptions="A rigid bond and no bending. The skin has the case's size and any cavity, but no crack.",
     obstacle=PlateCase.obstacle,
 )
 def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:

@@ -139,3 +139,12 @@ def test_only_passes_add_up_to_a_pass():
     assert overall(["pass", "pass"]) == "pass"
     assert overall(["pass", "inconclusive"]) == overall([]) == "inconclusive"
     assert overall(["pass", "inconclusive", "fail"]) == "fail"
+
+
+@pytest.mark.parametrize(
+    ("value", "uncertainty", "expected"),
+    [(140, 1, "pass"), (99, 0.5, "pass"), (97, 0.5, "fail"), (101, 4, "inconclusive"), (152, 1, "fail")],
+)
+def test_a_tolerance_can_differ_on_its_two_sides(value, uncertainty, expected):
+    lopsided = Check("model-error", "model", "K", "twin", 0.5, "a test", tolerance_below=0.02)
+    assert compare(lopsided, model([120, value]), twin([100, 100], uncertainty)).verdict == expected

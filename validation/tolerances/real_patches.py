@@ -31,7 +31,8 @@ _VERIFICATION = (
     *verified(POLYGON, _SPRINGS, "fe-long-crack", 0.1, _SAME, floor=lambda case, quantity: 0.0),
     *verified(POLYGON, (q.YIELD_RATIO,), "fe-long-crack", 0.5, _SERIES,
               when=scope.CONVERGED & scope.MAY_YIELD, floor=lambda case, quantity: 0.1),
-    *verified(POLYGON, (*q.CRACK_FACES, q.ADHESIVE_SHEAR, *q.OVER_THE_CRACK), "fe-two-stage", 0.5, _SERIES, **_CONVERGED),
+    *verified(POLYGON, (*q.CRACK_FACES, q.ADHESIVE_SHEAR, *q.OVER_THE_CRACK), "fe-two-stage", 0.5, _SERIES,
+              **_CONVERGED),
     *verified(CAVITY, cavity.AT_THE_CAVITY, "fe-cavity-stages", 0.5, _SAME, **_CONVERGED),
     *verified(DISC, q.RESIDUAL, "fe-cured-disc", 0.1, _SAME, when=scope.UNIFORM_CURE),
 )  # fmt: skip

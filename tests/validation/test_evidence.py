@@ -1,0 +1,51 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+from pytest import approx
+
+from bondline import cases, validation
+from bondline.validation.report.measurements import bias_and_scatter
+from support import PLATE, bondline, bundled, write
+
+GAUGES = "\n[[gauge]]\nx = 0.0\ny = 0.0\n[[gauge]]\nx = 0.0\ny = 3000.0\n"
+
+
+def reference(value, evidence, more=""):
+    return (
+        f'\n[[reference]]\nmodels = "rose"\nquantity = "gauge_stress"\nvalue = {value}\nunits = "MPa"\n'
+        f'tolerance = "30 %"\nevidence = "{evidence}"\nsource = "a {evidence} of {value}"\n{more}\n'
+    )
+
+
+def test_a_known_discrepancy_neither_passes_nor_fails_and_measurements_are_plotted(tmp_path):
+    wrong = reference([1, 1], "published-analysis", 'known_discrepancy = "It is in other units."')
+    write(tmp_path / "case.toml", PLATE + GAUGES + wrong + reference(80, "experiment", "at = 2"))
+    run = bondline("verify", "case.toml", "--model", "rose", "--json", cwd=tmp_path)
+    (case,) = json.loads(run.stdout)["cases"]
+    assert (run.returncode, case["verdict"]) == (0, "pass")
+    assert [check["verdict"] for check in case["checks"] if check["rung"] == "evidence"] == ["discrepancy", "pass"]
+
+    junit = ElementTree.parse(tmp_path / "results/junit.xml").getroot()
+    assert (junit.get("failures"), junit.get("skipped")) == ("0", "1")
+    summary = (tmp_path / "results/report.html").read_text("utf-8").split("</section>")[0]
+    passed = len(case["checks"]) - 1
+    assert all(text in summary for text in ("It is in other units.", "Against measurements", f"{passed} of {passed}"))
+    assert validation.load(tmp_path / "results/case.nc").checks[-2].cause == "It is in other units."
+
+
+def test_a_discrepancy_alone_proves_nothing():
+    assert validation.check.overall(["discrepancy"]) == "inconclusive"
+
+
+def test_bias_and_scatter():
+    assert bias_and_scatter([(10, 11), (-2, -2.6), (0, 5)]) == approx((0.2, 0.02**0.5))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"), [({"at": 5}, "only 4 values of gauge"), ({"at": [1, 2]}, "has 4 values")]
+)
+def test_a_reference_must_match_its_stations(changes, message):
+    case = bundled("octagon-book-series")
+    with pytest.raises(cases.CaseError, match=message):
+        validation.verify(case.replace({"reference": [case.to_dict()["reference"][0] | changes]}))
