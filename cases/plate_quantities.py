@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from .arrays import Floats
@@ -12,6 +13,8 @@ from .plates import PatchedCrack, PlateCase
 from .quantities import Axis, Need, Quantity
 from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 
+# In patch sizes. The offset keeps every point off an outline of round numbers.
+_GRID = (np.arange(36) + 0.4871) / 48
 # In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
 _ACROSS_THE_EDGE = np.concatenate([np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6), 1 + np.geomspace(0.01, 2, 24)])
 
@@ -144,3 +147,18 @@ def at_the_gauges(case: PlateCase, skin_stress: Callable[[Floats, Floats], Float
         GAUGE_STRESS: (along * stress) @ (1, 1, 2),
         GAUGE_DIFFERENCE: np.hypot(stress[:, 0] - stress[:, 1], 2 * stress[:, 2]),
     }
+
+
+def with_field(solution: xr.Dataset, case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> xr.Dataset:
+    """Add the undamaged skin's σ_yy on a grid over one quadrant, for a report to draw. It is not checked."""
+    limits = case.skin.width, case.skin.length
+    x, y = (
+        size * _GRID[size * _GRID < (limit or np.inf) / 2]
+        for size, limit in zip(case.patch.extent, limits, strict=True)
+    )
+    values = skin_stress(np.tile(x, len(y)), y.repeat(len(x)))[:, 1].reshape(len(y), len(x))
+    attributes = {"units": STRESS.metric, "long_name": "σ_yy of the undamaged skin", "role": "field"}
+    coordinates = {
+        f"grid_{name}": (f"grid_{name}", at, {"units": "mm", "long_name": name}) for name, at in (("x", x), ("y", y))
+    }
+    return solution.assign(skin_stress_field=(("grid_y", "grid_x"), values, attributes)).assign_coords(coordinates)

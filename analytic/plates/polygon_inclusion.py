@@ -7,7 +7,6 @@ import xarray as xr
 from ...cases import PatchedCrack
 from ...cases import plate_quantities as q
 from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .repair import FIRST_STAGE, PolygonRepair
@@ -41,8 +40,8 @@ def polygon_inclusion(case: PlateCase) -> xr.Dataset:
     repair = PolygonRepair(case)
     values, warnings = repair.first_stage(), [*validity.two_stage_warnings(repair), *_warnings(case)]
     if not isinstance(case, PatchedCrack):
-        return dataset(case, values, warnings)
-    return dataset(case, values | second_stage(repair, case), [*warnings, *validity.elastic_bond_warnings(repair)])
+        return repair.result(values, warnings)
+    return repair.result(values | second_stage(repair, case), [*warnings, *validity.elastic_bond_warnings(repair)])
 
 
 def _warnings(case: PlateCase) -> Iterator[str]:

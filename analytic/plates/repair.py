@@ -1,15 +1,17 @@
 """From a case to the numbers that the theory takes: the first stage, which all the plate models share."""
 
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases.quantities import Quantity, dataset
 from ..joints.adherend_shear import slip_compliance
 from .curing import heating_strain
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
@@ -42,7 +44,7 @@ class Repair:
             "patch_stiffness": self.patch.A / self.patch.thickness,
             "patch_thickness": self.patch.thickness,
         }
-        self._given = self.layers | {"remote_stress": self.remote_stress, "misfit_strain": self.misfit}
+        self._given: dict[str, Any] = self.layers | {"remote_stress": self.remote_stress, "misfit_strain": self.misfit}
 
     @property
     def cure_misfit(self) -> Floats:
@@ -123,6 +125,9 @@ class Repair:
             **q.in_the_plies(self.case, inclusion.patch_stress),
             **q.at_the_gauges(self.case, self.skin_stress),
         }
+
+    def result(self, values: Mapping[Quantity, ArrayLike], warnings: Iterable[str]) -> xr.Dataset:
+        return q.with_field(dataset(self.case, values, warnings), self.case, self.skin_stress)
 
     def bond_constants(self) -> dict[Quantity, ArrayLike]:
         """The quantities of `BOND_CONSTANTS`."""

@@ -1,8 +1,9 @@
 """A case as the plate twins see it, and what they read from an undamaged skin."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import xarray as xr
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
-from ...cases.quantities import Axis, Quantity
+from ...cases.quantities import Axis, Quantity, dataset
 from ..bond import ShearSprings
 from ..sampling import Probe, probe
 from ..snapshot import Map, snapshot
@@ -95,8 +96,17 @@ class Repair:
             q.SKIN_STRESS_ALONG_X: skin_stress(stations[q.X], 0),
             q.SKIN_STRESS_ALONG_Y: skin_stress(0, stations[q.Y]),
             **q.in_the_plies(self.case, patch),
-            **q.at_the_gauges(self.case, lambda x, y: self.skin.stress(solution.strain_anywhere(x, y, 0)).T),
+            **q.at_the_gauges(self.case, partial(self._skin_stress, solution)),
         }
+
+    def result(
+        self, undamaged: Solution, values: dict[Quantity, ArrayLike], warnings: Iterable[str] = ()
+    ) -> xr.Dataset:
+        labelled = dataset(self.case, values, warnings, self.stations())
+        return q.with_field(labelled, self.case, partial(self._skin_stress, undamaged))
+
+    def _skin_stress(self, solution: Solution, x: Floats, y: Floats) -> Floats:
+        return self.skin.stress(solution.strain_anywhere(x, y, 0)).T
 
     @property
     def patch_window(self) -> tuple[float, float]:

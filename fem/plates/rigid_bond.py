@@ -5,7 +5,6 @@ import xarray as xr
 from ...cases import PatchedCavity
 from ...cases import plate_quantities as q
 from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
 from ..catalogue import TWINS
 from . import cavity
 from .repair import Repair, picture
@@ -24,6 +23,6 @@ def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
     solution = repair.rigidly_bonded()
     if isinstance(case, PatchedCavity):
         return cavity.results(repair, case, solution, cavity.rigidly_bonded(repair, case))
-    values = dataset(case, repair.undamaged(solution), stations=repair.stations())
+    values = repair.result(solution, repair.undamaged(solution))
     maps = picture(solution, repair.skin, repair.patch, None, "the undamaged skin", repair.patch_window)
     return values.assign(maps).assign_attrs(maps.attrs, unknowns=solution.unknowns)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from ...cases import PatchedCavity, PatchedCrack
 from ...cases import plate_quantities as q
 from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity, dataset
+from ...cases.quantities import Quantity
 from ..catalogue import TWINS
 from ..sampling import probe
 from . import cavity, crack, geometry
@@ -34,7 +34,7 @@ _UNDAMAGED = (*q.UNDAMAGED, q.TIP_BOND_SHEAR)
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
-    solution = _solve(repair, None)
+    solution = undamaged = _solve(repair, None)
     if isinstance(case, PatchedCavity):
         return cavity.results(repair, case, solution, cavity.on_springs(repair, case))
     slip_at_tip = solution.slip(probe(solution.mesh, 0, case.patch.span[1] / 2, "patched")).sum(axis=0)
@@ -61,7 +61,7 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
             warnings.append("a crack is pressed shut, and contact is not modelled. Its faces overlap.")
 
     maps = picture(solution, repair.skin, repair.patch, repair.springs, caption, repair.patch_window)
-    return dataset(case, values, warnings, repair.stations()).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+    return repair.result(undamaged, values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
 
 
 def _solve(repair: Repair, tip: geometry.CrackTip | None) -> Solution:

@@ -1,4 +1,4 @@
-"""A twin's mesh, and a contour of its first field."""
+"""A twin's mesh with a contour of its first map; and a model's field beside its twin's."""
 
 import numpy as np
 import xarray as xr
@@ -54,3 +54,26 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
             **{f"{axis}label": labelled(solution[f"node_{axis}"].attrs["long_name"], length_unit) for axis in "xy"}
         )
     return as_raster(figure, f"{name}: {solution.attrs['mesh_caption']}. The mesh may extend beyond the view.")
+
+
+def side_by_side(model: xr.Dataset, twin: xr.Dataset, system: units.System) -> Picture | None:
+    """The model's field, the twin's and their difference, if they share one."""
+    name = next((name for name in with_role(model, "field") if name in twin), None)
+    if name is None:
+        return None
+    (found, unit), (wanted, _) = (in_reader_units(each[name], system) for each in (model, twin))
+    (y, length_unit), (x, _) = (in_reader_units(model[dim], system) for dim in model[name].dims)
+    figure, grid = panels(3, size=(3.6, float(np.clip(0.8 + 2.3 * y.max() / x.max(), 2.2, 3.8))))
+    # The few points beside a singular corner would otherwise set both scales.
+    low, high = np.quantile([found, wanted], [0.002, 0.998])
+    spread = max(float(np.quantile(np.abs(found - wanted), 0.97)), 1e-9)
+    shown = (
+        (model.attrs["model"], found, "viridis", low, high),
+        (twin.attrs["model"], wanted, "viridis", low, high),
+        ("model less twin", found - wanted, "RdBu_r", -spread, spread),
+    )
+    for axes, (title, values, colours, least, most) in zip(grid, shown, strict=True):
+        cells = axes.pcolormesh(x, y, values, cmap=colours, vmin=least, vmax=most)
+        figure.colorbar(cells, ax=axes, label=unit, extend="both", shrink=0.85)
+        axes.set(title=title, xlabel=labelled("x", length_unit), ylabel=labelled("y", length_unit), aspect="equal")
+    return as_raster(figure, f"{model[name].attrs['long_name']}, over one quadrant.")

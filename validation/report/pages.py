@@ -21,6 +21,7 @@ def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
     # The twin that the model-error rung uses has the fullest physics.
     meshed = [name for name, solution in solutions.items() if "cell_nodes" in solution]
     fullest = [check.against for check in result.checks if check.rung == "model-error" and check.against in meshed]
+    pair = next((check for check in result.checks if check.rung == "model-error" and not check.problem), None)
     with canvas.house_style():
         return (
             _templates()
@@ -36,6 +37,9 @@ def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
                     fields.mesh_and_contour(name, solutions[name], case.system)
                     for name in dict.fromkeys(fullest or meshed[:1])
                 ],
+                compared=fields.side_by_side(solutions[pair.model], solutions[pair.against], case.system)
+                if pair
+                else None,
                 overlays=plots.overlays(result),
                 ranking=wording.ranking(result.checks),
                 convergence=plots.convergence(result),
