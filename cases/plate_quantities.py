@@ -1,14 +1,20 @@
 """The results of patched plates, and where their curves are sampled."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
 
 from .arrays import Floats
+from .laminate import ply_stresses, strain_rotation
 from .plates import PatchedCrack, PlateCase
-from .quantities import Axis, Quantity
+from .quantities import Axis, Need, Quantity
 from .units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 
+# In patch sizes. The offset keeps every point off an outline of round numbers.
+_GRID = (np.arange(36) + 0.4871) / 48
 # In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
 _ACROSS_THE_EDGE = np.concatenate([np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6), 1 + np.geomspace(0.01, 2, 24)])
 
@@ -17,27 +23,62 @@ def _from_the_crack(case: PlateCase) -> Floats:
     """Out to where the bond's shear has mostly died away, but well short of the patch's tip."""
     bond, skin = case.adhesive, case.skin.laminate
     reach = 2 * math.sqrt(skin.A[1, 1] / case.patch.sides * bond.thickness / bond.material.shear_modulus)
-    return np.linspace(0, min(reach, case.patch.length / 4), 25)
+    return np.linspace(0, min(reach, case.patch.span[1] / 4), 25)
+
+
+def _has_blunt_tip(case: PlateCase) -> bool:
+    polygon = case.patch.polygon
+    return polygon is None or bool(np.abs(polygon[:, 0]).min() > 1e-6 * np.abs(polygon).max())
 
 
 def _half_lengths(case: PatchedCrack) -> tuple[float, ...]:
     return case.crack.half_length
 
 
+# The stress at a corner is singular.
+_BLUNT_TIP = Need("the patch has no corner on the y axis", _has_blunt_tip)
+
 HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _half_lengths)
-X = Axis("x", LENGTH, "x, on y = 0", lambda case: _ACROSS_THE_EDGE * case.patch.width / 2)
-Y = Axis("y", LENGTH, "y, on x = 0", lambda case: _ACROSS_THE_EDGE * case.patch.length / 2)
+X = Axis("x", LENGTH, "x, on y = 0", lambda case: _ACROSS_THE_EDGE * case.patch.span[0] / 2)
+Y = Axis("y", LENGTH, "y, on x = 0", lambda case: _ACROSS_THE_EDGE * case.patch.span[1] / 2)
 # Closer together towards the tip, which is singular and left out.
 ALONG_CRACK = Axis("x_over_a", NUMBER, "x / a", lambda case: 0.98 * np.sin(np.linspace(0, np.pi / 2, 21)))
 FROM_CRACK = Axis("distance", LENGTH, "distance from the crack, on x = 0", _from_the_crack)
 
 SKIN_STRESS = Quantity("skin_stress_under_patch", STRESS, "σ_yy of the undamaged skin at the patch centre")
 SKIN_SHEAR = Quantity("skin_shear_under_patch", STRESS, "τ_xy of the undamaged skin at the patch centre")
-TIP_STRESS = Quantity("skin_stress_at_patch_tip", STRESS, "σ_yy of the undamaged skin just outside the patch, at x = 0")
+TIP_STRESS = Quantity(
+    "skin_stress_at_patch_tip",
+    STRESS,
+    "σ_yy of the undamaged skin just outside the patch, at x = 0",
+    needs=(_BLUNT_TIP,),
+)
 PATCH_STRESS = Quantity("patch_stress_at_centre", STRESS, "mean σ_yy at the centre of the patch on the undamaged skin")
 SKIN_STRESS_ALONG_X = Quantity("skin_stress_along_x", STRESS, "σ_yy of the undamaged skin along y = 0", along=X)
 SKIN_STRESS_ALONG_Y = Quantity("skin_stress_along_y", STRESS, "σ_yy of the undamaged skin along x = 0", along=Y)
 TIP_BOND_SHEAR = Quantity("bond_shear_at_patch_tip", STRESS, "adhesive shear at the untapered patch tip, at x = 0")
+
+PLY = Axis("ply", NUMBER, "ply, from the bond", lambda case: 1 + np.arange(len(case.patch.layup or (0,))))
+PLY_STRESSES = tuple(
+    Quantity(f"ply_stress_{axes}", STRESS, f"{meaning}, at the centre of the patch on the undamaged skin", PLY)
+    for axes, meaning in ((1, "σ along the fibres"), (2, "σ across the fibres"), (12, "τ in the ply's axes"))
+)
+
+GAUGE = Axis("gauge", NUMBER, "gauge number", lambda case: 1 + np.arange(len(case.gauge)))
+_GAUGED = (Need("the case has gauges", lambda case: bool(case.gauge)),)
+GAUGE_STRAIN = Quantity(
+    "gauge_strain", NUMBER, "skin strain along a gauge, less its free thermal strain", GAUGE, needs=_GAUGED
+)
+GAUGE_STRESS = Quantity("gauge_stress", STRESS, "skin stress along a gauge", GAUGE, needs=_GAUGED)
+GAUGE_DIFFERENCE = Quantity(
+    "gauge_stress_difference", STRESS, "σ1 − σ2 of the skin at a gauge, as photoelasticity reads", GAUGE, needs=_GAUGED
+)
+GAUGES = (GAUGE_STRAIN, GAUGE_STRESS, GAUGE_DIFFERENCE)
+
+RESIDUAL = (
+    Quantity("skin_residual_stress", STRESS, "σ_yy that the cure alone leaves in the skin at the patch centre"),
+    Quantity("patch_residual_stress", STRESS, "mean σ_yy that the cure alone leaves at the patch's centre"),
+)
 
 K = Quantity("K", STRESS_INTENSITY, "mode I stress intensity factor", HALF_LENGTH)
 K_II = Quantity("K_II", STRESS_INTENSITY, "mode II stress intensity factor", HALF_LENGTH)
@@ -69,8 +110,55 @@ YIELD_RATIO = Quantity(
     "elastic adhesive shear beside a very long crack over yield_shear; 0 without yield_shear",
 )
 
-UNDAMAGED = (SKIN_STRESS, SKIN_SHEAR, TIP_STRESS, PATCH_STRESS, SKIN_STRESS_ALONG_X, SKIN_STRESS_ALONG_Y)
+KINDS = ("patched-plate", "patched-crack", "patched-cavity")
+UNDAMAGED = (
+    SKIN_STRESS,
+    SKIN_SHEAR,
+    TIP_STRESS,
+    PATCH_STRESS,
+    SKIN_STRESS_ALONG_X,
+    SKIN_STRESS_ALONG_Y,
+    *PLY_STRESSES,
+    *GAUGES,
+)
 CRACK_FACES = (K, K_II, OPENING, SLIDING)
 OVER_THE_CRACK = (PEAK_SHEAR_STRESS, PEAK_SHEAR_STRAIN, PATCH_STRESS_OVER_CRACK)
 BOND_CONSTANTS = (TRANSFER_LENGTH, SPRING_CONSTANT, SPRING_CONSTANT_II, YIELD_RATIO)
 LONG_CRACK = (K_LIMIT, K_II_LIMIT, *OVER_THE_CRACK, ADHESIVE_SHEAR_LIMIT)
+
+
+def in_the_plies(case: PlateCase, patch_stress: Floats) -> dict[Quantity, ArrayLike]:
+    """`PLY_STRESSES`, from the patch's mean stress."""
+    stresses = ply_stresses(
+        case.patch.material, case.patch.layup or (0.0,), patch_stress, case.patch_temperature_change
+    )
+    return dict(zip(PLY_STRESSES, stresses.T, strict=True))
+
+
+def at_the_gauges(case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> dict[Quantity, ArrayLike]:
+    """`GAUGES`, from a function that gives the skin's stress (points, 3) at x and y."""
+    if not case.gauge:
+        return {}
+    x, y, angle = np.array([(gauge.x, gauge.y, gauge.angle) for gauge in case.gauge]).T
+    stress, skin, along = skin_stress(x, y), case.skin.laminate, strain_rotation(angle)[:, 0]
+    strain = skin.thickness * np.linalg.solve(skin.A, stress.T).T
+    return {
+        GAUGE_STRAIN: (along * strain).sum(axis=1),
+        GAUGE_STRESS: (along * stress) @ (1, 1, 2),
+        GAUGE_DIFFERENCE: np.hypot(stress[:, 0] - stress[:, 1], 2 * stress[:, 2]),
+    }
+
+
+def with_field(solution: xr.Dataset, case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> xr.Dataset:
+    """Add the undamaged skin's σ_yy on a grid over one quadrant, for a report to draw. It is not checked."""
+    limits = case.skin.width, case.skin.length
+    x, y = (
+        size * _GRID[size * _GRID < (limit or np.inf) / 2]
+        for size, limit in zip(case.patch.extent, limits, strict=True)
+    )
+    values = skin_stress(np.tile(x, len(y)), y.repeat(len(x)))[:, 1].reshape(len(y), len(x))
+    attributes = {"units": STRESS.metric, "long_name": "σ_yy of the undamaged skin", "role": "field"}
+    coordinates = {
+        f"grid_{name}": (f"grid_{name}", at, {"units": "mm", "long_name": name}) for name, at in (("x", x), ("y", y))
+    }
+    return solution.assign(skin_stress_field=(("grid_y", "grid_x"), values, attributes)).assign_coords(coordinates)

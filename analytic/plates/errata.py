@@ -41,3 +41,46 @@ BRIDGING = (
         "As printed, the problem has no load.",
     ),
 )
+POLYGON = (
+    Erratum(
+        "Duong and Wang (2007), Tables 4.1 and 4.2: the octagonal patch",
+        "The patch's major Poisson ratio is given as 0.21.",
+        "The tables follow from 0.21 as the minor ratio, which makes the major one 2.17.",
+        "With the stated patch, the skin's stress is 11 % above the table's beside it, and 5 % below at its tip.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), 4.26: the polygon's Eshelby tensor",
+        "Right, but in plane strain, while every example is in plane stress.",
+        "For a sheet, ν becomes ν/(1 + ν).",
+        "None if converted. Bondline uses a complex form in plane stress instead.",
+    ),
+)
+CAVITY = (
+    Erratum(
+        "Duong and Wang (2007), 6.20 and 6.22: the flat cavity's closed forms",
+        "6.20 ends in ν² S_c, and 6.22 has b/a in its last bracket.",
+        "They are ν² S_c² and a/b.",
+        "The first costs 2 % at S_c = −0.5. The second is hidden for a circle, and can reverse the sign of σ_xx.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), Tables 6.3 and 6.4: the spherical cavity",
+        "The series stops at the second degree.",
+        "It is far from converged there. Its close match to the book's solid model is partly two errors cancelling.",
+        "At 80 % depth, the stress at the bottom is 7 % above the converged one, and beside the rim 13 % below.",
+    ),
+)
+CURE = (
+    Erratum(
+        "Duong and Wang (2007), 4.91: the stress while the skin is heated",
+        "σ = −α_s E_s (T_i − T_o)/2, for any edge.",
+        "That holds only for an infinite sheet. A free or clamped rim changes the heated skin's strain by "
+        "(1 − ν_s) χ_T α_s/2 times the mean temperature within the rim.",
+        "With a free rim at three patch radii, the skin's residual stress is half of Table 4.7's: unsafe.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), 4.108: cooling under an isotropic patch",
+        "The numerator starts with 1 − ν_s.",
+        "It starts with 1 − ν_p, as 4.109 does.",
+        "For boron on aluminium the cooling stress is 5 % low, and the residual stress 14 %: unsafe.",
+    ),
+)

@@ -1,17 +1,22 @@
-"""From a case to the numbers that the theory takes: the first stage, which all three models share."""
+"""From a case to the numbers that the theory takes: the first stage, which all the plate models share."""
 
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases.quantities import Quantity, dataset
 from ..joints.adherend_shear import slip_compliance
+from .curing import heating_strain
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
+from .polygon_patch import PolygonalPatch, polygonal_inclusion
 
 FIRST_STAGE = (*q.UNDAMAGED, q.STIFFNESS_RATIO)
 FIRST_STAGE_ASSUMPTIONS = (
@@ -30,20 +35,46 @@ class Repair:
         self.skin_stiffness = self.skin.A / case.patch.sides
         self.remote_stress = np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
         self.stiffness_ratio = float(self.patch.A[1, 1] / self.skin_stiffness[1, 1])
+        change = case.load.temperature_change
+        self.misfit = self.patch.free_strain(change) - self.skin.free_strain(change) + self.cure_misfit
+        self.layers: dict[str, Any] = {
+            "skin_modulus": self.skin.modulus,
+            "skin_poisson": self.skin.poisson_ratio,
+            "skin_thickness": self.skin_thickness,
+            "patch_stiffness": self.patch.A / self.patch.thickness,
+            "patch_thickness": self.patch.thickness,
+        }
+        self._given: dict[str, Any] = self.layers | {"remote_stress": self.remote_stress, "misfit_strain": self.misfit}
+
+    @property
+    def cure_misfit(self) -> Floats:
+        """The patch is bonded to skin that the blanket has stretched, and then shrinks by its own expansion (4.40)."""
+        cure = self.case.cure
+        if cure is None:
+            return np.zeros(3)
+        heated, rim = self.case.cure_radii
+        stretch = heating_strain(
+            expansion=self.skin.free_strain(1),
+            poisson=self.skin.poisson_ratio,
+            edge=cure.edge,
+            radius_ratio=rim / heated,
+            edge_share=cure.edge_temperature / cure.temperature,
+        )
+        return cure.temperature * (stretch - self.patch.free_strain(1))
 
     @cached_property
     def inclusion(self) -> Inclusion:
-        change = self.case.load.temperature_change
-        return elliptical_inclusion(
-            skin_modulus=self.skin.modulus,
-            skin_poisson=self.skin.poisson_ratio,
-            skin_thickness=self.skin_thickness,
-            patch_stiffness=self.patch.A / self.patch.thickness,
-            patch_thickness=self.patch.thickness,
-            aspect_ratio=self.case.patch.length / self.case.patch.width,
-            remote_stress=self.remote_stress,
-            misfit_strain=self.patch.free_strain(change) - self.skin.free_strain(change),
-        )
+        """The stresses at the patch's centre."""
+        width, length = self.case.patch.span
+        return elliptical_inclusion(aspect_ratio=length / width, **self._given)
+
+    @property
+    def tip_stress(self) -> float:
+        return float(self.inclusion.carried_stress[1])
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        """σ0 and τ0 along y = 0, as (2, points)."""
+        return np.outer(self.crack_stress, np.ones(len(x)))
 
     @property
     def crack_stress(self) -> Floats:
@@ -86,12 +117,17 @@ class Repair:
         return {
             q.SKIN_STRESS: inclusion.skin_stress[1],
             q.SKIN_SHEAR: inclusion.skin_stress[2],
-            q.TIP_STRESS: inclusion.carried_stress[1],
+            q.TIP_STRESS: self.tip_stress,
             q.PATCH_STRESS: inclusion.patch_stress[1],
-            q.SKIN_STRESS_ALONG_X: self._skin_stress(q.X.stations(self.case), 0.0),
-            q.SKIN_STRESS_ALONG_Y: self._skin_stress(0.0, q.Y.stations(self.case)),
+            q.SKIN_STRESS_ALONG_X: self.skin_stress(q.X.stations(self.case), 0.0)[:, 1],
+            q.SKIN_STRESS_ALONG_Y: self.skin_stress(0.0, q.Y.stations(self.case))[:, 1],
             q.STIFFNESS_RATIO: self.stiffness_ratio,
+            **q.in_the_plies(self.case, inclusion.patch_stress),
+            **q.at_the_gauges(self.case, self.skin_stress),
         }
+
+    def result(self, values: Mapping[Quantity, ArrayLike], warnings: Iterable[str]) -> xr.Dataset:
+        return q.with_field(dataset(self.case, values, warnings), self.case, self.skin_stress)
 
     def bond_constants(self) -> dict[Quantity, ArrayLike]:
         """The quantities of `BOND_CONSTANTS`."""
@@ -102,11 +138,12 @@ class Repair:
             q.YIELD_RATIO: self.yield_ratio,
         }
 
-    def _skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+    def skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """(points, 3), in the undamaged skin."""
         x, y = np.broadcast_arrays(x, y)
-        semi_width, semi_length = self.case.patch.width / 2, self.case.patch.length / 2
+        semi_width, semi_length = np.divide(self.case.patch.span, 2)
         outside = np.hypot(x / semi_width, y / semi_length) > 1
-        stress = np.full(x.shape, self.inclusion.skin_stress[1])
+        stress = np.tile(self.inclusion.skin_stress, (*x.shape, 1))
         stress[outside] = stress_outside_ellipse(
             x[outside],
             y[outside],
@@ -114,5 +151,30 @@ class Repair:
             semi_length=semi_length,
             carried_stress=self.inclusion.carried_stress,
             remote_stress=self.remote_stress,
-        )[:, 1]
+        )
         return stress
+
+
+class PolygonRepair(Repair):
+    """Under straight sides the stress is not uniform."""
+
+    @cached_property
+    def field(self) -> PolygonalPatch:
+        polygon = self.case.patch.polygon
+        assert polygon is not None
+        return polygonal_inclusion(polygon, series=self.case.series, **self._given)
+
+    @cached_property
+    def inclusion(self) -> Inclusion:
+        skin, patch = self.field.stresses(0, 0)
+        return Inclusion(skin, patch, skin + self.patch.thickness / self.skin_thickness * patch)
+
+    @property
+    def tip_stress(self) -> float:
+        return float(self.skin_stress(0.0, self.case.patch.span[1] / 2 * (1 + 1e-6))[1])
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        return self.field.stresses(x, 0)[0][:, 1:].T
+
+    def skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        return self.field.stresses(x, y)[0]

@@ -1,7 +1,9 @@
 """A case as the plate twins see it, and what they read from an undamaged skin."""
 
 import math
-from functools import cached_property
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 import xarray as xr
@@ -10,12 +12,13 @@ from numpy.typing import ArrayLike
 from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
 from ...cases.plates import PlateCase
-from ...cases.quantities import Axis, Quantity
+from ...cases.quantities import Axis, Quantity, dataset
 from ..bond import ShearSprings
 from ..sampling import Probe, probe
 from ..snapshot import Map, snapshot
 from ..strips.adherend_shear import adherend_give
 from . import geometry
+from .cure import heated_strain
 from .quarter import Layer, Quarter, Solution
 
 
@@ -27,6 +30,10 @@ class Repair:
         load = case.load
         self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.patch.sides)
         self.patch = Layer.of(case.patch.laminate, load.temperature_change)
+        if case.cure:
+            # The patch is bonded to the heated skin, and then both cool.
+            cooled = heated_strain(case, coarseness) - case.patch.laminate.free_strain(case.cure.temperature)
+            self.patch = replace(self.patch, free_strain=self.patch.free_strain + cooled)
         self.remote_force = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
         give = adherend_give(case.bonded_pair, case.adherend_shear, coarseness) if case.adherend_shear else 0.0
         self.springs = ShearSprings.of(case.adhesive, may_yield=True, give=give)
@@ -54,10 +61,19 @@ class Repair:
         skin, patch = (solution.strain_on_axis(centre, sheet) for sheet in (0, -1))
         return self.skin.stress(skin)[:, 0], self.patch.stress(patch)[:, 0]
 
+    @cached_property
+    def _idealised(self) -> Solution:
+        """Under the two-stage assumptions: a rigid bond and an infinite skin."""
+        return Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness).rigidly_bonded()
+
     def first_stage(self) -> tuple[Floats, Floats]:
-        """`stresses_at_centre` under the two-stage assumptions: a rigid bond and an infinite skin."""
-        idealised = Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness)
-        return idealised.stresses_at_centre(idealised.rigidly_bonded())
+        """`stresses_at_centre` under the two-stage assumptions."""
+        return self.stresses_at_centre(self._idealised)
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        """The first stage's σ_yy and τ_xy on y = 0, as (2, points). An ellipse's are those at its centre."""
+        at = probe(self._idealised.mesh, x * (self.case.patch.shape != "ellipse"), 0)
+        return self.skin.stress(self._idealised.strain_on_axis(at, 0))[1:]
 
     def stations(self) -> dict[Axis, Floats]:
         """The usual stations, as far as the skin reaches."""
@@ -75,16 +91,27 @@ class Repair:
         return {
             q.SKIN_STRESS: skin[1],
             q.SKIN_SHEAR: skin[2],
-            q.TIP_STRESS: skin_stress(0, self.case.patch.length / 2, "bare")[0],
+            q.TIP_STRESS: skin_stress(0, self.case.patch.span[1] / 2, "bare")[0],
             q.PATCH_STRESS: patch[1],
             q.SKIN_STRESS_ALONG_X: skin_stress(stations[q.X], 0),
             q.SKIN_STRESS_ALONG_Y: skin_stress(0, stations[q.Y]),
+            **q.in_the_plies(self.case, patch),
+            **q.at_the_gauges(self.case, partial(self._skin_stress, solution)),
         }
+
+    def result(
+        self, undamaged: Solution, values: dict[Quantity, ArrayLike], warnings: Iterable[str] = ()
+    ) -> xr.Dataset:
+        labelled = dataset(self.case, values, warnings, self.stations())
+        return q.with_field(labelled, self.case, partial(self._skin_stress, undamaged))
+
+    def _skin_stress(self, solution: Solution, x: Floats, y: Floats) -> Floats:
+        return self.skin.stress(solution.strain_anywhere(x, y, 0)).T
 
     @property
     def patch_window(self) -> tuple[float, float]:
         width, length = geometry.skin_extent(self.case, self.coarseness)
-        reach = 0.75 * max(self.case.patch.width, self.case.patch.length)
+        reach = 0.75 * max(self.case.patch.extent)
         return min(width, reach), min(length, reach)
 
 

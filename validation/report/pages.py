@@ -21,6 +21,7 @@ def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
     # The twin that the model-error rung uses has the fullest physics.
     meshed = [name for name, solution in solutions.items() if "cell_nodes" in solution]
     fullest = [check.against for check in result.checks if check.rung == "model-error" and check.against in meshed]
+    pair = next((check for check in result.checks if check.rung == "model-error" and not check.problem), None)
     with canvas.house_style():
         return (
             _templates()
@@ -36,6 +37,9 @@ def case_page(result: Result, stem: str, files: Sequence[str]) -> str:
                     fields.mesh_and_contour(name, solutions[name], case.system)
                     for name in dict.fromkeys(fullest or meshed[:1])
                 ],
+                compared=fields.side_by_side(solutions[pair.model], solutions[pair.against], case.system)
+                if pair
+                else None,
                 overlays=plots.overlays(result),
                 ranking=wording.ranking(result.checks),
                 convergence=plots.convergence(result),
@@ -51,10 +55,12 @@ def document(outcomes: Sequence[Outcome]) -> str:
     used = {name for check in checks for name in (check.model, check.against)}
     involved = {name: solver for name, solver in catalogue.items() if name in used}
     models = [name for name in involved if not solvers.is_twin(name)]
+    judged = [check for check in checks if check.verdict != "discrepancy"]
     matrix = {
-        model: [[check.verdict for check in checks if (check.model, check.rung) == (model, rung)] for rung in RUNGS]
+        model: [[check.verdict for check in judged if (check.model, check.rung) == (model, rung)] for rung in RUNGS]
         for model in models
     }
+    experiments = sum(check.rung == "evidence" and check.reason == "experiment" for check in judged)
     return (
         _templates()
         .get_template("report.html")
@@ -63,7 +69,8 @@ def document(outcomes: Sequence[Outcome]) -> str:
             verdict=overall(outcome.verdict for outcome in outcomes),
             case_counts=Counter(outcome.verdict for outcome in outcomes),
             check_counts=Counter(check.verdict for check in checks),
-            experiments=sum(check.rung == "evidence" and check.reason == "experiment" for check in checks),
+            experiments=experiments,
+            measurements=_measurements(outcomes) if experiments else None,
             matrix=matrix,
             error_ranges=[
                 (kind, ranges, [model for model in models if any(model in each for each in ranges.values())])
@@ -77,6 +84,13 @@ def document(outcomes: Sequence[Outcome]) -> str:
             provenance=next((outcome.details["provenance"] for outcome in outcomes if outcome.details), {}),
         )
     )
+
+
+def _measurements(outcomes: Sequence[Outcome]) -> object:
+    from . import canvas, measurements
+
+    with canvas.house_style():
+        return measurements.predicted_against_measured(outcomes)
 
 
 def _error_ranges(checks: list[Check]) -> dict[str, dict[str, tuple[str, str, bool]]]:
