@@ -176,7 +176,8 @@ def model_error_rows(measured: dict[tuple[str, str, str], dict[str, tuple[int, i
         condition, reason = REGIMES[model, regime]
         when = condition & VARIANTS[variant] & scope.ELASTIC & scope.MESHABLE
         for group, (below, above) in bands.items():
-            quantities, region = GROUPS[group]
+            members, region = GROUPS[group]
+            quantities = tuple(each for each in members if regime != "doubler" or q.IS_STRAP not in each.needs)
             scoped: dict[str, Any] = {"when": when, "region": region, "floor": scope.load_floor}
             yield Row(
                 "model-error",
