@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, StrictBool, model_validator
 
 from . import units
 from .errors import KeyProblem
@@ -65,6 +65,8 @@ class Override(Table):
     rung: Literal["verification", "model-error"]
     tolerance: Tolerance
     reason: Words
+    known_discrepancy: StrictBool = False
+    """The case is known to exceed the table's tolerance. Within this one, that is reported, and is no pass."""
 
     @model_validator(mode="after")
     def _relative(self) -> Self:

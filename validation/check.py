@@ -52,7 +52,7 @@ class Check:
     tolerance_below: float = math.nan
     """How far the model may read low, if that is not `tolerance`."""
     cause: str = ""
-    """Of a known discrepancy with an outside value."""
+    """Of a known discrepancy, with an outside value or with the table's tolerance."""
 
     @property
     def limits(self) -> tuple[float, float]:

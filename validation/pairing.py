@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import xarray as xr
@@ -68,11 +68,12 @@ class Pairing:
             tolerance_below=math.nan if below is None else below,
             overridden=bool(override),
             norm=norm,
+            cause=reason if override and override.known_discrepancy else "",
         )
 
     def judge(self, solution: xr.Dataset, reference: xr.Dataset) -> Check:
         row, region = self.row, self.row.region
-        return compare(
+        check = compare(
             self.unjudged(),
             solution,
             reference,
@@ -81,6 +82,7 @@ class Pairing:
             region=(lambda stations: region.contains(self.case, stations)) if region else None,
             is_demand=self.quantity.is_demand,
         )
+        return replace(check, verdict="discrepancy") if check.cause and check.verdict == "pass" else check
 
 
 def pairings(case: Case, model: Solver) -> Iterator[Pairing]:

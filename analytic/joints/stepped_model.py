@@ -20,6 +20,7 @@ _LOAD, _MODE = (
     each.only_if(q.HAS_FAILURE_STRAIN, q.HAS_PLY_LIMITS, q.LOAD_ALONE) for each in (q.FAILURE_LOAD, q.FAILURE_MODE)
 )
 _STRENGTH = (_BOND, _SKIN, _PATCH, _LOAD, _MODE)
+MOST_MEASURED_STEPS = 8
 
 
 @MODELS.register(
@@ -32,7 +33,10 @@ _STRENGTH = (_BOND, _SKIN, _PATCH, _LOAD, _MODE)
         "Adherends that only stretch, an elastic bond of shear springs, and no load through the steps' butt faces. "
         "The joint fails when the bond's shear strain or any ply's strain first reaches its limit."
     ),
-    validity="A joint that is held flat, with steps at least ten times as long as the bond and the plies are thick.",
+    validity=(
+        f"A joint that is held flat, with up to {MOST_MEASURED_STEPS} steps, each at least ten times as long as the "
+        "bond and the plies are thick."
+    ),
     errata=errata.STEPPED_LAP,
     obstacle=first_of(),
 )
@@ -57,6 +61,10 @@ def stepped_model(case: SteppedLap) -> xr.Dataset:
 
     warnings = [*case.wide_strip_warnings(strip), *validity.exceeded(strip, values)]
     warnings += validity.elastic(case, np.abs(shear).max(), "fe-bars")
+    if len(strip.edges) - 1 > MOST_MEASURED_STEPS:
+        warnings.append(
+            f"its error is measured for up to {MOST_MEASURED_STEPS} steps. With 16, the peak shear has read 10 % low."
+        )
     if case.bends:
         warnings.append(
             "the joint is assumed held flat. Bending can change the shear inside the steps by as much as its own size. "

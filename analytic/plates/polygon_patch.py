@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import orth
 
 from ...cases import outline
 from ...cases.arrays import Floats
@@ -73,7 +74,7 @@ def polygonal_inclusion(
     basis = field.real_basis()
     sampled = np.sqrt(weights)[:, None] * (field.monomials(z) @ basis).real
     norms = np.linalg.norm(sampled, axis=0)
-    _, strengths, directions = np.linalg.svd(sampled / norms, full_matrices=False)
+    orthonormal, strengths, directions = np.linalg.svd(sampled / norms, full_matrices=False)
     kept = strengths > 1e-7 * strengths[0]
     basis = basis / norms @ (directions[kept].T / strengths[kept])
 
@@ -85,7 +86,13 @@ def polygonal_inclusion(
     matrix = np.einsum("il,aljb->iajb", added @ compliance, caused).reshape(3 * count, -1)
     remote, misfit = np.asarray(remote_stress, float), np.asarray(misfit_strain, float)
     driving = np.outer(added @ (misfit - compliance @ remote), tests.sum(axis=0))
-    solved = np.linalg.solve(matrix + np.kron(skin + added, np.eye(count)), driving.ravel())
+    matrix += np.kron(skin + added, np.eye(count))
+    solved = np.linalg.solve(matrix, driving.ravel())
+    if series is None:
+        # The corners make the centre's stress swing about its limit, from one even degree to the next: take the mean.
+        lower = orthonormal[:, kept].T @ (sampled / norms)[:, field.m + field.n <= degree - 2]
+        within = np.kron(np.eye(3), orth(lower, rcond=1e-7))
+        solved = (solved + within @ np.linalg.solve(within.T @ matrix @ within, within.T @ driving.ravel())) / 2
     return PolygonalPatch(field, size, basis @ solved.reshape(3, -1).T, skin_modulus, skin, patch, remote, misfit)
 
 

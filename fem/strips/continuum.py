@@ -21,7 +21,7 @@ from ..snapshot import Map, snapshot
 from . import readings, section_mesh
 from .readings import Values
 
-MOST_SEGMENTS = 40
+MOST_SEGMENTS, MOST_SCARF_STEPS = 40, 16
 _INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
 _GIVES = (
     q.PEAK_SHEAR,
@@ -38,9 +38,9 @@ _GIVES = (
 
 def _obstacle(case: StripCase) -> str | None:
     strip = case.strip()
-    if len(strip.edges) - 1 > MOST_SEGMENTS:
-        key = "joint" if strip.is_flush else "patch.steps"
-        return f"{key}: fe-continuum meshes at most {MOST_SEGMENTS} steps. Use fewer, or a twin with springs."
+    key, most = ("joint", MOST_SCARF_STEPS) if strip.is_flush else ("patch.steps", MOST_SEGMENTS)
+    if len(strip.edges) - 1 > most:
+        return f"{key}: fe-continuum meshes at most {most} steps. Use fewer, or a twin with springs."
     if not section_mesh.is_meshable(strip):
         return "patch: fe-continuum needs each step to swap one thickness of skin for the same of patch. Use fe-bars."
     return case.adhesive.material.missing_for_continuum()
@@ -59,6 +59,7 @@ def _obstacle(case: StripCase) -> str | None:
 )
 def continuum(case: StripCase, coarseness: float) -> xr.Dataset:
     strip = case.strip()
+    coarseness = section_mesh.scaled(strip, coarseness)
     section = Section(case, strip, coarseness)
     shear, peel = section.mid_plane(0), section.mid_plane(1)
     values = readings.shear_values(strip, shear) | readings.peel_values(strip, peel)

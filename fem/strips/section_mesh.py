@@ -10,6 +10,10 @@ from ...cases.arrays import Floats
 from ...cases.section import Solid
 from ...cases.strip import Adherend, Strip
 from ..blocks import Block, Corner, Spacing, spacings
+from ..convergence import REFINEMENT_RATIO
+
+# A stepped lap's cells grow with the square of its steps. Beyond this many, its thin plies get fewer.
+_FEW_STEPS = 8
 
 
 class Piece(NamedTuple):
@@ -72,10 +76,19 @@ def pieces(strip: Strip, coarseness: float) -> list[Piece]:
     return [piece for index, segment in enumerate(segments) for piece in column(index, int(segment))]
 
 
+def scaled(strip: Strip, coarseness: float) -> float:
+    """The coarseness to mesh with: a scarf of many steps starts the series one mesh earlier."""
+    return coarseness * (REFINEMENT_RATIO if _has_many_steps(strip) else 1)
+
+
 def is_meshable(strip: Strip) -> bool:
     """Whether each of a stepped lap's patch plies lies level, across all of the steps."""
     rise = strip.skin.thickness[:, 0] - strip.patch.low
     return not strip.is_flush or bool(np.ptp(rise) <= 1e-6 * strip.skin.full_thickness)
+
+
+def _has_many_steps(strip: Strip) -> bool:
+    return strip.is_flush and len(strip.edges) - 1 > _FEW_STEPS
 
 
 def _is_tapered(part: Adherend) -> bool:
@@ -98,7 +111,8 @@ def _body(
     ranges = np.array([_range(part, segment) for segment in range(len(part.low))])
     faces = np.unique(ranges[:, 1 if name == "skin" else 0])
     changes = part.plies.edges[1:-1][np.diff(part.plies.angles) != 0]
-    levels = np.concatenate([part.whole, ranges.ravel(), _with_middles(faces), changes])
+    is_thin = _has_many_steps(strip) and np.diff(faces).max() < 2 * strip.bond_thickness
+    levels = np.concatenate([part.whole, ranges.ravel(), faces if is_thin else _with_middles(faces), changes])
     levels = np.unique(np.clip(levels, *part.whole))
     levels = levels[np.append(True, np.diff(levels) > 1e-6 * part.full_thickness)]
     first = (0.8 if strip.is_flush else 0.4) * strip.bond_thickness

@@ -4,6 +4,7 @@ from pytest import approx
 
 from bondline import analytic, cases, fem
 from bondline.analytic import plates
+from bondline.analytic.plates import polygon_patch
 from bondline.cases import outline
 from bondline.cases.laminate import strain_rotation
 from support import bundled
@@ -46,6 +47,16 @@ def test_a_polygon_of_many_sides_is_an_ellipse():
     assert np.isnan(solved.stresses(x, y)[1]).all()
 
 
+def test_the_stress_at_a_rectangles_centre_has_settled(monkeypatch):
+    def at_degree(degree):
+        monkeypatch.setattr(polygon_patch, "DEGREE", degree)
+        rectangle = [[40, 100], [-40, 100], [-40, -100], [40, -100]]
+        given = GIVEN | {"patch_stiffness": plates.isotropic_stiffness(72400, 0.3), "patch_thickness": 3}
+        return plates.polygonal_inclusion(rectangle, **given, misfit_strain=(2e-5, 2e-5, 0)).stresses(0, 0)[0][1]
+
+    assert at_degree(14) == approx(at_degree(16), rel=1e-4)
+
+
 def test_a_lopsided_patch_does_not_depend_on_the_origin_or_the_axes():
     polygon, (x, y) = np.array([[60, -10], [20, 70], [-50, 30], [-20, -60]]), np.array([[5, 5], [90, 20]]).T
     solved = plates.polygonal_inclusion(polygon, **GIVEN).stresses(x, y)[0]
@@ -80,7 +91,8 @@ def test_the_plies_add_up_to_the_patch_and_keep_their_own_cure_stress():
 
     # On a skin with no stiffness, cooling stretches a cross-ply across its fibres.
     changes = {"skin.material.E": 1e-3, "patch.layup": "[0/90]s", "load": {}, "adhesive.material.G": 1e-6}
-    alone, ply = analytic.solve(case.replace(changes), "polygon-inclusion"), case.patch.material
+    changes |= {"patch.shape": "ellipse", "patch.vertices": None, "patch.width": 100, "patch.length": 100}
+    alone, ply = analytic.solve(case.replace(changes), "rose"), case.patch.material
     in_series = (1 + ply.nu12) / ply.E1 + (1 / ply.E2 + ply.nu12 / ply.E1)
     assert alone.ply_stress_2.values == approx([75 * (ply.alpha2 - ply.alpha1) / in_series] * 4, rel=1e-4)
 

@@ -9,7 +9,9 @@ from bondline.cases.table import Measure
 
 @pytest.mark.parametrize("dimension", units.DIMENSIONS[1:], ids=lambda each: each.name)
 def test_us_factors_agree_with_pint(dimension):
-    us, metric = (unit.replace("deg", "delta_deg") for unit in (dimension.us, dimension.metric))
+    us, metric = (
+        unit.replace("degC", "delta_degC").replace("degF", "delta_degF") for unit in (dimension.us, dimension.metric)
+    )
     assert dimension.us_in_metric == pytest.approx(pint.Quantity(1, us).to(metric).magnitude, rel=1e-12)
 
 

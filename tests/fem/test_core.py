@@ -96,14 +96,18 @@ def test_nafems_le1_elliptic_membrane():
 
 def bare_crack(extent, remote, on_faces=False):
     """K and K_II over √(πa), for a half length of 10."""
+
+    def faces(x):
+        return np.outer(remote[1:], np.ones_like(x))
+
     tip, skin = geometry.crack_tip(10.0, np.inf, extent), Layer(2 * STEEL, 2.0, np.zeros(3))
     quarter = Quarter(geometry.cracked_sheet("bare", extent, 0.3, np.inf, tip), sheets=1, with_shear=True)
     quarter.add_layer(skin, 0, ["bare"])
     if on_faces:
-        quarter.add_face_load(2 * np.array(remote[1:]))
+        quarter.add_face_load(lambda x: 2 * faces(x))
     else:
         quarter.add_remote_load(2 * np.array(remote))
-    return crack.intensity_factors(quarter.solve(), skin, tip, remote[1:] if on_faces else None) / np.sqrt(np.pi * 0.01)
+    return crack.intensity_factors(quarter.solve(), skin, tip, faces if on_faces else None) / np.sqrt(np.pi * 0.01)
 
 
 @pytest.mark.parametrize("on_faces", [False, True])

@@ -4,6 +4,7 @@ from pytest import approx
 
 from bondline import analytic, cases, fem
 from bondline.fem import blocks, plane_solid
+from bondline.fem.catalogue import TWINS
 from support import BORON, bundled, numbers, strip_case
 
 
@@ -70,6 +71,21 @@ def test_a_stepped_laps_butt_faces_carry_nothing_and_bending_changes_it():
     free = case.replace({"bending": "linear", "skin.free_length": 30})
     assert abs(fem.solve(free, "fe-continuum").bond_shear - flat.bond_shear).max() > 0.2 * flat.peak_shear_stress
     assert any("held flat" in each for each in analytic.solve(free, "stepped-shear-lag").warnings)
+
+
+def test_a_scarf_of_many_steps_is_meshed_more_coarsely_and_then_refused():
+    def scarf(count):
+        layer = {"material": {"E": 71000, "nu": 0.3}, "thickness": 0.15 * count}
+        changes = {"skin": layer, "patch": layer, "joint": {"step_length": 3, "step_count": count}}
+        return bundled("stepped-lap-cross-ply", changes)
+
+    few, many = (TWINS["fe-continuum"].function(scarf(count), 0.6) for count in (8, 9))
+    assert many.unknowns < few.unknowns / 2
+    assert many.patch_load[-1] == approx(100, rel=0.02)
+    warned = [any("8 steps" in each for each in analytic.solve(scarf(n), "stepped-shear-lag").warnings) for n in (8, 9)]
+    assert warned == [False, True]
+    with pytest.raises(cases.CaseError, match="at most 16 steps"):
+        fem.solve(scarf(17), "fe-continuum")
 
 
 def test_the_rod_is_in_equilibrium_and_of_one_material_has_a_uniform_stress():

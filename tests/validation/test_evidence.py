@@ -34,6 +34,14 @@ def test_a_known_discrepancy_neither_passes_nor_fails_and_measurements_are_plott
     assert validation.load(tmp_path / "results/case.nc").checks[-2].cause == "It is in other units."
 
 
+@pytest.mark.parametrize(("tolerance", "verdict"), [("10 %", "discrepancy"), ("0.01 %", "fail")])
+def test_a_known_excess_over_the_table_is_no_pass_and_can_still_fail(tolerance, verdict):
+    override = {"models": "rose", "quantity": "skin_stress_under_patch", "rung": "model-error", "reason": "It is cold."}
+    case = bundled("cooled-disc", {"override": [override | {"tolerance": tolerance, "known_discrepancy": True}]})
+    (check,) = (each for each in validation.verify(case, ["rose"]).checks if each.overridden)
+    assert check.verdict == verdict and check.cause.startswith("It is cold.")
+
+
 def test_a_discrepancy_alone_proves_nothing():
     assert validation.check.overall(["discrepancy"]) == "inconclusive"
 

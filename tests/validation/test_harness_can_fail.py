@@ -49,6 +49,20 @@ def passing_run(name):
     return run
 
 
+def shift(honest, pairing, share):
+    """The check with the model off by a share of the reference itself, so that a huge floor cannot go unseen."""
+    row, name, solution = pairing.row, pairing.quantity.name, honest.solutions[pairing.model]
+    size = abs(honest.solutions[pairing.against][(row.against_quantity or pairing.quantity).name])
+    if pairing.quantity.along:
+        along = size.dims[-1]
+        size = size.isel({along: row.region.contains(pairing.case, size[along])}) if row.region else size
+        size = size.max(along).expand_dims(along, axis=-1)
+    wrong = solution[name].copy(data=solution[name].values + share * size.values)
+    run = copy.copy(honest)
+    run.solutions = honest.solutions | {pairing.model: solution.assign({name: wrong})}
+    return run.judge(pairing)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
     shifted = set()
@@ -57,18 +71,11 @@ def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
             if pairing.model != model or key in shifted:
                 continue
             honest = passing_run(name)
-            quantity, solution = pairing.quantity.name, honest.solutions[model]
-            check = pairing.judge(solution, honest.solutions[pairing.against])
-            if check.is_floored:
-                continue  # The shift must be three tolerances of the value itself, or a huge floor would go unseen.
-            shifted.add(key)
-            for sign in (1, -1):
-                run = copy.copy(honest)
-                wrong = solution[quantity].copy(
-                    data=solution[quantity].values + sign * 3 * max(np.abs(check.limits)) * check.scale
-                )
-                run.solutions = honest.solutions | {model: solution.assign({quantity: wrong})}
-                assert run.judge(pairing).verdict == "fail", f"{name}: {check.name}"
+            check = honest.judge(pairing)
+            if all(shift(honest, pairing, sign * 3 * max(np.abs(check.limits))).verdict == "fail" for sign in (1, -1)):
+                shifted.add(key)
+            else:
+                assert check.is_floored, f"{name}: {check.name}"
 
     promised = {each for given in MODELS[model].gives.values() for each in given}
     rows = {

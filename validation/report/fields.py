@@ -11,7 +11,9 @@ from ...cases.quantities import with_role
 from ..wording import in_reader_units
 from .canvas import Picture, as_raster, labelled, panels
 
-_REGION_SHADES = ("#a9cfe8", "#f1f3f5", "#f6d9a8", "#bfe3d3")
+# As in the sketches. Any other region is green.
+_BLUE, _GREY, _ORANGE, _GREEN = "#a9cfe8", "#f1f3f5", "#f6d9a8", "#bfe3d3"
+_REGION_SHADES = {"patch": _BLUE, "patched": _BLUE, "skin": _GREY, "bare": _GREY, "bond": _ORANGE, "cavity": _ORANGE}
 # The four straight triangles in a six-node one, and the way round its outline.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _OUTLINE = [0, 3, 1, 4, 2, 5]
@@ -29,7 +31,8 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
     height = np.clip(1.0 + 3.8 * (top - bottom) / (right - left), 2.6, 4.2)
     figure, (mesh_axes, contour_axes) = panels(2, columns=2, size=(5.4, height))
 
-    shades = np.take(_REGION_SHADES, solution["cell_region"].values[visible], mode="wrap")
+    regions = solution["cell_region"]
+    shades = np.take([_REGION_SHADES.get(each, _GREEN) for each in regions.regions.split()], regions.values[visible])
     outlines = np.stack([x, y], axis=-1)[cells[visible][:, _OUTLINE]]
     mesh_axes.add_collection(PolyCollection(list(outlines), facecolors=shades, edgecolors="#37474f", linewidths=0.25))
     mesh_axes.set_title(f"Finest mesh: {len(cells):,} six-node triangles")

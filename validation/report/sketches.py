@@ -23,7 +23,8 @@ def _plate(case: PlateCase) -> Picture:
     figure, (plan, section) = panels(2, columns=2, size=(3.6, 3.4))
     _plan(plan, case)
     _section(section, case)
-    return as_vector(figure, "The repair. The skin goes on beyond any dashed edge.")
+    gauges = " The short black bars are gauges." if case.gauge else ""
+    return as_vector(figure, f"The repair. The skin goes on beyond any dashed edge.{gauges}")
 
 
 def _plan(axes: Axes, case: PlateCase) -> None:
@@ -64,6 +65,8 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     if crack:
         axes.plot([-crack, crack], [0, 0], color=_CRACK, linewidth=2, solid_capstyle="butt")
         axes.text(0, 0.3 * gap, f"a ≤ {show(crack)}", ha="center", va="bottom", color=_CRACK)
+    for gauge in case.gauge:
+        axes.plot(gauge.x, gauge.y, "k", marker=(2, 0, gauge.angle), markersize=7, markeredgewidth=2)
 
     for sign in (-1, 1):
         for offset in (-0.5, 0, 0.5):
