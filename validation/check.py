@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import Literal, get_args
 
 Rung = Literal["verification", "model-error", "evidence", "regression"]
@@ -53,6 +53,12 @@ class Check:
     """How far the model may read low, if that is not `tolerance`."""
     cause: str = ""
     """Of a known discrepancy, with an outside value or with the table's tolerance."""
+
+    def __eq__(self, other: object) -> bool:
+        """NaN marks an absent number, so here it equals itself."""
+        if not isinstance(other, Check):
+            return NotImplemented
+        return all(a == b or (a != a and b != b) for a, b in zip(astuple(self), astuple(other), strict=True))
 
     @property
     def limits(self) -> tuple[float, float]:

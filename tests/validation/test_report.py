@@ -58,7 +58,7 @@ def test_it_needs_no_network_and_no_link_is_broken(page):
 
 def test_a_case_has_its_sketch_mesh_overlays_and_convergence(page):
     captions = page.values("alt")
-    assert [caption.split()[0] for caption in captions] == ["The", "fe-two-sheet:", "Models", "Mesh"]
+    assert [caption.split()[0] for caption in captions] == ["The", "fe-two-sheet:", "Models", "σ_yy", "Mesh"]
     overlays = base64.b64decode(page.values("src")[2].split(",")[1]).decode()
     for label in ("rose-exact", "fe-two-stage", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
         assert f">{label}<" in overlays
