@@ -18,7 +18,11 @@ from bondline.fem.catalogue import TWINS, MeshStudy
 
 Line = tuple[str, str, str, bool]
 DESIGNS = 1_000_000
-SEMI_ANALYTICAL = ("duong-tapered", "coupled-beams", "stepped-shear-lag")
+# The twin gives stresses alone. Each capacity is a root search, and so is no closed form.
+WITH_CAPACITY = "sandu with its three capacities"
+STRENGTHS = ("adhesive.material.tensile_strength", "adhesive.material.shear_strength")
+STRENGTHS += ("skin.material.strength", "patch.material.strength")
+SEMI_ANALYTICAL = ("duong-tapered", "coupled-beams", "stepped-shear-lag", WITH_CAPACITY)
 
 
 def accuracy_for_size(case: cases.Case) -> Iterator[Line]:
@@ -117,7 +121,7 @@ def joint_models() -> Iterator[Line]:
     for name, models in (
         ("doubler-one-sided", ("hart-smith", "zhang", "duong-tapered", "coupled-beams")),
         ("doubler-stepped", ("duong-tapered", "coupled-beams")),
-        ("strap-single-square", ("sandu",)),
+        ("strap-single-square", ("sandu", WITH_CAPACITY)),
         ("lap-single", ("goland-reissner",)),
         ("strap-double", ("shear-lag", "adherend-shear-spring", "variational-spring")),
         ("stepped-lap-cross-ply", ("stepped-shear-lag",)),
@@ -125,7 +129,9 @@ def joint_models() -> Iterator[Line]:
         case = cases.load(cases.bundled()[name])
         twin = seconds(partial(fem.solve, case, "fe-continuum"))
         for model in models:
-            took, wanted = seconds(partial(analytic.solve, case, model), 50), 20 if model in SEMI_ANALYTICAL else 1000
+            solved = case.replace(dict.fromkeys((*STRENGTHS, "reference"))) if model == "sandu" else case
+            took = seconds(partial(analytic.solve, solved, model.split()[0]), 500)
+            wanted = 20 if model in SEMI_ANALYTICAL else 1000
             found = f"{twin / took:,.0f} times ({1e3 * took:.2f} ms against {twin:.1f} s)"
             yield f"{model} on {name}, against fe-continuum", f"{wanted:,} times faster", found, twin / took >= wanted
 
