@@ -85,6 +85,11 @@ def _warnings(case: PatchedCavity) -> Iterator[str]:
         yield f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Use fe-two-sheet."
     if not ASPECT_RATIOS[0] <= round(cavity.length / cavity.width, 6) <= ASPECT_RATIOS[1]:
         yield "the cavity is more slender than those on which the model's error was measured."
+    if case.load.temperature_change or case.cure:
+        yield (
+            "load and cooling can cancel in the patch. patch_stress_over_cavity can then be under half of the true "
+            "one, or of the wrong sign. Use fe-two-sheet."
+        )
     if case.series:
         yield (
             "the book's series is far from converged for a spherical cavity, and takes the patch as isotropic. Remove "

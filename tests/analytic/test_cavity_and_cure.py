@@ -97,3 +97,11 @@ def test_an_oven_cure_is_a_uniform_cooling_and_adds_to_the_service_temperature()
         expected, found = analytic.solve(case, model), analytic.solve(cured, model)
         assert found.K.values == approx(expected.K.values)
         assert found.ply_stress_2.values == approx(expected.ply_stress_2.values)
+
+
+def test_cooling_puts_the_patch_stress_in_doubt():
+    warned = [
+        any("can cancel" in each for each in analytic.solve(bundled(name), "eshelby-cavity").warnings)
+        for name in ("cavity-flat", "cavity-cooled")
+    ]
+    assert warned == [False, True]

@@ -50,7 +50,7 @@ def predicted_against_measured(outcomes: Sequence[Outcome]) -> Picture | None:
         middle = float(np.mean(axes.get_xlim()))
         axes.axline((middle, middle), slope=1, color="k", linewidth=0.6)
         axes.set(title=quantity, xlabel=labelled("measured", unit), ylabel=labelled("predicted", unit))
-        axes.legend(loc="lower right")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14))
         axes.grid(alpha=0.25)
     return as_vector(
         figure, "Bias is the mean of predicted over measured, less one; scatter is its standard deviation."
