@@ -10,8 +10,10 @@ import argparse
 import warnings
 from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
+from survey import between as drawn_between
 from threadpoolctl import threadpool_limits
 
 from bondline import analytic, cases, validation
@@ -32,10 +34,7 @@ PATCHES = (
 def random_repair(seed: tuple[int, int]) -> cases.Case:
     """Half are cooled, some with no other load. A third are sheared, a third finite, and a fifth yield."""
     rng = np.random.default_rng(seed)
-
-    def between(low: float, high: float) -> float:
-        # Crowded towards the two ends, where the errors are largest.
-        return float(low * (high / low) ** rng.beta(0.5, 0.5))
+    between = partial(drawn_between, rng)
 
     def one_in(chances: int) -> bool:
         return bool(rng.integers(chances) == 0)
