@@ -1,18 +1,22 @@
 """The vocabulary of results, so that a model and its twin give the same names on the same coordinates."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from warnings import warn
 
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 
 from .case import Case
 from .errors import ValidityWarning
 from .spelling import QUANTITY_NAMES
 from .units import Dimension
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class Quantity:
     def __post_init__(self) -> None:
         QUANTITY_NAMES.setdefault(self.name.lower(), self.name)
 
-    def only_if(self, *needs: Need) -> "Quantity":
+    def only_if(self, *needs: Need) -> Quantity:
         """The same quantity, for a solver that gives it on fewer cases."""
         return replace(self, needs=self.needs + needs)
 
@@ -78,6 +82,8 @@ def dataset(
 
     A quantity whose needs the case does not meet is left out.
     """
+    import xarray as xr  # With pandas it takes a third of a second, which reading a case or meshing need not wait for.
+
     coordinates, variables = {}, {}
     for quantity, value in values.items():
         if quantity.unmet(case):

@@ -1,18 +1,21 @@
 """The catalogue of solvers: `analytic` keeps one registry of models, and `fem` one of twins."""
 
+from __future__ import annotations
+
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
-
-import xarray as xr
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .case import Case
 from .errors import CaseError, suggest
 from .quantities import Quantity
 
-Function = TypeVar("Function", bound=Callable[..., xr.Dataset])
+if TYPE_CHECKING:
+    import xarray as xr
+
+Function = TypeVar("Function", bound="Callable[..., xr.Dataset]")
 
 _NOT_YET_A_STRUCTURE = (
     "kind: a patch-design has no patch yet. Run `bondline design`, and use the design.toml it writes."

@@ -3,11 +3,12 @@
 A twin is a function of a case and a `coarseness`, which scales every element size. It solves on one mesh.
 """
 
+from __future__ import annotations
+
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from ..cases import Case, SolveError
 from ..cases.arrays import Floats
@@ -16,6 +17,9 @@ from ..cases.quantities import announce_warnings, largest_alike, with_role
 from ..cases.registry import Registry
 from . import convergence
 from .growth.bare_crack import bare_crack
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 TWINS = Registry(__package__, "twin", partial(with_growth, bare_crack=bare_crack))
 

@@ -122,7 +122,7 @@ def _reduced(matrix: Any, free: Mask | Integers) -> Any:
     chosen = np.flatnonzero(free) if free.dtype == bool else free
     if len(chosen) > MOST_UNKNOWNS:
         raise SolveError(f"the mesh has {len(chosen):,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
-    reduced = sparse.csc_array(sparse.csr_array(matrix)[chosen][:, chosen])
+    reduced = sparse.csr_array(matrix)[chosen].tocsc()[:, chosen]
     reduced.eliminate_zeros()
     return reduced
 
@@ -184,8 +184,7 @@ def _for_cholmod(matrix: Any) -> Any:
     import cvxopt
 
     lower = sparse.tril(matrix, format="coo")
-    rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in lower.coords)
-    return cvxopt.spmatrix(cvxopt.matrix(lower.data), rows, columns, matrix.shape)
+    return cvxopt.spmatrix(lower.data, *lower.coords, matrix.shape)
 
 
 def _cholmod_factors(matrix: Any, *, in_order: bool = False) -> Callable[..., Floats]:

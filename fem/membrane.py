@@ -61,10 +61,13 @@ def _gradient_products(mesh: Mesh, region: str, share: Numbers) -> tuple[Floats,
     """∫ ∂v/∂x_j ∂u/∂x_l for scalar u and v: the entries (2, 2, n) of sparse matrices, their columns and their rows'
     starts. They build any sheet's stiffness, far faster than a vector form."""
     at = mesh.cell_points(region)
-    pairs, entry = np.unique((at.nodes[:, :, None] * mesh.size + at.nodes[:, None]).ravel(), return_inverse=True)
-    products = [
-        [np.bincount(entry, (weighted @ each.swapaxes(1, 2)).ravel()) for each in at.gradients]
-        for weighted in at.gradients * (at.dx * share)[:, None]
-    ]
-    starts = np.searchsorted(pairs, mesh.size * np.arange(mesh.size + 1))
-    return np.array(products), (pairs % mesh.size).astype(np.int32), starts.astype(np.int32)
+    nodes = at.nodes.astype(np.int32)
+    pairs = nodes.repeat(6), np.tile(nodes, 6).ravel()
+    pattern = sparse.csr_array((np.ones(len(pairs[0]), np.int32), pairs), (mesh.size,) * 2)
+    pattern.data[:] = np.arange(pattern.nnz)
+    entry, products = pattern[pairs].astype(np.intp), np.empty((2, 2, pattern.nnz))
+    for row, gradient in zip(products, at.gradients, strict=True):
+        weighted = gradient * (at.dx * share)[:, None]
+        for column, other in enumerate(at.gradients):
+            row[column] = np.bincount(entry, (weighted @ other.swapaxes(1, 2)).ravel())
+    return products, pattern.indices, pattern.indptr

@@ -1,17 +1,21 @@
 """A mesh and the fields on it, as dataset variables and as a VTU file."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import xarray as xr
 from skfem import ElementTriP2
 
 from ..cases.arrays import Floats
 from ..cases.quantities import with_role
 from .mesh import Mesh
 from .sampling import Probe, probe_cells
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 class Map(NamedTuple):
@@ -30,6 +34,8 @@ def snapshot(
     The first map is the one that a report draws. `window` is the greatest x and y that are worth looking at, and then
     the least, if those are not the mesh's own.
     """
+    import xarray as xr
+
     points, cells, region_numbers, offset = [], [], [], 0
     values: dict[str, list[Floats]] = {name: [] for name in maps}
     for number, (region, members) in enumerate(mesh.regions.items()):

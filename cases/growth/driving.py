@@ -1,12 +1,13 @@
 """Lets every solver that gives K solve the kind `crack-growth` too, under its own name."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 from numpy.typing import ArrayLike
 
 from .. import bending, plate_quantities
@@ -20,7 +21,10 @@ from . import life
 from . import quantities as q
 from .case import CrackGrowth
 
-BareCrack = Callable[..., xr.Dataset]
+if TYPE_CHECKING:
+    import xarray as xr
+
+BareCrack = Callable[..., "xr.Dataset"]
 """Takes the skin, some half lengths and any further argument of a solver, and gives K for a unit stress."""
 
 _MOST_LOADS, _ROUGHEST = 7, 0.01

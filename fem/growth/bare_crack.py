@@ -1,16 +1,21 @@
 """What every twin gives for a crack with no patch: one sheet, of its real size."""
 
+from __future__ import annotations
+
 import math
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from ...cases.arrays import Floats
 from ...cases.plate_tables import Skin
 from ..plates import crack, geometry
 from ..plates.quarter import Layer, Quarter
 from ..snapshot import Map, snapshot
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 def bare_crack(skin: Skin, half_lengths: Floats, coarseness: float) -> xr.Dataset:
