@@ -23,6 +23,7 @@ _MAIN = (
     "skin_residual_stress",
     "von_mises_stress",
 )
+_LEAST_SHOWN = 0.0005
 
 
 class Summary(NamedTuple):
@@ -37,7 +38,7 @@ class Summary(NamedTuple):
     high: float
     """The 95th."""
     worst_unsafe: float | None
-    """The lowest, if that is below zero and a low value is unsafe."""
+    """The lowest, if it shows as below zero and a low value is unsafe."""
     fresh: int
     """The fresh cases for which a band was stated."""
     covered: int
@@ -101,7 +102,7 @@ def summarise(model: str, quantity: str, families: list[str], weights: dict[str,
             inside.append(least <= own["errors"][quantity][0] <= most)
     lowest, low, bias, high = np.quantile(fitted.errors, [0, 0.05, 0.5, 0.95]).round(5).tolist()
     is_demand = any(each.is_demand for given in MODELS[model].gives.values() for each in given if each.name == quantity)
-    unsafe = lowest if is_demand and lowest < 0 else None
+    unsafe = lowest if is_demand and lowest < -_LEAST_SHOWN else None
     return Summary(quantity, len(fitted.errors), bias, low, high, unsafe, len(inside), sum(inside))
 
 
