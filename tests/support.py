@@ -8,6 +8,8 @@ import tomllib
 from pathlib import Path
 
 from bondline import cases
+from bondline.validation.maps import families
+from bondline.validation.runner import Run
 
 ROOT = Path(__file__).parents[1]
 
@@ -105,3 +107,10 @@ def design_case(changes=None):
         if value is None:
             del table[key]
     return cases.reading.build(tables)
+
+
+def verification_verdicts(family, number, models=None):
+    """On one of the validity maps' random cases."""
+    case, mapped = families.design(family, (families.FOR_THE_MAPS, number))
+    run = Run(case, models or mapped)
+    return {run.decide(step).verdict for step in run.steps() if step.name.startswith("verification")}

@@ -20,7 +20,6 @@ from .eigenstrain_fields import Polynomials, Transforms, eigenstrain_stress, fie
 from .inclusion import isotropic_stiffness, strain_jump
 
 DEGREE = 18
-STEP_DEGREE = 14
 # A side under this share of the patch's half diagonal lies between two close corners, and needs a higher degree.
 _SHORT_SIDE, _SHORT_SIDE_DEGREE = 0.2, 26
 _MOST_UNKNOWNS = 4200
@@ -64,7 +63,7 @@ class Series:
         self._terms = terms = Polynomials({"constant": 0, "quadratic": 2, None: converged}[series], is_even)
         self._fields = [field_of(zone.outline, self._size, terms) for zone in zones]
 
-        affordable = (d for d in range(STEP_DEGREE, 0, -2) if 3 * len(zones) * terms.up_to(d).sum() <= _MOST_UNKNOWNS)
+        affordable = (d for d in range(DEGREE, 0, -2) if 3 * len(zones) * terms.up_to(d).sum() <= _MOST_UNKNOWNS)
         degrees = [*[next(affordable)] * (len(zones) - 1), terms.degree]
         if series:
             diamond = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * _TAYLOR_RADIUS * self._size
@@ -75,7 +74,9 @@ class Series:
             rules = [(z[half], areas[half]) for z, areas in rules if (half := (z * np.exp(0.1234j)).imag > 0).any()]
         self.points, self.areas = (np.concatenate(each) for each in zip(*rules, strict=True))
         self._ends = np.cumsum([len(z) for z, _ in rules])[:-1]
-        parts = [self._orthonormal(*rule, degree) for rule, degree in zip(rules, degrees, strict=True)]
+        parts = [
+            self._orthonormal(*rule, degree, rule is rules[-1]) for rule, degree in zip(rules, degrees, strict=True)
+        ]
         self._bases, self._tests, lower = zip(*parts, strict=True)
 
         matrix = np.hstack([self._influence(number) for number in range(len(zones))])
@@ -127,13 +128,13 @@ class Series:
         along = max(min(order, 12 * order // max(sides, 1)), 2)
         return plan_quadrature.between(outer, inner, along, min(order, 3 + int(1.5 * order * share)))
 
-    def _orthonormal(self, z: Any, areas: Floats, degree: int) -> tuple[Any, Floats, Floats]:
+    def _orthonormal(self, z: Any, areas: Floats, degree: int, is_core: bool) -> tuple[Any, Floats, Floats]:
         """A basis, the weights that project onto it, and its part of lower degree.
 
         Polynomials that a slender zone cannot tell apart are dropped.
         """
         terms, root = self._terms, np.sqrt(areas / areas.sum())[:, None]
-        chosen, cut_off = terms.up_to(degree), 1e-10 if degree == terms.degree else 1e-5
+        chosen, cut_off = terms.up_to(degree), 1e-10 if is_core else 1e-7
         basis = terms.real_basis()[:, chosen]
         sampled = root * (terms.monomials(z / self._size) @ basis).real
         norms = np.linalg.norm(sampled, axis=0)

@@ -8,7 +8,7 @@ from bondline.analytic.plates import bonded_patches
 from bondline.cases import outline
 from bondline.cases.laminate import strain_rotation
 from bondline.validation.maps import families
-from support import bundled
+from support import bundled, verification_verdicts
 
 OCTAGON = outline.octagon(101.6, 152.4, 20.32)
 BORON = bundled("octagon-book-series").patch.laminate
@@ -178,6 +178,4 @@ def test_the_middle_of_a_short_chamfer_is_resolved():
 @pytest.mark.parametrize("number", [14, 103, 250])
 def test_the_ripple_near_an_edge_is_balanced(number):
     """Without the balance, each of these random octagons misses a verification tolerance."""
-    case, models = families.design("edges", (families.FOR_THE_MAPS, number))
-    verdicts = {check.verdict for check in validation.verify(case, models).checks if check.rung == "verification"}
-    assert verdicts == {"pass"}
+    assert verification_verdicts("edges", number) == {"pass"}

@@ -5,7 +5,7 @@ from pytest import approx
 from bondline import analytic, fem, validation
 from bondline.analytic.plates.edge_layer import edge_shear
 from bondline.cases import patch_end
-from support import bundled, numbers
+from support import bundled, numbers, verification_verdicts
 
 # Skin σ_yy in per cent of the remote one, from a separate finite-element model, at 2.2, 2.5, 3, 4 and 6 radii.
 IN_LINE = (66.6, 65.0, 63.4, 61.9, 60.8), (153.2, 143.9, 134.4, 126.7, 122.4)
@@ -113,3 +113,8 @@ def test_the_end_warns_of_a_bond_that_fails():
     solution = analytic.solve(bundled("taper-circle", weak | {"patch.steps": None}), "patch-end")
     assert solution.end_shear_stress == approx(3)
     assert any("above its failure_strain" in each for each in solution.attrs["warnings"])
+
+
+def test_wide_steps_on_an_octagon_are_resolved():
+    """With steps of degree 14, the peel at this patch's end is 2 % low."""
+    assert verification_verdicts("tapers", 51, ["patch-end"]) == {"pass"}
