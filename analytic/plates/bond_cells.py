@@ -6,7 +6,8 @@ carry only the traction f = kδ − τ that the real bond lacks. With U the bare
     δ = U + G (f − kU),    G = [(L_s⁻¹ + L_p⁻¹)⁻¹ + k]⁻¹,
 
 where U is in closed form and G is applied by Fourier integrals. Every displacement is odd about the origin, so the
-cells cover y > 0 only, and S(ξ, η) = ∫ u sin(ξx + ηy) dA stands for the transform.
+cells cover y > 0 only, and S(ξ, η) = ∫ u sin(ξx + ηy) dA stands for the transform. The results of two grids are
+extrapolated.
 """
 
 import math
@@ -14,6 +15,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import fft
 from scipy.linalg import lu_factor, lu_solve
 from scipy.optimize import brentq
 from scipy.sparse.linalg import LinearOperator, cg
@@ -24,8 +26,9 @@ from ...cases.arrays import Floats
 from ...cases.outline import Point
 from .two_sheets import CrackEquations, Sheets, inverse, jump_spectrum, product, responses
 
-# A cell's size along x and y, in load-transfer lengths, and the most cells in each direction of a quadrant.
-_CELL, _MOST_CELLS = np.array([0.3, 0.15]), np.array([200, 160])
+# On the coarser of two grids: a cell's size along x and y, in load-transfer lengths, and the most cells in each
+# direction of a quadrant.
+_CELL, _MOST_CELLS = np.array([0.4, 0.2]), np.array([150, 120])
 _MOST_STEPS = 60
 
 
@@ -41,6 +44,15 @@ class DamagedBond(NamedTuple):
     patch_force: float
     """N_yy over the middle of the crack."""
 
+    def extrapolated(self, coarser: "DamagedBond") -> "DamagedBond":
+        """From cells twice as large to cells of no size. The error goes as the square of that size."""
+        return DamagedBond(
+            (4 * self.stress_intensity - coarser.stress_intensity) / 3,
+            (4 * self.jump_series - coarser.jump_series) / 3,
+            lambda x, y: (4 * self.slip(x, y) - coarser.slip(x, y)) / 3,
+            (4 * self.patch_force - coarser.patch_force) / 3,
+        )
+
 
 def damaged_bond(
     sheets: Sheets, crack: CrackEquations, disbond: Point | None, strength: float, yielded_length: float
@@ -48,21 +60,24 @@ def damaged_bond(
     """`disbond` gives an ellipse's semi-axes. The cells first reach `yielded_length` beyond it, and then as needed."""
     a, loose = crack.half_length, np.array(disbond or (0.0, 0.0))
     rates = sheets.rates[: 1 + bool(crack.driving[1].any())]
-    cell = np.minimum(_CELL / np.sqrt(rates[0] * rates[-1]), a / 10)
+    cell = np.minimum(_CELL / np.sqrt(rates[0] * rates[-1]), a / 8)
     cell = np.minimum(cell, loose / (16, 10)) if disbond else cell
     if yielded_length:  # A shallow plastic zone needs thinner cells, for the patch's stress over the crack.
-        cell[1] = min(cell[1], max(yielded_length / 15, _CELL[1] / 2 / rates[0]))
+        cell[1] = min(cell[1], max(yielded_length / 11, _CELL[1] / 2 / rates[0]))
     margin = min(yielded_length, a) + 2 * cell.max() if yielded_length or not disbond else 0.0
+    end = min(a, loose[0]) if disbond else a  # The traction changes fastest there, so a cell's side lies on it.
     for _ in range(8):
-        reach = np.array([max(a, loose[0]) + margin / 3, loose[1] + margin])
+        reach = np.array([(max(a, loose[0]) if margin else loose[0]) + margin / 3, loose[1] + margin])
         size = np.maximum(cell, reach / _MOST_CELLS)
-        size[0] = a / max(round(a / size[0]), 1)
-        cells = _Cells(sheets, crack, size, np.ceil(reach / size - 1e-9).astype(int))
-        bonded = 1 - cells.share_inside(loose) if disbond else np.ones(cells.shape[1:])
-        lacking, slip = _equilibrium(cells, bonded, strength)
+        size[0] = end / max(round(end / size[0]), 1)
+        counts = np.ceil(reach / size - 1e-9).astype(int)
+        cells = _Cells(sheets, crack, size, counts)
+        lacking, slip = _equilibrium(cells, cells.bonded_share(disbond), strength, np.zeros(cells.shape))
         yields = sheets.bond * np.hypot(*slip) > strength
         if not (yields[[0, -1]].any() or yields[:, -1].any()):
-            return cells.solution(lacking)
+            finer, start = _Cells(sheets, crack, size / 2, 2 * counts), lacking.repeat(2, axis=1).repeat(2, axis=2)
+            solved = finer.solution(_equilibrium(finer, finer.bonded_share(disbond), strength, start)[0])
+            return solved.extrapolated(cells.solution(lacking))
         margin = max(1.6 * margin, 1 / rates.min())
     raise SolveError("the bond yields far beyond the crack. The load may be above its capacity.")
 
@@ -90,6 +105,8 @@ class _Cells:
         self._green = inverse(inverse(found.flexibility) + sheets.bond * unit)
         self._held = -sheets.bond * product(self._green, found.bare)
         self._patch_force = product(found.patch_force[1:2], sheets.bond * self._green - unit)[0]
+        self._periods = fft.next_fast_len(2 * len(self.x), True), fft.next_fast_len(3 * len(self.y), True)
+        self._influence = self._influence_spectrum()
 
         a, orders = crack.half_length, np.append(0, crack.orders)[:, None]
         t = a * self.xi
@@ -106,17 +123,23 @@ class _Cells:
         self._factors = lu_factor(crack.matrix)
         self.intact_slip = (lu_solve(self._factors, crack.driving.ravel()) @ self._slips).reshape(self.shape)
 
-    def share_inside(self, semi_axes: Floats) -> Floats:
-        """Of each cell, in an ellipse."""
+    def bonded_share(self, semi_axes: Point | None) -> Floats:
+        """Of each cell, outside any ellipse."""
+        if semi_axes is None:
+            return np.ones(self.shape[1:])
         x = self.x[:, None, None] + self.size[0] * (np.arange(8) - 3.5) / 8
         height = semi_axes[1] * np.sqrt(np.maximum(1 - (x / semi_axes[0]) ** 2, 0))
-        return np.asarray(np.clip((height - self.y[:, None]) / self.size[1] + 0.5, 0, 1).mean(axis=-1))
+        return np.asarray(1 - np.clip((height - self.y[:, None]) / self.size[1] + 0.5, 0, 1).mean(axis=-1))
 
     def slip(self, lacking: Floats) -> Floats:
         """What a lack of traction adds to `intact_slip`, with the crack free to open further."""
-        odd, even = self._over_eta(self._response(lacking), self._along_y)
+        _, columns, rows = self.shape
+        whole = fft.rfft2(np.concatenate([-lacking[:, ::-1, ::-1], lacking], axis=2), self._periods)
+        spread = fft.irfft2(self._influence[:, 0] * whole[0] + self._influence[:, 1] * whole[1], self._periods)[
+            :, :columns, rows : 2 * rows
+        ]
         opened = lu_solve(self._factors, self._work * (self._slips @ lacking.ravel())) @ self._slips
-        return np.asarray(self._along_x[0].T @ odd + self._along_x[1].T @ even + opened.reshape(self.shape))
+        return np.asarray(spread + opened.reshape(self.shape))
 
     def solution(self, lacking: Floats) -> DamagedBond:
         crack, a = self.crack, self.crack.half_length
@@ -133,10 +156,26 @@ class _Cells:
         jump_series = 4 * a / self.sheets.modulus * series
         xi, transform = jump_spectrum(a, jump_series)
         force = (self.sheets.kernels[1](xi) * transform).sum()
-        force += (self._patch_force * self._transform(lacking) * self._weights).sum()
+        # The traction is smooth in x about the middle, so fading its spectrum out only stops the ringing there.
+        fade = np.exp(-12 * (self.xi[:, None] / self.xi[-1]) ** 6)
+        force += (self._patch_force * self._transform(lacking) * self._weights * fade).sum()
         # The traction reverses across the crack, so its spectrum has a long tail.
-        force -= 2 / np.pi * lacking[1, len(self.x) // 2 - 1 : len(self.x) // 2 + 1, 0].mean() / self._highest
+        beside = lacking[1, len(self.x) // 2 - 1 : len(self.x) // 2 + 1, :2].mean(axis=0) @ (1.5, -0.5)
+        force -= 2 / np.pi * beside / self._highest
         return DamagedBond(math.sqrt(np.pi * a) * (crack.net_stress(series) + released), jump_series, slip, force)
+
+    def _influence_spectrum(self) -> Floats:
+        """One cell's effect on another depends only on their offset, so G is a convolution. This is its discrete
+        transform, over periods long enough that no offset wraps round."""
+        (_, columns, rows), (width, height) = self.shape, self.size
+        across, up = np.arange(1 - columns, columns), np.arange(1 - rows, 2 * rows)
+        along_x = _waves(self.xi, width * across)
+        along_y = _waves(self.eta, height * up) * np.sinc(self.eta * height / (2 * np.pi))[:, None] ** 2
+        plus, minus = np.moveaxis(self._green * self._weights, 2, 0)
+        by_offset = along_x[1].T @ (plus + minus) @ along_y[1] - along_x[0].T @ (plus - minus) @ along_y[0]
+        wrapped = np.zeros((2, 2, *self._periods))
+        wrapped[..., across[:, None], up] = width * height * by_offset
+        return np.asarray(fft.rfft2(wrapped))
 
     def _transform(self, field: Floats) -> Floats:
         odd, even = (self._along_x[part] @ field @ self._along_y[1 - part].T for part in range(2))
@@ -162,9 +201,9 @@ class _Cells:
         return np.ascontiguousarray(np.swapaxes(by_mode, 1, 2)) / self.sheets.modulus
 
 
-def _equilibrium(cells: _Cells, bonded: Floats, strength: float) -> tuple[Floats, Floats]:
-    """The traction that the bond lacks, and its slip, by Newton's method. The energy is convex."""
-    k, lacking, slip = cells.sheets.bond, np.zeros(cells.shape), cells.intact_slip
+def _equilibrium(cells: _Cells, bonded: Floats, strength: float, lacking: Floats) -> tuple[Floats, Floats]:
+    """The traction that the bond lacks, and its slip, by Newton's method from a guess. The energy is convex."""
+    k, slip = cells.sheets.bond, cells.intact_slip + cells.slip(lacking)
 
     def share(at: Floats) -> Floats:
         """Of an elastic bond's traction, which the real one carries."""

@@ -81,7 +81,8 @@ class _Cracks:
         disbond, repair = self.case.disbond, self.repair
         width, length = disbond.outline(a).half_extent * (1, scale) if disbond else (0, 0)
         yielded = max(repair.yield_ratio - 0.8, 0) / self.sheets.rates[0]
-        equations = crack_equations(self.sheets, a, repair.crack_line_stress)
+        # The opening bends sharply where a disbond ends on the crack's faces.
+        equations = crack_equations(self.sheets, a, repair.crack_line_stress, 2 if scale == 1 and 0 < width < a else 1)
         return damaged_bond(self.sheets, equations, (width, length) if length else None, self.strength, yielded)
 
     def _traction(self, slip: Floats) -> Floats:

@@ -155,9 +155,11 @@ def two_sheet_crack(
     return TwoSheetCrack(*(np.array(column) for column in zip(*rows, strict=True)))
 
 
-def crack_equations(sheets: Sheets, a: float, stress_at: Callable[[Floats], Floats]) -> CrackEquations:
-    """`stress_at` gives the stresses (2, points) that drive the two modes."""
-    orders = sine_series.odd_orders(sheets.rates[0] * a)
+def crack_equations(
+    sheets: Sheets, a: float, stress_at: Callable[[Floats], Floats], fineness: int = 1
+) -> CrackEquations:
+    """`stress_at` gives the stresses (2, points) that drive the two modes. `fineness` multiplies the terms."""
+    orders = np.arange(1, 2 * fineness * len(sine_series.odd_orders(sheets.rates[0] * a)), 2)
     t, weights, _, envelopes, _ = _bessel_table(len(orders))
     angles = (np.arange(4 * len(orders)) + 0.5) * np.pi / (8 * len(orders))
     stress = stress_at(a * np.cos(angles))

@@ -184,6 +184,13 @@ def _on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, laye
     yield from (Refinement(curve, coarseness * size) for curve in plan.rims[name])
 
 
+def _between_rim_and_tip(rim: list[Curve], tip: CrackTip, coarseness: float) -> Iterator[Refinement]:
+    """A curved cell that is much longer than this gap would fold."""
+    for x, y in (curve.start for curve in rim):
+        if y == 0 and 0 < (gap := abs(abs(x) - tip.x)) < 0.02 * tip.radius:
+            yield Refinement((x, y), coarseness * gap)
+
+
 def _along_the_crack(crack: list[Curve], half_length: float, coarseness: float, layer: float) -> list[Refinement]:
     size = min(half_length / 3, max(layer, half_length / _MOST_LAYERS))
     return [Refinement(line, coarseness * size) for line in crack]
@@ -207,6 +214,7 @@ def _finish(
 ) -> Mesh:
     for name, zone in damage.items():
         sizes += _on_the_damage(plan, name, zone, coarseness, layer)
+        sizes += _between_rim_and_tip(plan.rims[name], tip, coarseness) if tip else ()
     if tip:
         sizes += _on_the_crack(plan.edges["crack"], tip, coarseness, layer)
     return plan.mesh(sizes, coarseness)
