@@ -85,7 +85,7 @@ def length_warnings(case: PatchedCrack) -> Iterator[str]:
 def crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
     yield from length_warnings(case)
     yield (
-        "on random repairs within this model's range, K_max read up to 20 % low and K_bending up to 42 % low, which "
+        "on random repairs within this model's range, K_max read up to 25 % low and K_bending up to 42 % low, which "
         "is unsafe. Check a final design with fe-two-plate."
     )
     yield from bending.contact_warnings(values, case.skin.full_thickness)

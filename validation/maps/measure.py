@@ -30,15 +30,22 @@ def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[st
     for check in filter(_is_a_point, checks):
         features = sorted(groups.features(case, run.solutions[check.model].attrs["warnings"]))
         errors = found.setdefault(check.model, {"features": features, "errors": {}})["errors"]
-        error, uncertainty = check.value / check.reference - 1, check.uncertainty * check.scale / abs(check.reference)
+        error = relative_error(check)
         # Of two twins with fuller physics, the one that the model is further from counts.
         if abs(error) >= abs(errors.get(check.quantity, [0])[0]):
-            errors[check.quantity] = [round(error, 5), round(uncertainty, 5)]
+            errors[check.quantity] = [round(error, 5), round(check.uncertainty, 5)]
     return {
         "groups": {name: float(f"{value:.4g}") for name, value in groups.groups(case)[0].items()},
         "models": found,
         "misses": [f"{check.verdict}: {check}" for check in checks if _is_a_miss(check)],
     }
+
+
+def relative_error(check: Check) -> float:
+    """The model over the twin, less one. Where the twin is below its floor, as at the end of a hole, even its sign may
+    be noise, so the floor divides instead, with the model's sign."""
+    divisor = math.copysign(check.scale, check.value) if check.is_floored else check.reference
+    return (check.value - check.reference) / divisor
 
 
 def _is_a_miss(check: Check) -> bool:
@@ -50,7 +57,7 @@ def _is_a_point(check: Check) -> bool:
     """A value below its floor is small for the load, and its relative error means little."""
     is_number = check.rung == "model-error" and not check.norm and not check.problem
     is_small = check.is_floored and abs(check.value) < check.scale
-    return is_number and math.isfinite(check.uncertainty) and bool(check.reference) and not is_small
+    return is_number and math.isfinite(check.uncertainty) and not is_small
 
 
 def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any]], None], *, resumes: bool) -> None:
