@@ -20,6 +20,7 @@ from .sampling import probe_cells
 _MOST_ITERATIONS = 25
 # Newton's error after a step is about the square of the step.
 _LAST_STEP = 1e-6
+_GREAT_STRAIN = 0.3
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,15 @@ class PlaneSolid:
                 geometric = ((weights * slopes).swapaxes(-1, -2) @ foretold[..., [[0, 2], [2, 1]]] @ slopes).sum(axis=1)
                 local[:, :6, :6] += geometric
                 local[:, 6:, 6:] += geometric
-            solve = linear.solver(sparse.coo_array((local.ravel(), (rows, columns)), (size, size)), free.ravel())
+            try:
+                solve = linear.solver(sparse.coo_array((local.ravel(), (rows, columns)), (size, size)), free.ravel())
+            except SolveError as error:
+                if not self.large_deflection or np.abs(gradient).max() < _GREAT_STRAIN:
+                    raise
+                raise SolveError(
+                    f"the elastic solid turns unstable where its strain reaches {np.abs(gradient).max():.0%}, which is "
+                    "usually at a corner of the bond. The joint is overloaded: lessen the load."
+                ) from error
             step = solve(load.ravel() - internal)
             u += step
             if np.abs(step).max() <= _LAST_STEP * np.abs(u).max():

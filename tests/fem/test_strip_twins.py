@@ -5,6 +5,7 @@ from pytest import approx
 from bondline import analytic, cases, fem
 from bondline.fem import blocks, plane_solid
 from bondline.fem.catalogue import TWINS
+from bondline.validation.maps import families
 from support import BORON, bundled, numbers, strip_case
 
 
@@ -93,3 +94,9 @@ def test_the_rod_is_in_equilibrium_and_of_one_material_has_a_uniform_stress():
     solution = fem.solve(case, "fe-solid").isel(angle=0)
     names = "von_mises_stress", "hydrostatic_stress", "normal_stress"
     assert numbers(solution, *names) == approx([1, 1 / 3, np.cos(np.radians(40)) ** 2], abs=1e-7)
+
+
+def test_a_bond_that_is_strained_beyond_stability_is_named_as_the_cause():
+    case, _ = families.design("laps", (families.FRESH, 0))
+    with pytest.raises(cases.SolveError, match=r"strain reaches \d+%.*lessen the load"):
+        fem.solve(case, "fe-continuum")
