@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, fem, validation
+from bondline.validation.check import Check
 from bondline.validation.maps import atlas, families, measure, stored
 from bondline.validation.maps.chart import Chart
 from bondline.validation.maps.expected import ExpectedError
@@ -38,6 +39,44 @@ def test_the_summaries_follow_from_the_stored_points(model):
     for summary in atlas.summaries(model):
         weights = entry["quantities"][summary.quantity]["weights"]
         assert atlas.summarise(model, summary.quantity, having, weights)[1:] == approx(summary[1:], abs=1e-5)
+
+
+@pytest.mark.parametrize("family", stored.family_names())
+def test_every_sampled_case_is_verified_by_its_twins(family):
+    misses = [miss for each in stored.family(family)["points"] for miss in each["misses"]]
+    assert [miss for miss in misses if measure.kind_of_miss(miss) == "unverified by a twin"] == []
+
+
+@pytest.mark.parametrize(
+    ("miss", "kind"),
+    [
+        ("inconclusive: verification: rose-exact K against fe-two-stage: +0.5 %", "unverified by a twin"),
+        ("fail: the worker died", "unverified by a twin"),
+        ("fail: verification: one-sided-estimate K_rms against wang-rose: +39 %", "beyond a fit's tolerance"),
+        ("fail: model-error: rose K against fe-two-sheet: -9 %", "beyond a model-error tolerance"),
+    ],
+)
+def test_misses_are_told_apart(miss, kind):
+    assert measure.kind_of_miss(miss) == kind
+
+
+def test_the_warning_of_wang_rose_gives_its_maps_worst_errors():
+    worst = {each.quantity: round(-100 * (each.worst_unsafe or 0)) for each in atlas.summaries("wang-rose")}
+    words = f"K_max read up to {worst['K_max']} % low and K_bending up to {worst['K_bending']} % low"
+    assert any(words in each for each in analytic.solve(bundled("bending-strip"), "wang-rose").attrs["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("value", "reference", "error"), [(-11, -10, 0.1), (9, 10, -0.1), (20, 1e-9, 4), (20, -1e-9, 4), (-20, 1e-9, 4)]
+)
+def test_a_twin_that_gives_nothing_does_not_decide_the_errors_size_or_sign(value, reference, error):
+    numbers = {
+        "value": value,
+        "reference": reference,
+        "scale": max(abs(reference), 5),
+        "is_floored": abs(reference) < 5,
+    }
+    assert measure.relative_error(Check("model-error", "a", "K", "b", 0.1, "", **numbers)) == approx(error)
 
 
 def test_the_stated_bands_hold_for_nine_fresh_cases_in_ten():

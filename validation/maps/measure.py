@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
+from ...analytic.catalogue import MODELS
 from ...cases import Case
 from ..check import Check
 from ..result import provenance
@@ -16,6 +17,8 @@ from . import families, groups, stored
 # Losing a few cases to a solver must not leave a map short.
 _SPARE = 1.02
 _FRESH_SHARE = 0.2
+
+MISSES = ("unverified by a twin", "beyond a fit's tolerance", "beyond a model-error tolerance")
 
 
 def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[str, Any]:
@@ -46,6 +49,13 @@ def relative_error(check: Check) -> float:
     be noise, so the floor divides instead, with the model's sign."""
     divisor = math.copysign(check.scale, check.value) if check.is_floored else check.reference
     return (check.value - check.reference) / divisor
+
+
+def kind_of_miss(miss: str) -> str:
+    """One of `MISSES`. An approximation is verified against the model that it stands for, within a measured range."""
+    if ": model-error: " in miss:
+        return MISSES[2]
+    return MISSES[any(f" against {model}: " in miss for model in MODELS)]
 
 
 def _is_a_miss(check: Check) -> bool:
