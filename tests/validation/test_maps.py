@@ -79,6 +79,12 @@ def test_a_twin_that_gives_nothing_does_not_decide_the_errors_size_or_sign(value
     assert measure.relative_error(Check("model-error", "a", "K", "b", 0.1, "", **numbers)) == approx(error)
 
 
+@pytest.mark.parametrize("model", stored.fitted())
+def test_a_maps_first_plot_shows_every_case(model):
+    chart = atlas.chart(model, atlas.summaries(model)[0].quantity)
+    assert not np.isnan(chart.groups[chart.leading_groups()[0]]).any()
+
+
 def test_the_stated_bands_hold_for_nine_fresh_cases_in_ten():
     summaries = [each for model in stored.fitted() for each in atlas.summaries(model)]
     assert sum(each.covered for each in summaries) >= 0.9 * sum(each.fresh for each in summaries) > 500

@@ -94,14 +94,17 @@ class Chart:
         return {name: weight for name, weight in weights.items() if weight != 1}
 
     def leading_groups(self) -> list[str]:
-        """Those that vary, with the one that bears most on the error first."""
+        """Those that vary, with the one that bears most on the error first. Any that some cases lack come last, since a
+        plot against one would hide those cases."""
 
         def explained(name: str) -> float:
             bins = np.array_split(self.errors[np.argsort(self._places[name])], 6)
             return float(np.var([np.median(each) for each in bins if len(each)]))
 
         varying = [name for name, each in self.groups.items() if len(np.unique(each[~np.isnan(each)])) > 5]
-        return sorted(varying, key=lambda name: (-self.weights.get(name, 1), -explained(name)))
+        return sorted(
+            varying, key=lambda name: (np.isnan(self.groups[name]).any(), -self.weights.get(name, 1), -explained(name))
+        )
 
     @cached_property
     def _places(self) -> dict[str, Floats]:
