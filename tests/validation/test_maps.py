@@ -10,7 +10,7 @@ from bondline import analytic, fem, validation
 from bondline.validation.check import Check
 from bondline.validation.maps import atlas, families, measure, stored
 from bondline.validation.maps.chart import Chart
-from bondline.validation.maps.expected import ExpectedError
+from bondline.validation.maps.expected import ExpectedError, of_solution
 from support import bondline, bundled, crack_case
 
 
@@ -118,6 +118,14 @@ def test_the_band_holds_the_twins_answer_on_a_bundled_case(model):
 def test_outside_the_sample_it_does_not_know(changes):
     band = validation.expected_error(crack_case(changes), "rose")["K"]
     assert band.low == band.high == (None,) and "not known here" in str(band)
+
+
+@pytest.mark.parametrize("family", stored.family_names())
+def test_a_band_is_given_or_refused_for_each_value_of_every_family(family):
+    case, models = families.design(family, (families.FRESH, stored.family(family)["fresh"][0]["number"]))
+    solutions = [analytic.solve(case, model) for model in models]
+    sizes = [(len(band.low), each[name].size) for each in solutions for name, band in of_solution(case, each).items()]
+    assert sizes and all(bands == values for bands, values in sizes)
 
 
 def test_a_growing_crack_gets_the_band_of_its_highest_load():
