@@ -13,7 +13,7 @@ from bondline.fem import catalogue
 from bondline.fem.snapshot import write_vtu
 from bondline.validation import store
 from bondline.validation.regression.baseline import as_baseline, regression_checks
-from support import ROOT, crack_case, plate_case
+from support import ROOT, bundled, crack_case, plate_case
 
 
 @pytest.fixture(scope="module")
@@ -102,6 +102,15 @@ def test_a_new_mesh_is_allowed_its_uncertainty_and_no_more(drift, monkeypatch):
     monkeypatch.setattr(catalogue, "_COARSEST", 0.55)
     assert drift(validation.verify(plate_case())) == set()
     assert ("fe-rigid-bond", "skin_stress_under_patch") in drift(validation.verify(plate_case({"load.sigma_y": 100.5})))
+
+
+@pytest.mark.parametrize(("shift", "drifted"), [(4.5e-13, []), (1e-9, ["patch_moment_at_centre"])])
+def test_round_off_in_a_value_that_cancels_is_no_drift(tmp_path, shift, drifted):
+    """Two moments of thousands leave 0.0003, and no other value has its units. CPUs differ in their last bit."""
+    result = validation.verify(bundled("doubler-yielding"), ["duong-tapered"])
+    (path := tmp_path / "baseline.json").write_text(as_baseline(result))
+    result.solutions["duong-tapered"]["patch_moment_at_centre"].values += shift
+    assert [each.quantity for each in regression_checks(result, path) if each.verdict != "pass"] == drifted
 
 
 def test_a_missing_or_empty_baseline_fails(result, tmp_path):

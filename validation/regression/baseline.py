@@ -52,10 +52,11 @@ def regression_checks(result: Result, path: Path, *, whole: bool = True) -> list
     """
     stored, found, checks = read_baseline(path), _records(result), list[Check]()
     gmsh, records = stored or ("", {})
+    same_mesher = gmsh == result.provenance["gmsh"]
     for name, old in records.items():
         if whole or name in found:
             checks += drifts(
-                name, found.get(name, NOTHING), old, "its baseline", same_mesher=gmsh == result.provenance["gmsh"]
+                name, found.get(name, NOTHING), old, "its baseline", checks=result.checks, same_mesher=same_mesher
             )
     if not checks:
         problem = (

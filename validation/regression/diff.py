@@ -96,7 +96,8 @@ def _compare_values(found: Diff, folders: tuple[Path, Path], old: Outcome, new: 
     before, now = (read_records(*each) for each in zip(folders, (old, new), strict=True))
     same_mesher = old.details["provenance"].get("gmsh") == new.details["provenance"].get("gmsh")
     for solver, record in before.items():
-        for check in drifts(solver, now.get(solver, NOTHING), record, "the old run", same_mesher=same_mesher):
+        latest = now.get(solver, NOTHING)
+        for check in drifts(solver, latest, record, "the old run", checks=old.checks, same_mesher=same_mesher):
             found.compared += 1
             if check.verdict != "pass":
                 values = None if check.problem else (record.values[check.quantity], now[solver].values[check.quantity])

@@ -1,6 +1,6 @@
 """One solver's values against those that it gave before."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +13,10 @@ from .record import Record, Values
 NOTHING = Record({}, None)
 
 
-def drifts(solver: str, new: Record, old: Record, against: str, *, same_mesher: bool) -> Iterator[Check]:
-    """A check for each of the old values that can be judged.
+def drifts(
+    solver: str, new: Record, old: Record, against: str, *, checks: Iterable[Check], same_mesher: bool
+) -> Iterator[Check]:
+    """A check for each of the old values that can be judged. `checks` are the case's, on the other rungs.
 
     A fingerprint covers the last mesh and the size of the others, so it is trusted under one release of gmsh only.
     """
@@ -23,11 +25,16 @@ def drifts(solver: str, new: Record, old: Record, against: str, *, same_mesher: 
     for each in old.values.values():
         key = each.units, each.is_life
         scales[key] = max(scales.get(key, 0.0), _largest(each.value) if each.role != "map" else 0.0)
+    floors = {
+        each.quantity: each.scale
+        for each in checks
+        if each.rung == "verification" and each.is_floored and solver in (each.model, each.against)
+    }
     same_mesh = SAME_MESH_BENT if solver.split()[0] in BENT_PLATES else SAME_MESH
     for name, before in old.values.items():
         check = Check("regression", solver, name, against, *(same_mesh if old.mesh else ROUND_OFF), units=before.units)
-        # A value that should be zero is only noise. Its neighbours in the same units show the scale.
-        floor = max(scales[before.units, before.is_life] / 100, np.finfo(float).tiny)
+        # A value that should be zero is only noise. Its floor, or its neighbours in the same units, show the scale.
+        floor = max(floors.get(name, 0.0) / 100, scales[before.units, before.is_life] / 100, np.finfo(float).tiny)
         if (now := new.values.get(name)) is None:
             yield replace(check, verdict="fail", problem="it has vanished.")
         elif not (is_remeshed and before.role == "map"):
