@@ -20,7 +20,7 @@ from .sampling import probe_cells
 _MOST_ITERATIONS = 25
 # Newton's error after a step is about the square of the step.
 _LAST_STEP = 1e-6
-_GREAT_STRAIN = 0.3
+_GREAT_GRADIENT = 0.3
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,11 @@ class PlaneSolid:
             try:
                 solve = linear.solver(sparse.coo_array((local.ravel(), (rows, columns)), (size, size)), free.ravel())
             except SolveError as error:
-                if not self.large_deflection or np.abs(gradient).max() < _GREAT_STRAIN:
+                if not self.large_deflection or np.abs(gradient).max() < _GREAT_GRADIENT:
                     raise
                 raise SolveError(
-                    f"the elastic solid turns unstable where its strain reaches {np.abs(gradient).max():.0%}, which is "
-                    "usually at a corner of the bond. The joint is overloaded: lessen the load."
+                    f"the elastic solid turns unstable where a displacement gradient reaches {np.abs(gradient).max():.2f}"
+                    ", usually at a corner of the bond. The joint is overloaded: lessen the load."
                 ) from error
             step = solve(load.ravel() - internal)
             u += step
