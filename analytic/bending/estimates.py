@@ -34,6 +34,11 @@ def estimate(case: PatchedCrack) -> xr.Dataset:
     warnings = [*validity.first_stage_warnings(repair), *validity.length_warnings(case)]
     if stresses[0] < abs(stresses[1]):
         warnings.append("the crack's line is in compression on one face, which K_rms hides. See wang-rose.")
+    if stresses[0] * stresses[1] < 0:
+        warnings.append(
+            "the skin bends against the way that the crack's opening bends it, which the fit does not follow. K_rms "
+            "then read up to 39 % above that of wang-rose. Prefer that model."
+        )
     return dataset(case, dict(zip(_GIVES, values, strict=True)), warnings)
 
 

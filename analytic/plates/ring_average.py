@@ -61,6 +61,7 @@ def ring_average(case: PlateCase) -> xr.Dataset:
     }
     warning = (
         "the effective modulus gives the mean over the whole patch, not the stress over the damage, and its stress at "
-        "the tip reads low, which is unsafe. Prefer multi-inclusion."
+        "the tip reads low, which is unsafe. Where load and cooling nearly cancel there, it can be far off either way. "
+        "Prefer multi-inclusion."
     )
     return dataset(case, values, [*validity.first_stage_warnings(repair), warning])
