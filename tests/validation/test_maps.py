@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, fem, validation
+from bondline.analytic.catalogue import MODELS
+from bondline.validation import tolerances
 from bondline.validation.check import Check
 from bondline.validation.maps import atlas, families, measure, stored
 from bondline.validation.maps.chart import Chart
@@ -20,13 +22,14 @@ def test_a_stored_point_is_what_the_code_gives_today(family, part):
     point = next(each for each in stored.family(family)[part] if each["models"])
     seed = families.FOR_THE_MAPS if part == "points" else families.FRESH
     now = measure.measured(*families.design(family, (seed, point["number"])), verifies=False)
-    assert now["groups"] == approx(point["groups"], rel=2e-3), "run `make maps`"
+    assert now["places"] == [approx(each, rel=2e-3) for each in point["places"]], "run `make maps`"
     assert now["models"].keys() == point["models"].keys()
     for model, then in point["models"].items():
         assert now["models"][model]["features"] == then["features"]
-        for quantity, (error, doubt) in then["errors"].items():
-            found, uncertainty = now["models"][model]["errors"][quantity]
-            assert found == approx(error, abs=2e-4 + (doubt + uncertainty) * (1 + abs(error))), (model, quantity)
+        for quantity, pairs in then["errors"].items():
+            for (error, doubt), (found, now_doubt) in zip(pairs, now["models"][model]["errors"][quantity], strict=True):
+                assert (found is None) == (error is None), (model, quantity)
+                assert error is None or abs(found - error) <= 2e-4 + (doubt + now_doubt) * (1 + abs(error)), quantity
 
 
 @pytest.mark.parametrize("model", stored.fitted())
@@ -41,7 +44,22 @@ def test_the_summaries_follow_from_the_stored_points(model):
         assert atlas.summarise(model, summary.quantity, having, weights)[1:] == approx(summary[1:], abs=1e-5)
 
 
-@pytest.mark.parametrize("family", stored.family_names())
+FULLER = [row for row in tolerances.table() if row.rung == "model-error"]
+
+
+@pytest.mark.parametrize("model", sorted({model for row in FULLER for model in row.models}))
+def test_every_model_with_a_fuller_twin_has_a_map(model):
+    is_membrane_or_strip = MODELS[model].function.__module__.split(".")[2] in ("plates", "joints")
+    assert atlas.summaries(model)[0].cases >= (200 if is_membrane_or_strip else 60)
+
+
+def test_each_value_of_a_mapped_quantity_has_a_place_on_its_map():
+    mapped = {each.quantity for model in stored.fitted() for each in atlas.summaries(model)}
+    axes = {each.each.name for row in FULLER for each in row.quantities if each.name in mapped and each.each}
+    assert axes == {"half_length", "angle", "edge"}
+
+
+@pytest.mark.parametrize("family", families.FAMILIES)
 def test_every_sampled_case_is_verified_by_its_twins(family):
     misses = [miss for each in stored.family(family)["points"] for miss in each["misses"]]
     assert [miss for miss in misses if measure.kind_of_miss(miss) == "unverified by a twin"] == []
@@ -64,6 +82,14 @@ def test_the_warning_of_wang_rose_gives_its_maps_worst_errors():
     worst = {each.quantity: round(-100 * (each.worst_unsafe or 0)) for each in atlas.summaries("wang-rose")}
     words = f"K_max read up to {worst['K_max']} % low and K_bending up to {worst['K_bending']} % low"
     assert any(words in each for each in analytic.solve(bundled("bending-strip"), "wang-rose").attrs["warnings"])
+
+
+def test_the_estimate_warns_on_the_sampled_case_where_it_is_furthest_off():
+    case, _ = families.design("large-deflection", (families.FOR_THE_MAPS, 63))
+    estimate, exact = (analytic.solve(case, model) for model in ("one-sided-estimate", "wang-rose"))
+    words = f"up to {100 * float(estimate.K_rms[0] / exact.K_rms[0] - 1):.0f} % above"
+    assert any(words in each for each in estimate.attrs["warnings"])
+    assert not any(words in each for each in analytic.solve(bundled("bending-strip"), "one-sided-estimate").warnings)
 
 
 @pytest.mark.parametrize(
@@ -126,6 +152,18 @@ def test_a_band_is_given_or_refused_for_each_value_of_every_family(family):
     solutions = [analytic.solve(case, model) for model in models]
     sizes = [(len(band.low), each[name].size) for each in solutions for name, band in of_solution(case, each).items()]
     assert sizes and all(bands == values for bands, values in sizes)
+
+
+def test_each_edge_of_a_panel_gets_a_band_that_holds_its_twins_answer():
+    case = bundled("sonic-bare")
+    band = validation.expected_error(case, "clamped-panel")["rms_bending_stress"]
+    errors = (
+        analytic.solve(case, "clamped-panel").rms_bending_stress
+        / fem.solve(case, "fe-kirchhoff-plate").rms_bending_stress
+        - 1
+    )
+    assert (band.low <= errors.values).all() and (errors.values <= band.high).all()
+    assert band.low[0] != band.low[1]
 
 
 def test_a_growing_crack_gets_the_band_of_its_highest_load():

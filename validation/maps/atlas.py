@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analytic.catalogue import MODELS
 from . import stored
-from .chart import NEIGHBOURS, Chart
+from .chart import NEIGHBOURS, Chart, values_of
 
 # The quantity by which a model is judged first is the earliest of these that it has.
 _MAIN = (
@@ -40,9 +40,9 @@ class Summary(NamedTuple):
     worst_unsafe: float | None
     """The lowest, if it shows as below zero and a low value is unsafe."""
     fresh: int
-    """The fresh cases for which a band was stated."""
+    """The bands that were stated on fresh cases. A panel has one for each edge."""
     covered: int
-    """Those of them that fell inside it."""
+    """Those of them that held."""
 
     def cells(self) -> tuple[str, ...]:
         """As text, under `HEADINGS`."""
@@ -52,7 +52,7 @@ class Summary(NamedTuple):
         return self.quantity, str(self.cases), per_cent(self.bias), band, unsafe, coverage
 
 
-HEADINGS = ("quantity", "cases", "bias", "5-95 % band", "worst unsafe error", "fresh cases in their stated band")
+HEADINGS = ("quantity", "cases", "bias", "5-95 % band", "worst unsafe error", "fresh bands that held")
 
 
 def per_cent(error: float) -> str:
@@ -94,16 +94,17 @@ def refit() -> None:
 
 
 def summarise(model: str, quantity: str, families: list[str], weights: dict[str, float]) -> Summary:
-    fitted, inside = Chart.of(_points(families, "points"), model, quantity, weights), []
-    for point in _points(families, "fresh"):
-        own = point["models"].get(model, {"errors": {}})
-        if quantity in own["errors"] and not fitted.obstacle(point["groups"], set(own["features"])):
-            least, most = fitted.band(point["groups"], set(own["features"]))
-            inside.append(least <= own["errors"][quantity][0] <= most)
+    points, inside = _points(families, "points"), []
+    fitted = Chart.of(points, model, quantity, weights)
+    for groups, features, error, _ in values_of(_points(families, "fresh"), model, quantity):
+        if not fitted.obstacle(groups, features):
+            least, most = fitted.band(groups, features)
+            inside.append(least <= error <= most)
+    cases = sum(quantity in each["models"].get(model, {}).get("errors", ()) for each in points)
     lowest, low, bias, high = np.quantile(fitted.errors, [0, 0.05, 0.5, 0.95]).round(5).tolist()
     is_demand = any(each.is_demand for given in MODELS[model].gives.values() for each in given if each.name == quantity)
     unsafe = lowest if is_demand and lowest < -_LEAST_SHOWN else None
-    return Summary(quantity, len(fitted.errors), bias, low, high, unsafe, len(inside), sum(inside))
+    return Summary(quantity, cases, bias, low, high, unsafe, len(inside), sum(inside))
 
 
 def _points(families: list[str], part: str) -> list[stored.Point]:

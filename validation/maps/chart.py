@@ -4,7 +4,7 @@ The error to expect on a new case is the range of the errors of the most similar
 new error falls inside the range of k of them with a chance of (k − 1)/(k + 1). Nothing is extrapolated.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -34,14 +34,12 @@ class Chart:
 
     @classmethod
     def of(cls, points: Iterable[Point], model: str, quantity: str, weights: Mapping[str, float]) -> "Chart":
-        own = [each for each in points if quantity in each["models"].get(model, {}).get("errors", ())]
-        groups, features = [each["groups"] for each in own], [each["models"][model]["features"] for each in own]
-        errors, uncertainties = np.transpose([each["models"][model]["errors"][quantity] for each in own])
+        groups, features, errors, uncertainties = zip(*values_of(points, model, quantity), strict=True)
         return cls(
             {name: np.array([each.get(name, np.nan) for each in groups]) for name in _names(groups)},
             {name: np.array([name in each for each in features], float) for name in _names(features)},
-            errors,
-            uncertainties,
+            np.array(errors),
+            np.array(uncertainties),
             weights,
         )
 
@@ -118,6 +116,15 @@ class Chart:
 
 
 _ABSENT = 0.5
+
+
+def values_of(points: Iterable[Point], model: str, quantity: str) -> Iterator[tuple[Groups, set[str], float, float]]:
+    """The groups, the features, the error and its uncertainty, for each value that these cases have."""
+    for point in points:
+        own = point["models"].get(model, {"errors": {}})
+        for place, (error, uncertainty) in zip(point["places"], own["errors"].get(quantity, ()), strict=False):
+            if error is not None:
+                yield place, set(own["features"]), error, uncertainty
 
 
 def _names(cases: Sequence[Iterable[str]]) -> list[str]:

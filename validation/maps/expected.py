@@ -87,10 +87,6 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
         chart, values, bands, reasons = atlas.chart(model, name), solution[name].values, [], []
         # A single number is that of the longest crack, or the same for all.
         own = places if values.ndim else [max(places, key=lambda each: each.get("Λa", 0))]
-        if len(own) != values.size:
-            unknown = (None,) * values.size
-            found[name] = ExpectedError(name, unknown, unknown, "its map holds only the worst of each case's values")
-            continue
         for place, value in zip(own, values.ravel(), strict=True):
             if name not in floors:
                 reason = "no fuller twin checks it on such a case"

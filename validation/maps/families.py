@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CaseError, PatchedCrack, SolveError, ValidityWarning
-from ..pairing import pairings
+from ..pairing import Pairing, pairings
 from .designs import bending, details, ellipses, joints, local, real_patches, sonic
 from .designs.chance import Design, Seed
 
@@ -20,7 +20,8 @@ FOR_THE_MAPS, FRESH = 11, 12
 class Family(NamedTuple):
     draw: Callable[[Seed], Design]
     points: dict[str, int]
-    """Cases are drawn until each of these models has so many. Other models that take them gain points too."""
+    """Cases are drawn until each of these models has so many. Other models that take them gain points too. A value
+    below its floor makes no point, so some families draw more than their maps need."""
 
 
 def _each(points: int, *models: str) -> dict[str, int]:
@@ -34,13 +35,13 @@ def _joints(kind: str, bends: bool) -> Callable[[Seed], Design]:
 FAMILIES = {
     "ellipses": Family(ellipses.ellipse, _each(200, "rose", "rose-exact", "crack-bridging")),
     "polygons": Family(partial(real_patches.real_patch, only="polygon"), _each(200, "polygon-inclusion")),
-    "cavities": Family(partial(real_patches.real_patch, only="cavity"), _each(200, "eshelby-cavity")),
-    "cures": Family(partial(real_patches.real_patch, only="cure"), _each(200, "cured-disc")),
+    "cavities": Family(partial(real_patches.real_patch, only="cavity"), _each(225, "eshelby-cavity")),
+    "cures": Family(partial(real_patches.real_patch, only="cure"), _each(320, "cured-disc")),
     "tapers": Family(partial(details.detail, only="taper"), _each(200, "ring-average", "multi-inclusion")),
-    "edges": Family(partial(details.detail, only="edge"), _each(200, "patch-end")),
-    "neighbours": Family(partial(details.detail, only="neighbour"), _each(32, "multi-inclusion")),
+    "edges": Family(partial(details.detail, only="edge"), _each(220, "patch-end")),
+    "neighbours": Family(partial(details.detail, only="neighbour"), _each(60, "multi-inclusion")),
     "disbonds": Family(partial(details.detail, only="disbond"), _each(200, "disbond-crack")),
-    "doublers": Family(_joints("doubler", True), _each(200, "hart-smith", "zhang", "duong-tapered", "coupled-beams")),
+    "doublers": Family(_joints("doubler", True), _each(230, "hart-smith", "zhang", "duong-tapered", "coupled-beams")),
     "straps": Family(_joints("strap", True), {"sandu": 200, "coupled-beams": 80}),
     "laps": Family(_joints("lap", True), {"goland-reissner": 200, "coupled-beams": 60}),
     "flat-doublers": Family(_joints("doubler", False), _each(60, "shear-lag")),
@@ -56,11 +57,11 @@ FAMILIES = {
     "large-deflection": Family(
         partial(bending.one_sided, only=("large", "large, cooled")), _each(60, "wang-rose", "plate-inclusion")
     ),
-    "bending-cures": Family(partial(bending.one_sided, only=("cure",)), _each(60, "cured-disc-bending")),
+    "bending-cures": Family(partial(bending.one_sided, only=("cure",)), _each(90, "cured-disc-bending")),
     "panels": Family(sonic.panel, _each(60, "clamped-panel", "damped-sandwich", "ritz-sandwich")),
     "corners": Family(
         local.bond_corner,
-        _each(60, "adherend-stress-concentration", "bond-failure-criteria", "corner-singularity", "free-edge-shear"),
+        _each(110, "adherend-stress-concentration", "bond-failure-criteria", "corner-singularity", "free-edge-shear"),
     ),
     "pull-offs": Family(local.pull_off, _each(60, "constrained-layer")),
 }
@@ -96,10 +97,15 @@ def designs(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, l
             yield number, case, models
 
 
-def _is_mapped(case: Case, model: str) -> bool:
-    possible = [
+def mappable(case: Case, model: str) -> list[Pairing]:
+    """Of numbers, against a fuller twin."""
+    return [
         each for each in pairings(case, MODELS[model]) if each.row.rung == "model-error" and not each.quantity.along
     ]
+
+
+def _is_mapped(case: Case, model: str) -> bool:
+    possible = mappable(case, model)
     try:
         solution = run(case, model) if possible else None
     except SolveError:

@@ -21,11 +21,14 @@ _DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinn
 
 
 def groups(case: Case) -> list[Groups]:
-    """One set for each crack length or tilt, or else just one. None if no map has this kind of case."""
+    """One set for each crack length, tilt or edge, or else just one. None if no map has this kind of case."""
     if isinstance(case, PlateCase):
         return list(_plate(case))
     if isinstance(case, PullOff):
         return [_pull_off(case) | {"tilt, degrees": angle} for angle in case.joint.angle]
+    if isinstance(case, SonicPanel):
+        sides = case.skin.width / case.skin.length, case.skin.length / case.skin.width
+        return [_sonic(case) | {"edge": n, "edge's length over the other's": each} for n, each in enumerate(sides, 1)]
     for kind, describe in _OTHERS:
         if isinstance(case, kind):
             return [describe(case)]
@@ -203,4 +206,4 @@ def _pull_off(case: PullOff) -> Groups:
     }
 
 
-_OTHERS: tuple[tuple[type, Any], ...] = ((StripCase, _strip), (SonicPanel, _sonic), (BondCorner, _corner))
+_OTHERS: tuple[tuple[type, Any], ...] = ((StripCase, _strip), (BondCorner, _corner))

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
+import xarray as xr
+
 from ...analytic.catalogue import MODELS
 from ...cases import Case
 from ..check import Check
@@ -22,26 +24,40 @@ MISSES = ("unverified by a twin", "beyond a fit's tolerance", "beyond a model-er
 
 
 def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[str, Any]:
-    """One point of the maps: the case's groups, each model's features and errors, and any check that did not pass."""
+    """One point of the maps: the case's places, each model's features and errors, and any check that did not pass."""
     run, checks = Run(case, models, settles=False), []
     for step in run.steps():
         if step.name.startswith("verification") and verifies:
             checks.append(run.decide(step))
         elif step.name.startswith("model-error") and not (check := step.judge()).norm:
             checks.append(check if math.isfinite(check.uncertainty) else run.decide(step))
-    found: dict[str, Any] = {}
-    for check in filter(_is_a_point, checks):
-        features = sorted(groups.features(case, run.solutions[check.model].attrs["warnings"]))
-        errors = found.setdefault(check.model, {"features": features, "errors": {}})["errors"]
-        error = relative_error(check)
-        # Of two twins with fuller physics, the one that the model is further from counts.
-        if abs(error) >= abs(errors.get(check.quantity, [0])[0]):
-            errors[check.quantity] = [round(error, 5), round(check.uncertainty, 5)]
+    found = {
+        model: {"features": sorted(groups.features(case, run.solutions[model].attrs["warnings"])), "errors": errors}
+        for model in models
+        if model in run.solutions and (errors := _errors(case, model, run.solutions))
+    }
     return {
-        "groups": {name: float(f"{value:.4g}") for name, value in groups.groups(case)[0].items()},
+        "places": [{name: float(f"{value:.4g}") for name, value in each.items()} for each in groups.groups(case)],
         "models": found,
         "misses": [f"{check.verdict}: {check}" for check in checks if _is_a_miss(check)],
     }
+
+
+def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[str, list[tuple[Any, Any]]]:
+    """By quantity, the error and its uncertainty in each of its values."""
+    solution, worst = solutions[model], dict[str, dict[int, tuple[float, float]]]()
+    for pairing in families.mappable(case, model):
+        if not (pairing.applies(solution) and pairing.against in solutions):
+            continue
+        values, twin = solution[pairing.quantity.name], solutions[pairing.against]
+        for place in range(values.size):
+            one = {axis: [place] for axis in values.dims}
+            if _is_a_point(check := pairing.judge(solution.isel(one), twin.isel(one))):
+                own, error = worst.setdefault(check.quantity, {}), relative_error(check)
+                # Of two twins with fuller physics, the one that the model is further from counts.
+                if abs(error) >= abs(own.get(place, (0,))[0]):
+                    own[place] = round(error, 5), round(check.uncertainty, 5)
+    return {name: [own.get(place, (None, None)) for place in range(solution[name].size)] for name, own in worst.items()}
 
 
 def relative_error(check: Check) -> float:
@@ -65,9 +81,8 @@ def _is_a_miss(check: Check) -> bool:
 
 def _is_a_point(check: Check) -> bool:
     """A value below its floor is small for the load, and its relative error means little."""
-    is_number = check.rung == "model-error" and not check.norm and not check.problem
     is_small = check.is_floored and abs(check.value) < check.scale
-    return is_number and math.isfinite(check.uncertainty) and not is_small
+    return not check.problem and math.isfinite(check.uncertainty) and not is_small
 
 
 def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any]], None], *, resumes: bool) -> None:
@@ -85,7 +100,7 @@ def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any
     with closing(workers.each(_measure, tasks)) as results, journal.open("w", 1, "utf-8") as file:
         file.writelines(f"{line}\n" for line in kept)
         for (part, number), point in results:
-            lost = {"groups": {}, "models": {}, "misses": [f"fail: {point[0]}"]} if isinstance(point, Lost) else {}
+            lost = {"places": [], "models": {}, "misses": [f"fail: {point[0]}"]} if isinstance(point, Lost) else {}
             found[part, number] = {"number": number} | (lost or dict(point))  # type: ignore[arg-type]
             print(json.dumps([part, found[part, number]]), file=file)
             on_done(f"{family} {part} {number}", found[part, number])

@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,9 @@ FOLDER = Path(__file__).parent / "data"
 _FITTED = FOLDER / "fitted.json"
 
 Point = dict[str, Any]
+"""One case: its "number", "places", "misses" and "models". A model has its "features", and by quantity its "errors":
+an error and its uncertainty at each place, or at the first alone for a single number. Both are None where the value is
+too small to map."""
 
 
 def write_family(name: str, provenance: dict[str, str], parts: dict[str, list[Point]]) -> None:
@@ -23,11 +27,12 @@ def write_family(name: str, provenance: dict[str, str], parts: dict[str, list[Po
             [
                 numbered(model),
                 [*map(numbered, each["features"])],
-                [[numbered(q), *e] for q, e in each["errors"].items()],
+                [[numbered(q), *chain(*pairs)] for q, pairs in each["errors"].items()],
             ]
             for model, each in point["models"].items()
         ]
-        groups = [[numbered(group), value] for group, value in point["groups"].items()]
+        places = point["places"]
+        groups = [[numbered(group), *(each[group] for each in places)] for group in next(iter(places), ())]
         return json.dumps([point["number"], groups, models, point["misses"]], separators=(",", ":"))
 
     blocks = [f'"{part}": [\n' + ",\n".join(map(packed, points)) + "\n]" for part, points in parts.items()]
@@ -44,10 +49,15 @@ def family(name: str) -> dict[str, Any]:
 
     def unpacked(number: int, groups: list[Any], models: list[Any], misses: list[str]) -> Point:
         by_model = {
-            names[model]: {"features": [names[n] for n in features], "errors": {names[q]: e for q, *e in errors}}
+            names[model]: {
+                "features": [names[n] for n in features],
+                "errors": {names[q]: [*zip(both[::2], both[1::2], strict=True)] for q, *both in errors},
+            }
             for model, features, errors in models
         }
-        return {"number": number, "groups": {names[n]: v for n, v in groups}, "models": by_model, "misses": misses}
+        numbers, *columns = zip(*groups, strict=True) if groups else [()]
+        places = [{names[n]: value for n, value in zip(numbers, column, strict=True)} for column in columns]
+        return {"number": number, "places": places, "models": by_model, "misses": misses}
 
     return file | {part: [unpacked(*each) for each in file[part]] for part in ("points", "fresh")}
 
