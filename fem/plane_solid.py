@@ -71,8 +71,9 @@ class PlaneSolid:
                 if not self.large_deflection or np.abs(gradient).max() < _GREAT_GRADIENT:
                     raise
                 raise SolveError(
-                    f"the elastic solid turns unstable where a displacement gradient reaches {np.abs(gradient).max():.2f}"
-                    ", usually at a corner of the bond. The joint is overloaded: lessen the load."
+                    "the elastic solid turns unstable where a displacement gradient reaches "
+                    f"{np.abs(gradient).max():.2f}, usually at a corner of the bond. The joint is overloaded: "
+                    "lessen the load."
                 ) from error
             step = solve(load.ravel() - internal)
             u += step

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cases import outline, proximity
+from ...cases import plate_quantities as q
 from ...cases.outline import Outline, Point
 from ...cases.patch import Ring
 from ...cases.plates import PlateCase
@@ -86,6 +87,7 @@ def patched_skin(
     if case.neighbour:
         gap = case.patch.outline.gap(case.layout[1][0].outline)
         sizes.append(Refinement(proximity.facing_point(case), coarseness * 0.1 * min(gap, 0.1 * min(case.patch.span))))
+        sizes += _at_stations_by_the_neighbour(case, coarseness)
     for gauge in case.gauge[:_MOST_REFINED_GAUGES] if not (tip or damage) else ():
         point = (gauge.x, gauge.y) if plan.is_whole else (abs(gauge.x), abs(gauge.y))
         sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
@@ -169,6 +171,16 @@ def _on_a_patch(
         # The stress along the crack's line is no longer uniform.
         for along in np.linspace(-1 * plan.is_whole, 1, 11 + 10 * plan.is_whole):
             yield Refinement((x + a * float(along), y), coarseness * 0.2 * min(a, b))
+
+
+def _at_stations_by_the_neighbour(case: PlateCase, coarseness: float) -> Iterator[Refinement]:
+    """The curves along the axes may cross its rim, where the stress is steep."""
+    rim = case.layout[1][0].outline
+    for axis, direction in ((q.X, (1, 0)), (q.Y, (0, 1))):
+        x, y = np.outer(direction, axis.stations(case))
+        distance = np.abs(rim.depth(x, y))
+        for near in np.flatnonzero(distance < 0.05 * rim.half_extent.min()):
+            yield Refinement((float(x[near]), float(y[near])), coarseness * 0.5 * float(distance[near]))
 
 
 def _on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, layer: float) -> Iterator[Refinement]:
