@@ -16,6 +16,11 @@ from ..bending.tension_and_bending import bridged_plate
 EdgeStress = Callable[[Floats], Floats]
 """From x on the edge y = length/2, to the skin's mean and bending stress (2, points) for a unit pressure."""
 
+UNCHECKED_K = (
+    "K is that of a crack far from any edge, scaled by crack.edge_factor, in a panel that the crack does not soften. "
+    "No twin checks it, or the growth that follows from it."
+)
+
 
 def miles_factor(frequency: ArrayLike, loss_factor: ArrayLike) -> Floats:
     """The root mean square of a response, over its static value for a pressure of one spectral density's root."""
@@ -63,10 +68,7 @@ def response(case: SonicPanel, values: dict[Quantity, ArrayLike], stress: EdgeSt
 def warnings(case: SonicPanel, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
     yield from sonic.response_warnings(case, values)
     if case.crack:
-        yield (
-            "K is that of a crack far from any edge, scaled by crack.edge_factor, in a panel that the crack does not "
-            "soften. No twin checks it, or the growth that follows from it."
-        )
+        yield UNCHECKED_K
     if growth := case.growth:
         highest = growth.peak_cutoff * (1 - growth.opening_share) * np.asarray(values[sonic.INTENSITIES[2]])
         yield from growth.law.warnings(highest, 0 * highest, case.system)

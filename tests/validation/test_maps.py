@@ -155,15 +155,12 @@ def test_a_band_is_given_or_refused_for_each_value_of_every_family(family):
 
 
 def test_each_edge_of_a_panel_gets_a_band_that_holds_its_twins_answer():
-    case = bundled("sonic-bare")
+    case = bundled("sonic-bare", {"skin.length": 400})
     band = validation.expected_error(case, "clamped-panel")["rms_bending_stress"]
-    errors = (
-        analytic.solve(case, "clamped-panel").rms_bending_stress
-        / fem.solve(case, "fe-kirchhoff-plate").rms_bending_stress
-        - 1
-    )
-    assert (band.low <= errors.values).all() and (errors.values <= band.high).all()
-    assert band.low[0] != band.low[1]
+    model, twin = analytic.solve(case, "clamped-panel"), fem.solve(case, "fe-kirchhoff-plate")
+    errors = (model.rms_bending_stress / twin.rms_bending_stress - 1).values
+    assert (band.low <= errors).all() and (errors <= band.high).all()
+    assert band.low[0] > band.high[1] or band.low[1] > band.high[0]
 
 
 def test_a_growing_crack_gets_the_band_of_its_highest_load():

@@ -57,7 +57,7 @@ FAMILIES = {
     "large-deflection": Family(
         partial(bending.one_sided, only=("large", "large, cooled")), _each(60, "wang-rose", "plate-inclusion")
     ),
-    "bending-cures": Family(partial(bending.one_sided, only=("cure",)), _each(90, "cured-disc-bending")),
+    "bending-cures": Family(partial(bending.one_sided, only=("cure",)), _each(200, "cured-disc-bending")),
     "panels": Family(sonic.panel, _each(60, "clamped-panel", "damped-sandwich", "ritz-sandwich")),
     "corners": Family(
         local.bond_corner,

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...analytic.plates import long_crack
+from ...analytic.sonic.random_load import UNCHECKED_K
 from ...cases import BondCorner, Case, PatchedCavity, PatchedCrack, PullOff, SonicPanel, SteppedLap
 from ...cases.plates import PlateCase
 from ...cases.strips import StripCase
@@ -51,6 +52,8 @@ def features(case: Case, warnings: Iterable[str]) -> set[str]:
         found |= {f"kind = {case.kind}", f"patch.sides = {case.sides}"}
     if isinstance(case, PlateCase) and case.neighbour and case.neighbour.patch:
         found.add("an unlike neighbour")
+    # A crack changes none of a panel's mapped quantities.
+    warnings = set(warnings) - {UNCHECKED_K}
     # What follows a warning's first number may be in the case's units, or depend on that number.
     return found | {"the warning “" + re.split(r"[-−]?\d", each)[0][:70].strip() + "…”" for each in warnings}
 
