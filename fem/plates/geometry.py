@@ -177,7 +177,7 @@ def _at_stations_by_the_neighbour(case: PlateCase, coarseness: float) -> Iterato
     """The curves along the axes may cross its rim, where the stress is steep."""
     rim = case.layout[1][0].outline
     for axis, direction in ((q.X, (1, 0)), (q.Y, (0, 1))):
-        x, y = np.outer(direction, axis.stations(case))
+        x, y = np.outer(np.array(direction), np.asarray(axis.stations(case)))
         distance = np.abs(rim.depth(x, y))
         for near in np.flatnonzero(distance < 0.05 * rim.half_extent.min()):
             yield Refinement((float(x[near]), float(y[near])), coarseness * 0.5 * float(distance[near]))
