@@ -7,9 +7,9 @@ import xarray as xr
 
 from ..cases import Case, SolveError
 from ..cases.growth.driving import with_growth
-from ..cases.notices import add_warnings
-from ..cases.quantities import announce_warnings
 from ..cases.registry import Registry
+from ..cases.results.notices import add_warnings
+from ..cases.results.quantities import announce_warnings
 from .growth.bare_crack import bare_crack
 from .growth.errata import RATE_LAWS
 

@@ -8,7 +8,7 @@ It takes about 15 minutes on two cores. It prints the errors, and the table `_ME
 
 from patch_error import survey
 
-from bondline.validation.maps.designs.bending import one_sided
+from bondline.validation.survey.designs.bending import one_sided
 from bondline.validation.tolerances import bending
 
 if __name__ == "__main__":

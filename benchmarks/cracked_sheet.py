@@ -13,8 +13,8 @@ EDGES = ("x=0", "ligament", "crack", "end")
 
 
 def by_bondline(stored) -> float:
-    from bondline.fem.mesh import Mesh
-    from bondline.fem.plates.quarter import Layer, Quarter
+    from bondline.fem.families.plates.quarter import Layer, Quarter
+    from bondline.fem.mesh.triangles import Mesh
 
     mesh = Mesh.from_cells(stored["points"], {"bare": stored["cells"]}, {name: stored[name] for name in EDGES})
     rigidity = MODULUS / (1 - POISSON**2) * np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]])

@@ -8,7 +8,7 @@ It takes about 30 minutes on two cores. It prints the errors, and the table `_ME
 
 from patch_error import survey
 
-from bondline.validation.maps.designs.details import detail
+from bondline.validation.survey.designs.details import detail
 from bondline.validation.tolerances import details
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ It takes about 15 minutes on two cores. It prints the errors, and the table `_ME
 from survey import main
 
 from bondline import validation
-from bondline.validation.maps.designs.joints import joint
+from bondline.validation.survey.designs.joints import joint
 from bondline.validation.tolerances import strips
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bondline import cases, validation
-from bondline.validation.maps.designs.ellipses import ellipse
+from bondline.validation.survey.designs.ellipses import ellipse
 
 
 def survey(seed: tuple[int, int]) -> tuple[str, tuple[validation.Check, ...]]:

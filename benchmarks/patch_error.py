@@ -14,7 +14,7 @@ from types import ModuleType
 from survey import main
 
 from bondline import validation
-from bondline.validation.maps.designs.real_patches import real_patch
+from bondline.validation.survey.designs.real_patches import real_patch
 from bondline.validation.tolerances import real_patches
 from bondline.validation.tolerances.regimes import measured_rows
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from bondline import cases, validation
 from bondline.validation import tolerances
-from bondline.validation.check import overall
+from bondline.validation.checks.check import overall
 
 # While measuring, every regime gets a band, in per cent, that nothing can fail.
 _WIDE = 10**6

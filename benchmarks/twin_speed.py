@@ -15,9 +15,9 @@ import numpy as np
 import xarray as xr
 
 from bondline import cases, fem, validation
-from bondline.fem import linear
-from bondline.fem.meshing import Refinement
-from bondline.fem.plates.plans import quadrant_plan
+from bondline.fem.mesh.drawing import Refinement
+from bondline.fem.mesh.plan import quadrant_plan
+from bondline.fem.solvers import linear
 
 Line = tuple[str, str, str, bool]
 BONDLINE = [sys.executable, "-m", "bondline.cli"]

@@ -1,17 +1,17 @@
 """What is analysed: the case schema, units, materials, laminates and the bundled case files."""
 
-from .bond_corner import BondCorner
-from .case import Case
-from .cavity import PatchedCavity
-from .design.case import PatchDesign
 from .errors import CaseError, MissingDependencyError, SolveError, ValidityWarning
 from .growth.case import CrackGrowth
-from .plates import PatchedCrack, PatchedPlate
-from .pull_off import PullOff
+from .kinds.bond_corner import BondCorner
+from .kinds.cavity import PatchedCavity
+from .kinds.design.case import PatchDesign
+from .kinds.plates import PatchedCrack, PatchedPlate
+from .kinds.pull_off import PullOff
+from .kinds.sonic import SonicPanel
+from .kinds.stepped_lap import SteppedLap
+from .kinds.strips import Doubler, Lap, Strap
 from .reading import bundled, from_dict, load
-from .sonic import SonicPanel
-from .stepped_lap import SteppedLap
-from .strips import Doubler, Lap, Strap
+from .schema.case import Case
 
 __all__ = [
     "BondCorner",

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
 from typing import Any
 
-from .case import Case
-from .notices import Notice
-from .table import Table
+from .results.notices import Notice
+from .schema.case import Case
+from .schema.table import Table
 
 LEFT_OUT = "feature-left-out"
 NOT_USED = "key-not-used"

@@ -6,19 +6,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .bond_corner import BondCorner
-from .case import Case
-from .cavity import PatchedCavity
-from .design.case import PatchDesign
 from .errors import CaseError, ValidityWarning
-from .files import as_text, current_folder, read_toml, with_line_numbers
+from .files.text import as_text, current_folder, read_toml, with_line_numbers
 from .growth.case import CrackGrowth
-from .plates import PatchedCrack, PatchedPlate
-from .pull_off import PullOff
-from .sonic import SonicPanel
-from .spelling import respelled
-from .stepped_lap import SteppedLap
-from .strips import Doubler, Lap, Strap
+from .kinds.bond_corner import BondCorner
+from .kinds.cavity import PatchedCavity
+from .kinds.design.case import PatchDesign
+from .kinds.plates import PatchedCrack, PatchedPlate
+from .kinds.pull_off import PullOff
+from .kinds.sonic import SonicPanel
+from .kinds.stepped_lap import SteppedLap
+from .kinds.strips import Doubler, Lap, Strap
+from .schema.case import Case
+from .schema.spelling import respelled
 
 KINDS: dict[str, type[Case]] = {
     each.model_fields["kind"].default: each

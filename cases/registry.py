@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .case import Case
 from .errors import CaseError, suggest
 from .features import Feature, feature_warnings
-from .limits.excess import limit_warnings
-from .materials import ASSUMED_POISSON_RATIO
-from .notices import Notice
-from .quantities import Quantity
+from .materials.properties import ASSUMED_POISSON_RATIO
+from .results.limits.excess import limit_warnings
+from .results.notices import Notice
+from .results.quantities import Quantity
+from .schema.case import Case
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -25,7 +25,7 @@ from .common import (
 
 if TYPE_CHECKING:
     from ..cases import Case
-    from ..validation.outcome import Outcome
+    from ..validation.storage.outcome import Outcome
     from ..validation.suite import Settings
 
 
@@ -55,7 +55,8 @@ def verify(
 ) -> None:
     """Check each model against its twins and references, and write a report."""
     from ..cases import bundled
-    from ..validation import documents, suite, workers
+    from ..validation import suite, workers
+    from ..validation.storage import documents
     from . import display
 
     if update_baseline and (baseline is None or model):
@@ -121,8 +122,9 @@ def report(
     plugin: Plugins = None,
 ) -> None:
     """Rebuild DIR/report.html from stored results. It solves nothing, and exits 1 if a stored check did not pass."""
-    from ..cases.files import as_text
-    from ..validation import rebuild, workers
+    from ..cases.files.text import as_text
+    from ..validation import workers
+    from ..validation.report import rebuild
     from ..validation.report.pages import Signature
 
     plugins_load = load_plugins(plugin)
@@ -147,12 +149,12 @@ def diff(
     as_json: Json = False,
 ) -> None:
     """Show what moved between two runs. It solves nothing, and exits 1 if anything drifted."""
-    from ..cases.files import as_text
-    from ..cases.output import file_types
-    from ..cases.output.guard import cannot_write, require_outputs
-    from ..cases.output.writing import write_whole
+    from ..cases.files.output import file_types
+    from ..cases.files.output.guard import cannot_write, require_outputs
+    from ..cases.files.output.writing import write_whole
+    from ..cases.files.text import as_text
     from ..validation.regression import diff as folders
-    from ..validation.stored_folder import files_of, read_outcomes
+    from ..validation.storage.stored_folder import files_of, read_outcomes
     from . import diff_display
 
     with clean_errors():

@@ -45,7 +45,7 @@ def read_case(path: Path, plugins: list[Path] | None = None) -> tuple["Case", li
     The case's likely slips are printed at once, so that nobody waits for a solve with a modulus typed in Pa.
     """
     from ..cases import reading
-    from ..cases.files import files_named
+    from ..cases.files.text import files_named
     from . import display
 
     file = reading.locate(path)

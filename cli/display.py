@@ -17,11 +17,11 @@ from rich.table import Table
 from rich.text import Text
 
 from ..cases import Case
-from ..cases.quantities import choice, with_role
+from ..cases.results.quantities import choice, with_role
 from ..validation import solvers, wording
-from ..validation.maps import atlas
-from ..validation.maps.expected import ExpectedError
-from ..validation.outcome import Outcome
+from ..validation.storage.outcome import Outcome
+from ..validation.survey import atlas
+from ..validation.survey.expected import ExpectedError
 
 _MOST_BANDS = 12  # For one quantity. More are shown as one.
 _STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow", "discrepancy": "dim"}

@@ -22,7 +22,7 @@ def models(
     plugin: Plugins = None, as_json: Annotated[bool, typer.Option("--json", help="Print only JSON.")] = False
 ) -> None:
     """List the models and their twins."""
-    from ..validation import documents
+    from ..validation.storage import documents
     from . import display
 
     plugins_load = load_plugins(plugin)
@@ -43,7 +43,7 @@ def materials(
 ) -> None:
     """List the library of materials, or show one."""
     from ..cases.errors import KeyProblem
-    from ..cases.library import shelf
+    from ..cases.materials.library import shelf
     from . import material_display
 
     try:
@@ -63,6 +63,6 @@ def schema() -> None:
     """Print the JSON Schema of case files, for an editor."""
     import json
 
-    from ..cases.schema import json_schema
+    from ..cases.schema.json_schema import json_schema
 
     print(json.dumps(json_schema(), indent=1))

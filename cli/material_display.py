@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..cases import units
-from ..cases.library.entry import PROPERTIES, Condition, Entry, dimension_of
-from ..validation.documents import FORMAT, strict_json
+from ..cases.files import units
+from ..cases.materials.library.entry import PROPERTIES, Condition, Entry, dimension_of
+from ..validation.storage.documents import FORMAT, strict_json
 from .display import new_console, new_table
 
 _ALWAYS = {

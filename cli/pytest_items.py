@@ -8,7 +8,7 @@ from typing import Any
 import pytest
 
 from ..cases import CaseError, reading
-from ..validation.agreement import explained
+from ..validation.checks.agreement import explained
 from ..validation.runner import Run, Step
 
 

@@ -36,10 +36,11 @@ def solve(
 ) -> None:
     """Run models or twins on a case, and say what error to expect."""
     from ..cases import CaseError, SolveError
-    from ..cases.output import file_types
-    from ..cases.output.guard import require_outputs
-    from ..validation import documents, solvers, write_equivalent_stress
-    from ..validation.maps.expected import of_solution
+    from ..cases.files.output import file_types
+    from ..cases.files.output.guard import require_outputs
+    from ..validation import solvers, write_equivalent_stress
+    from ..validation.storage import documents
+    from ..validation.survey.expected import of_solution
     from . import display
 
     if equivalent_stress and len(model or ()) != 1:

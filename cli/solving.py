@@ -80,7 +80,7 @@ def design(
 ) -> None:
     """Size a patch, or check yours, and re-check it with its twin. It exits 1 if no patch passes."""
     from ..cases import CaseError, PatchDesign
-    from ..cases.output.guard import require_outputs
+    from ..cases.files.output.guard import require_outputs
     from ..validation.sizing import files, procedure
     from . import design_display
 
@@ -109,8 +109,8 @@ def export(
     """Write a deck for CalculiX, Abaqus or Nastran; a mesh; or the plies' outlines."""
     from .. import fem
     from ..cases import SolveError
-    from ..cases.output.guard import require_outputs
-    from ..fem.handover.files import format_of
+    from ..cases.files.output.guard import require_outputs
+    from ..fem.exports.files import format_of
     from . import display
 
     with clean_errors():

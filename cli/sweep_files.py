@@ -10,9 +10,9 @@ from pathlib import Path
 import xarray as xr
 
 from ..cases import CaseError
-from ..cases.files import as_text
-from ..cases.output import file_types
-from ..cases.output.guard import require_outputs
+from ..cases.files.output import file_types
+from ..cases.files.output.guard import require_outputs
+from ..cases.files.text import as_text
 from ..validation.sweeps.run import Sweep, journal_path
 from ..validation.sweeps.table import as_csv
 from ..validation.workers import Workers

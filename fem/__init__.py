@@ -2,6 +2,6 @@
 
 from . import pieces
 from .catalogue import solve, twins
-from .handover.files import export
+from .exports.files import export
 
 __all__ = ["export", "pieces", "solve", "twins"]

@@ -13,11 +13,11 @@ import numpy as np
 from ..cases import Case, SolveError
 from ..cases.arrays import Floats
 from ..cases.growth.driving import with_growth
-from ..cases.notices import Notice, add_warnings
-from ..cases.quantities import announce_warnings, largest_alike, with_role
 from ..cases.registry import Registry
-from . import convergence
-from .growth.bare_crack import bare_crack
+from ..cases.results.notices import Notice, add_warnings
+from ..cases.results.quantities import announce_warnings, largest_alike, with_role
+from .families.growth.bare_crack import bare_crack
+from .solvers import convergence
 
 if TYPE_CHECKING:
     import xarray as xr

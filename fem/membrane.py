@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ..cases.arrays import Floats, Integers, Numbers
-from .mesh import Mesh
+from .mesh.triangles import Mesh
 
 # The strain entry that ∂u_i/∂x_j contributes to.
 _VOIGT = np.array([[0, 2], [2, 1]])

@@ -13,9 +13,9 @@ from skfem import Basis, ElementTriP2
 
 from ..cases import SolveError
 from ..cases.arrays import Floats, Mask
-from . import linear
-from .mesh import Mesh
-from .sampling import probe_cells
+from .mesh.sampling import probe_cells
+from .mesh.triangles import Mesh
+from .solvers import linear
 
 _MOST_ITERATIONS = 25
 # Newton's error after a step is about the square of the step.

@@ -4,8 +4,8 @@ import argparse
 import time
 from pathlib import Path
 
-from bondline.validation.maps import atlas, families, measure, stored
 from bondline.validation.report import canvas, validity
+from bondline.validation.survey import atlas, families, measure, stored
 from bondline.validation.workers import Workers
 
 PICTURES = Path(__file__).parents[1] / "docs" / "maps"

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from bondline.cases import MissingDependencyError
-from bondline.fem.toolchain import DEBIAN_PACKAGES, require_gmsh
+from bondline.fem.mesh.toolchain import DEBIAN_PACKAGES, require_gmsh
 
 
 def gmsh_problem() -> str:

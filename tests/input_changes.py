@@ -10,10 +10,10 @@ import numpy as np
 
 from bondline import cases
 from bondline.cases import reading
-from bondline.cases.notices import Notice
-from bondline.cases.quantities import with_role
-from bondline.cases.schema import json_schema
-from bondline.cases.table import Table
+from bondline.cases.results.notices import Notice
+from bondline.cases.results.quantities import with_role
+from bondline.cases.schema.json_schema import json_schema
+from bondline.cases.schema.table import Table
 from bondline.validation import solvers
 
 # A twin is solved on one very coarse mesh, which shows whether a result depends on an input. These kinds need more.

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from bondline import cases
-from bondline.cases import bending
-from bondline.fem.bending import geometry as bent_geometry
-from bondline.fem.bending.repair import Repair as BentRepair
-from bondline.fem.mesh import shape_functions
-from bondline.fem.plates import crack, geometry
-from bondline.fem.plates.quarter import RIM_SLIVER
-from bondline.fem.plates.repair import Repair
-from bondline.fem.sampling import probe
+from bondline.cases.results import bending
+from bondline.fem.families.bending import geometry as bent_geometry
+from bondline.fem.families.bending.repair import Repair as BentRepair
+from bondline.fem.families.plates import crack, geometry
+from bondline.fem.families.plates.quarter import RIM_SLIVER
+from bondline.fem.families.plates.repair import Repair
+from bondline.fem.mesh.sampling import probe
+from bondline.fem.mesh.triangles import shape_functions
 from support import BORON
 
 SHAPES = ("ellipse", "rectangle", "octagon", "symmetric-concave", "lopsided-concave")

@@ -8,8 +8,8 @@ import tomllib
 from pathlib import Path
 
 from bondline import cases
-from bondline.validation.maps import families
 from bondline.validation.runner import Run
+from bondline.validation.survey import families
 
 ROOT = Path(__file__).parents[1]
 

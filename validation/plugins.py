@@ -16,11 +16,12 @@ import numpy as np
 import xarray as xr
 
 from ..analytic.catalogue import MODELS
-from ..cases import Case, CaseError, SolveError, features, units
+from ..cases import Case, CaseError, SolveError, features
 from ..cases.arrays import Floats
 from ..cases.errors import suggest
-from ..cases.quantities import Quantity, dataset
+from ..cases.files import units
 from ..cases.registry import Solver
+from ..cases.results.quantities import Quantity, dataset
 from ..fem.catalogue import TWINS
 from . import solvers, tolerances
 from .tolerances.row import Condition, Idealisation, Row

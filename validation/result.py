@@ -10,10 +10,10 @@ from importlib import metadata
 import xarray as xr
 
 from ..cases import Case, MissingDependencyError
-from ..fem import linear
-from ..fem.toolchain import require_gmsh
+from ..fem.mesh.toolchain import require_gmsh
+from ..fem.solvers import linear
 from . import solvers
-from .check import Check, Verdict, overall
+from .checks.check import Check, Verdict, overall
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,15 +9,16 @@ from typing import NamedTuple
 import xarray as xr
 
 from ..cases import Case, CaseError, MissingDependencyError, SolveError
-from ..cases.notices import Notice, add_warnings
-from ..fem import linear
+from ..cases.results.notices import Notice, add_warnings
 from ..fem.catalogue import MeshStudy
-from ..fem.toolchain import require_gmsh
-from . import calculix, plugins, solvers
-from .check import Check
-from .evidence import Evidence, evidence_of
-from .outside import OutsideEvidence, outside_evidence_of
-from .pairing import Pairing, pairings, require_overrides_match
+from ..fem.mesh.toolchain import require_gmsh
+from ..fem.solvers import linear
+from . import plugins, solvers
+from .checks import calculix
+from .checks.check import Check
+from .checks.evidence import Evidence, evidence_of
+from .checks.outside import OutsideEvidence, outside_evidence_of
+from .checks.pairing import Pairing, pairings, require_overrides_match
 from .result import Result, provenance
 
 

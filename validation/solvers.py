@@ -9,9 +9,9 @@ import xarray as xr
 from ..analytic import catalogue as analytic
 from ..cases import Case, CaseError
 from ..cases.errors import suggest
-from ..cases.limits.excess import Excess, excesses
-from ..cases.notices import as_notice, notices_of
 from ..cases.registry import Solver
+from ..cases.results.limits.excess import Excess, excesses
+from ..cases.results.notices import as_notice, notices_of
 from ..fem import catalogue as fem
 
 _ANY_K = ("K", "K_max", "K_rms")

@@ -11,17 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from ..cases import Case, CaseError, bundled
-from ..cases.files import as_path, as_text, files_named, read_toml
-from ..cases.notices import Notice
-from ..cases.output import file_types
-from ..cases.output.guard import require_outputs
-from ..cases.output.writing import Staging, real_path, write_files
+from ..cases.files.output import file_types
+from ..cases.files.output.guard import require_outputs
+from ..cases.files.output.writing import Staging, real_path, write_files
+from ..cases.files.text import as_path, as_text, files_named, read_toml
 from ..cases.reading import locate, read
-from ..cases.spelling import respelled
-from ..fem.snapshot import write_vtu
-from . import documents, plugins, solvers, store
-from .folder import unique_stems
-from .outcome import Outcome
+from ..cases.results.notices import Notice
+from ..cases.schema.spelling import respelled
+from ..fem.mesh.snapshot import write_vtu
+from . import plugins, solvers
 from .regression.baseline import (
     as_baseline,
     baseline_path,
@@ -32,6 +30,9 @@ from .regression.baseline import (
 )
 from .report import pages
 from .runner import Run, require_twins
+from .storage import documents, store
+from .storage.folder import unique_stems
+from .storage.outcome import Outcome
 from .workers import Lost, Unfinished, Workers, interruption
 
 QUICK = (

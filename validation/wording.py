@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..cases import Case, units
-from ..cases.limits.excess import Excess
+from ..cases import Case
+from ..cases.files import units
 from ..cases.registry import Erratum, Solver
+from ..cases.results.limits.excess import Excess
 from . import tolerances
-from .check import RUNGS, Check, Rung
+from .checks.check import RUNGS, Check, Rung
 from .tolerances.row import Row
 
 _MOST_ROWS = 30

@@ -4,9 +4,10 @@ import numpy as np
 import xarray as xr
 from scipy.linalg import block_diag
 
-from ...cases import bending, features
-from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
+from ...cases import features
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from ..plates.cured_disc import NEAREST_RIM, rim_warnings
 from ..plates.curing import rim_compliance

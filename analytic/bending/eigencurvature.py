@@ -7,9 +7,9 @@ numbers fix them: the means g0, g2 and g4 of 1, e^{2iθ} and e^{4iθ}. That form
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import outline
 from ...cases.arrays import Floats
-from ...cases.outline import Point
+from ...cases.geometry import outline
+from ...cases.geometry.outline import Point
 
 # Five directions carry a weight with harmonics 0, 2 and 4 exactly.
 _ANGLES = np.pi * np.arange(5) / 5

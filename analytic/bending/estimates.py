@@ -3,10 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from ...cases import PatchedCrack, bending, features
-from ...cases.notices import Notice
-from ...cases.quantities import dataset
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases import PatchedCrack, features
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.results import bending
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from ..plates.bridging import bridging_fit
 from . import errata, validity

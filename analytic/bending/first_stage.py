@@ -10,10 +10,11 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import brentq
 
-from ...cases import SolveError, bending
+from ...cases import SolveError
 from ...cases.arrays import Floats
-from ...cases.outline import Point
-from ...cases.plates import PlateCase
+from ...cases.geometry.outline import Point
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
 from ..plates.repair import Repair
 from .eigencurvature import inclusion_tensors
 from .springs import Beam

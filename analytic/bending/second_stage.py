@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import PatchedCrack, bending
-from ...cases import plate_quantities as q
+from ...cases import PatchedCrack
 from ...cases.arrays import Floats
-from ...cases.quantities import Quantity
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
+from ...cases.results.quantities import Quantity
 from .first_stage import BendingRepair
 from .springs import strap_springs
 from .tension_and_bending import BridgedPlate, bridged_plate

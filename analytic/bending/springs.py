@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.arrays import Floats
-from ...cases.laminate import Laminate
+from ...cases.materials.laminate import Laminate
 
 
 class Beam(NamedTuple):

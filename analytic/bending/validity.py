@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import PatchedCrack, bending
-from ...cases import plate_quantities as q
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity
-from ...cases.units import LENGTH, show
+from ...cases import PatchedCrack
+from ...cases.files.units import LENGTH, show
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity
 from ..plates.validity import ASPECT_RATIOS, FEWEST_TRANSFER_LENGTHS, LONGEST_CRACK
 from .first_stage import BendingRepair
 

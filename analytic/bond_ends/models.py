@@ -7,11 +7,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import BondCorner, features
-from ...cases import bond_corner as q
 from ...cases.arrays import Floats
-from ...cases.grading import crest
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity, dataset
+from ...cases.geometry.grading import crest
+from ...cases.kinds import bond_corner as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, singularity
 from .free_edge import adherend_stress_rise, edge_shear

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from ...cases.arrays import Floats, Numbers
-from ...cases.design.layout import Plies
-from ...cases.laminate import ply_stiffness, ply_stresses, strain_rotation
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds.design.layout import Plies
+from ...cases.materials.laminate import ply_stiffness, ply_stresses, strain_rotation
 from ..plates.cavity_series import cavity_strain
 from ..plates.curing import heating_strain
 from ..plates.inclusion import Inclusion, elliptical_inclusion, isotropic_stiffness

@@ -4,9 +4,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...cases import PatchDesign, units
+from ...cases import PatchDesign
 from ...cases.arrays import Floats, Numbers
-from ...cases.design.tables import Candidate
+from ...cases.files import units
+from ...cases.kinds.design.tables import Candidate
 
 # In mm. The book's a + √a0 (9.30, 10.19) holds in inches only.
 _INCH = 25.4

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...cases import PatchDesign
 from ...cases.arrays import Floats
-from ...cases.design.layout import Layout, Plies
-from ...cases.design.tables import Candidate
-from ...cases.layup import MOST_PLIES
+from ...cases.files.layup import MOST_PLIES
+from ...cases.kinds.design.layout import Layout, Plies
+from ...cases.kinds.design.tables import Candidate
 from . import criteria
 from .closed_form import ClosedForm
 from .criteria import Criterion, Limit

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.plate_tables import Skin
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds.plate_tables import Skin
+from ...cases.results.notices import Notice
 
 SMALLEST_SKIN = 5.0
 """As a multiple of the crack's whole length."""

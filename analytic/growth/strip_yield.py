@@ -7,8 +7,8 @@ import xarray as xr
 
 from ...cases import CrackGrowth, SolveError, features
 from ...cases.growth import quantities as q
-from ...cases.notices import Notice
-from ...cases.quantities import dataset
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from ..plates import validity
 from ..plates.repair import repair_of

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...cases.arrays import Floats, Numbers
-from ...cases.bonded_pair import AdherendShear, BondedPair
+from ...cases.kinds.bonded_pair import AdherendShear, BondedPair
 
 
 def linear_shear_compliance(

@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from ...cases import Doubler, SolveError, features
-from ...cases import strip_quantities as q
 from ...cases.arrays import Floats
-from ...cases.strip import Strip
-from ...cases.strip_obstacles import first_of, needs_peel
-from ...cases.strips import StripCase
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strip_obstacles import first_of, needs_peel
+from ...cases.kinds.strips import StripCase
+from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
 from . import errata, validity
 from .collocation import Conditions, Trajectory, collocation_points, solve_linear

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from ...cases import Lap, features
-from ...cases import strip_quantities as q
 from ...cases.arrays import Floats, Numbers
-from ...cases.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
 from . import validity
 from .balanced import BalancedJoint

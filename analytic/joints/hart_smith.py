@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 
 from ...cases import features
-from ...cases import strip_quantities as q
 from ...cases.arrays import Floats, Numbers
-from ...cases.notices import Notice
-from ...cases.strip import Strip
-from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
-from ...cases.strips import StripCase
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.kinds.strips import StripCase
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
 from ..catalogue import MODELS
 from . import errata, validity
 from .beam_column import BeamColumn, Zone, beam_column

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import strip_quantities as q
 from ...cases.arrays import Floats
-from ...cases.grading import crest
-from ...cases.quantities import Quantity
-from ...cases.strip import Strip
+from ...cases.geometry.grading import crest
+from ...cases.geometry.strip import Strip
+from ...cases.results import strip_quantities as q
+from ...cases.results.quantities import Quantity
 
 Values = dict[Quantity, ArrayLike]
 Curve = Callable[[Floats], Floats]

@@ -8,13 +8,14 @@ import numpy as np
 import xarray as xr
 from scipy.optimize import brentq
 
-from ...cases import Strap, features, units
-from ...cases import strip_quantities as q
+from ...cases import Strap, features
 from ...cases.arrays import Floats, Numbers
-from ...cases.materials import Isotropic
-from ...cases.notices import Notice
-from ...cases.strip import Strip
-from ...cases.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.files import units
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.materials.properties import Isotropic
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
 from ..catalogue import MODELS
 from . import errata, validity
 from .balanced import BalancedJoint

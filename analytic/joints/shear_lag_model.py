@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 from scipy.optimize import brentq
 
-from ...cases import SolveError, features, units
-from ...cases import strip_quantities as q
-from ...cases.notices import Notice
-from ...cases.strip import Strip
-from ...cases.strip_obstacles import first_of, needs_flat_skin, needs_square_ends
-from ...cases.strips import StripCase
+from ...cases import SolveError, features
+from ...cases.files import units
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_square_ends
+from ...cases.kinds.strips import StripCase
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
 from ..catalogue import MODELS
 from . import errata, validity
 from .bars import ShearLag, shear_lag, two_sided_peel

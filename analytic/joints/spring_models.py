@@ -5,12 +5,12 @@ import math
 import xarray as xr
 
 from ...cases import Strap, features
-from ...cases import strip_quantities as q
-from ...cases.bonded_pair import AdherendShear, BondedPair
-from ...cases.notices import Notice
-from ...cases.plate_quantities import SPRING_CONSTANT
-from ...cases.quantities import dataset
-from ...cases.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ...cases.kinds.bonded_pair import AdherendShear, BondedPair
+from ...cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.plate_quantities import SPRING_CONSTANT
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .adherend_shear import slip_compliance, stretch_compliance

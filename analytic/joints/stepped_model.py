@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...cases import SolveError, SteppedLap, features, units
-from ...cases import strip_quantities as q
+from ...cases import SolveError, SteppedLap, features
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.strip import Strip
-from ...cases.strip_obstacles import first_of
+from ...cases.files import units
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strip_obstacles import first_of
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
 from ..catalogue import MODELS
 from . import errata, validity
 from .results import Values, shear_values, weakest

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...cases.arrays import Floats
-from ...cases.materials import Isotropic
-from ...cases.strip import Adherend, Strip
+from ...cases.geometry.strip import Adherend, Strip
+from ...cases.materials.properties import Isotropic
 
 # At the fully yielded load itself the bond slides freely, so the nearest load that is solved is this part of it.
 _NEARLY_ALL = 1 - 1e-9

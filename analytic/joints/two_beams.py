@@ -16,9 +16,9 @@ import numpy as np
 
 from ...cases import SolveError
 from ...cases.arrays import Floats
-from ...cases.grading import graded
-from ...cases.section import Rigidity
-from ...cases.strip import Strip
+from ...cases.geometry.grading import graded
+from ...cases.geometry.strip import Strip
+from ...cases.materials.section import Rigidity
 from .collocation import Conditions, Trajectory, collocation_points, solve_linear
 from .hyperbolic import bow, bow_slope, sag, sinh_ratio, tanh_over
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...cases import strip_quantities as q
-from ...cases import units
-from ...cases.notices import Notice
-from ...cases.strip import Strip
-from ...cases.strips import StripCase
+from ...cases.files import units
+from ...cases.geometry.strip import Strip
+from ...cases.kinds.strips import StripCase
+from ...cases.results import strip_quantities as q
+from ...cases.results.notices import Notice
 from .results import Values
 
 RANGE = (

@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 
 from ...cases import Doubler, features
-from ...cases import strip_quantities as q
 from ...cases.arrays import Floats, Numbers
-from ...cases.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.kinds.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
 from . import errata, validity
 from .hyperbolic import over_cosh, sag, sinh_ratio, tanh_over

@@ -23,7 +23,7 @@ from scipy.special import jv
 
 from ...cases import SolveError
 from ...cases.arrays import Floats
-from ...cases.outline import Point
+from ...cases.geometry.outline import Point
 from .two_sheets import CrackEquations, Sheets, inverse, jump_spectrum, product, responses
 
 # On the coarser of two grids: a cell's size along x and y, in load-transfer lengths, and the most cells in each

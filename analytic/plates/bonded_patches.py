@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import block_diag, lu_factor, lu_solve, orth
 
-from ...cases import SolveError, outline
+from ...cases import SolveError
 from ...cases.arrays import Floats
-from ...cases.outline import Outline, Point
+from ...cases.geometry import outline
+from ...cases.geometry.outline import Outline, Point
 from . import plan_quadrature
 from .eigenstrain_fields import Polynomials, Transforms, eigenstrain_stress, field_of
 from .inclusion import isotropic_stiffness, strain_jump

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import xarray as xr
 
 from ...cases import features
-from ...cases import plate_quantities as q
-from ...cases.notices import Notice
-from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from . import errata
 from .curing import patched_disc

@@ -8,11 +8,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import PatchedCrack, features
-from ...cases import plate_quantities as q
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity, dataset
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, sine_series, validity
 from .bond_cells import DamagedBond, damaged_bond

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...cases.arrays import Floats, Mask
-from ...cases.outline import Outline
+from ...cases.geometry.outline import Outline
 
 # In half lengths from an edge's middle. Beyond it the recurrence loses digits, and Gauss's rule has converged.
 _NEAR = 2.0

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from ...cases import PatchedCavity, features
-from ...cases import cavity as q
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.plate_quantities import PEAK_SHEAR_ANYWHERE, STIFFNESS_RATIO
-from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
+from ...cases.kinds import cavity as q
+from ...cases.kinds.plates import PlateCase
+from ...cases.results.notices import Notice
+from ...cases.results.plate_quantities import PEAK_SHEAR_ANYWHERE, STIFFNESS_RATIO
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .cavity_series import cavity_strain

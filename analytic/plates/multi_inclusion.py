@@ -4,10 +4,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ...cases import features, proximity
-from ...cases import plate_quantities as q
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases import features
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results import proximity
+from ...cases.results.quantities import Quantity
 from ..catalogue import MODELS
 from . import errata, validity
 from .repair import FIRST_STAGE, SeriesRepair

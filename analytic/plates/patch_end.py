@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from ...cases import features
-from ...cases import patch_end as q
-from ...cases.notices import Notice
-from ...cases.plate_quantities import KINDS, TIP_BOND_SHEAR
-from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import patch_end as q
+from ...cases.results.notices import Notice
+from ...cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from ..joints import validity as joint_validity
 from ..joints.two_beams import dense, two_beams

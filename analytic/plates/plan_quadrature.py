@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...cases.arrays import Floats
-from ...cases.outline import Outline, cross, is_star_shaped
+from ...cases.geometry.outline import Outline, cross, is_star_shaped
 
 
 def between(outer: Outline, inner: Outline | None, order: int, across: int) -> tuple[Any, Floats]:

@@ -3,8 +3,8 @@
 import xarray as xr
 
 from ...cases import features
-from ...cases import plate_quantities as q
-from ...cases.plates import PlateCase
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
 from ..catalogue import MODELS
 from . import errata, validity
 from .repair import FIRST_STAGE, SeriesRepair

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import plate_quantities as q
-from ...cases import proximity
 from ...cases.arrays import Floats
-from ...cases.laminate import Laminate
-from ...cases.outline import Point
-from ...cases.patch import Ring
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases.geometry.outline import Point
+from ...cases.geometry.patch import Ring
+from ...cases.kinds.plates import PlateCase
+from ...cases.materials.laminate import Laminate
+from ...cases.results import plate_quantities as q
+from ...cases.results import proximity
+from ...cases.results.quantities import Quantity
 from ..joints.adherend_shear import slip_compliance
 from .bonded_patches import BondedPatches, Series, Zone
 from .curing import heating_strain

@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from ...cases import features
-from ...cases import plate_quantities as q
-from ...cases.notices import Notice
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity, dataset
-from ...cases.units import STRESS
+from ...cases.files.units import STRESS
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .inclusion import elliptical_inclusion

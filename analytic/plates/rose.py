@@ -4,11 +4,11 @@ import numpy as np
 import xarray as xr
 
 from ...cases import PatchedCrack, features
-from ...cases import plate_quantities as q
-from ...cases.notices import Notice
-from ...cases.plates import PlateCase
-from ...cases.quantities import dataset
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .long_crack import finite_crack_factor

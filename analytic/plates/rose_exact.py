@@ -5,10 +5,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import PatchedCrack, features
-from ...cases import plate_quantities as q
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity, dataset
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair

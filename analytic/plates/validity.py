@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...cases import PatchedCrack
-from ...cases import plate_quantities as q
-from ...cases.notices import Notice
-from ...cases.outline import is_convex
-from ...cases.units import LENGTH, show
+from ...cases.files.units import LENGTH, show
+from ...cases.geometry.outline import is_convex
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
 from .repair import Repair
 
 FEWEST_TRANSFER_LENGTHS = 8.0

@@ -7,10 +7,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ...cases import PullOff, SolveError, features
-from ...cases import pull_off as q
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity, dataset
+from ...cases.kinds import pull_off as q
 from ...cases.registry import Erratum
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from .tilted_layer import fit_criterion, tilted_layer
 

@@ -1,6 +1,6 @@
 """Panels in a random sound field, as functions of numbers, in any consistent units."""
 
-from ...cases.sonic import nacelle_spectrum
+from ...cases.kinds.sonic import nacelle_spectrum
 from .closed_form import clamped_rectangle, optimum_shear, stiffening
 from .random_load import miles_factor, rayleigh_rate
 

@@ -7,10 +7,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ...cases import SonicPanel, features, sonic
+from ...cases import SonicPanel, features
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity, dataset
+from ...cases.kinds import sonic
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, random_load, validity
 from .closed_form import clamped_rectangle, edge_coupling, optimum_shear, stiffening

@@ -6,11 +6,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...cases import SonicPanel, bending, sonic
+from ...cases import SonicPanel
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity
-from ...cases.units import ROOT_MM_IN_ROOT_M
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds import sonic
+from ...cases.results import bending
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity
 from ..bending.springs import Beam, strap_springs
 from ..bending.tension_and_bending import bridged_plate
 

@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigs, splu
 
-from ...cases import SonicPanel, features, sonic
+from ...cases import SonicPanel, features
 from ...cases.arrays import Floats
-from ...cases.notices import Notice
-from ...cases.quantities import Quantity, dataset
+from ...cases.kinds import sonic
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, random_load, validity
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...cases import SonicPanel
-from ...cases.notices import Notice
+from ...cases.results.notices import Notice
 
 LONGEST = 2.0
 """The longer side over the shorter."""

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..files import current_folder
-from ..tabular import Dialect, Sheet, naming, read_table, read_text
+from ..files.tabular import Dialect, Sheet, naming, read_table, read_text
+from ..files.text import current_folder
 from .spectrum_layouts import check_cycles
 
 _MOST_FILES = 99

@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, SerializeAsAny, model_validator
 
-from .. import units
 from ..arrays import Floats
-from ..bonded_pair import AdherendShear
-from ..case import Case
-from ..cure import Cure
 from ..errors import CaseError, KeyProblem, suggest
-from ..layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending
-from ..patch import Neighbour, Patch
-from ..plate_tables import Disbond, PlateLoad, Skin
-from ..plates import PatchedCrack
-from ..table import Intensity, Number, Size, Table, TemperatureChange, Usual
+from ..files import units
+from ..geometry.patch import Neighbour, Patch
+from ..kinds.bonded_pair import AdherendShear
+from ..kinds.cure import Cure
+from ..kinds.plate_tables import Disbond, PlateLoad, Skin
+from ..kinds.plates import PatchedCrack
+from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending
+from ..schema.case import Case
+from ..schema.table import Intensity, Number, Size, Table, TemperatureChange, Usual
 from .laws import Constraint, Fit7075, Law, Newman, Paris, Walker
 from .rate_table import RateTable
 from .spectrum import Cycles, Spectrum, cycles_of, levels_of, read_spectrum

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import bending, features
+from .. import features
 from ..arrays import Floats
-from ..case import Case
-from ..notices import Notice, as_notice, notices_of
-from ..plates import PatchedCrack
-from ..quantities import Quantity, dataset, with_role
+from ..files.units import ROOT_MM_IN_ROOT_M
+from ..kinds.plates import PatchedCrack
 from ..registry import Erratum, Solver
-from ..units import ROOT_MM_IN_ROOT_M
+from ..results import bending
+from ..results.notices import Notice, as_notice, notices_of
+from ..results.quantities import Quantity, dataset, with_role
+from ..schema.case import Case
 from . import life
 from . import quantities as q
 from .case import CrackGrowth

@@ -13,12 +13,12 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, model_validator
 
-from .. import units
 from ..arrays import Floats
 from ..errors import KeyProblem
-from ..notices import Notice
-from ..stored import as_stored
-from ..table import Intensity, Number, Positive, Table, Usual, current_system, within
+from ..files import units
+from ..results.notices import Notice
+from ..schema.stored import as_stored
+from ..schema.table import Intensity, Number, Positive, Table, Usual, current_system, within
 
 Constraint = Annotated[Positive, AfterValidator(within(1, 3))]
 """ϑ: 1 in plane stress, and 3 in plane strain."""

@@ -9,8 +9,8 @@ import scipy  # It loads a subpackage only when that is first used.
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from .. import bending
 from ..arrays import Floats, Mask
+from ..results import bending
 from .spectrum import Cycles
 
 Stop = Literal["final-length", "patch-edge", "toughness", "threshold"]

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import SolveError
-from ..materials import Isotropic
-from ..quantities import Axis, Need, Quantity
-from ..units import GROWTH_RATE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
+from ..files.units import GROWTH_RATE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
+from ..materials.properties import Isotropic
+from ..results.quantities import Axis, Need, Quantity
 from .case import CrackGrowth
 from .life import Stop
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import units
 from ..arrays import Floats, Integers
 from ..errors import KeyProblem
-from ..table import current_system
-from ..tabular import DIALECT_KEYS, Column, Dialect, Sheet, note_reading, read_table
-from ..tabular.headings import Heading, name_words, parse_heading
-from ..tabular.keys import choice, wanted_columns
-from ..tabular.numbers import looks_like_a_number
+from ..files import units
+from ..files.tabular import DIALECT_KEYS, Column, Dialect, Sheet, note_reading, read_table
+from ..files.tabular.headings import Heading, name_words, parse_heading
+from ..files.tabular.keys import choice, wanted_columns
+from ..files.tabular.numbers import looks_like_a_number
+from ..schema.table import current_system
 from .rate_units import OF_OTHER_DATA, RATE_NAME, are_alike, heading_unit, mentions
 
 RANGE, MAXIMUM = "delta-K", "K-max"

@@ -7,13 +7,13 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from .. import units
 from ..arrays import Floats
 from ..errors import KeyProblem
-from ..notices import Notice
-from ..table import Number, Positive
-from ..tabular import naming
-from ..tabular.keys import file_name
+from ..files import units
+from ..files.tabular import naming
+from ..files.tabular.keys import file_name
+from ..results.notices import Notice
+from ..schema.table import Number, Positive
 from .laws import InOwnUnits, outside, require_agreement
 from .rate_file import KEYS, file_units, read_rate_file
 

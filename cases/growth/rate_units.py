@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .. import units
-from ..tabular import Sheet
-from ..tabular.headings import Heading
+from ..files import units
+from ..files.tabular import Sheet
+from ..files.tabular.headings import Heading
 
 RATE_NAME = re.compile(r"(?i)d[ac] ?[/_]? ?dn|\brates?\b|fcgr|\bcgr\b|rissfortschritt|risswachstum|vitesse|velocidad")
 _LONGEST_REMARK = 500

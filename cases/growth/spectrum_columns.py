@@ -2,7 +2,7 @@
 
 import re
 
-from ..tabular.headings import name_words
+from ..files.tabular.headings import name_words
 
 # A frequency is in no list, since it may be in hertz or be a count.
 # The first role that has a word of the name is the column's. So "max count" is a count, and "peak load" a maximum.

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import units
 from ..arrays import Floats
 from ..errors import KeyProblem
-from ..tabular import DIALECT_KEYS, Column, Dialect, Sheet, naming, note_reading, read_table
-from ..tabular.keys import choice, file_name, refuse_unknown_keys, wanted_columns
+from ..files import units
+from ..files.tabular import DIALECT_KEYS, Column, Dialect, Sheet, naming, note_reading, read_table
+from ..files.tabular.keys import choice, file_name, refuse_unknown_keys, wanted_columns
 from . import afgrow
 from .spectrum_columns import is_known
 from .spectrum_layouts import AFGROW, LAYOUTS, TURNING_POINTS, Layout, check_cycles, found_layout, stated_layout

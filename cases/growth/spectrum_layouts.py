@@ -6,8 +6,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import KeyProblem
-from ..tabular import Column, Sheet
-from ..tabular.headings import name_words
+from ..files.tabular import Column, Sheet
+from ..files.tabular.headings import name_words
 from .spectrum_columns import names_a_kind_of_test, role_of, speak_of_cycles
 
 TURNING_POINTS, AFGROW = "turning-points", "afgrow"

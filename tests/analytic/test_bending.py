@@ -5,7 +5,7 @@ import pytest
 
 from bondline import analytic, cases
 from bondline.analytic import bending
-from bondline.cases.bending import intensities
+from bondline.cases.results.bending import intensities
 from support import bundled, numbers
 
 CENTRE = "skin_stress_under_patch", "skin_bending_stress"

@@ -4,7 +4,7 @@ from pytest import approx
 
 from bondline import analytic, fem
 from bondline.analytic import plates
-from bondline.fem.plates.cure import disc_mesh
+from bondline.fem.families.plates.cure import disc_mesh
 from support import bundled, numbers
 
 STRESSES = "cavity_bottom_stress", "cavity_side_stress", "cavity_end_stress"

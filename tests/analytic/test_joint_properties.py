@@ -8,9 +8,9 @@ from pytest import approx
 
 from bondline import analytic, cases, fem
 from bondline.analytic.joints import two_beams
-from bondline.cases import units
-from bondline.cases.quantities import with_role
-from bondline.validation.pairing import pairings
+from bondline.cases.files import units
+from bondline.cases.results.quantities import with_role
+from bondline.validation.checks.pairing import pairings
 from bondline.validation.runner import Run
 from support import bundled, numbers, strip_case
 

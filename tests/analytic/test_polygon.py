@@ -5,9 +5,9 @@ from pytest import approx
 from bondline import analytic, cases, fem, validation
 from bondline.analytic import plates
 from bondline.analytic.plates import bonded_patches
-from bondline.cases import outline
-from bondline.cases.laminate import strain_rotation
-from bondline.validation.maps import families
+from bondline.cases.geometry import outline
+from bondline.cases.materials.laminate import strain_rotation
+from bondline.validation.survey import families
 from support import bundled, verification_verdicts
 
 OCTAGON = outline.octagon(101.6, 152.4, 20.32)

@@ -4,7 +4,7 @@ from pytest import approx
 
 from bondline import analytic, fem
 from bondline.analytic.joints import stepped_shear_lag
-from bondline.cases.laminate import stack_plies
+from bondline.cases.materials.laminate import stack_plies
 from support import bundled, numbers
 
 CASE = bundled("stepped-lap-cross-ply", {})

@@ -4,9 +4,9 @@ from pytest import approx
 
 from bondline import analytic, fem, validation
 from bondline.analytic.plates.edge_layer import edge_shear
-from bondline.cases import patch_end
+from bondline.cases.results import patch_end
 from bondline.fem.catalogue import MeshStudy
-from bondline.validation.maps import families
+from bondline.validation.survey import families
 from support import bundled, numbers, verification_verdicts
 
 # Skin σ_yy in per cent of the remote one, from a separate finite-element model, at 2.2, 2.5, 3, 4 and 6 radii.

@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from bondline import cases
-from bondline.cases import spelling, units
-from bondline.cases.layup import parse_layup
+from bondline.cases.files import units
+from bondline.cases.files.layup import parse_layup
+from bondline.cases.files.tabular import parse_table
 from bondline.cases.reading import KINDS, starter
-from bondline.cases.schema import json_schema
-from bondline.cases.table import Measure
-from bondline.cases.tabular import parse_table
+from bondline.cases.schema import spelling
+from bondline.cases.schema.json_schema import json_schema
+from bondline.cases.schema.table import Measure
 from support import PLATE
 
 TITLED = PLATE.replace("kind =", 'title = "Réparation à 20 °C – µ"\nkind =')

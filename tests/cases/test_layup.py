@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bondline.cases.layup import MOST_PLIES, parse_layup
+from bondline.cases.files.layup import MOST_PLIES, parse_layup
 
 
 @pytest.mark.parametrize(

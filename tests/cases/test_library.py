@@ -5,7 +5,7 @@ import pytest
 
 from bondline import analytic, cases
 from bondline.cases import CaseError, reading
-from bondline.cases.library import shelf
+from bondline.cases.materials.library import shelf
 from support import bondline, crack_case
 
 OURS = """

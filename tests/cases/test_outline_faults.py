@@ -6,8 +6,8 @@ from pytest import approx
 from random_plans import tapered_case
 
 from bondline import analytic, cases
-from bondline.cases import outline
-from bondline.cases.stored import as_stored
+from bondline.cases.geometry import outline
+from bondline.cases.schema.stored import as_stored
 
 RECTANGLE = np.array([[50.0, -75], [50, 75], [-50, 75], [-50, -75]])
 PENTAGON = np.array([[48.0, -52], [55, 30], [25, 58], [-45, 55], [-42, -56]])

@@ -9,8 +9,8 @@ import pytest
 
 from bondline import analytic, fem
 from bondline.cases import CaseError
-from bondline.cases.outside import Outside
-from bondline.cases.tabular.understood import readings_noted
+from bondline.cases.files.tabular.understood import readings_noted
+from bondline.cases.schema.outside import Outside
 from bondline.validation.runner import Run
 from support import ROOT, crack_case, plate_case
 

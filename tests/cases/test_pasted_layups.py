@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bondline import cases
-from bondline.cases.layup import MOST_PLIES, parse_layup
+from bondline.cases.files.layup import MOST_PLIES, parse_layup
 from support import PLATE, design_case, plate_case, write
 
 BAR = "\u0305"

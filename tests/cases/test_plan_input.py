@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, cases
-from bondline.cases import outline
-from bondline.cases.outline import Outline
+from bondline.cases.geometry import outline
+from bondline.cases.geometry.outline import Outline
 from support import bundled
 
 SPECK = {"material": {"E": 7e4, "nu": 0.3}, "thickness": 1, "shape": "ellipse", "width": 4, "length": 4, "sides": 1}

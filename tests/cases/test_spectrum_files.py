@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, cases, validation
-from bondline.cases.files import files_named
-from bondline.validation import store
-from bondline.validation.equivalent_stress import write_equivalent_stress
+from bondline.cases.files.text import files_named
+from bondline.validation.storage import store
+from bondline.validation.storage.equivalent_stress import write_equivalent_stress
 
 POINTS = (1.0, 0.1, 0.8, 0.2)
 CYCLES = ((1.0, 0.1, 1.0), (0.8, 0.2, 40.0))

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, cases, fem, validation
-from bondline.cases.section import Plies
+from bondline.cases.materials.section import Plies
 from support import BORON, bundled, strip_case
 
 PLIES = {"patch.material": BORON, "patch.thickness": None, "patch.layup": "[0]6", "patch.ply_thickness": 0.132}

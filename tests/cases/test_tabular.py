@@ -12,9 +12,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from bondline.cases.files.tabular import Dialect, parse_table, read_table
 from bondline.cases.growth.rate_table import RateTable
 from bondline.cases.growth.spectrum_file import read_spectrum_file
-from bondline.cases.tabular import Dialect, parse_table, read_table
 
 NAMES = ("Time", "y", "S22", "Stress 1", "Peak load", "Größe", "da/dN", "COORD.COOR2")
 UNITS = ("mm", "MPa", "s", "N/mm^1.5", "in", "ksi", "µm")

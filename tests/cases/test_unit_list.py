@@ -11,9 +11,9 @@ import xarray as xr
 from pytest import approx
 
 from bondline import cases, validation
-from bondline.cases import unit_names, units
-from bondline.cases.stored import as_stored
-from bondline.cases.table import Measure, OnAScale
+from bondline.cases.files import unit_names, units
+from bondline.cases.schema.stored import as_stored
+from bondline.cases.schema.table import Measure, OnAScale
 from support import ROOT
 
 INCH, POUND, POUND_FORCE = 25.4, 0.45359237, 4.4482216152605

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bondline.cases import units
-from bondline.cases.table import Measure
+from bondline.cases.files import units
+from bondline.cases.schema.table import Measure
 
 
 @pytest.mark.parametrize("dimension", units.DIMENSIONS[1:], ids=lambda each: each.name)

@@ -10,9 +10,9 @@ import pytest
 import xarray as xr
 
 from bondline.cases import CaseError
-from bondline.cases.output import file_types, lock
-from bondline.cases.output.guard import require_outputs
-from bondline.cases.output.writing import Staging, write_files, write_whole
+from bondline.cases.files.output import file_types, lock
+from bondline.cases.files.output.guard import require_outputs
+from bondline.cases.files.output.writing import Staging, write_files, write_whole
 from support import PLATE, ROOT
 
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from bondline import analytic, cases, fem, validation
 from bondline.analytic.design import life
-from bondline.cases.design.layout import Layout, Plies
+from bondline.cases.kinds.design.layout import Layout, Plies
 from bondline.validation.sizing import case_files, phrases
 from bondline.validation.sizing.margins import Design
 from bondline.validation.sizing.procedure import _in_closed_form

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from bondline import cases, fem
-from bondline.fem.bending import newton, two_plate
 from bondline.fem.catalogue import TWINS
+from bondline.fem.families.bending import two_plate
+from bondline.fem.solvers import newton
 from support import BORON, bundled, numbers
 
 CENTRE = "skin_stress_under_patch", "skin_bending_stress"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bondline.fem.convergence import REFINEMENT_RATIO, estimate
+from bondline.fem.solvers.convergence import REFINEMENT_RATIO, estimate
 
 
 @pytest.mark.parametrize("order", [0.3, 0.5, 1, 2, 3, 6])

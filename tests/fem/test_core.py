@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from bondline.cases import SolveError
-from bondline.fem import linear, membrane
-from bondline.fem.crack_tip import Mode, stress_intensity
-from bondline.fem.meshing import Curve, Refinement, generate, polyline
-from bondline.fem.plates import crack, geometry
-from bondline.fem.plates.quarter import Layer, Quarter
-from bondline.fem.sampling import probe
+from bondline.fem import membrane
+from bondline.fem.families.plates import crack, geometry
+from bondline.fem.families.plates.quarter import Layer, Quarter
+from bondline.fem.fracture.interaction import Mode, stress_intensity
+from bondline.fem.mesh.drawing import Curve, Refinement, generate, polyline
+from bondline.fem.mesh.sampling import probe
+from bondline.fem.solvers import linear
 
 E, NU = 210e3, 0.3
 STEEL = E / (1 - NU**2) * np.array([[1, NU, 0], [NU, 1, 0], [0, 0, (1 - NU) / 2]])

@@ -10,13 +10,13 @@ import pytest
 
 from bondline import fem, validation
 from bondline.cases import CaseError
-from bondline.cases.design.layout import Layout, Plies
-from bondline.fem.handover import files, plates
-from bondline.fem.plates import cavity, geometry
-from bondline.fem.plates.repair import Repair
-from bondline.fem.plates.two_sheet import _solve
-from bondline.fem.sampling import probe
-from bondline.validation import calculix
+from bondline.cases.kinds.design.layout import Layout, Plies
+from bondline.fem.exports import files, plates
+from bondline.fem.families.plates import cavity, geometry
+from bondline.fem.families.plates.repair import Repair
+from bondline.fem.families.plates.two_sheet import _solve
+from bondline.fem.mesh.sampling import probe
+from bondline.validation.checks import calculix
 from support import bondline, bundled, crack_case, design_case, plate_case
 
 NASTRAN_READER = Path(__file__).parents[2] / ".venv/nastran/bin/python"

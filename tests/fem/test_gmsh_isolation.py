@@ -9,8 +9,8 @@ import gmsh
 import pytest
 
 from bondline import cases
-from bondline.fem import gmsh_session
-from bondline.fem.plates import geometry
+from bondline.fem.families.plates import geometry
+from bondline.fem.mesh import gmsh_session
 from support import ROOT, plate_case, python
 
 
@@ -55,7 +55,7 @@ def test_a_program_keeps_its_open_gmsh_and_its_options_do_not_leak(expected):
 def test_a_users_option_files_change_nothing(expected, tmp_path):
     for name in (".gmsh-options", ".gmshrc"):
         (tmp_path / name).write_text("Mesh.MeshSizeFactor = 5;\n")
-    script = "import support\nfrom bondline.fem.plates import geometry\n"
+    script = "import support\nfrom bondline.fem.families.plates import geometry\n"
     script += "print(geometry.patched_skin(support.plate_case(), 0.6).points.tolist())"
     home = {"HOME": str(tmp_path), "GMSH_HOME": str(tmp_path), "PYTHONPATH": str(ROOT / "tests")}
     assert python(script, cwd=tmp_path, env=home).strip() == str(expected)
@@ -84,7 +84,7 @@ def test_a_crash_does_not_kill_a_program_that_no_longer_ignores_sigpipe(tmp_path
     script = """
 import signal
 from bondline.cases import SolveError
-from bondline.fem import gmsh_session
+from bondline.fem.mesh import gmsh_session
 signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # As a program's own gmsh.initialize() does.
 try:
     with gmsh_session.gmsh_session() as remote:

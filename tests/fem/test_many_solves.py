@@ -7,9 +7,10 @@ from scipy import sparse
 from skfem import BilinearForm
 
 from bondline import fem
-from bondline.fem import linear, membrane, reuse
+from bondline.fem import membrane
 from bondline.fem.catalogue import TWINS
-from bondline.fem.plates import geometry
+from bondline.fem.families.plates import geometry
+from bondline.fem.solvers import linear, reuse
 from support import bundled, crack_case
 
 

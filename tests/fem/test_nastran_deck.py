@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from bondline import fem
-from bondline.fem.handover import files
-from bondline.fem.plates import cavity
-from bondline.fem.plates.repair import Repair
-from bondline.fem.sampling import probe
-from bondline.validation import calculix
+from bondline.fem.exports import files
+from bondline.fem.families.plates import cavity
+from bondline.fem.families.plates.repair import Repair
+from bondline.fem.mesh.sampling import probe
+from bondline.validation.checks import calculix
 from stiffness_ratio import greatest_ratio
 from support import ROOT, bundled
 

@@ -8,12 +8,14 @@ from scipy.integrate import solve_bvp
 
 from bondline import cases
 from bondline.analytic.plates import isotropic_stiffness
-from bondline.fem.bending import crack, element, geometry, newton
-from bondline.fem.bending.structure import PLATE, Part, Structure
-from bondline.fem.meshing import Curve, Refinement, generate, polyline
-from bondline.fem.plates.geometry import CrackTip
-from bondline.fem.plates.plans import quadrant_plan
-from bondline.fem.sampling import probe
+from bondline.fem.elements import triangle as element
+from bondline.fem.families.bending import crack, geometry
+from bondline.fem.families.bending.structure import PLATE, Part, Structure
+from bondline.fem.families.plates.geometry import CrackTip
+from bondline.fem.mesh.drawing import Curve, Refinement, generate, polyline
+from bondline.fem.mesh.plan import quadrant_plan
+from bondline.fem.mesh.sampling import probe
+from bondline.fem.solvers import newton
 from support import bundled
 
 

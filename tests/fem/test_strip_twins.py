@@ -3,9 +3,10 @@ import pytest
 from pytest import approx
 
 from bondline import analytic, cases, fem
-from bondline.fem import blocks, plane_solid
+from bondline.fem import plane_solid
 from bondline.fem.catalogue import TWINS
-from bondline.validation.maps import families
+from bondline.fem.mesh import blocks
+from bondline.validation.survey import families
 from support import BORON, bundled, numbers, strip_case
 
 

@@ -14,9 +14,9 @@ from random_plans import (
 )
 
 from bondline import cases, fem
-from bondline.cases import outline
-from bondline.fem import meshing
-from bondline.fem.mesh import Mesh
+from bondline.cases.geometry import outline
+from bondline.fem.mesh import drawing as meshing
+from bondline.fem.mesh.triangles import Mesh
 
 LONG_ELLIPSE = {"shape": "ellipse", "width": 100, "length": 300, "ply_drop": 1}
 # Of the first fifty seeds, those whose coarsest meshes fold unless they are refined. In 7, 8 and 9 the fold lies

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from bondline import analytic, cases, fem
-from bondline.cases.quantities import with_role
-from bondline.fem import bond
+from bondline.cases.results.quantities import with_role
 from bondline.fem.catalogue import TWINS
+from bondline.fem.parts import bond
 from support import BORON, crack_case, plate_case
 
 UNBALANCED = {"patch.material": BORON, "patch.thickness": None, "patch.layup": [0, 30], "patch.ply_thickness": 0.7}

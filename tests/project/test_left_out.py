@@ -5,7 +5,7 @@ import json
 import pytest
 
 from bondline import analytic, cases
-from bondline.cases.library import shelf
+from bondline.cases.materials.library import shelf
 from bondline.validation import solvers
 from input_changes import starters_and_bundled_cases
 from support import PLATE, bondline, bundled, crack_case, write

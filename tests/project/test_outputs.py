@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from bondline import cases, fem, validation
 from bondline.cases import reading
-from bondline.cases.output import file_types
+from bondline.cases.files.output import file_types
 from bondline.cli.commands import app
 from bondline.validation import solvers, suite, workers
 from bondline.validation.sizing import procedure

@@ -7,7 +7,7 @@ import pkgutil
 
 import typer
 
-from bondline.cases.schema import json_schema
+from bondline.cases.schema.json_schema import json_schema
 from bondline.cli.commands import app
 from bondline.validation import solvers
 from support import ROOT

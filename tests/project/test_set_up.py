@@ -8,7 +8,7 @@ import tomllib
 
 import pytest
 
-from bondline.fem.toolchain import DEBIAN_PACKAGES, INSTALL_LIBRARIES
+from bondline.fem.mesh.toolchain import DEBIAN_PACKAGES, INSTALL_LIBRARIES
 from support import ROOT, write
 
 GMSH = """

@@ -5,8 +5,8 @@ import pytest
 import xarray as xr
 
 from bondline.validation import Check
-from bondline.validation.check import overall
-from bondline.validation.compare import compare
+from bondline.validation.checks.check import overall
+from bondline.validation.checks.compare import compare
 
 ONE_PER_CENT = Check("model-error", "model", "K", "twin", 0.01, "a test")
 

@@ -9,8 +9,8 @@ import pytest
 
 from bondline import validation
 from bondline.cases import CaseError
-from bondline.validation import rebuild
 from bondline.validation.regression.baseline import read_baseline
+from bondline.validation.report import rebuild
 from bondline.validation.report.pages import Signature
 from support import ROOT
 

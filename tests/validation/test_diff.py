@@ -8,7 +8,8 @@ import pytest
 from bondline import validation
 from bondline.cases import CaseError
 from bondline.fem import catalogue, membrane
-from bondline.validation import documents, suite
+from bondline.validation import suite
+from bondline.validation.storage import documents
 from support import bondline, bundled, plate_case
 
 

@@ -11,7 +11,7 @@ from bondline import analytic, cases, fem, validation
 from bondline.analytic.catalogue import MODELS
 from bondline.analytic.plates import repair
 from bondline.validation import solvers, tolerances
-from bondline.validation.pairing import pairings
+from bondline.validation.checks.pairing import pairings
 from bondline.validation.runner import Run
 from bondline.validation.tolerances.row import Derived
 from support import bundled, crack_case

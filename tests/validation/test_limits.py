@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from bondline import analytic, cases, fem, validation
-from bondline.cases import units
-from bondline.cases.limits import usage
-from bondline.cases.limits.demands import DEMANDS
-from bondline.cases.limits.excess import excesses
+from bondline.cases.files import units
+from bondline.cases.results.limits import usage
+from bondline.cases.results.limits.demands import DEMANDS
+from bondline.cases.results.limits.excess import excesses
 from bondline.validation import solvers
-from bondline.validation.maps.expected import expected_error
 from bondline.validation.report.pages import case_page
+from bondline.validation.survey.expected import expected_error
 from support import PLATE, bondline, bundled, crack_case, plate_case, strip_case, write
 
 # Stresses, strains and K that are no demand on a material of the case, or are parts of one that is judged.

@@ -9,10 +9,10 @@ from pytest import approx
 from bondline import analytic, fem, validation
 from bondline.analytic.catalogue import MODELS
 from bondline.validation import tolerances
-from bondline.validation.check import Check
-from bondline.validation.maps import atlas, families, measure, stored
-from bondline.validation.maps.chart import Chart
-from bondline.validation.maps.expected import ExpectedError, of_solution
+from bondline.validation.checks.check import Check
+from bondline.validation.survey import atlas, families, measure, stored
+from bondline.validation.survey.chart import Chart
+from bondline.validation.survey.expected import ExpectedError, of_solution
 from support import bondline, bundled, crack_case
 
 

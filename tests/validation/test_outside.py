@@ -4,9 +4,9 @@ import pytest
 
 from bondline import analytic, validation
 from bondline.cases import CaseError
-from bondline.validation import store
 from bondline.validation.report import pages
 from bondline.validation.runner import Run
+from bondline.validation.storage import store
 from support import crack_case, plate_case
 
 ABOUT = {"models": "rose-exact", "tolerance": "1 %", "source": "a test", "evidence": "experiment"}

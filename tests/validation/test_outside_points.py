@@ -10,10 +10,10 @@ from bondline import analytic, fem
 from bondline.analytic.catalogue import MODELS
 from bondline.analytic.plates.repair import repair_of
 from bondline.cases import CaseError
-from bondline.validation import stored_folder
-from bondline.validation.outcome import Outcome
 from bondline.validation.report import pages
 from bondline.validation.runner import Run
+from bondline.validation.storage import stored_folder
+from bondline.validation.storage.outcome import Outcome
 from support import ROOT, crack_case, plate_case
 
 FIELD, CURVE = "skin_stress_field", "skin_stress_along_y"

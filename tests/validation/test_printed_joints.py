@@ -5,8 +5,8 @@ from pytest import approx
 
 from bondline.analytic.catalogue import MODELS
 from bondline.analytic.joints import hart_smith, spring_models, stepped_model, two_beams
-from bondline.cases.laminate import stack_plies
-from bondline.validation.pairing import pairings
+from bondline.cases.materials.laminate import stack_plies
+from bondline.validation.checks.pairing import pairings
 from bondline.validation.runner import Run
 from support import bundled
 

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 import pytest
 
 from bondline import validation
-from bondline.validation.outcome import Outcome
 from bondline.validation.report import pages
+from bondline.validation.storage.outcome import Outcome
 from support import bondline, bundled
 
 OVERRIDE = {

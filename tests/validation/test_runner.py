@@ -5,8 +5,8 @@ import pytest
 
 from bondline import cases, validation
 from bondline.analytic.catalogue import MODELS
-from bondline.cases import plate_quantities as q
-from bondline.cases.quantities import dataset
+from bondline.cases.results import plate_quantities as q
+from bondline.cases.results.quantities import dataset
 from bondline.fem.catalogue import MOST_MESHES, TWINS
 from bondline.validation import tolerances
 from bondline.validation.tolerances.row import Row

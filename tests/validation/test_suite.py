@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bondline.validation.folder import unique_stems
+from bondline.validation.storage.folder import unique_stems
 from support import PLATE, bondline, command, write
 
 WRONG_REFERENCE = """

@@ -13,7 +13,7 @@ import xarray as xr
 from pytest import approx
 
 from bondline import analytic, cases, fem, validation
-from bondline.fem import linear
+from bondline.fem.solvers import linear
 from bondline.validation.sweeps import run
 from support import PLATE, bondline, bundled, command, crack_case, plate_case, python, write
 

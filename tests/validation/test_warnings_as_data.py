@@ -5,10 +5,11 @@ import pickle
 import xarray as xr
 
 from bondline import analytic, validation
-from bondline.cases.notices import Notice, notices_of
-from bondline.validation import documents, solvers, store
-from bondline.validation.maps import stored
-from bondline.validation.maps.expected import of_solution
+from bondline.cases.results.notices import Notice, notices_of
+from bondline.validation import solvers
+from bondline.validation.storage import documents, store
+from bondline.validation.survey import stored
+from bondline.validation.survey.expected import of_solution
 from input_changes import starters_and_bundled_cases
 from support import ROOT, bundled, crack_case
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from ...cases import CaseError
 from ...cases.arrays import Floats
-from ...cases.files import as_path, as_text
-from ...cases.notices import Notice, add_warnings
+from ...cases.files.text import as_path, as_text
+from ...cases.results.notices import Notice, add_warnings
 from .. import solvers
-from ..check import Check
+from ..checks.check import Check
 from ..result import Result
-from ..store import FORMAT, require_format
-from ..stored_shapes import Baseline, describe_damage, require_shape
+from ..storage.store import FORMAT, require_format
+from ..storage.stored_shapes import Baseline, describe_damage, require_shape
 from .drift import NOTHING, drifts, is_outside
 from .record import Record, Values, contents, record
 

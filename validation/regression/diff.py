@@ -7,11 +7,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from ..check import Check
-from ..documents import strict_json
-from ..outcome import Outcome
-from ..store import FORMAT
-from ..stored_folder import read_outcomes, read_records, require_same_run
+from ..checks.check import Check
+from ..storage.documents import strict_json
+from ..storage.outcome import Outcome
+from ..storage.store import FORMAT
+from ..storage.stored_folder import read_outcomes, read_records, require_same_run
 from .drift import NOTHING, drifts
 from .record import Values
 

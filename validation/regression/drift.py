@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...cases.arrays import Floats
-from ..check import Check
+from ..checks.check import Check
 from ..tolerances import BENT_PLATES, NEW_MESH, ROUND_OFF, SAME_MESH, SAME_MESH_BENT
 from .record import Record, Values
 

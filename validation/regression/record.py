@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ...cases.arrays import Floats
-from ...cases.quantities import with_role
+from ...cases.results.quantities import with_role
 
 COMPARED = ("quantity", "curve", "field", "map")
 

@@ -7,9 +7,9 @@ from typing import Any
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ...cases import bending
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
+from ...cases.results.quantities import Quantity
 from ..result import Result
 from ..wording import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, panels

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse
 
 from ...analytic.plates.inclusion import elliptical_inclusion, isotropic_stiffness
-from ...cases import PatchDesign, units
+from ...cases import PatchDesign
+from ...cases.files import units
 from .. import wording
 from ..sizing import phrases
 from ..sizing.case_files import case_files

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...cases import units
+from ...cases.files import units
 from ..regression.diff import Diff, Drift
 from .canvas import COLOURS, Picture, as_vector, house_style, labelled, panels
 from .pages import templates

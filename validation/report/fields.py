@@ -6,8 +6,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from ...cases import units
-from ...cases.quantities import with_role
+from ...cases.files import units
+from ...cases.results.quantities import with_role
 from ..wording import in_reader_units
 from .canvas import Picture, as_raster, labelled, panels
 

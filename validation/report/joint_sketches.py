@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...cases import BondCorner, Case, PullOff, units
+from ...cases import BondCorner, Case, PullOff
 from ...cases.arrays import Floats
-from ...cases.strips import StripCase
+from ...cases.files import units
+from ...cases.kinds.strips import StripCase
 from .canvas import Picture, as_vector, panels
 from .sketches import BOND, PATCH, SKIN, arrow, sketch
 

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...cases import units
+from ...cases.files import units
 from ...cases.growth import quantities as q
-from ...cases.quantities import choice
+from ...cases.results.quantities import choice
 from ..result import Result
 from ..wording import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, logarithmic, panels

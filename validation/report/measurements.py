@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...cases import units
+from ...cases.files import units
 from ...cases.reading import build
-from ...cases.stored import as_stored
-from ..evidence import evidence_of
-from ..outcome import Outcome
+from ...cases.schema.stored import as_stored
+from ..checks.evidence import evidence_of
+from ..storage.outcome import Outcome
 from .canvas import COLOURS, MARKERS, Picture, as_vector, labelled, panels
 
 

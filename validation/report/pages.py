@@ -9,10 +9,10 @@ from typing import NamedTuple
 import jinja2
 
 from .. import solvers, wording
-from ..check import RUNGS, overall
-from ..maps import atlas
-from ..outcome import Outcome
+from ..checks.check import RUNGS, overall
 from ..result import Result, versions
+from ..storage.outcome import Outcome
+from ..survey import atlas
 from .trust import trust
 
 _PARTS = {

@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse, Patch, Polygon, Rectangle
 
-from ...cases import Case, CrackGrowth, PatchedCavity, PatchedCrack, units
-from ...cases.outline import Outline
-from ...cases.plates import PlateCase
+from ...cases import Case, CrackGrowth, PatchedCavity, PatchedCrack
+from ...cases.files import units
+from ...cases.geometry.outline import Outline
+from ...cases.kinds.plates import PlateCase
 from .canvas import Picture, as_vector, panels
 
 SKIN, PATCH, BOND, CRACK = "#e4e7ea", "#a9cfe8", "#E69F00", "#b00020"

@@ -4,7 +4,9 @@ from typing import Any
 
 from matplotlib.patches import Rectangle
 
-from ...cases import SonicPanel, sonic, units
+from ...cases import SonicPanel
+from ...cases.files import units
+from ...cases.kinds import sonic
 from ..result import Result
 from ..wording import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, logarithmic, panels

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from ...cases import units
-from ...cases.quantities import with_role
+from ...cases.files import units
+from ...cases.results.quantities import with_role
 from .. import solvers
 from ..wording import in_reader_units
 from .canvas import COLOURS, MARKERS, house_style, labelled, logarithmic, panels

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...cases.registry import Solver
-from ..check import Verdict, overall
-from ..maps import atlas
-from ..outcome import Outcome
+from ..checks.check import Verdict, overall
+from ..storage.outcome import Outcome
+from ..survey import atlas
 
 
 class Trust(NamedTuple):

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...cases.arrays import Floats
-from ..maps import atlas
+from ..survey import atlas
 from .canvas import COLOURS, Picture, as_raster, logarithmic, panels
 
 

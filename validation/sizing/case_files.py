@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import tomli_w
 
 from ...analytic.design.criteria import CRITERIA
-from ...cases import Case, PatchDesign, units
+from ...cases import Case, PatchDesign
+from ...cases.files import units
 from . import phrases
 from .margins import Design, Margin
 

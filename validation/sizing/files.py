@@ -4,11 +4,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ...cases.output import file_types
-from ...cases.output.guard import cannot_write, require_outputs
-from ...cases.output.writing import write_files
-from ..documents import FORMAT, strict_json
+from ...cases.files.output import file_types
+from ...cases.files.output.guard import cannot_write, require_outputs
+from ...cases.files.output.writing import write_files
 from ..report.design import design_report
+from ..storage.documents import FORMAT, strict_json
 from . import phrases
 from .case_files import CASE_FILES, case_texts
 from .margins import Design, SizedPatch

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analytic.design.criteria import CRITERIA, Limit
 from ...cases import Case, PatchDesign
-from ...cases.design.layout import Layout
+from ...cases.kinds.design.layout import Layout
 
 Method = Literal["closed-form", "refined", "twin"]
 METHODS: tuple[Method, ...] = ("closed-form", "refined", "twin")

@@ -6,7 +6,8 @@ from itertools import groupby
 import numpy as np
 
 from ...analytic.design.criteria import CRITERIA
-from ...cases import PatchDesign, units
+from ...cases import PatchDesign
+from ...cases.files import units
 from .. import wording
 from .margins import METHODS, Design, Margin, SizedPatch
 

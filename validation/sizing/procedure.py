@@ -9,8 +9,8 @@ from ...analytic.design.closed_form import ClosedForm
 from ...analytic.design.criteria import CRITERIA, Criterion
 from ...analytic.design.search import Search
 from ...cases import Case, CaseError, PatchDesign, SolveError
-from ...cases.design.layout import Layout, Plies
-from ...cases.materials import Isotropic
+from ...cases.kinds.design.layout import Layout, Plies
+from ...cases.materials.properties import Isotropic
 from .margins import Design, Margin, Method, SizedPatch
 from .recheck import Recheck
 

@@ -8,10 +8,11 @@ import xarray as xr
 from ...analytic.design import criteria
 from ...analytic.design.closed_form import ClosedForm
 from ...analytic.design.criteria import Limit, Response
-from ...cases import Case, CrackGrowth, PatchedCrack, units
+from ...cases import Case, CrackGrowth, PatchedCrack
 from ...cases.arrays import Floats
-from ...cases.design.layout import Layout
+from ...cases.files import units
 from ...cases.growth import driving, life
+from ...cases.kinds.design.layout import Layout
 from .. import solvers
 
 _ELASTIC = {"adhesive.material.yield_shear": None}

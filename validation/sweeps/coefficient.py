@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...cases import units
+from ...cases.files import units
 from ...cases.growth.laws import InOwnUnits
-from ...cases.table import Measure
+from ...cases.schema.table import Measure
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from ...cases import Case
-from ...cases.quantities import Axis, Quantity
+from ...cases.results.quantities import Axis, Quantity
 from .. import solvers
 from ..result import versions
-from ..store import FORMAT
+from ..storage.store import FORMAT
 from .journal import Record
 from .ranges import Points
 

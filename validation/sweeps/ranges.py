@@ -14,8 +14,8 @@ from ...cases import Case, CaseError
 from ...cases.arrays import Floats
 from ...cases.errors import suggest
 from ...cases.growth.laws import InOwnUnits
-from ...cases.spelling import respelled
-from ...cases.table import Measure, Table, current_system
+from ...cases.schema.spelling import respelled
+from ...cases.schema.table import Measure, Table, current_system
 from .coefficient import RateCoefficient
 from .materials import accompanying_changes
 

@@ -14,14 +14,14 @@ from typing import Any
 import xarray as xr
 
 from ...cases import Case, CaseError, MissingDependencyError
-from ...cases.files import files_named
-from ...cases.output import file_types
-from ...cases.output.guard import require_outputs
-from ...cases.output.writing import write_files
-from ...fem import reuse
+from ...cases.files.output import file_types
+from ...cases.files.output.guard import require_outputs
+from ...cases.files.output.writing import write_files
+from ...cases.files.text import files_named
+from ...fem.solvers import reuse
 from .. import plugins, solvers
 from ..runner import describe, require_twins
-from ..store import as_netcdf
+from ..storage.store import as_netcdf
 from ..workers import Lost, Workers, fingerprint
 from . import journal, ranges
 from .gather import gathered

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ...cases import units
-from ...cases.quantities import with_role
+from ...cases.files import units
+from ...cases.results.quantities import with_role
 from ..wording import as_cell, in_reader_units
 
 

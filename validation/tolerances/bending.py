@@ -5,8 +5,8 @@ The measured tolerances follow the rule of `real_patches`, from `benchmarks/bend
 
 from typing import Any
 
-from ...cases import bending
-from ...cases import plate_quantities as q
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
 from . import plate_scope as scope
 from .plates import verified
 from .regimes import Bands, Groups, Regime, measured_rows

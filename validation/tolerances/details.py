@@ -3,8 +3,8 @@
 The measured tolerances follow the rule of `real_patches`, from `benchmarks/detail_error.py`.
 """
 
-from ...cases import patch_end, proximity
-from ...cases import plate_quantities as q
+from ...cases.results import patch_end, proximity
+from ...cases.results import plate_quantities as q
 from . import plate_scope as scope
 from . import real_patches
 from .plates import ALL, verified

@@ -11,12 +11,12 @@ import xarray as xr
 from ...analytic import catalogue as analytic
 from ...analytic.growth.bare_crack import SMALLEST_SKIN
 from ...cases import CrackGrowth, PatchedCrack
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.growth import quantities as q
 from ...cases.growth.driving import grown
 from ...cases.growth.life import Driver
-from ...cases.quantities import Quantity
-from ...cases.units import ROOT_MM_IN_ROOT_M
-from ..check import Rung
+from ...cases.results.quantities import Quantity
+from ..checks.check import Rung
 from . import plate_scope as scope
 from .row import Condition, Derived, Row
 

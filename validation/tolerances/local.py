@@ -6,10 +6,11 @@ rounded up to a whole per cent and at least 2 %.
 
 from typing import Any
 
-from ...cases import BondCorner, PullOff, units
-from ...cases import bond_corner as corner
-from ...cases import pull_off as pull
-from ...cases.quantities import Quantity
+from ...cases import BondCorner, PullOff
+from ...cases.files import units
+from ...cases.kinds import bond_corner as corner
+from ...cases.kinds import pull_off as pull
+from ...cases.results.quantities import Quantity
 from .row import Condition, Row
 
 

@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from ...cases import PatchedCrack, bending, patch_end, proximity, units
-from ...cases import plate_quantities as q
+from ...cases import PatchedCrack
 from ...cases.arrays import Mask
-from ...cases.cavity import AT_THE_CAVITY, BOND_SHEARS
-from ...cases.plates import PlateCase
-from ...cases.quantities import Quantity
+from ...cases.files import units
+from ...cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending, patch_end, proximity
+from ...cases.results import plate_quantities as q
+from ...cases.results.quantities import Quantity
 from .row import Condition, Idealisation, Region
 
 _FLOOR = 0.25

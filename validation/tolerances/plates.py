@@ -9,9 +9,9 @@ Outside it a check may fail, and should.
 from collections.abc import Iterator
 from typing import Any
 
-from ...cases import plate_quantities as q
-from ...cases.quantities import Quantity
-from ..check import Rung
+from ...cases.results import plate_quantities as q
+from ...cases.results.quantities import Quantity
+from ..checks.check import Rung
 from . import plate_scope as scope
 from .row import Condition, Row
 

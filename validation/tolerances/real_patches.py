@@ -6,8 +6,8 @@ plus a fifth, rounded up to a whole per cent and at least 2 %. That script print
 
 from typing import Any
 
-from ...cases import cavity
-from ...cases import plate_quantities as q
+from ...cases.kinds import cavity
+from ...cases.results import plate_quantities as q
 from . import plate_scope as scope
 from .plates import verified
 from .regimes import Bands, Groups, Regime, measured_rows

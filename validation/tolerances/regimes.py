@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ...cases.quantities import Quantity
+from ...cases.results.quantities import Quantity
 from ...fem.catalogue import TWINS
 from .plate_scope import load_floor
 from .plates import rows

@@ -7,9 +7,9 @@ from typing import Any
 import xarray as xr
 
 from ...cases.arrays import Mask
-from ...cases.quantities import Need, Quantity
+from ...cases.results.quantities import Need, Quantity
 from ...fem.catalogue import TWINS
-from ..check import Rung
+from ..checks.check import Rung
 
 
 @dataclass(frozen=True)

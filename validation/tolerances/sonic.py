@@ -3,8 +3,9 @@
 The measured tolerances follow the rule of `real_patches`, from `benchmarks/sonic_error.py`.
 """
 
-from ...cases import SonicPanel, sonic
-from ...cases.quantities import Quantity
+from ...cases import SonicPanel
+from ...cases.kinds import sonic
+from ...cases.results.quantities import Quantity
 from .plates import verified
 from .regimes import Bands, Groups, Regime, measured_rows
 from .row import Condition

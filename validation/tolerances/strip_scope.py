@@ -3,12 +3,12 @@
 import numpy as np
 import xarray as xr
 
-from ...cases import strip_quantities as q
-from ...cases import units
 from ...cases.arrays import Mask, Numbers
-from ...cases.materials import Isotropic
-from ...cases.quantities import Quantity
-from ...cases.strips import StripCase
+from ...cases.files import units
+from ...cases.kinds.strips import StripCase
+from ...cases.materials.properties import Isotropic
+from ...cases.results import strip_quantities as q
+from ...cases.results.quantities import Quantity
 from .row import Condition, Region
 
 _THICK_END = 4

@@ -9,9 +9,9 @@ thermal misfit.
 from collections.abc import Iterator
 from typing import Any
 
-from ...cases import strip_quantities as q
-from ...cases.plate_quantities import SPRING_CONSTANT
-from ...cases.quantities import Quantity
+from ...cases.results import strip_quantities as q
+from ...cases.results.plate_quantities import SPRING_CONSTANT
+from ...cases.results.quantities import Quantity
 from . import strip_scope as scope
 from .row import Row
 

@@ -1,0 +1,226 @@
+"""Finds the separator of a table, and splits its rows into cells."""
+
+import contextlib
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Integers
+from .. import pasted
+from .dialect import Dialect
+from .lines import LONGEST_LOOK, Lines
+from .numbers import looks_like_a_number
+
+_SAMPLE = 200
+_QUOTED = re.compile(r'"[^"]*+"')
+_COMMA_IN_A_NUMBER = re.compile(r"(?<!\S)[-+]?\d++,\d++(?:[eE][-+]?\d++)?%?(?=,?(?:\s|$))")
+_COMMA_BETWEEN_THOUSANDS = re.compile(r"(?<!\S)[-+]?[1-9]\d{0,2}+(?:,\d{3})++(?:\.\d*+)?(?!\S)")
+_ONE_NUMBER_WITH_COMMA = re.compile(r"[-+]?(?:\d++|[1-9]\d{0,2}+(?:\.\d{3})++),\d++(?:[eE][-+]?\d++)?%?")
+_THIN_SPACE_IN_A_NUMBER = re.compile(rf"(?<![\d.,])\d{{1,3}}+[{pasted.SPACES}]\d{{3}}(?!\d)")
+_SPACED_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}+(?: \d{3})++(?:[.,]\d*+)?")
+_NOT_OF_A_NUMBER = re.compile(r"[^-+\d.,;eE\s]")
+_WITHOUT_NUMBERS = str.maketrans("", "", "-+0123456789.,;eE \t\n")
+
+
+class Cells(NamedTuple):
+    rows: list[str]
+    """Each has a tab between its cells, and no quotes or padding."""
+    widths: Integers
+    """How many cells each row has, with the empty ones."""
+    separator: str
+
+
+def split_cells(lines: Lines, dialect: Dialect) -> Cells:
+    text = "\n".join(lines.rows)
+    separator = dialect.separator or _announced_separator(lines) or _find_separator(lines, dialect.decimal)
+    if separator == " " and not text.isascii():
+        text = _without_thin_spaces(text, lines, dialect)
+    if not text.isascii() or any(times in text for times in "xX*"):
+        text = pasted.plain(text)
+    if separator == " ":
+        rows = _split_rows_at_spaces(text)
+    else:
+        is_plain = dialect.separator is None and not text.translate(_WITHOUT_NUMBERS).strip()
+        text = _with_tabs(text, separator, lines)
+        rows = _split_further(text, separator) if is_plain else text.split("\n")
+    return Cells(rows, count_cells(rows), separator)
+
+
+def count_cells(rows: Iterable[str]) -> Integers:
+    return np.fromiter(map(str.count, rows, repeat("\t")), int) + 1
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    """The cells of one line, such as a heading."""
+    if separator == " ":
+        return _split_at_spaces(line).split("\t")
+    return [" ".join(cell.split()) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+
+
+def _announced_separator(lines: Lines) -> str | None:
+    """Excel takes the separator from a first line such as "sep=;"."""
+    found = re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines.remarks[0].text[:40]) if lines.remarks else None
+    return found[1] if found else None
+
+
+def _find_separator(lines: Lines, decimal: str | None) -> str:
+    step = max(1, len(lines.rows) // _SAMPLE)
+    sample = [_QUOTED.sub("q", row[:LONGEST_LOOK]) for row in lines.rows[::step]]
+    for separator in ";|\t":
+        # Tabs also indent lines and pad commas, and then they separate nothing.
+        shown = [row.strip().replace(",\t", ",") for row in sample] if separator == "\t" else sample
+        holding = [row for row in shown if separator in row]
+        if 2 * len(holding) >= len(sample) or any(not _NOT_OF_A_NUMBER.search(row) for row in holding):
+            return separator
+    with_commas = np.flatnonzero(list(map(str.__contains__, lines.rows, repeat(","))))
+    if not len(with_commas):
+        return " "
+    return "," if _commas_separate(lines, with_commas, decimal) else " "
+
+
+def _commas_separate(lines: Lines, with_commas: Integers, decimal: str | None) -> bool:
+    """Whether commas stand between the cells, and not within numbers, in a table with no semicolons or tabs."""
+    step = max(1, len(with_commas) // _SAMPLE)
+    sample = [_QUOTED.sub("q", lines.rows[index][:LONGEST_LOOK]) for index in with_commas[::step]]
+    words = [word for row in sample for word in row.split() if "," in word]
+    may_be_decimal = all(_ONE_NUMBER_WITH_COMMA.fullmatch(word) for word in words)
+    may_be_thousands = all(_COMMA_BETWEEN_THOUSANDS.fullmatch(word) for word in words)
+    if not words or (decimal == "," and may_be_decimal):
+        return False
+
+    in_every_row, has_points = len(with_commas) == len(lines.rows), "." in "".join(lines.rows)
+    has_spaces = any(len(row.split()) > 1 for row in sample)
+    above = [each for each in lines.remarks if not each.is_comment] or lines.remarks
+    heading = _QUOTED.sub("q", above[-1].text[:LONGEST_LOOK]) if above else ""
+    commas = Counter(row.count(",") for row in sample)
+    if in_every_row and heading.count(",") == commas.most_common(1)[0][0]:
+        # A title with a comma in it can stand above decimal commas, so a leading zero leaves the doubt.
+        has_leading_zero = any(re.match(r"[-+]?0,\d", word) for word in words)
+        if not (may_be_decimal and ", " in heading and has_leading_zero and not has_points):
+            return True
+    if may_be_thousands and (not in_every_row or has_spaces or heading or len(commas) > 1):
+        if decimal == "." or (has_spaces and any("." in word for word in words)):
+            return False
+        raise _one_number_or_two(lines, with_commas[0], words[0], 'decimal = "." or ","')
+    if decimal is not None:
+        return True
+    if may_be_decimal and _shows_decimal_commas(words, sample, heading, has_points):
+        return False
+    if (
+        in_every_row
+        and not (may_be_decimal and has_spaces)
+        and (has_points or (len(commas) == 1 and not may_be_decimal))
+    ):
+        return True
+    for index in with_commas:
+        if found := _COMMA_IN_A_NUMBER.search(lines.rows[index]):
+            raise _one_number_or_two(lines, index, found[0], 'decimal = ","')
+    return True
+
+
+def _shows_decimal_commas(words: list[str], sample: list[str], heading: str, has_points: bool) -> bool:
+    """Nobody writes 05 for five; and one name above 0,5 heads one column."""
+    if has_points:
+        return any("." in word for word in words)
+    if any(re.search(r",0\d", word) for word in words):
+        return True
+    is_set_apart = bool(heading and "," not in heading) or all(len(row.split()) > 1 for row in sample)
+    return is_set_apart and any(re.match(r"[-+]?0,\d", word) for word in words)
+
+
+def _one_number_or_two(lines: Lines, index: int, cell: str, key: str) -> ValueError:
+    return ValueError(
+        f"line {lines.numbers[index]}: {cell[:30]!r} could be one number or two. Give {key} for one, "
+        'or separator = "," for two.'
+    )
+
+
+def _without_thin_spaces(text: str, lines: Lines, dialect: Dialect) -> str:
+    """A spreadsheet puts a no-break space between thousands, but text from a PDF may have one between numbers."""
+    found = _THIN_SPACE_IN_A_NUMBER.search(text)
+    if found is None:
+        return text
+    if dialect.decimal is None and not (lines.remarks and "," in text):
+        raise ValueError(
+            f"line {lines.numbers[text.count(chr(10), 0, found.start())]}: {found[0]!r} could be one number or two. "
+            'Give decimal = "." or "," for one, or put a plain space between two.'
+        )
+    return re.sub(rf"(?<=\d)[{pasted.SPACES}](?=\d{{3}}(?!\d))", "", text)
+
+
+def _split_rows_at_spaces(text: str) -> list[str]:
+    if '"' in text:
+        return list(map(_split_at_spaces, text.split("\n")))
+    is_padded = text != text.strip() or any(each in text for each in ("  ", " \n", "\n ", "\t", "\f", "\v"))
+    if is_padded or not text.isascii():
+        return list(map("\t".join, map(str.split, text.split("\n"))))
+    return text.replace(" ", "\t").split("\n")
+
+
+def _split_at_spaces(row: str) -> str:
+    if '"' not in row:
+        return "\t".join(row.split())
+    return "\t".join(" ".join(cell.strip('"').split()) for cell in re.findall(r'"[^"]*+"|\S++', row))
+
+
+def _with_tabs(text: str, separator: str, lines: Lines) -> str:
+    if separator != "\t":
+        text = text.replace("\t", " ")
+    text = _unquoted(text, separator, lines) if '"' in text else text.replace(separator, "\t")
+    if " " in text:
+        text = re.sub("  ++", " ", text) if "  " in text else text
+        for end in "\t\n":
+            text = text.replace(f" {end}", end).replace(f"{end} ", end)
+    return text.strip(" ")
+
+
+def _unquoted(text: str, separator: str, lines: Lines) -> str:
+    reader = csv.reader(text.split("\n"), delimiter=separator, skipinitialspace=True)
+    rows: list[str] = []
+    with contextlib.suppress(csv.Error):
+        for cells in reader:
+            if reader.line_num > len(rows) + 1:
+                break
+            row = "\t".join(cells)
+            if separator == "\t" and row.count("\t") >= len(cells):  # A cell has a tab of its own.
+                row = "\t".join(cell.replace("\t", " ") for cell in cells)
+            rows.append(row)
+    if len(rows) < len(lines.rows):
+        raise ValueError(f"line {lines.numbers[len(rows)]}: a quote is not closed. Mend it.")
+    return "\n".join(rows)
+
+
+def _split_further(text: str, separator: str) -> list[str]:
+    """Plain numbers that were typed by hand may mix their separators, and be lined up with runs of tabs."""
+    if ";" in text:
+        text = text.replace(";", "\t")
+    if separator != "," and "," in text:
+        text = _split_at_commas(text)
+    rows = text.split("\n")
+    if " " in text:
+        spaced = (cell for row in rows if " " in row for cell in row.split("\t") if " " in cell)
+        if separator == "," or not all(map(_SPACED_THOUSANDS.fullmatch, spaced)):
+            rows = text.replace(" ", "\t").split("\n")
+    if separator == "\t" and np.ptp(count_cells(rows)):
+        rows = ["\t".join(filter(None, row.split("\t"))) for row in rows]
+    return rows
+
+
+def _split_at_commas(text: str) -> str:
+    """Only in cells that cannot be one number, such as "0.5,0.25" and "1, 2"."""
+
+    def split(found: re.Match[str]) -> str:
+        cell = found[0]
+        is_one = _ONE_NUMBER_WITH_COMMA.fullmatch(cell) or _COMMA_BETWEEN_THOUSANDS.fullmatch(cell)
+        if is_one or cell.startswith(",") or not all(map(looks_like_a_number, cell.rstrip(",").split(","))):
+            return cell
+        return cell.rstrip(",").replace(",", "\t") if "." in cell or cell.endswith(",") else cell
+
+    if "." not in text and not any(f",{end}" in text for end in " \t\n"):
+        return text
+    return re.sub(r"(?<!\S)[^\s,]*+,\S*+", split, text)

@@ -1,0 +1,187 @@
+"""The one description of a strip's geometry, which every joint model and twin reads.
+
+The distance s runs along the bond from the patch's tip, towards the doubler's centre, the strap's gap or the lap's
+other end. z rises from the skin's underside towards the patch. With a patch on each face, the strip is the upper
+half: half of the skin under half of the load.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers
+from ..materials.layers import Bending
+from ..materials.properties import AdhesiveMaterial
+from ..materials.section import Plies, Rigidity
+from .grading import graded
+
+_MOST_WIDTHS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Adherend:
+    """Which of a stack's plies are present over each segment of the bond, and beyond its end."""
+
+    plies: Plies
+    low: Floats
+    """(segments,): the height in the stack at which the material starts."""
+    thickness: Floats
+    """(segments, 2): at each segment's start and end."""
+    whole: tuple[float, float]
+    """The heights in the stack between which it lies where it is alone."""
+    span: float
+    """Its length beyond the bond: to a pin, or to the middle of a strap's gap."""
+
+    @property
+    def full_thickness(self) -> float:
+        return self.whole[1] - self.whole[0]
+
+    @property
+    def is_uniform(self) -> bool:
+        return bool((np.abs(self.thickness - self.full_thickness) <= 1e-9 * self.full_thickness).all())
+
+    @cached_property
+    def alone(self) -> Rigidity:
+        """Of its full thickness, with the neutral plane measured from its underside."""
+        rigidity = self.plies.rigidity(*self.whole)
+        return rigidity._replace(neutral=rigidity.neutral - self.whole[0])
+
+    @property
+    def even_bending(self) -> float:
+        """The bending stiffness that it would have if its stiffness were spread evenly through the thickness."""
+        return float(self.alone.axial) * self.full_thickness**2 / 12
+
+    def homogeneous(self) -> "Adherend":
+        return replace(self, plies=self.plies.homogeneous())
+
+
+class Cut(NamedTuple):
+    """The strip's section at some points. The neutral planes and `bond_level` are heights z."""
+
+    skin: Rigidity
+    patch: Rigidity
+    bond_level: Floats
+    """Of the bond's mid-plane."""
+    bond_slope: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    edges: Floats
+    """Of the bond's segments, from 0 to the overlap."""
+    skin: Adherend
+    patch: Adherend
+    adhesive: AdhesiveMaterial
+    bond_thickness: float
+    shear_curve: tuple[Floats, Floats] | None
+    """Shear strains and stresses from the origin, with the stress level beyond the last. None if elastic."""
+    far_end: Literal["centre", "gap", "pin"]
+    """Both adherends cross a plane of symmetry; or the patch alone does; or the patch goes on to a pin."""
+    bending: Bending
+    """If "restrained", the skin's underside is held flat."""
+    load: float
+    is_flush: bool = False
+    """Whether the patch replaces the skin, and so lies on the same support."""
+
+    @property
+    def overlap(self) -> float:
+        return float(self.edges[-1])
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.skin.is_uniform and self.patch.is_uniform
+
+    @property
+    def tension(self) -> float:
+        """The load, as far as it stiffens the strip against deflection."""
+        return self.load if self.bending == "large-deflection" else 0.0
+
+    @property
+    def misfit(self) -> float:
+        """The skin's free strain less the patch's."""
+        return float(self.skin.alone.free_strain - self.patch.alone.free_strain)
+
+    @property
+    def shear_stiffness(self) -> float:
+        return self.adhesive.shear_modulus / self.bond_thickness
+
+    @property
+    def fully_yielded_load(self) -> float:
+        """The most that the bond can pass to the patch: its greatest stress times its length. Infinite if elastic."""
+        return float(self.shear_curve[1][-1]) * self.overlap if self.shear_curve else np.inf
+
+    @property
+    def peel_stiffness(self) -> float:
+        """Zero if the adhesive has only a shear modulus."""
+        return (self.adhesive.youngs_modulus or 0.0) / self.bond_thickness
+
+    @property
+    def patch_level(self) -> float:
+        """The height of the patch's underside beyond the bond."""
+        lowered = self.patch.low[-1] - self.patch.whole[0]
+        return float(self.skin.thickness[-1, 1] + self.bond_thickness - lowered)
+
+    def segment(self, s: ArrayLike) -> Integers:
+        """A point on an edge belongs to the segment that starts there."""
+        return np.searchsorted(self.edges[1:-1], s, side="right")
+
+    def thicknesses(self, s: ArrayLike, segment: Integers) -> tuple[Floats, Floats]:
+        """The skin's and the patch's."""
+        fraction = (np.asarray(s) - self.edges[segment]) / np.diff(self.edges)[segment]
+        skin, patch = (
+            part.thickness[segment, 0] + fraction * (part.thickness[segment, 1] - part.thickness[segment, 0])
+            for part in (self.skin, self.patch)
+        )
+        return skin, patch
+
+    def cut(self, s: ArrayLike, segment: Integers | None = None) -> Cut:
+        segment = self.segment(s) if segment is None else segment
+        skin_top, patch_thickness = self.thicknesses(s, segment)
+        rigidities = []
+        for part, thickness, level in (
+            (self.skin, skin_top, 0.0),
+            (self.patch, patch_thickness, skin_top + self.bond_thickness),
+        ):
+            low = np.broadcast_to(part.low[segment], thickness.shape)
+            rigidity = part.plies.rigidity(low, low + thickness)
+            rigidities.append(rigidity._replace(neutral=rigidity.neutral - low + level))
+        slope = (np.diff(self.skin.thickness)[:, 0] / np.diff(self.edges))[segment]
+        return Cut(rigidities[0], rigidities[1], skin_top + self.bond_thickness / 2, slope + 0 * skin_top)
+
+    @cached_property
+    def layer_widths(self) -> Floats:
+        """At each edge, roughly the least distance over which the bond's stresses change. It only spaces points."""
+        count = np.arange(len(self.edges) - 1)
+        sides = self.cut(np.array([self.edges[:-1], self.edges[1:]]), np.array([count, count]))
+        widths = np.sqrt(np.minimum(sides.skin.axial, sides.patch.axial) / self.shear_stiffness) / 3
+        if self.peel_stiffness and not self.is_flush:
+            bending = np.minimum(sides.skin.bending, sides.patch.bending)
+            widths = np.minimum(widths, (bending / self.peel_stiffness) ** 0.25)
+        return np.minimum(np.append(widths[0], np.inf), np.append(np.inf, widths[1]))
+
+    def closer_where_yielding(self, points: Floats, spacing: float) -> Floats:
+        """More points wherever a plastic zone could end, at most `spacing` layer widths apart."""
+        if self.shear_curve is None:
+            return points
+        force = abs(self.load) + abs(self.misfit) * min(float(self.skin.alone.axial), float(self.patch.alone.axial))
+        reach, segment = min(force / self.shear_curve[1][1], self.overlap), self.segment(points[:-1])
+        is_near = np.minimum(points[:-1] - self.edges[segment], self.edges[segment + 1] - points[1:]) < reach
+        size = spacing * max(min(self.layer_widths.max(), self.overlap / 4), reach / _MOST_WIDTHS)
+        counts = np.append(0, np.where(is_near, np.ceil(np.diff(points) / size), 1).cumsum())
+        return np.interp(np.arange(counts[-1] + 1), counts, points)
+
+    @cached_property
+    def stations(self) -> Floats:
+        """Where curves are sampled along the bond."""
+        first = np.full(len(self.edges), (1 if self.is_flush else 3) * self.bond_thickness)
+        first[[0, -1]] = min(self.bond_thickness / 2, self.overlap / 40)
+        return graded(self.edges, first, 0.2 if len(self.edges) < 4 else 0.35)
+
+    @cached_property
+    def deflection_stations(self) -> Floats:
+        """From the skin's pin, at a negative distance, to the far end of the strip."""
+        ends = [-self.skin.span, 0.0, self.overlap, *([self.overlap + self.patch.span] if self.patch.span else [])]
+        return graded(ends, min(self.skin.full_thickness, self.overlap / 8), 0.25)

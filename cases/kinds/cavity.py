@@ -1,0 +1,103 @@
+"""The kind `patched-cavity`: a skin from which corrosion has been ground out, under a patch; and its results."""
+
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import StrictBool, model_validator
+
+from ..arrays import Floats, Numbers
+from ..errors import KeyProblem
+from ..files import units
+from ..geometry.outline import Outline
+from ..results.plate_quantities import IN_A_PLY, PEAK_SHEAR_ANYWHERE, PLY, in_the_plies
+from ..results.quantities import Axis, Need, Quantity
+from ..schema.table import Size, Table
+from .plates import PlateCase
+
+
+class Cavity(Table):
+    """Elliptical in plan and centred under the patch. As deep as the skin, a flat one is a through hole."""
+
+    profile: Literal["flat", "spherical"]
+    width: Size
+    length: Size
+    depth: Size
+    filled: StrictBool = True
+    """Whether a filler bonds its bottom to the patch."""
+
+    @model_validator(mode="after")
+    def _is_a_cap(self) -> Self:
+        if self.profile == "spherical" and self.depth > self.width / 2:
+            raise KeyProblem("depth", "is more than half of the width, which no spherical cap is. Check both.")
+        return self
+
+    @property
+    def outline(self) -> Outline:
+        return Outline((self.width / 2, self.length / 2))
+
+    def depth_at(self, radius: Numbers) -> Floats:
+        """At a fraction of the way from the centre to the rim. The section on y = 0 of a spherical one is an arc."""
+        if self.profile == "flat":
+            return np.full(np.shape(radius), self.depth)
+        sphere, x = (self.depth**2 + self.width**2 / 4) / (2 * self.depth), np.minimum(radius, 1) * self.width / 2
+        return np.asarray(self.depth - x**2 / (sphere + np.sqrt(np.maximum(sphere**2 - x**2, 0))))
+
+
+class PatchedCavity(PlateCase):
+    kind: Literal["patched-cavity"] = "patched-cavity"
+    cavity: Cavity
+
+    @model_validator(mode="after")
+    def _cavity_fits(self) -> Self:
+        thickness, cavity = self.skin.full_thickness, self.cavity
+        if cavity.depth > thickness * (1 + 1e-9):
+            depth, room = (units.show(each, units.LENGTH, self.system) for each in (cavity.depth, thickness))
+            raise KeyProblem("cavity.depth", f"{depth} is deeper than the skin's {room}. For a hole, give {room}.")
+        if self.is_through and cavity.profile != "flat":
+            raise KeyProblem("cavity.depth", 'leaves no skin at the centre. For a hole, set profile = "flat".')
+        if self.cavity_share >= 1:
+            raise KeyProblem("cavity.width", "the cavity reaches the patch's edge or taper. Make the patch larger.")
+        return self
+
+    @property
+    def is_through(self) -> bool:
+        return self.cavity.depth >= self.skin.full_thickness * (1 - 1e-9)
+
+    @property
+    def cavity_share(self) -> float:
+        """The cavity's size over that of the largest one like it that fits under the patch's full thickness."""
+        size, core = np.array([self.cavity.width, self.cavity.length]) / 2, self.patch.core
+        if core.polygon is None:
+            return float((size / core.half_extent).max())
+        return float(1 / Outline(corners=core.polygon / size).depth(0, 0))
+
+    def remaining(self, radius: Numbers) -> Floats:
+        """The fraction of the skin's thickness that is left."""
+        return np.maximum(1 - self.cavity.depth_at(radius) / self.skin.full_thickness, 0) * (not self.is_through)
+
+
+_HAS_BOTTOM = Need("the cavity is no through hole", lambda case: not case.is_through)
+ACROSS = Axis("x_over_cavity", units.NUMBER, "x over the cavity's half width", lambda case: np.linspace(0, 0.9, 10))
+
+BOTTOM_STRESS = Quantity("cavity_bottom_stress", units.STRESS, "skin σ_yy at the cavity's centre", needs=(_HAS_BOTTOM,))
+SIDE_STRESS = Quantity("cavity_side_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on y = 0")
+END_STRESS = Quantity("cavity_end_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on x = 0")
+PATCH_STRESS = Quantity("patch_stress_over_cavity", units.STRESS, "mean σ_yy of the patch over the cavity's centre")
+BOTTOM_CURVE = Quantity(
+    "skin_stress_across_cavity", units.STRESS, "skin σ_yy in the cavity, on y = 0", along=ACROSS, needs=(_HAS_BOTTOM,)
+)
+PLY_STRESSES = tuple(
+    Quantity(f"ply_stress_{axes}_over_cavity", units.STRESS, f"{meaning}, over the cavity's centre", PLY)
+    for axes, meaning in IN_A_PLY
+)
+RIM_SHEAR = Quantity("cavity_shear_stress", units.STRESS, "largest adhesive shear stress at the cavity")
+
+AT_THE_CAVITY = (BOTTOM_STRESS, SIDE_STRESS, END_STRESS, PATCH_STRESS, BOTTOM_CURVE, *PLY_STRESSES)
+BOND_SHEARS = (RIM_SHEAR, PEAK_SHEAR_ANYWHERE)
+
+
+def over_the_cavity(case: PatchedCavity, patch_stress: Floats) -> dict[Quantity, ArrayLike]:
+    """`PATCH_STRESS` and `PLY_STRESSES`, from the patch's mean stress there."""
+    plies = dict(zip(PLY_STRESSES, in_the_plies(case, patch_stress).values(), strict=True))
+    return {PATCH_STRESS: patch_stress[1], **plies}

@@ -1,0 +1,163 @@
+"""One patch that a design might use: its plies, its outline, and the ordinary case that it makes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats, Numbers
+from ...files import units
+from ...geometry.patch import MOST_STEPS, Patch
+from ...growth.case import CrackGrowth
+from ...materials.laminate import Laminate, stack_plies
+from ...schema.table import Measure
+from ..cavity import PatchedCavity
+from ..plates import PatchedCrack, PlateCase
+from .case import PatchDesign
+from .tables import Candidate
+
+# The share of each side that stays straight, if an octagon is to have its ellipse's area.
+_STRAIGHT = 1 - math.sqrt(2 - math.pi / 2)
+# In mm: what the taper must leave of a straight side.
+_LEAST_EDGE = 12.7
+_MM, _MPA, _DEGREES = (Measure(each).write for each in (units.LENGTH, units.STRESS, units.TEMPERATURE_CHANGE))
+
+
+@dataclass(frozen=True)
+class Plies:
+    """A lay-up, from the bond outwards. The ply on the bond is the largest."""
+
+    design: PatchDesign
+    candidate: Candidate
+    angles: tuple[float, ...]
+
+    @cached_property
+    def laminate(self) -> Laminate:
+        return stack_plies(self.candidate.material, self.angles, self.candidate.ply_thickness)
+
+    @cached_property
+    def insets(self) -> Floats:
+        """Of each ply from the patch's edge. Plies end in groups if there would be too many steps."""
+        group = math.ceil(len(self.angles) / (MOST_STEPS + 1))
+        return (
+            np.arange(len(self.angles)) // group * group * self.design.patch.taper_ratio * self.candidate.ply_thickness
+        )
+
+    @property
+    def taper_length(self) -> float:
+        return float(self.insets[-1])
+
+    def weight(self, width: Numbers, length: Numbers) -> Floats:
+        """For ranking: the volume or the mass, with an octagon taken as the ellipse that it stands for."""
+        across, along = (np.maximum(np.subtract.outer(each, 2 * self.insets), 0) for each in (width, length))
+        fill = 1.0 if self.design.patch.shape == "rectangle" else np.pi / 4
+        density = (self.candidate.material.density or 1.0) if self.design.is_by_mass else 1.0
+        area = np.where(
+            self.has_square_cuts(width, length), self._cut_area(across, along), fill * (across * along).sum(-1)
+        )
+        return np.asarray(area * self.candidate.ply_thickness * density)
+
+    def has_square_cuts(self, width: Numbers, length: Numbers) -> Any:
+        """Whether an octagon's taper would use up a straight side, so that its corners are cut at 45° instead."""
+        is_short = _STRAIGHT * np.minimum(width, length) < 2 * self.taper_length + _LEAST_EDGE
+        return is_short & (self.design.patch.shape == "octagon") & (self.taper_length > 0)
+
+    def _cut_area(self, across: Floats, along: Floats) -> Floats:
+        cut = np.minimum(across, along)[..., :1] / 4 - (2 - math.sqrt(2)) * self.insets
+        return np.asarray((across * along - 2 * np.maximum(cut, 0) ** 2).sum(-1))
+
+
+@dataclass(frozen=True)
+class Layout:
+    plies: Plies
+    width: float
+    length: float
+
+    @cached_property
+    def patch(self) -> Patch:
+        return Patch.model_validate(self._patch_table())
+
+    @property
+    def weight(self) -> float:
+        return float(self.plies.weight(self.width, self.length))
+
+    def case(self, stress: float, service: int, half_lengths: Sequence[float] = ()) -> PlateCase:
+        """Under a load, at the service temperature of this index. A crack has its first size by default."""
+        design = self.plies.design
+        damage, tables = design.damage, self._tables(stress, service)
+        if damage.is_crack:
+            lengths = [_MM(float(each)) for each in half_lengths or [damage.width / 2]]
+            return PatchedCrack._checked(tables | {"crack": {"half_length": lengths}})
+        cavity = {
+            "profile": damage.profile or "flat",
+            "width": _MM(damage.width),
+            "length": _MM(damage.extent),
+            "depth": _MM(damage.depth or design.skin.full_thickness),
+            "filled": damage.filled is not False,
+        }
+        return PatchedCavity._checked(tables | {"cavity": cavity})
+
+    def growth_case(self, service: int, final_half_length: float) -> CrackGrowth:
+        """The crack growing to this size under the fatigue load, at the service temperature of this index."""
+        design = self.plies.design
+        assert design.life is not None and design.load.fatigue is not None
+        tables = self._tables(design.load.fatigue, service)
+        tables["load"]["stress_ratio"] = design.load.stress_ratio
+        if design.life.valley_at_ambient:
+            tables["load"]["valley_temperature_change"] = self._temperature_change(design.temperatures.ambient)
+        tables["growth"] = {
+            "initial_half_length": _MM(design.damage.width / 2),
+            "final_half_length": _MM(float(final_half_length)),
+            "law": design.life.law,
+        }
+        return CrackGrowth._checked(tables)
+
+    def _tables(self, stress: float, service: int) -> dict[str, Any]:
+        """All of a case but its damage."""
+        design = self.plies.design
+        heat, given = design.temperatures, design.to_dict()
+        return {key: given[key] for key in ("units", "bending", "skin") if key in given} | {
+            "name": "design",
+            "patch": self._patch_table(),
+            "adhesive": given["adhesive"] | {"material": given["adhesive"]["material"][service]},
+            "load": {
+                "sigma_y": _MPA(stress),
+                "sigma_x": _MPA(stress * design.load.biaxiality),
+                "temperature_change": self._temperature_change(heat.service[service]),
+            },
+            "cure": {"temperature": _DEGREES(heat.cure - heat.ambient)} if heat.is_cured_under_a_blanket else None,
+        }
+
+    def _temperature_change(self, temperature: float) -> float | str:
+        """A case counts it from the ambient temperature if it has a `[cure]`, and otherwise from the cure's."""
+        heat = self.plies.design.temperatures
+        return _DEGREES(temperature - (heat.ambient if heat.is_cured_under_a_blanket else heat.cure))
+
+    def _patch_table(self) -> dict[str, Any]:
+        plies, rules = self.plies, self.plies.design.patch
+        table: dict[str, Any] = plies.candidate.model_dump(mode="json", exclude_none=True)
+        table |= {"layup": list(plies.angles), "sides": rules.sides, **self._outline_table()}
+        ends, counts = np.unique(plies.insets, return_counts=True)
+        if len(ends) == len(plies.angles) > 1:
+            table["ply_drop"] = _MM(float(ends[1]))
+        elif len(ends) > 1:
+            thicknesses = np.cumsum(counts)[:-1] * plies.candidate.ply_thickness
+            table["steps"] = [[_MM(float(ends[1])), _MM(each)] for each in thicknesses.tolist()]
+        return table
+
+    def _outline_table(self) -> dict[str, Any]:
+        shape = self.plies.design.patch.shape
+        table = {"shape": shape, "width": _MM(self.width), "length": _MM(self.length)}
+        if shape != "octagon":
+            return table
+        if self.plies.has_square_cuts(self.width, self.length):
+            return table | {"corner_cut": _MM(min(self.width, self.length) / 4)}
+        quarter = np.array([[1, _STRAIGHT], [_STRAIGHT, 1]]) * (self.width / 2, self.length / 2)
+        half = np.concatenate([quarter, quarter[::-1] * (-1, 1)])
+        return {
+            "shape": "polygon",
+            "vertices": [list(map(_MM, each)) for each in np.concatenate([half, -half]).tolist()],
+        }

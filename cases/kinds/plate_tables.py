@@ -1,0 +1,72 @@
+"""The tables of a patched plate, other than its patch."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from ..errors import KeyProblem
+from ..files import units
+from ..geometry.outline import Outline
+from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Stack
+from ..schema.table import Angle, Coordinate, Size, Stress, Table, TemperatureChange, Usual, listed
+
+MOST_CRACK_LENGTHS = 1000
+
+
+class Skin(Stack):
+    """The sheet under repair, with its whole thickness. It is infinite where a size is not given."""
+
+    width: Size | None = None
+    length: Size | None = None
+    ends: Literal["pinned", "clamped"] | None = None
+    """How the loaded ends are held, if it bends. They are pinned by default."""
+    side_edges: Literal["free", "pinned", "clamped"] | None = None
+    """How the other two edges are held. They are free by default, as a coupon's are."""
+
+
+class Crack(Table):
+    """A through crack in the skin, centred under the patch. Each half length is solved separately."""
+
+    half_length: Annotated[tuple[Size, ...], BeforeValidator(listed)]
+
+    @model_validator(mode="after")
+    def _distinct_and_few(self) -> Self:
+        if len(self.half_length) > MOST_CRACK_LENGTHS:
+            raise KeyProblem("half_length", f"has over {MOST_CRACK_LENGTHS} values. Split them between cases.")
+        if len(set(self.half_length)) < len(self.half_length):
+            raise KeyProblem("half_length", "lists a value twice. Remove the repeat.")
+        return self
+
+
+class Disbond(Table):
+    """An ellipse about the crack in which the bond carries nothing. Without a `width`, it runs from tip to tip."""
+
+    length: Size
+    width: Size | None = None
+
+    def outline(self, half_length: float) -> Outline:
+        return Outline(((self.width or 2 * half_length) / 2, self.length / 2))
+
+
+class Gauge(Table):
+    """A point on the undamaged skin. It reads along y, turned anticlockwise by `angle`."""
+
+    x: Coordinate
+    y: Coordinate
+    angle: Angle = 0.0
+
+
+class PlateLoad(Table):
+    """Remote stresses in the skin, and a uniform temperature change from the stress-free state."""
+
+    sigma_y: Stress = 0.0
+    sigma_x: Stress = 0.0
+    tau_xy: Stress = 0.0
+    temperature_change: TemperatureChange = 0.0
+
+    def usual_ranges(self) -> tuple[Usual, ...]:
+        stresses = (
+            Usual(key, units.STRESS, 0.0, 2000.0, "No skin stays elastic there. Is it in Pa or psi?")
+            for key in ("sigma_y", "sigma_x", "tau_xy")
+        )
+        return *stresses, USUAL_TEMPERATURE_CHANGE

@@ -1,0 +1,291 @@
+"""The kinds `patched-plate` and `patched-crack`: a skin under a bonded patch.
+
+The load and a 0° ply run along y, and the crack lies along x. Widths are along x and lengths along y.
+"""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from ..arrays import Floats, Mask
+from ..errors import KeyProblem
+from ..files import units
+from ..geometry.outline import Outline, Point
+from ..geometry.patch import Neighbour, Patch, Ring
+from ..materials.layers import Adhesive, Bending, require_expansion
+from ..schema.case import Case
+from .bonded_pair import AdherendShear, BondedPair
+from .cure import Cure
+from .plate_tables import Crack, Disbond, Gauge, PlateLoad, Skin
+
+MOST_GAUGES = 10_000
+
+
+class PlateCase(Case):
+    """What the patched plates share."""
+
+    bending: Bending | None = None
+    adherend_shear: AdherendShear | None = None
+    series: Literal["constant", "quadratic"] | None = None
+    skin: Skin
+    patch: Patch
+    neighbour: Neighbour | None = None
+    adhesive: Adhesive
+    load: PlateLoad
+    cure: Cure | None = None
+    gauge: tuple[Gauge, ...] = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.patch.sides == 1 and self.bending is None:
+            raise KeyProblem(
+                "bending",
+                "must be stated for a patch on one side, because it changes K threefold. Put "
+                'bending = "restrained" at the top of the case if the structure holds the skin flat.',
+            )
+        for key, size in list(zip(("width", "length"), self.patch.extent, strict=True))[self.patch.is_full_width :]:
+            self._must_fit("patch.vertices" if self.patch.vertices else f"patch.{key}", "the patch", size, key)
+        if self.series and self.kind != "patched-cavity" and self.patch.shape == "ellipse":
+            raise KeyProblem("series", "does not apply: an ellipse has an exact solution. Remove it.")
+        if self.series and self.kind != "patched-cavity" and self.detail_key:
+            raise KeyProblem("series", f"the book's series cannot take {self.detail_key}. Remove one of them.")
+        if self.series == "constant" and self.kind == "patched-cavity":
+            raise KeyProblem("series", 'the book\'s series for a cavity is "quadratic". Give that, or remove the key.')
+        if self.load.temperature_change or self.cure:
+            require_expansion(skin=self.skin, patch=self.patch)
+        if self.adherend_shear == "variational" and (problem := self.adhesive.material.missing_for_continuum()):
+            raise KeyProblem(*problem.split(": ", 1))
+        return self
+
+    @model_validator(mode="after")
+    def _full_width_is_a_strip(self) -> Self:
+        if self.patch.is_full_width:
+            if not self.bends:
+                raise KeyProblem(
+                    "patch.shape",
+                    '"full-width" is for a patch on one side that bends. For one that is held flat, give a wide '
+                    "rectangle or ellipse.",
+                )
+            given = {self.detail_key or "": self.detail_key, "cure": self.cure, "load.sigma_x": self.load.sigma_x}
+            for key in filter(given.get, given):
+                raise KeyProblem(key, "does not apply to a full-width patch, which is a plain strip. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _neighbour_stands_clear(self) -> Self:
+        if self.neighbour is None:
+            return self
+        patch, placed = self.neighbour.patch or self.patch, self.layout[1][0].outline
+        if patch.is_full_width:
+            raise KeyProblem("neighbour.patch.shape", 'cannot be "full-width". Give it an outline.')
+        if patch.sides != self.patch.sides:
+            raise KeyProblem("neighbour.patch.sides", "must equal patch.sides. Patch both on the same faces.")
+        if self.patch.outline.gap(placed) <= 1e-3 * min(self.patch.span):
+            raise KeyProblem("neighbour", "the two patches overlap or touch. x and y run from centre to centre.")
+        for key, size in zip(("width", "length"), 2 * np.abs(placed.samples).max(axis=1), strict=True):
+            self._must_fit("neighbour", "the pair of patches, measured both ways from the first,", size, key)
+        if self.load.temperature_change or self.cure:
+            require_expansion(**{"neighbour.patch": patch})
+        return self
+
+    @model_validator(mode="after")
+    def _blanket_covers_the_patch(self) -> Self:
+        if self.cure:
+            heated, rim = self.cure_radii
+            if heated < self.patched_radius * (1 - 1e-6):
+                least = units.show(self.patched_radius, units.LENGTH, self.system)
+                what = "both patches" if self.neighbour else "the patch"
+                raise KeyProblem("cure.heated_radius", f"does not cover {what}. Give at least {least}.")
+            if rim < 1.01 * heated:
+                raise KeyProblem("cure.radius", "must lie beyond the heated circle. Make it larger.")
+        return self
+
+    @model_validator(mode="after")
+    def _gauges_are_on_the_skin(self) -> Self:
+        if len(self.gauge) > MOST_GAUGES:
+            raise KeyProblem("gauge", f"has over {MOST_GAUGES:,} entries. Split them between cases.")
+        for number, gauge in enumerate(self.gauge, start=1):
+            if 2 * abs(gauge.x) > (self.skin.width or np.inf) or 2 * abs(gauge.y) > (self.skin.length or np.inf):
+                raise KeyProblem(f"gauge[{number}]", "lies off the skin. x and y count from the patch's centre.")
+        for number in np.flatnonzero(self.is_on_an_edge(*self._gauge_points)).tolist():
+            raise KeyProblem(f"gauge[{number + 1}]", "lies on the patch's edge, where the stress jumps. Move it off.")
+        return self
+
+    @property
+    def bends(self) -> bool:
+        return self.patch.sides == 1 and self.bending != "restrained"
+
+    @property
+    def _gauge_points(self) -> Floats:
+        return np.reshape([(gauge.x, gauge.y) for gauge in self.gauge], (-1, 2)).T
+
+    @property
+    def layout(self) -> tuple[tuple[Ring, ...], ...]:
+        """The rings of the patch, and then of any neighbour, in place."""
+        if self.neighbour is None:
+            return (self.patch.rings,)
+        centre, rings = (self.neighbour.x, self.neighbour.y), (self.neighbour.patch or self.patch).rings
+        return self.patch.rings, tuple(ring._replace(outline=ring.outline.moved(centre)) for ring in rings)
+
+    @property
+    def rims(self) -> list[Outline]:
+        """Every line at which a patch's thickness changes."""
+        return [ring.outline for rings in self.layout for ring in rings]
+
+    def clearance(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """From the nearest rim."""
+        return np.asarray(np.min([np.abs(rim.depth(x, y)) for rim in self.rims], axis=0))
+
+    def is_on_an_edge(self, x: ArrayLike, y: ArrayLike) -> Mask:
+        return self.clearance(x, y) < 5e-4 * min(self.patch.span)
+
+    @property
+    def patched_radius(self) -> float:
+        """Of the least centred circle that holds every patch."""
+        far = np.hypot(*self.layout[1][0].outline.samples).max() if self.neighbour else 0.0
+        return max(self.patch.radius, float(far))
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether its plan is symmetric about both axes."""
+        return self.neighbour is None and self.patch.outline.is_symmetric
+
+    @property
+    def tips(self) -> list[Point]:
+        """Where the y axis leaves the patch; only the upper end if the plan is symmetric."""
+        return [(0.0, sign * self.patch.outline.reach((0, sign))) for sign in (1, -1)[: 2 - self.is_symmetric]]
+
+    @property
+    def detail_key(self) -> str | None:
+        """The first key that makes the case more than one patch of one thickness."""
+        keys = {"patch.steps": self.patch.steps, "patch.ply_drop": self.patch.ply_drop, "neighbour": self.neighbour}
+        return next((key for key, value in keys.items() if value), None)
+
+    @property
+    def has_gauge_near_a_corner(self) -> bool:
+        """Within a quarter of the patch's radius."""
+        return any((rim.corner_distance(*self._gauge_points) < self.patch.radius / 4).any() for rim in self.rims)
+
+    @property
+    def cure_radii(self) -> tuple[float, float]:
+        """Of the heated circle, and of the rim. In an infinite skin neither matters, so both have defaults."""
+        assert self.cure is not None
+        heated = self.cure.heated_radius or self.patched_radius
+        return heated, self.cure.radius or 2 * heated
+
+    @property
+    def patch_temperature_change(self) -> float:
+        """From the temperature at which the patch's plies were free of stress."""
+        return self.load.temperature_change - (self.cure.temperature if self.cure else 0.0)
+
+    @property
+    def bonded_pair(self) -> BondedPair:
+        return BondedPair.of(self.skin, self.patch, self.adhesive, self.patch.sides)
+
+    def _must_fit(self, key: str, part: str, size: float, direction: str) -> None:
+        room = getattr(self.skin, direction)
+        if room is not None and size >= room:
+            size_text, room_text = (units.show(value, units.LENGTH, self.system) for value in (size, room))
+            raise KeyProblem(
+                key,
+                f"{part} spans {size_text} and does not fit inside the skin's {direction} of {room_text}. "
+                f"Make it smaller, or enlarge skin.{direction}.",
+            )
+
+    def slips(self, system: units.System) -> Iterator[str]:
+        yield from super().slips(system)
+        if not (self.load.sigma_x or self.load.sigma_y or self.load.tau_xy or self.has_thermal_misfit):
+            yield "load: there is no stress and no thermal misfit, so every result is zero."
+
+    @property
+    def has_thermal_misfit(self) -> bool:
+        """Whether a cure or the temperature change would strain a free skin and a free patch differently."""
+        change = self.load.temperature_change
+        skin = self.skin.laminate.free_strain(change)
+        patches = np.array([ring.laminate.free_strain(change) for rings in self.layout for ring in rings])
+        return self.cure is not None or bool(abs(patches - skin).max() > 1e-9 * abs(skin).max())
+
+    @property
+    def has_shear(self) -> bool:
+        """Whether anything shears the skin on its axes: the load, unbalanced plies, or a lopsided plan."""
+        is_balanced = all(ring.laminate.is_balanced for ring in self.patch.rings)
+        return self.load.tau_xy != 0 or not is_balanced or not self.is_symmetric
+
+    def obstacle(self) -> str | None:
+        """Why a solver that needs a flat isotropic skin cannot take this case, if it cannot."""
+        if self.bends:
+            return (
+                f'bending: "{self.bending}" is not modelled here, and ignoring it can put K three times too low. '
+                'Use a solver that bends; or bending = "restrained", only if the structure holds the skin flat.'
+            )
+        if not self.skin.laminate.is_isotropic:
+            return "skin.material: the skin must be isotropic in its plane. Give E and nu, or a quasi-isotropic layup."
+        return None
+
+    def obstacle_to_cured_disc(self) -> str | None:
+        return self.obstacle() or self.obstacle_to_disc()
+
+    def obstacle_to_disc(self) -> str | None:
+        if self.cure is None:
+            return "cure: missing. This model gives the stress that a cure leaves. Add a [cure] table."
+        if self.patch.shape != "ellipse" or not np.isclose(*self.patch.span) or not self.patch.laminate.is_balanced:
+            return (
+                "patch: this model needs a circle with a balanced lay-up. Every other plate model takes the cure too."
+            )
+        return self.obstacle_to_detail()
+
+    def obstacle_to_detail(self) -> str | None:
+        if self.detail_key:
+            return f"{self.detail_key}: this model needs one patch of one thickness. Use multi-inclusion."
+        return None
+
+    def obstacle_to_disbond(self) -> str | None:
+        """`obstacle`, for a solver that needs a whole bond as well."""
+        if getattr(self, "disbond", None):
+            return (
+                "disbond: a whole bond is assumed here, which would put K too low. Use disbond-crack or fe-two-sheet."
+            )
+        return self.obstacle()
+
+    def obstacle_to_ellipse(self) -> str | None:
+        if self.patch.shape != "ellipse" and not self.bends:
+            return f'patch.shape: this model needs an ellipse, not "{self.patch.shape}". Use polygon-inclusion.'
+        return self.obstacle_to_disbond() or self.obstacle_to_detail()
+
+
+class PatchedPlate(PlateCase):
+    """An undamaged skin under a patch."""
+
+    kind: Literal["patched-plate"] = "patched-plate"
+
+
+class PatchedCrack(PlateCase):
+    """A skin with a centre crack under a patch."""
+
+    kind: Literal["patched-crack"] = "patched-crack"
+    crack: Crack
+    disbond: Disbond | None = None
+    plate_theory: Literal["reissner", "kirchhoff"] | None = None
+    """Of a crack that bends. Reissner's by default."""
+    springs: Literal["published", "coupled"] | None = None
+    """Those that bridge a crack that bends. The published ones by default."""
+
+    @model_validator(mode="after")
+    def _crack_fits(self) -> Self:
+        longest = max(self.crack.half_length)
+        self._must_fit("crack.half_length", "the crack", 2 * longest, "width")
+        if self.neighbour and self.layout[1][0].outline.depth(np.linspace(-longest, longest, 2001), 0).max() >= 0:
+            raise KeyProblem("crack.half_length", "the crack reaches the neighbour, which must lie on sound skin.")
+        if self.disbond and not self.patch.core.holds(self.disbond.outline(longest)):
+            raise KeyProblem(
+                "disbond", "reaches beyond the patch's full-thickness part. Give a smaller length or width."
+            )
+        return self
+
+    def obstacle_to_damaged_bond(self) -> str | None:
+        if self.disbond is None and self.adhesive.material.yield_shear is None:
+            return "disbond: missing, and the adhesive has no yield_shear, so the bond stays whole. Add either."
+        return self.obstacle()

@@ -1,0 +1,1 @@
+"""Materials, the layers that are made of them, and laminate theory."""

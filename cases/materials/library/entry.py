@@ -1,0 +1,128 @@
+"""What a file of materials holds."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, StrictBool, model_validator
+
+from ...errors import KeyProblem, suggest
+from ...files import units
+from ...schema.table import (
+    Density,
+    Expansion,
+    Factor,
+    Intensity,
+    Modulus,
+    Number,
+    Poisson,
+    Positive,
+    Size,
+    Strain,
+    Strength,
+    Table,
+    Temperature,
+    listed,
+)
+
+Family = Literal["skin", "composite", "glare", "adhesive"]
+Words = Annotated[tuple[str, ...], BeforeValidator(listed)]
+ROOM_TEMPERATURE = 21.0
+
+_SHARED = ("density", "loss_factor")
+_OF_A_PLY = ("E1", "E2", "nu12", "G12", "E3", "G13", "G23", "alpha1", "alpha2", *_SHARED)
+_PLY_STRENGTHS = ("strength1", "strength2", "yield_strength1", "yield_strength2")
+PROPERTIES: dict[Family, tuple[str, ...]] = {
+    "skin": ("E", "nu", "alpha", "strength", "yield_strength", "fracture_toughness", "failure_strain", *_SHARED),
+    "composite": (*_OF_A_PLY, *_PLY_STRENGTHS),
+    "glare": (*_OF_A_PLY, *_PLY_STRENGTHS),
+    "adhesive": ("G", "E", "nu", "yield_shear", "failure_strain", *_SHARED),
+}
+
+
+class Doubted(Table):
+    doubtful: Words = ()
+    """The keys whose values may be wrong."""
+    doubt: str = ""
+    """Why."""
+
+
+class Condition(Doubted):
+    """The values measured at one temperature; or, for K_IC, in one orientation. What is not known is None."""
+
+    temperature: Temperature = ROOM_TEMPERATURE
+    wet: StrictBool = False
+    E: Modulus | None = None
+    G: Modulus | None = None
+    nu: Poisson | None = None
+    alpha: Expansion | None = None
+    strength: Strength | None = None
+    yield_strength: Strength | None = None
+    fracture_toughness: Intensity | None = None
+    E1: Modulus | None = None
+    E2: Modulus | None = None
+    E3: Modulus | None = None
+    nu12: Number | None = None
+    G12: Modulus | None = None
+    G13: Modulus | None = None
+    G23: Modulus | None = None
+    alpha1: Expansion | None = None
+    alpha2: Expansion | None = None
+    strength1: Strength | None = None
+    strength2: Strength | None = None
+    yield_strength1: Strength | None = None
+    yield_strength2: Strength | None = None
+    yield_shear: Strength | None = None
+    failure_strain: Strain | None = None
+    density: Density | None = None
+    loss_factor: Factor | None = None
+    orientation: str | None = None
+    product_thickness: str | None = None
+    K_IC: Intensity | None = None
+    """Of a thick product in plane strain. It is shown, and never taken for a sheet's `fracture_toughness`."""
+
+
+class Entry(Doubted):
+    name: str
+    family: Family
+    aliases: Words = ()
+    source: str = "not stated"
+    cure: str | None = None
+    correction: str | None = None
+    """How it differs from its source."""
+    thickness: Size | None = None
+    """Of one ply, or of the bond line."""
+    specific_modulus: Size | None = None
+    """The modulus over the weight of a unit volume."""
+    relative_cost: Positive | None = None
+    alpha1: Expansion | None = None
+    """Of a class of material, for which nothing else is given."""
+    condition: tuple[Condition, ...] = ()
+
+    @model_validator(mode="after")
+    def _conditions_fit(self) -> Self:
+        allowed = {*PROPERTIES[self.family], "temperature", "wet", "orientation", "product_thickness", "K_IC"}
+        seen = set()
+        for number, each in enumerate(self.condition, start=1):
+            for key in sorted(each.model_fields_set - allowed - Doubted.model_fields.keys()):
+                mend = suggest(key, PROPERTIES[self.family])
+                raise KeyProblem(f"condition[{number}].{key}", f'is no property of family = "{self.family}". {mend}')
+            if each.K_IC is None and (each.temperature, each.wet) in seen:
+                raise KeyProblem(f"condition[{number}]", "repeats a temperature. Merge the two.")
+            seen.add((each.temperature, each.wet))
+        return self
+
+    @property
+    def doubts(self) -> list[Doubted]:
+        return [each for each in (self, *self.condition) if each.doubtful]
+
+
+class MaterialFile(Table):
+    units: Any = None
+    material: tuple[Entry, ...]
+
+
+def dimension_of(key: str) -> units.Dimension:
+    """Of a property of a `Condition`."""
+    special = {"fracture_toughness": units.STRESS_INTENSITY, "K_IC": units.STRESS_INTENSITY, "density": units.DENSITY}
+    if key.startswith(("nu", "failure_strain", "loss_factor")):
+        return units.NUMBER
+    return units.EXPANSION if key.startswith("alpha") else special.get(key, units.STRESS)

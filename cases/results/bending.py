@@ -1,0 +1,220 @@
+"""The results of a plate that bends under a patch on one side, and the cases that its solvers take.
+
+z runs from the skin to the patch. A bending stress is positive where the face towards −z is in tension, and a positive
+`K_bending` or rotation opens the crack on that face, which is the skin's unpatched one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..geometry import outline
+from . import plate_quantities as q
+from ..arrays import Floats
+from ..materials.layers import Adhesive
+from ..materials.properties import Isotropic
+from .notices import Notice
+from ..kinds.plates import PatchedCrack, PlateCase
+from .quantities import Axis, Need, Quantity
+from ..files.units import ANGLE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
+
+KINDS = ("patched-plate", "patched-crack")
+AS_THE_MODELS = dict.fromkeys(("skin.width", "skin.length", "patch.steps", "patch.ply_drop", "gauge"))
+"""The changes that give a case an infinite skin and a patch of one thickness."""
+
+
+def obstacle(case: PlateCase) -> str | None:
+    """Why no solver of bending can take this case, if none can."""
+    if not case.bends:
+        return 'bending: this solver is for a patch on one side, with "linear" or "large-deflection".'
+    if not isinstance(case.skin.material, Isotropic):
+        return "skin.material: a skin that bends must be isotropic. Give E and nu."
+    polygon = case.patch.polygon
+    faults = {
+        "load.tau_xy": (case.load.tau_xy, "remote shear", "Remove it"),
+        "patch.layup": (
+            not all(ring.laminate.is_balanced for ring in case.patch.rings),
+            "unbalanced plies",
+            "Pair them",
+        ),
+        "neighbour": (case.neighbour, "a second patch", "Remove it"),
+        "patch.vertices": (
+            polygon is not None and not (case.patch.outline.is_symmetric and outline.is_star_shaped(polygon)),
+            "a lopsided or hooked outline",
+            "Make it symmetric about both axes",
+        ),
+        "series": (case.series, "the flat models' series", "Remove it"),
+        "adherend_shear": (case.adherend_shear, "this option", "Remove it; fe-two-plate lets the plates shear"),
+    }
+    return next(
+        (
+            f"{key}: bending is not modelled with {what}. {mend}."
+            for key, (found, what, mend) in faults.items()
+            if found
+        ),
+        None,
+    )
+
+
+def obstacle_to_twin(case: PlateCase) -> str | None:
+    """`obstacle`, for a solver that would find a buckle."""
+    load, skin = case.load, case.skin
+    if case.bends and case.bending == "large-deflection":
+        for key, stress, size in (("length", load.sigma_y, skin.length), ("width", load.sigma_x, skin.width)):
+            if stress < 0 and not size:
+                return f"skin.{key}: missing, and an endless skin buckles under any compression. Give its size."
+    return obstacle(case)
+
+
+def obstacle_to_bond(case: PlateCase) -> str | None:
+    """`obstacle`, for a solver in which the bond peels."""
+    return obstacle(case) or case.adhesive.material.missing_for_peel()
+
+
+def obstacle_to_bridging(case: PatchedCrack) -> str | None:
+    if case.bends and case.disbond:
+        return "disbond: a whole bond is assumed here, which would put K too low. Use fe-two-plate."
+    return obstacle_to_bond(case)
+
+
+def obstacle_to_disc(case: PlateCase) -> str | None:
+    if case.bends and case.bending != "linear":
+        return 'bending: the cured disc is solved for small deflections. Use "linear", or plate-inclusion.'
+    return obstacle(case) or case.obstacle_to_disc()
+
+
+def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:
+    """G/t in shear, and E/(1 − ν²)t in peel."""
+    material, thickness = adhesive.material, adhesive.thickness
+    assert material.youngs_modulus is not None and material.poisson_ratio is not None
+    return material.shear_modulus / thickness, material.youngs_modulus / (1 - material.poisson_ratio**2) / thickness
+
+
+def has_exact_first_stage(case: PlateCase) -> bool:
+    return case.patch.is_full_width or (case.patch.shape == "ellipse" and case.bending == "linear")
+
+
+def _over_the_patch(case: PlateCase) -> Floats:
+    half = case.patch.span[1] / 2
+    return np.linspace(0, min(2 * half, (case.skin.length or np.inf) / 2), 25)
+
+
+EXACT_FIRST_STAGE = Need("the patch is full-width, or an ellipse in linear bending", has_exact_first_stage)
+_HAS_ENDS = Need("the skin has a length", lambda case: case.skin.length is not None)
+_LOADED = Need("sigma_y is a tension", lambda case: case.load.sigma_y > 0)
+
+ON_THE_AXIS = Axis("from_centre", LENGTH, "y, on x = 0", _over_the_patch)
+DEPTH = Axis("z_over_t", NUMBER, "z / t, towards the patch", lambda case: np.linspace(-0.4, 0.4, 9))
+LOAD = Axis("sigma_y", STRESS, "remote stress σ_y", lambda case: case.load.sigma_y * np.linspace(0, 1, 21))
+
+SKIN_BENDING = Quantity(
+    "skin_bending_stress",
+    STRESS,
+    "bending part of the undamaged skin's σ_yy at the patch centre, on the unpatched face",
+)
+PATCH_BENDING = Quantity(
+    "patch_bending_stress", STRESS, "6M/t² at the centre of the patch on the undamaged skin, on the bonded face"
+)
+AT_THE_CENTRE = (q.SKIN_STRESS, SKIN_BENDING, q.PATCH_STRESS, PATCH_BENDING)
+DEFLECTION = Quantity("deflection", LENGTH, "deflection of the undamaged skin, less its centre's", along=ON_THE_AXIS)
+MAX_DEFLECTION = Quantity("max_deflection", LENGTH, "largest deflection of the undamaged skin", needs=(_HAS_ENDS,))
+RESIDUAL = (
+    *q.RESIDUAL,
+    Quantity("skin_residual_bending_stress", STRESS, "bending part of skin_residual_stress, on the unpatched face"),
+)
+
+K_MEMBRANE = Quantity("K_membrane", STRESS_INTENSITY, "mean of K through the skin's thickness", q.HALF_LENGTH)
+K_BENDING = Quantity("K_bending", STRESS_INTENSITY, "linear part of K, on the unpatched face", q.HALF_LENGTH)
+K_RMS = Quantity("K_rms", STRESS_INTENSITY, "root mean square of K through the skin's thickness", q.HALF_LENGTH)
+K_MAX = Quantity("K_max", STRESS_INTENSITY, "K on the face that opens more", q.HALF_LENGTH)
+K_EQUIVALENT = Quantity("K_equivalent", STRESS_INTENSITY, "empirical K for fatigue growth", q.HALF_LENGTH)
+K_UNPATCHED = Quantity("K_unpatched_face", STRESS_INTENSITY, "K_membrane + K_bending", q.HALF_LENGTH)
+K_PATCHED = Quantity("K_patched_face", STRESS_INTENSITY, "K_membrane − K_bending", q.HALF_LENGTH)
+INTENSITIES = (K_MEMBRANE, K_BENDING, K_RMS, K_MAX, K_EQUIVALENT, K_UNPATCHED, K_PATCHED)
+K_RMS_LIMIT = Quantity("K_rms_limit", STRESS_INTENSITY, "K_rms of a very long crack")
+K_PROFILE = Quantity(
+    "K_through_thickness", STRESS_INTENSITY, "K, scaled to release its energy in plane stress", q.HALF_LENGTH, DEPTH
+)
+FACTORS = tuple(
+    Quantity(
+        f"{part}_factor_by_{load}", NUMBER, f"K_{part} / σ√(πa) for a {load} stress σ", q.HALF_LENGTH, is_demand=False
+    )
+    for part in ("membrane", "bending")
+    for load in ("membrane", "bending")
+)
+"""The second stage alone: a 2×2 matrix, row by row."""
+BY_LOAD = {
+    bending: Quantity(
+        f"K_max_{bending.replace('-', '_')}",
+        STRESS_INTENSITY,
+        f'K_max of the longest crack, if bending were "{bending}"',
+        along=LOAD,
+        needs=(_LOADED,),
+    )
+    for bending in ("restrained", "linear", "large-deflection")
+}
+
+ROTATION = Quantity("crack_rotation", ANGLE, "angle between the crack's faces", q.HALF_LENGTH, q.ALONG_CRACK)
+CRACK_FACES = (q.OPENING, ROTATION)
+PEAK_PEEL = Quantity("peak_peel_stress", STRESS, "tension across the bond at the middle of the longest crack")
+PATCH_BENDING_OVER_CRACK = Quantity(
+    "patch_bending_stress_over_crack", STRESS, "6M/t² of the patch over the longest crack's middle, on the bonded face"
+)
+OVER_THE_CRACK = (*q.OVER_THE_CRACK, PEAK_PEEL, PATCH_BENDING_OVER_CRACK)
+AT_THE_CRACK = (*INTENSITIES, K_RMS_LIMIT, K_PROFILE, *FACTORS, *BY_LOAD.values(), *CRACK_FACES, *OVER_THE_CRACK)
+"""What the crack adds to the results of the undamaged skin."""
+
+
+def intensities(membrane: ArrayLike, bending: ArrayLike) -> dict[Quantity, ArrayLike]:
+    """`INTENSITIES`, by their definitions: Duong and Wang (2007), 5.129, 5.177 and 5.178.
+
+    The equivalent K takes the magnitude of the bending part, and is zero for a crack that is shut on both faces.
+    """
+    mean, linear = np.asarray(membrane, float), np.asarray(bending, float)
+    rms, largest = np.sqrt(mean**2 + linear**2 / 3), mean + np.abs(linear)
+    # Where the mid-plane is shut the formula has a pole, so it goes on in proportion, from its value in pure bending.
+    share = np.abs(linear) / np.where(mean > 0, largest, 1)
+    equivalent = np.where(mean > 0, largest + (1 - np.sqrt(3)) * share * rms, np.maximum(largest, 0) / np.sqrt(3))
+    return dict(zip(INTENSITIES, (mean, linear, rms, largest, equivalent, mean + linear, mean - linear), strict=True))
+
+
+def stresses(forces: Floats, thickness: float) -> Floats:
+    """The mean and the bending σ_yy of a layer, from its (N, M) about its own mid-plane."""
+    return np.array([forces[1] / thickness, -6 * forces[4] / thickness**2])
+
+
+def case_warnings(case: PlateCase) -> Iterator[str]:
+    """Of what no solver of bending includes."""
+    patch = case.patch.laminate
+    if abs(patch.B[:2, 2]).max() * patch.thickness + abs(patch.D[:2, 2]).max() > 0.2 * patch.D[1, 1]:
+        yield Notice(
+            "lay-up-twists", "the lay-up twists as it bends, which neither the models nor their twins include."
+        )
+
+
+def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Iterator[Notice]:
+    """From the K on each face; and from the opening and the rotation, if they are among the values."""
+    faces = np.array([values[K_UNPATCHED], values[K_PATCHED]])
+    touches = faces.min() < -1e-6 * np.abs(faces).max()
+    if ROTATION in values:
+        tilt = np.abs(np.radians(values[ROTATION])) * thickness / 2
+        touches |= (np.asarray(values[q.OPENING]) - tilt).min() < -0.01 * tilt.max()
+    if touches:
+        yield Notice(
+            "crack-faces-touch",
+            "a crack's faces would touch, and contact is not modelled. Contact wedges the other face open, so K_max "
+            "can read low, which is unsafe.",
+            AT_THE_CRACK,
+        )
+
+
+def yield_warnings(case: PlateCase, shear: ArrayLike) -> Iterator[Notice]:
+    ratio = float(np.asarray(shear)) / (case.adhesive.material.yield_shear or np.inf)
+    if ratio > 1:
+        yield Notice(
+            "bond-taken-as-elastic",
+            f"the bond is taken as elastic, but over the crack its shear is {ratio:.3g} times yield_shear. K and the "
+            "adhesive's strain then read low, which is unsafe.",
+            AT_THE_CRACK,
+        )

@@ -1,0 +1,69 @@
+"""The section on x = 0 through a patch's end, as a doubler; and its results."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import CaseError
+from .plate_quantities import TIP_BOND_SHEAR
+from ..kinds.plates import PlateCase
+from .quantities import Axis, Quantity
+from ..reading import build
+from ..materials.section import Plies
+from ..geometry.strip import Strip
+from ..kinds.strips import Doubler
+from ..files.units import LENGTH, NUMBER, STRESS
+
+
+def doubler(case: PlateCase) -> Doubler:
+    """Unloaded, and held flat."""
+    tables, stack = case.to_dict(), ("material", "thickness", "layup", "ply_thickness", "sides")
+    skin, patch = ({key: tables[part][key] for key in stack if key in tables[part]} for part in ("skin", "patch"))
+    patch |= {"length": case.patch.span[1]} | ({"steps": case.patch.taper} if case.patch.taper else {})
+    made = build(
+        {"kind": "doubler", "units": "mm-MPa", "bending": "restrained", "skin": skin, "patch": patch}
+        | {"adhesive": tables["adhesive"], "load": {"temperature_change": case.patch_temperature_change}}
+    )
+    assert isinstance(made, Doubler)
+    return made
+
+
+def obstacle(case: PlateCase) -> str | None:
+    if problem := case.obstacle() or case.adhesive.material.missing_for_peel():
+        return problem
+    if case.adherend_shear:
+        return "adherend_shear: the patch's end is taken as Euler beams, which do not shear. Remove it."
+    for x, y in case.tips:
+        if case.patch.outline.depth(x, 0.999 * y) < 0.000999 * abs(y):
+            return "patch: the y axis must cross the patch's edge squarely, and not at a corner."
+    try:
+        doubler(case)
+    except CaseError as error:
+        return str(error)
+    return None
+
+
+def inside_the_tips(case: PlateCase) -> list[float]:
+    """The y at which the full thickness is read, just inside the taper at each of the case's `tips`."""
+    return [0.95 * float(np.sign(y)) * case.patch.core.reach((0, np.sign(y))) for _, y in case.tips]
+
+
+def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> Strip:
+    """With this stress in the skin beyond its tip, and the misfit that gives its full thickness this mean stress."""
+    strip = doubler(case).strip()
+    load, force = skin_stress * strip.skin.full_thickness, patch_stress * strip.patch.full_thickness
+    skin, patch = strip.skin.alone, strip.patch.alone
+    plies = Plies(case.skin, "strain", 0.0)
+    plies.free_strain += patch.free_strain + force / patch.axial - (load - force) / skin.axial
+    return replace(strip, skin=replace(strip.skin, plies=plies), load=load)
+
+
+FROM_TIP = Axis("from_tip", LENGTH, "distance from the patch's tip", lambda case: doubler(case).strip().stations, True)
+
+END_SHEAR = Quantity("end_shear_stress", STRESS, "largest adhesive shear stress at the patch's end, on x = 0")
+END_STRAIN = Quantity("end_shear_strain", NUMBER, "largest adhesive shear strain at the patch's end, on x = 0")
+END_PEEL = Quantity("end_peel_stress", STRESS, "largest tension across the bond at the patch's end, on x = 0")
+SHEAR = Quantity("end_bond_shear", STRESS, "shear stress in the bond, on x = 0", along=FROM_TIP)
+PEEL = Quantity("end_bond_peel", STRESS, "peel stress in the bond, on x = 0", along=FROM_TIP)
+
+AT_THE_END = (TIP_BOND_SHEAR, END_SHEAR, END_STRAIN, END_PEEL, SHEAR, PEEL)

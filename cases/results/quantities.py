@@ -1,0 +1,137 @@
+"""The vocabulary of results, so that a model and its twin give the same names on the same coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+from warnings import warn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..schema.case import Case
+from ..errors import ValidityWarning
+from ..schema.spelling import QUANTITY_NAMES
+from ..files.units import Dimension
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A coordinate of results, and the stations at which a case samples it."""
+
+    name: str
+    dimension: Dimension
+    label: str
+    stations: Callable[[Any], ArrayLike]
+    is_graded: bool = False
+    """Whether the stations crowd where the curves change fast, so that a plot should space them evenly."""
+
+
+class Need(NamedTuple):
+    """Something that a case must have for a quantity to exist."""
+
+    label: str
+    is_met: Callable[[Any], bool]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A named result: one number, one for each station of `each`, or a curve `along` an axis."""
+
+    name: str
+    dimension: Dimension
+    meaning: str
+    each: Axis | None = None
+    along: Axis | None = None
+    is_demand: bool = True
+    """Whether a larger magnitude is worse for the structure, so that a model that reads low is unsafe."""
+    needs: tuple[Need, ...] = field(default=(), compare=False)
+    labels: tuple[str, ...] = ()
+    """For a quantity that is a choice, what 1, 2, … stand for."""
+    is_life: bool = False
+    """Whether it may be infinite, and a model that reads high is unsafe."""
+    is_field: bool = False
+    """Whether its two axes make a grid over the plane, so that it is compared as a whole."""
+
+    def __post_init__(self) -> None:
+        QUANTITY_NAMES.setdefault(self.name.lower(), self.name)
+
+    def only_if(self, *needs: Need) -> Quantity:
+        """The same quantity, for a solver that gives it on fewer cases."""
+        return replace(self, needs=self.needs + needs)
+
+    def unmet(self, case: Case) -> list[str]:
+        return [need.label for need in self.needs if not need.is_met(case)]
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        return tuple(axis for axis in (self.each, self.along) if axis is not None)
+
+
+def dataset(
+    case: Case,
+    values: Mapping[Quantity, ArrayLike],
+    warnings: Iterable[str] = (),
+    stations: Mapping[Axis, ArrayLike] | None = None,
+) -> xr.Dataset:
+    """Label a solver's values, which are in mm-MPa. `stations` replaces an axis's usual ones.
+
+    A quantity whose needs the case does not meet is left out.
+    """
+    import xarray as xr  # With pandas it takes a third of a second, which reading a case or meshing need not wait for.
+
+    coordinates, variables = {}, {}
+    for quantity, value in values.items():
+        if quantity.unmet(case):
+            continue
+        for axis in quantity.axes:
+            if axis.name in coordinates:
+                continue
+            points = stations[axis] if stations and axis in stations else axis.stations(case)
+            attributes = {"units": axis.dimension.metric, "long_name": axis.label}
+            attributes |= {"spacing": "graded"} if axis.is_graded else {}
+            coordinates[axis.name] = (axis.name, np.asarray(points, dtype=float), attributes)
+        attributes = {
+            "units": quantity.dimension.metric,
+            "long_name": quantity.meaning,
+            "role": "field" if quantity.is_field else "curve" if quantity.along else "quantity",
+        }
+        attributes |= {"flag_meanings": " ".join(quantity.labels)} if quantity.labels else {}
+        attributes |= {"infinity": "allowed"} if quantity.is_life else {}
+        # Adding zero turns −0.0 into 0.0.
+        variables[quantity.name] = (
+            [axis.name for axis in quantity.axes],
+            np.asarray(value, float) + 0.0,
+            attributes,
+        )
+    return xr.Dataset(variables, coordinates, {"warnings": list(warnings)})
+
+
+def largest_alike(others: Iterable[xr.DataArray], values: xr.DataArray) -> float:
+    """The largest finite magnitude among those in the same units. A life is like no other pure number."""
+    marks = ("units", "infinity")
+    alike = (each.values for each in others if all(each.attrs.get(key) == values.attrs.get(key) for key in marks))
+    return max((float(np.abs(each[np.isfinite(each)]).max(initial=0)) for each in alike), default=0.0)
+
+
+def choice(values: xr.DataArray) -> str | None:
+    """The word that a quantity's number stands for, if it is a choice."""
+    labels = values.attrs.get("flag_meanings")
+    return labels.split()[int(values) - 1] if labels else None
+
+
+def announce_warnings(solution: xr.Dataset) -> xr.Dataset:
+    """Issue a solution's warnings through Python's own channel, to the caller of `solve`."""
+    for message in solution.attrs["warnings"]:
+        warn(f"{solution.attrs['model']}: {message}", ValidityWarning, stacklevel=3)
+    return solution
+
+
+def with_role(solution: xr.Dataset, *roles: str) -> dict[str, xr.DataArray]:
+    """A solution's variables that play one of these roles: "quantity", "curve", "map" and so on."""
+    variables = solution.variables
+    return {str(name): solution[name] for name in solution.data_vars if variables[name].attrs.get("role") in roles}

@@ -1,0 +1,1 @@
+"""The tables that every case is built from, and the messages that name a fault in one."""

@@ -1,0 +1,157 @@
+"""What every kind of case has in common."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import AfterValidator, ModelWrapValidatorHandler, PrivateAttr, ValidationError, model_validator
+
+from ..errors import CaseError, KeyProblem, suggest
+from ..files.tabular.understood import readings_noted
+from ..files.text import named_file
+from ..files.units import System
+from ..materials.library.shelf import using_file
+from ..results.notices import Notice
+from .expectations import Override, Reference
+from .messages import explain
+from .outside import Outside
+from .spelling import proper_key, respelled
+from .table import Table, current_system
+
+# A control character could drive a terminal.
+OneLine = Annotated[str, AfterValidator(lambda text: re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))]
+
+
+@dataclass(frozen=True)
+class _Origin:
+    """The files behind a case. Two cases with the same values are equal, whichever files those came from."""
+
+    files_read: tuple[str, ...] = field(default=(), compare=False)
+    materials: Path | None = field(default=None, compare=False)
+
+
+class Case(Table):
+    """One structure under one load. Immutable; every value is held in mm-MPa.
+
+    `units` says how bare numbers were read, and how results are shown to a person.
+    """
+
+    kind: str
+    name: OneLine = "case"
+    title: OneLine = ""
+    units: System | None = None
+    reference: tuple[Reference, ...] = ()
+    override: tuple[Override, ...] = ()
+    outside: tuple[Outside, ...] | None = None
+    cross_check: Literal["calculix"] | None = None
+    """Another program, to whose displacements `verify` holds a twin."""
+    _origin: _Origin = PrivateAttr(_Origin())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read_in_own_units(cls, given: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        system = given.get("units") if isinstance(given, dict) else None
+        if system is not None and system not in get_args(System):
+            raise KeyProblem("units", f"{system!r} is not a unit system. {suggest(str(system), get_args(System))}")
+        token = current_system.set(system)
+        try:
+            if not isinstance(given, dict):
+                return read(given)
+            # Materials are looked up here and now, so that a stored case needs neither file nor library.
+            with using_file(given.get("materials")), readings_noted() as lines:
+                case = read(cls._prepared({key: value for key, value in given.items() if key != "materials"}))
+            materials = None if given.get("materials") is None else named_file(str(given["materials"])).absolute()
+            case._origin = _Origin(tuple(lines), materials)
+            return case
+        finally:
+            current_system.reset(token)
+
+    @classmethod
+    def _prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """The tables as they are read, for a kind in which one table bears on how another is."""
+        return given
+
+    @classmethod
+    def _checked(cls, tables: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(dict(tables))
+        except ValidationError as error:
+            raise CaseError(explain(error)) from None
+
+    @property
+    def system(self) -> System:
+        """The unit system in which a person reads this case."""
+        return self.units or "mm-MPa"
+
+    @property
+    def warnings(self) -> list[str]:
+        """Inputs that are possible, but probably slips."""
+        return [Notice("doubtful-input", slip) for slip in self.slips(self.system)]
+
+    @property
+    def files_read(self) -> tuple[str, ...]:
+        """A line for each table that the case read from a file: its key, name, layout, columns, units and rows.
+
+        The lines describe the case and are no part of it, so `to_dict` and comparisons leave them out.
+        """
+        return self._origin.files_read
+
+    @property
+    def materials_file(self) -> Path | None:
+        """The case's own file of materials, if it was read with one."""
+        return self._origin.materials
+
+    def with_files_read(self, lines: Iterable[str]) -> Self:
+        """A copy with these lines as its `files_read`, for a case that is rebuilt from stored results."""
+        copy = self.model_copy()
+        copy._origin = _Origin(tuple(lines), self.materials_file)
+        return copy
+
+    def to_dict(self) -> dict[str, Any]:
+        """The resolved case as plain data, each value with its unit. `from_dict` reads it back exactly."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with some dotted keys changed, as `{"patch.thickness": 0.8}`.
+
+        Bare numbers are in the case's units. None removes a key.
+        """
+        tables = self.to_dict()
+        for dotted, value in changes.items():
+            *parents, key = proper_key(dotted).split(".")
+            table = tables
+            for parent in parents:
+                if not isinstance(table.get(parent), dict):
+                    known = [name for name, inner in table.items() if isinstance(inner, dict)] or list(table)
+                    raise CaseError(f"{dotted}: there is no table {parent!r}. {suggest(parent, known)}")
+                table = table[parent]
+            table[key] = respelled(value, key)
+            if value is None:
+                del table[key]
+        changed = self._checked(tables)
+        kept = [line for line in self.files_read if not any(_overlap(line.split(":")[0], key) for key in changes)]
+        return changed.with_files_read((*kept, *changed.files_read)) if kept else changed
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{key}</th><td>{html.escape(str(value)[:200])}</td></tr>" for key, value in self.inputs()
+        )
+        heading = html.escape(f"{self.name} ({self.kind}) {self.title}")
+        return f"<p><strong>{heading}</strong></p><table>{rows}</table>"
+
+    def inputs(self) -> Iterator[tuple[str, Any]]:
+        """The physical inputs as (dotted key, value), with values as `to_dict` writes them."""
+
+        def walk(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+            for key, value in table.items():
+                yield from (walk(f"{prefix}{key}.", value) if isinstance(value, dict) else [(prefix + key, value)])
+
+        return walk("", {key: value for key, value in self.to_dict().items() if key not in Case.model_fields})
+
+
+def _overlap(key: str, other: str) -> bool:
+    """Whether two dotted keys are the same, or one lies within the other."""
+    return all(a == b for a, b in zip(key.split("."), proper_key(other).split("."), strict=False))

@@ -1,0 +1,76 @@
+"""What a case says about its own checks: outside values, and overrides of the tolerance table."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, StrictBool, model_validator
+
+from ..errors import KeyProblem
+from ..files import units
+from .table import Count, Number, Table, listed
+
+
+def _check_tolerance(given: Any) -> str:
+    number, unit = units.split(given) if isinstance(given, str) else (given, "")
+    if not unit:
+        raise ValueError(f'{given!r} has no unit. Write a percentage such as "0.5 %".')
+    if not 0 < number < math.inf:
+        raise ValueError(f'{given!r} is not a positive, finite tolerance. Write one such as "0.5 %".')
+    return given
+
+
+def _check_words(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is empty. Say it in a few words; the report prints them.")
+    return text
+
+
+Tolerance = Annotated[str, BeforeValidator(_check_tolerance)]
+EvidenceKind = Literal["exact", "independent-calculation", "published-analysis", "published-fe", "experiment"]
+Words = Annotated[str, AfterValidator(_check_words)]
+
+
+def relative_tolerance(tolerance: str) -> float | None:
+    """A tolerance such as "0.5 %" as a fraction; None if it is an absolute one such as "2 MPa"."""
+    number, unit = units.split(tolerance)
+    return number / 100 if unit == "%" else None
+
+
+class Reference(Table):
+    """A value from outside Bondline that some of the case's models must reproduce."""
+
+    models: Annotated[tuple[str, ...], BeforeValidator(listed)]
+    quantity: str
+    value: Annotated[tuple[Number, ...], BeforeValidator(listed)]
+    units: str
+    tolerance: Tolerance
+    source: Words
+    evidence: EvidenceKind
+    at: Annotated[tuple[Count, ...], BeforeValidator(listed)] | None = None
+    """The cracks, angles or gauges that the values are for, counted from 1. All of them by default."""
+    known_discrepancy: Words | None = None
+    """Why the source's values cannot be reproduced. They are then shown, but neither pass nor fail."""
+
+    @model_validator(mode="after")
+    def _zero_needs_absolute_tolerance(self) -> Self:
+        if 0 in self.value and relative_tolerance(self.tolerance) is not None:
+            raise KeyProblem("tolerance", f'a percentage of zero is zero. Give an absolute one, as "0.1 {self.units}".')
+        return self
+
+
+class Override(Table):
+    """Replaces, for this case, the tolerance of one quantity on one rung."""
+
+    models: Annotated[tuple[str, ...], BeforeValidator(listed)]
+    quantity: str
+    rung: Literal["verification", "model-error"]
+    tolerance: Tolerance
+    reason: Words
+    known_discrepancy: StrictBool = False
+    """The case is known to exceed the table's tolerance. Within this one, that is reported, and is no pass."""
+
+    @model_validator(mode="after")
+    def _relative(self) -> Self:
+        if relative_tolerance(self.tolerance) is None:
+            raise KeyProblem("tolerance", 'the table\'s tolerances are relative. Write a percentage such as "5 %".')
+        return self

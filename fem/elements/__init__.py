@@ -1,0 +1,1 @@
+"""Elements turn a model's unknowns into strains at integration points."""

@@ -1,0 +1,77 @@
+"""Finite elements along a line: quadratic ones for stretching, and Hermite's cubics for bending.
+
+Both are sparse operators from the unknowns to values at points. scikit-fem's own Hermite element is built from
+monomials in the global coordinate, which lose every digit on a small element far from the origin.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
+from scipy import sparse
+from skfem.quadrature import get_quadrature
+from skfem.refdom import RefLine
+
+from ...cases.arrays import Floats, Integers, Numbers
+
+# Coefficients of 1, t, t², … (rows) in each shape function (columns), on an element from t = 0 to 1.
+_QUADRATIC = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
+_HERMITE = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
+
+
+class Points(NamedTuple):
+    """Points on a line, each in one element. Integration points have weights."""
+
+    line: "Line"
+    x: Floats
+    element: Integers
+    weights: Floats
+
+    def quadratic(self, derivative: int = 0) -> Any:
+        """The unknowns are the values at each node and each element's middle, in order along the line."""
+        return self._operator(_QUADRATIC, derivative, np.zeros(3), self.line.quadratic_size)
+
+    def cubic(self, derivative: int = 0) -> Any:
+        """The unknowns are the value and the slope at each node in turn."""
+        return self._operator(_HERMITE, derivative, np.array([0, 1, 0, 1]), self.line.cubic_size)
+
+    def form(self, test: Any, coefficient: Numbers, trial: Any) -> Any:
+        """∫ test · coefficient · trial."""
+        return test.T @ sparse.diags_array(self.weights * coefficient) @ trial
+
+    def load(self, test: Any, density: Numbers) -> Floats:
+        """∫ test · density."""
+        return np.asarray(test.T @ (self.weights * density))
+
+    def _operator(self, shapes: Floats, derivative: int, powers: Floats, size: int) -> Any:
+        h = np.diff(self.line.nodes)[self.element]
+        t = (self.x - self.line.nodes[self.element]) / h
+        values = polynomial.polyval(t, polynomial.polyder(shapes, derivative)).T * h[:, None] ** (powers - derivative)
+        columns = 2 * self.element[:, None] + np.arange(len(powers))
+        starts = np.arange(0, values.size + 1, len(powers))
+        return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(self.x), size))
+
+
+class Line:
+    def __init__(self, nodes: Floats) -> None:
+        self.nodes = nodes
+        self.quadratic_size, self.cubic_size = 2 * len(nodes) - 1, 2 * len(nodes)
+
+    def at(self, x: ArrayLike) -> Points:
+        points = np.atleast_1d(np.asarray(x, float))
+        return Points(self, points, np.searchsorted(self.nodes[1:-1], points, side="right"), np.ones(len(points)))
+
+    def gauss(self, start: float = -np.inf, end: float = np.inf) -> Points:
+        """Integration points between two nodes."""
+        return self.gauss_between(self.nodes[(self.nodes >= start) & (self.nodes <= end)])
+
+    def gauss_between(self, edges: Floats) -> Points:
+        """Integration points, the same number between each two edges. No such interval may cross a node."""
+        (t,), weights = get_quadrature(RefLine, 7)
+        h = np.diff(edges)[:, None]
+        return self.at((edges[:-1, None] + h * t).ravel())._replace(weights=(h * weights).ravel())
+
+    def node(self, x: float) -> int:
+        """The number of the nearest node."""
+        return int(np.abs(self.nodes - x).argmin())

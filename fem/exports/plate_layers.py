@@ -1,0 +1,107 @@
+"""A patched plate through its thickness: what lies at each height, in each region of its plan."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from ...cases import PatchedCavity
+from ...cases.arrays import Floats
+from ...cases.kinds.plates import PlateCase
+from ...cases.materials.laminate import ply_stiffness
+from ...cases.materials.layers import Stack
+from ...cases.materials.properties import Isotropic, Orthotropic
+from ...cases.materials.section import through_thickness
+from ..families.plates.cure import heated_strain
+from ..families.plates.geometry import ring_names
+from .deck import Substance
+
+# A sheet is this many times as stiff in transverse shear as along its fibres; and a spring this soft in its plane.
+_RIGID, _LIMP = 20.0, 1e-3
+
+
+class Slab(NamedTuple):
+    """One material between two heights, in some regions. The skin's patched face is at a height of zero."""
+
+    name: str
+    low: float
+    high: float
+    regions: tuple[str, ...]
+    substance: Substance
+    angle: float = 0.0
+
+
+def slabs(case: PlateCase, regions: list[str], coarseness: float) -> list[Slab]:
+    return [*_skin_and_bond(case, regions), *_patches(case, regions, coarseness)]
+
+
+def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
+    thickness, change = case.skin.full_thickness / case.patch.sides, case.load.temperature_change
+    skin = _substance("SKIN", case.skin.material, _free_strain(case.skin.material, change), case.bends)
+    glue = _adhesive(case, case.skin.laminate.free_strain(change)[0])
+    cavity = case.cavity if isinstance(case, PatchedCavity) else None
+    floor = -cavity.depth / case.patch.sides if cavity and cavity.profile == "flat" else 0.0
+    is_filled = bool(cavity and cavity.filled and floor > -thickness * (1 - 1e-9))
+    runs = _runs(case.skin, thickness, [thickness + floor])
+    for number, (low, high, angle) in enumerate(runs, start=1):
+        is_removed = (low + high) / 2 - thickness > floor
+        solid = tuple(each for each in regions if not (is_removed and each == "cavity"))
+        yield Slab(f"SKIN_{number}", low - thickness, high - thickness, solid, skin, angle)
+        if is_removed and is_filled:
+            yield Slab(f"FILLER_{number}", low - thickness, high - thickness, ("cavity",), glue)
+    bonded = tuple(each for each in regions if each not in ("bare", "disbond") and (is_filled or each != "cavity"))
+    yield Slab("BOND", 0.0, case.adhesive.thickness, bonded, glue)
+
+
+def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator[Slab]:
+    heated, base = heated_strain(case, coarseness)[0] if case.cure else 0.0, case.adhesive.thickness
+    stacks = case.patch, (case.neighbour and case.neighbour.patch) or case.patch
+    for name, stack, rings in zip(("PATCH", "NEIGHBOUR"), stacks, ring_names(case), strict=False):
+        heights = {region: ring.laminate.thickness for region, ring in rings.items()}
+        heights |= {each: stack.full_thickness for each in ("cavity", "disbond") if each in regions and name == "PATCH"}
+        free = _free_strain(stack.material, case.patch_temperature_change) + heated
+        substance = _substance(name, stack.material, free, case.bends)
+        for number, (low, high, angle) in enumerate(_runs(stack, stack.full_thickness, [*heights.values()]), start=1):
+            covered = tuple(region for region, height in heights.items() if height > (low + high) / 2)
+            yield Slab(f"{name}_{number}", base + low, base + high, covered, substance, angle)
+
+
+def _runs(stack: Stack, thickness: float, cuts: list[float]) -> list[tuple[float, float, float]]:
+    """Between changes of angle and `cuts`: both heights, and the fibres' angle from x."""
+    angles = np.array(stack.layup or (0.0,))
+    # For a patch on each face, the whole of the skin's lay-up stands in half of its thickness.
+    edges = np.linspace(0, thickness, len(angles) + 1)
+    levels = np.sort([0, thickness, *edges[1:-1][np.diff(angles) != 0], *cuts])
+    levels = levels[np.append(True, np.diff(levels) > 1e-6 * thickness)].tolist()
+    turn = 90 + angles if isinstance(stack.material, Orthotropic) else 0 * angles
+    return [(low, high, float(turn[np.searchsorted(edges, (low + high) / 2) - 1])) for low, high in pairwise(levels)]
+
+
+def _free_strain(material: Isotropic | Orthotropic, change: float) -> Floats:
+    along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
+    return change * np.array([along or 0.0, across or 0.0, across or 0.0])
+
+
+def _substance(name: str, material: Isotropic | Orthotropic, free_strain: Floats, is_real: bool) -> Substance:
+    """The real solid; or a sheet in plane stress, whose thickness neither shears nor bears on its plane."""
+    plane = ply_stiffness(material)
+    if not is_real:
+        stiffness = block_diag(plane[:2, :2], plane[1, 1], plane[2, 2], _RIGID * plane[0, 0] * np.eye(2))
+        return Substance(name, stiffness, free_strain * (1, 1, 0))
+    contraction, through, *shears = through_thickness(material)
+    compliance = np.block([[np.linalg.inv(plane[:2, :2]), contraction[:2, None]], [contraction[:2], through]])
+    return Substance(name, block_diag(np.linalg.inv(compliance), plane[2, 2], *shears), free_strain)
+
+
+def _adhesive(case: PlateCase, free_strain: float) -> Substance:
+    """It expands as the skin does."""
+    material = case.adhesive.material
+    shear = material.shear_modulus
+    if not case.bends:
+        return Substance("ADHESIVE", shear * np.diag([_LIMP, _LIMP, 1, _LIMP, 1, 1]), free_strain * np.array([1, 1, 0]))
+    modulus, nu = material.youngs_modulus, material.poisson_ratio
+    assert modulus is not None and nu is not None
+    direct = np.linalg.inv(((1 + nu) * np.eye(3) - nu) / modulus)
+    return Substance("ADHESIVE", block_diag(direct, shear * np.eye(3)), np.full(3, free_strain))

@@ -1,0 +1,245 @@
+"""A patched plate as layers of prisms, on the plan that its twin meshes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...cases import CaseError, PatchedCavity, PatchedCrack
+from ...cases.arrays import Floats, Integers, Mask
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
+from ..families.bending import geometry as bent_geometry
+from ..families.bending.repair import Repair as BentRepair
+from ..families.plates import crack, geometry
+from ..families.plates.repair import Repair
+from ..mesh.sampling import probe
+from ..mesh.triangles import Mesh
+from .deck import Block, Deck, anticlockwise
+from .plate_layers import Slab, slabs
+
+_COARSENESS = 0.7
+# Plain prisms are too stiff in bending on the mesh that suits the twin's element, by 6 % for a cured plate.
+_BENT_COARSENESS = 0.18
+_MOST_CELLS = 500_000
+# A prism's slenderness is the root of its plan area over its thickness. Beyond these it may be softened, and a load
+# then still spreads through its thickness within a fiftieth of a sheet's element, or within two of a bare skin's.
+_SLENDER_SHEET, _SLENDER_BARE_SKIN = 30.0, 3.0
+# Of a prism: each node's place in the plan's triangle, and its height in halves of the layer.
+_IN_PLAN = np.array([0, 1, 2, 0, 1, 2, 3, 4, 5, 3, 4, 5, 0, 1, 2])
+_HALVES = np.array([0, 0, 0, 2, 2, 2, 0, 0, 0, 2, 2, 2, 1, 1, 1])
+# Of each upright face: its four corners, then its four midside nodes.
+_FACES = np.array([[0, 1, 3, 4, 6, 9, 12, 13], [1, 2, 4, 5, 7, 10, 13, 14], [2, 0, 5, 3, 8, 11, 14, 12]])
+_FACE_SHARES = np.repeat([-1 / 12, 1 / 3], 4)
+
+
+def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
+    """With the longest crack. A compact plan cuts an infinite skin that bends off nearer to the patch."""
+    half_length = _half_length(case)
+    damage = crack.disbond(case, half_length) if isinstance(case, PatchedCrack) else {}
+    if case.bends:
+        if obstacle := bending.obstacle_to_twin(case) or bending.obstacle_to_bond(case):
+            raise CaseError(obstacle)
+        if isinstance(case, PatchedCavity):
+            raise CaseError('bending: a cavity that bends is not modelled. Use "restrained", if the skin is held flat.')
+        rim, beside = BentRepair(case, _COARSENESS).bond_layers
+        cut = (bent_geometry.crack_tip(case, half_length), beside) if half_length else None
+        return bent_geometry.patched_skin(_cut_off(case) if is_compact else case, _BENT_COARSENESS, rim, cut, **damage)
+    layer = Repair(case, _COARSENESS).layer_width
+    tip = (
+        geometry.crack_tip(half_length, layer, geometry.skin_extent(case, _COARSENESS, half_length))
+        if half_length
+        else None
+    )
+    damage |= {"cavity": case.cavity.outline} if isinstance(case, PatchedCavity) else {}
+    return geometry.patched_skin(case, _COARSENESS, layer, tip, **damage)
+
+
+def deck(case: PlateCase, *, is_compact: bool = False) -> Deck:
+    prisms = _Prisms(case, plan(case, is_compact=is_compact))
+    held, ties = prisms.supports()
+    return Deck(
+        prisms.points,
+        prisms.blocks,
+        held,
+        prisms.remote_load(),
+        case.patch_temperature_change,
+        case.bends and case.bending == "large-deflection",
+        list(_notes(case, prisms.is_quarter)),
+        prisms.read,
+        ties,
+        case.bends,
+    )
+
+
+def _cut_off(case: PlateCase) -> PlateCase:
+    """The case with an infinite skin cut off at 21 patch sizes, in place of the 83 that so fine a mesh would have.
+
+    The ratio of a plate's stiffnesses grows with the square of its width.
+    """
+    if case.patch.is_full_width or case.bending == "large-deflection":
+        return case
+    size = 2 * bent_geometry.far_edge(max(*case.patch.span, 2 * _half_length(case)) / 2, _COARSENESS)
+    sizes = {"width": case.skin.width or size, "length": case.skin.length or size}
+    return case.model_copy(update={"skin": case.skin.model_copy(update=sizes)})
+
+
+def _half_length(case: PlateCase) -> float:
+    return max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0
+
+
+class _Prisms:
+    def __init__(self, case: PlateCase, mesh: Mesh) -> None:
+        self._case, self._mesh = case, mesh
+        self._close = 1e-10 * float(np.abs(mesh.points).max())
+        is_quadrant = bool(mesh.points.min() > -self._close)
+        self.is_quarter = is_quadrant and not case.has_shear
+        mirrors = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)][: 4 if is_quadrant and case.has_shear else 1])
+        places = (mirrors[:, None] * mesh.points.T).reshape(-1, 2)
+        _, first, self._merged = np.unique(
+            np.round(places / self._close) + 0.0, axis=0, return_index=True, return_inverse=True
+        )
+        self._plan = np.where(np.abs(places[first]) < self._close, 0.0, places[first])
+        cells = self._merged[mesh.cells + mesh.size * np.arange(len(mirrors))[:, None, None]]
+        self._triangles = {
+            name: anticlockwise(self._plan, cells[:, each].reshape(-1, 6)) for name, each in mesh.regions.items()
+        }
+        self._stack(slabs(case, list(mesh.regions), _COARSENESS))
+
+    def _stack(self, layers: list[Slab]) -> None:
+        """A node is a point of the plan, a height, and a side of the crack."""
+        heights = np.unique(np.round([(each.low, (each.low + each.high) / 2, each.high) for each in layers], 9))
+        keys = []
+        for each in layers:
+            triangles = np.concatenate([self._triangles[region] for region in each.regions])
+            z = np.round(np.array([each.low, (each.low + each.high) / 2, each.high]), 9)[_HALVES]
+            is_below = self._plan[triangles, 1].mean(axis=1, keepdims=True) < 0
+            in_plan = triangles[:, _IN_PLAN]
+            is_split = is_below & self._is_cracked(self._plan[in_plan, 0], self._plan[in_plan, 1], z)
+            keys.append((in_plan * len(heights) + np.searchsorted(heights, z)) * 2 + is_split)
+        if sum(map(len, keys)) > _MOST_CELLS:
+            raise CaseError(f"patch: its deck would have over {_MOST_CELLS:,} elements. Drop several plies at a time.")
+        used, nodes = np.unique(np.concatenate(keys), return_inverse=True)
+        self._in_plan, level = np.divmod(used // 2, len(heights))
+        self._height = heights[level]
+        self.points = np.column_stack([self._plan[self._in_plan], self._height + self._dip()])
+        cells = np.split(nodes.reshape(-1, 15), np.cumsum([len(each) for each in keys])[:-1])
+        self.blocks = [
+            Block(each.name, own, each.substance, each.angle, self._excess(each, own))
+            for each, own in zip(layers, cells, strict=True)
+        ]
+
+    def _excess(self, layer: Slab, cells: Integers) -> Floats | float:
+        """The adhesive has none, nor has any layer of a repair that bends: only the bare skin round it."""
+        if layer.substance.name == "ADHESIVE":
+            return 1.0
+        first, second, third = self.points[cells[:, :3]].transpose(1, 0, 2)
+        slenderness = np.sqrt(np.cross(second - first, third - first)[:, 2] / 2) / (layer.high - layer.low)
+        if not self._case.bends:
+            return np.asarray((slenderness / _SLENDER_SHEET) ** 2)
+        regions = np.repeat(layer.regions, [len(self._triangles[region]) for region in layer.regions])
+        return np.where(regions == "bare", (slenderness / _SLENDER_BARE_SKIN) ** 2, 1.0)
+
+    def _is_cracked(self, x: Floats, y: Floats, z: Floats) -> Mask:
+        """The crack cuts the skin and the adhesive."""
+        return (
+            (y == 0) & (np.abs(x) < _half_length(self._case) - self._close) & (z < self._case.adhesive.thickness - 1e-8)
+        )
+
+    def _dip(self) -> Floats | float:
+        """A spherical cavity presses the skin's face in, and the adhesive follows it."""
+        case = self._case
+        if not isinstance(case, PatchedCavity) or case.cavity.profile == "flat":
+            return 0.0
+        radius = np.hypot(*(2 * self._plan[self._in_plan] / (case.cavity.width, case.cavity.length)).T)
+        share = np.interp(self._height, [self._height.min(), 0, case.adhesive.thickness], [0, 1, 0])
+        return -share * case.cavity.depth_at(radius) / case.patch.sides
+
+    def _on_the_edge(self, axis: int, sign: int = 1) -> Mask:
+        along = sign * self.points[:, axis]
+        return np.asarray(along > along.max() - self._close)
+
+    def remote_load(self) -> Floats:
+        load, force = self._case.load, np.zeros_like(self.points)
+        stress = np.array([[load.sigma_x, load.tau_xy, 0], [load.tau_xy, load.sigma_y, 0]])
+        faces = np.concatenate(
+            [each.cells[:, _FACES].reshape(-1, 8) for each in self.blocks if each.name.startswith("SKIN")]
+        )
+        for axis, sign in [(0, 1), (1, 1), (0, -1), (1, -1)][: 2 if self.is_quarter else 4]:
+            loaded = faces[self._on_the_edge(axis, sign)[faces].all(axis=1)]
+            area = np.ptp(self.points[loaded][..., [1 - axis, 2]], axis=1).prod(axis=1)
+            np.add.at(force, loaded, sign * np.outer(area, _FACE_SHARES)[..., None] * stress[axis])
+        return force
+
+    def supports(self) -> tuple[Floats, Integers]:
+        case, held, (x, y, _) = self._case, np.full_like(self.points, np.nan), self.points.T
+        if self.is_quarter:
+            held[x == 0, 0] = 0
+            held[(y == 0) & ~self._is_cracked(x, y, self._height), 1] = 0
+        else:
+            # The loads balance, so that these only stop it from drifting and spinning.
+            lower = np.flatnonzero(self._on_the_edge(1, -1) & (self._height == self._height.min()))
+            held[lower[x[lower].argmin()], :2] = held[lower[x[lower].argmax()], 1] = 0
+        if not case.bends:
+            held[:, 2] = 0
+            return held, np.zeros((0, 3), int)
+        skin, side, end = case.skin, self._on_the_edge(0), self._on_the_edge(1)
+        held[end, 2] = 0
+        if case.patch.is_full_width and not skin.width:
+            held[side, 0] = skin.laminate.free_strain(case.load.temperature_change)[0] * x.max()
+        elif not skin.width or skin.side_edges in ("pinned", "clamped"):
+            held[side & (self._height <= 0), 2] = 0
+        clamps = (
+            (side, bool(skin.width and skin.side_edges == "clamped")),
+            (end, bool(skin.length and skin.ends == "clamped")),
+        )
+        return held, np.concatenate(
+            [self._upright(axis, edge & is_clamped) for axis, (edge, is_clamped) in enumerate(clamps)]
+        )
+
+    def _upright(self, axis: int, edge: Mask) -> Integers:
+        """A clamped edge slides with its load, but does not turn."""
+        is_lowest = self._height == self._height.min()
+        followers = np.flatnonzero(edge & ~is_lowest & (self._height <= 0))
+        return np.column_stack(
+            [np.full_like(followers, axis), followers, self._on_face(is_lowest)[self._in_plan[followers]]]
+        )
+
+    def _on_face(self, level: Mask) -> Integers:
+        """For each point of the plan, its node at a level."""
+        nodes = np.zeros(len(self._plan), int)
+        nodes[self._in_plan[level]] = np.flatnonzero(level)
+        return nodes
+
+    def read(self, displacement: Floats) -> dict[str, Floats]:
+        case, mesh = self._case, self._mesh
+        if not self.is_quarter or isinstance(case, PatchedCavity):
+            return {}
+        faces = [self._on_face(self._height == each)[self._merged] for each in (self._height.min(), 0)]
+        _, along, out = displacement[faces].mean(axis=0).T
+        if isinstance(case, PatchedCrack):
+            stations = _half_length(case) * np.asarray(q.ALONG_CRACK.stations(case))
+            return {q.OPENING.name: 2 * probe(mesh, stations, 0).value(along)}
+        if not case.bends:
+            return {}
+        curve = probe(mesh, 0, bending.ON_THE_AXIS.stations(case)).value(out)
+        return {bending.DEFLECTION.name: curve - curve[0]}
+
+
+def _notes(case: PlateCase, is_quarter: bool) -> Iterator[str]:
+    yield "The load runs along y, and the patch lies above z = 0."
+    if is_quarter:
+        yield "A quarter is modelled, with planes of symmetry at x = 0 and y = 0."
+    if case.patch.sides == 2:
+        yield "One patch is modelled, on half of the skin's thickness."
+    if not case.bends:
+        yield (
+            "The repair is held flat. Skin and plies are sheets in plane stress, made rigid in transverse shear, and "
+            "the adhesive carries shear alone. Give them their real constants before you release z."
+        )
+    if not (case.skin.width and case.skin.length):
+        yield "Where the skin is infinite, it is cut off far from the patch."
+    if case.cure:
+        yield "The expansion coefficients are effective ones, which give the strains of both the cure and the service."
+    if _half_length(case):
+        yield f"The crack's half length is {_half_length(case):g} mm. Its faces make no contact."

@@ -1,0 +1,1 @@
+"""The twins, in a subpackage for each family of cases."""

@@ -1,0 +1,85 @@
+"""The twins `fe-laminated-plate` and `fe-cured-disc-bending`: skin and patch as one thin plate."""
+
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+import xarray as xr
+
+from ....cases import features
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import bending
+from ....cases.results.quantities import dataset
+from ...catalogue import TWINS
+from ...mesh.sampling import probe
+from ...mesh.snapshot import snapshot
+from ...solvers import newton
+from ..plates.cure import disc_mesh
+from . import geometry
+from .repair import ROUGH, Repair
+from .structure import PLATE, Part, State, Structure
+
+
+@TWINS.register(
+    "fe-laminated-plate",
+    summary="One thin plate, with the stiffness of skin and patch together under the patch",
+    gives=dict.fromkeys(bending.KINDS, (*bending.AT_THE_CENTRE, bending.DEFLECTION, bending.MAX_DEFLECTION)),
+    assumptions=(
+        "Kirchhoff's plate, or von Kármán's for large deflection: a rigid bond, no glue line and no transverse shear. "
+        "The skin has the case's size and ends, and the patch its steps. There is no crack."
+    ),
+    obstacle=bending.obstacle_to_twin,
+    supports=features.BENDING_PLATE | features.GRIPS | {features.TAPER, features.DISBOND, features.PLATE_THEORY},
+)
+def laminated_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
+    repair = Repair(case, coarseness)
+    state = solved(repair)
+    maps = snapshot(state.mesh, repair.maps(state), "the undamaged skin", repair.window(state.mesh))
+    result = dataset(case, repair.undamaged(state), repair.warnings(state))
+    return result.assign(maps).assign_attrs(maps.attrs, unknowns=state.unknowns)
+
+
+@TWINS.register(
+    "fe-cured-disc-bending",
+    summary="A circular skin that is heated bare, and then cooled with a patch on one side",
+    gives=dict.fromkeys(bending.KINDS, bending.RESIDUAL),
+    assumptions="Those of fe-laminated-plate, for small deflections. A free or a clamped rim is so in bending as well.",
+    obstacle=bending.obstacle_to_disc,
+    supports=features.CURE_ALONE | {features.BENDING},
+)
+def cured_disc(case: PlateCase, coarseness: float) -> xr.Dataset:
+    assert case.cure is not None
+    # Heating and cooling cancel in the bare skin, and leave the patch's misfit.
+    repair, mesh = Repair(case.replace({"load.temperature_change": 0}), coarseness), disc_mesh(case, coarseness)
+    mesh = replace(mesh, edges={**mesh.edges, "ligament": mesh.edges["y=0"]})
+    structure = Structure(mesh, PLATE, {region: _parts(repair, region) for region in mesh.regions})
+    if case.cure.edge == "clamped":
+        structure.hold("rim", range(5))
+    else:
+        structure.pin(2, int(np.hypot(*mesh.points).argmin()))
+    state = structure.solve()
+    mean, bent, patch, _ = repair.stresses(state, probe(mesh, 0, 0))[:, 0]
+    result = dataset(case, dict(zip(bending.RESIDUAL, (mean, patch, bent), strict=True)))
+    return result.assign_attrs(unknowns=state.unknowns)
+
+
+def solved(repair: Repair) -> State:
+    return repair.solve(_assembled(repair), partial(_rough, repair.case))
+
+
+@lru_cache(maxsize=2)
+def _rough(case: PlateCase) -> State:
+    return newton.follow_the_load(_assembled(Repair(case, ROUGH)))
+
+
+def _assembled(repair: Repair) -> Structure:
+    # With one plate and no crack, it can afford the cells.
+    mesh = geometry.patched_skin(repair.case, 0.7 * repair.coarseness, repair.tension_layer)
+    return repair.held(mesh, partial(_parts, repair), plates=1)
+
+
+def _parts(repair: Repair, region: str) -> list[Part]:
+    parts = [repair.skin_plate(np.eye(5))]
+    if region in repair.patches:
+        parts.append(repair.patch_plate(region, np.eye(5), repair.skin.thickness / 2))
+    return parts

@@ -1,0 +1,139 @@
+"""The twin `fe-strip-yield`: a sheet with line springs, whose crack ends in yielded strips and leaves a wake."""
+
+import math
+
+import numpy as np
+import xarray as xr
+from scipy import optimize, sparse
+
+from ....cases import CrackGrowth, SolveError, features
+from ....cases.arrays import Floats
+from ....cases.growth import quantities as q
+from ....cases.results.quantities import dataset
+from ... import membrane
+from ...catalogue import TWINS
+from ...fracture.interaction import Mode, stress_intensity
+from ...mesh.drawing import Refinement, generate, polyline
+from ...mesh.sampling import probe
+from ...solvers import linear
+from ..plates import geometry
+from ..plates.repair import Repair
+from ..plates.strap import face_compliance
+
+
+@TWINS.register(
+    "fe-strip-yield",
+    summary="One sheet with springs across its crack, yielded strips at the tips, and contact on a plastic wake",
+    gives={q.KIND: (*q.DUGDALE, *q.CLOSURE)},
+    assumptions=(
+        "Those of bridged-dugdale and bridged-closure. The strips end where a domain integral finds no K, and the "
+        "stresses and the springs are those of fe-line-spring."
+    ),
+    obstacle=q.obstacle_to_strip_yield,
+    supports=features.STRIP_YIELD - {features.FINITE_SKIN, features.YIELDING_BOND},
+)
+def strip_yield(case: CrackGrowth, coarseness: float) -> xr.Dataset:
+    levels, (tension, compression) = q.load_levels(case, 2).tolist(), q.yield_stresses(case)
+    repairs = [Repair(case.repair(level), coarseness) for level in levels if case.patch]
+    stresses = [float(each.first_stage()[0][1]) for each in repairs]
+    valley, peak = stresses or [level * case.load.sigma_y for level in levels]
+    q.require_a_rising_cycle(valley, peak)
+    if not (0 < peak < tension and valley > -compression):
+        raise SolveError("the crack's line must be in tension at the highest load, and never reach the yield stress.")
+    springs = 1 / float(face_compliance(repairs[0])[0]) if repairs else 0.0
+    elasticity, rows = case.skin.laminate.A / case.skin.full_thickness, []
+    for a in np.asarray(q.FIRST_AND_LAST.stations(case)).tolist():
+        zone = _zone(elasticity, springs, a, peak / tension, coarseness)
+        sheet = _Sheet(elasticity, springs, a, zone, coarseness, at_tip=1e-5 * coarseness**4)
+        moved = linear.solve(sheet.stiffness, peak * sheet.whole - tension * sheet.strip, sheet.free)
+        stretch = 2 * sheet.face(moved, a + zone * np.asarray(q.IN_THE_ZONE.stations(case)))
+        added, wake = sheet.closure(moved, valley - peak, tension + compression)
+        rows.append((zone, stretch[0], stretch, (valley + added) / peak, wake))
+    values = dict(zip((*q.DUGDALE, *q.CLOSURE), map(np.array, zip(*rows, strict=True)), strict=True))
+    return dataset(case, values).assign_attrs(unknowns=int(sheet.free.sum()))
+
+
+def _zone(elasticity: Floats, springs: float, a: float, stress: float, coarseness: float) -> float:
+    """The strip's length for a stress that is this share of its own, by the secant method on ever new meshes."""
+
+    def excess(log_zone: float) -> float:
+        sheet = _Sheet(elasticity, springs, a, math.exp(log_zone), coarseness, at_tip=0.05)
+        share = sheet.intensity(sheet.strip) / sheet.intensity(sheet.whole)
+        return math.log(share / (1 - share) * (1 - stress) / stress)
+
+    before = math.log(stress**2 * a / (1 + 4 * a * springs / elasticity[1, 1]) / (1 - stress))
+    miss, slope = excess(before), 0.6
+    for _ in range(12):
+        now = before - miss / slope
+        if abs(now - before) < 1e-3:
+            return math.exp(now)
+        was, miss = miss, excess(now)
+        slope, before = float(np.clip((miss - was) / (now - before), 0.2, 3)), now
+    raise SolveError("the length of the yielded strip did not settle.")
+
+
+class _Sheet:
+    """A quadrant of unit thickness. `whole` and `strip` are unit pressures on the face, and on its strip alone."""
+
+    def __init__(
+        self, elasticity: Floats, springs: float, a: float, zone: float, coarseness: float, *, at_tip: float
+    ) -> None:
+        self.elasticity, self.springs, self.a, self.zone, end = elasticity, springs, a, zone, a + zone
+        far = geometry.far_edge(end, coarseness)
+        outline = polyline((0.0, 0.0), (a, 0.0), (end, 0.0), (far, 0.0), (far, far), (0.0, far), (0.0, 0.0))
+        edges = {"crack": outline[:2], "strip": outline[1:2], "ligament": outline[2:3], "x=0": outline[-1:]}
+        sizes = [
+            Refinement((a, 0.0), coarseness * at_tip * min(a, zone)),
+            Refinement((end, 0.0), 0.01 * coarseness**4 * zone),
+        ]
+        self.mesh = mesh = generate({"bare": outline}, edges, sizes, 0.7 * coarseness)
+        rule = mesh.edge_quadrature("crack")
+        mass = rule.interpolation.T @ sparse.diags_array(rule.weights) @ rule.interpolation
+        self.stiffness = membrane.stiffness(mesh, "bare", elasticity) + sparse.kron(np.diag([0, springs]), mass)
+        self.whole, self.strip = (membrane.edge_load(mesh, edge, np.array([0, 1.0])) for edge in ("crack", "strip"))
+        free = np.ones((2, mesh.size), bool)
+        free[0, mesh.edge_nodes("x=0")] = free[1, mesh.edge_nodes("ligament")] = False
+        self.free = free.ravel()
+
+    def face(self, displacement: Floats, x: Floats) -> Floats:
+        return probe(self.mesh, x, 0).value(displacement[self.mesh.size :])
+
+    def intensity(self, load: Floats) -> float:
+        """At the strip's end, under a load that is a unit pressure there."""
+        moved = linear.solve(self.stiffness, load, self.free)
+        return stress_intensity(
+            self.mesh,
+            moved.reshape(2, -1),
+            Mode.OPENING,
+            tip=self.a + self.zone,
+            radius=0.8 * self.zone,
+            elasticity=self.elasticity,
+            face_traction=lambda x: 1 - self.springs * self.face(moved, x),
+        )
+
+    def closure(self, at_peak: Floats, drop: float, reversal: float) -> tuple[float, float]:
+        """The rise from the valley that opens the crack, and the wake's thickness.
+
+        For a given wake, the forces of contact and of the strip that does not yield again solve a least-squares problem
+        with no negative terms. The wake is the one that matches the stretch left at the tip.
+        """
+        nodes = np.setdiff1d(self.mesh.edge_nodes("crack"), self.mesh.edge_nodes("ligament"))
+        nodes = nodes[np.argsort(self.mesh.points[0, nodes])]
+        dofs, tip = self.mesh.size + nodes, int(np.abs(self.mesh.points[0, nodes] - self.a).argmin())
+        units = np.zeros((len(self.free), len(dofs)))
+        units[dofs, np.arange(len(dofs))] = 1
+        compliance = linear.solve_unsymmetric(self.stiffness, units, self.free)[dofs]
+        peak, in_wake = at_peak[dofs], np.arange(len(dofs)) < tip
+        loose, sign = peak + compliance @ (drop * self.whole + reversal * self.strip)[dofs], np.where(in_wake, 1, -1)
+        factor = np.linalg.cholesky(sign[:, None] * compliance * sign)
+
+        def settle(wake: float) -> tuple[Floats, Floats]:
+            room = sign * (np.where(in_wake, wake, peak) - loose)
+            forces = sign * optimize.nnls(factor.T, np.linalg.solve(factor, room), maxiter=50 * len(dofs))[0]
+            return loose + compliance @ forces, forces
+
+        wake = optimize.brentq(lambda each: settle(each)[0][tip] - each, 0, 1.001 * peak[tip], xtol=1e-10 * peak[tip])
+        opening, forces = settle(wake)
+        behind = np.linalg.inv(np.linalg.inv(compliance)[:tip, :tip])
+        needed = (wake - opening[:tip] + behind @ forces[:tip]) / (behind @ self.whole[dofs[:tip]])
+        return max(float(needed.max()), 0.0), 2 * wake

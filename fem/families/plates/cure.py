@@ -1,0 +1,91 @@
+"""The two steps of a cure on a quarter of a disc, and the twin `fe-cured-disc`."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from ....cases import features
+from ....cases.arrays import Floats
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import plate_quantities as q
+from ....cases.results.quantities import dataset
+from ... import membrane
+from ...catalogue import TWINS
+from ...mesh.drawing import Curve, Refinement, generate, polyline
+from ...mesh.sampling import probe
+from ...mesh.triangles import Mesh
+from ...solvers import linear
+from . import geometry
+
+
+def heated_strain(case: PlateCase, coarseness: float) -> Floats:
+    """The bare skin's strain at the centre while the blanket is on. It is uniform under the blanket."""
+    return _centre_strain(case, disc_mesh(case, coarseness), is_bonded=False)
+
+
+@TWINS.register(
+    "fe-cured-disc",
+    summary="A circular skin that is heated bare, and then cooled with its patch rigidly bonded",
+    gives=dict.fromkeys(q.KINDS, q.RESIDUAL),
+    assumptions="Those of cured-disc, but the stress under the patch is free to vary. It is read at the centre.",
+    obstacle=PlateCase.obstacle_to_cured_disc,
+    supports=features.CURE_ALONE,
+)
+def cured_disc(case: PlateCase, coarseness: float) -> xr.Dataset:
+    assert case.cure is not None
+    mesh, skin, patch = disc_mesh(case, coarseness), case.skin.laminate, case.patch.laminate
+    heating, cooling = (_centre_strain(case, mesh, is_bonded=each) for each in (False, True))
+    stresses = (
+        skin.A[1] @ (heating - cooling) / skin.thickness,
+        patch.A[1] @ (patch.free_strain(case.cure.temperature) - cooling) / patch.thickness,
+    )
+    return dataset(case, dict(zip(q.RESIDUAL, stresses, strict=True))).assign_attrs(unknowns=2 * mesh.size)
+
+
+def disc_mesh(case: PlateCase, coarseness: float) -> Mesh:
+    """Rings from the centre: "patched" within the patch's narrowest radius, and the others named by number."""
+    assert case.cure is not None
+    heated, rim = case.cure_radii
+    far = [geometry.far_edge(rim, coarseness)] if case.cure.edge == "infinite" else []
+    radii = [min(case.patch.span) / 2]
+    radii += [radius for radius in (heated, rim, *far) if not math.isclose(radius, radii[0], rel_tol=1e-3)]
+    arcs = [Curve((radius, 0.0), (0.0, radius), (radius, radius)) for radius in radii]
+    x_axis, y_axis = (
+        polyline((0.0, 0.0), *(arc.start for arc in arcs)),
+        polyline((0.0, 0.0), *(arc.end for arc in arcs)),
+    )
+    regions = {
+        str(ring) if ring else "patched": [
+            x_axis[ring],
+            arc,
+            y_axis[ring].reversed(),
+            *(c.reversed() for c in arcs[:ring][-1:]),
+        ]
+        for ring, arc in enumerate(arcs)
+    }
+    sizes = []
+    for arc, radius in zip(arcs, radii, strict=True):
+        # In a thin ring, as round a patch that is nearly a circle, a long curved cell would fold.
+        gap = min(abs(radius - other) for other in (0.0, *radii) if other != radius)
+        sizes.append(Refinement(arc, coarseness * min(0.2 * radius, math.sqrt(radius * gap))))
+    return generate(dict(regions), {"y=0": x_axis, "x=0": y_axis, "rim": arcs[-1:]}, sizes, 0.5 * coarseness)
+
+
+def _centre_strain(case: PlateCase, mesh: Mesh, *, is_bonded: bool) -> Floats:
+    """Under the blanket's temperatures. Cooling is the opposite of heating with the patch bonded."""
+    cure, (heated, rim) = case.cure, case.cure_radii
+    assert cure is not None
+    layers = [(case.skin.laminate, region, 1 / case.patch.sides) for region in mesh.regions]
+    layers += [(case.patch.laminate, "patched", 1.0)] * is_bonded
+    stiffness, load = 0, np.zeros(2 * mesh.size)
+    for laminate, region, share in layers:
+        radius = np.linalg.norm(mesh.cell_points(region).value(mesh.points), axis=0)
+        rise = np.interp(np.log(radius), np.log([heated, rim]), [cure.temperature, cure.edge_temperature], right=0)
+        stiffness += membrane.stiffness(mesh, region, share * laminate.A)
+        load += membrane.expansion_load(mesh, region, share * laminate.A @ laminate.free_strain(1), rise)
+    free = np.ones((2, mesh.size), bool)
+    free[0, mesh.edge_nodes("x=0")] = free[1, mesh.edge_nodes("y=0")] = False
+    free[:, mesh.edge_nodes("rim")] &= cure.edge != "clamped"
+    displacement = linear.solve(stiffness, load, free.ravel()).reshape(2, -1)
+    return membrane.strain(probe(mesh, 0, 0).gradient(displacement))[:, 0] * (1, 1, 0)

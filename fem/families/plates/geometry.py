@@ -1,0 +1,261 @@
+"""Meshes of a patched skin: of the quadrant x, y ≥ 0 if its plan is symmetric, and otherwise of the whole plate.
+
+Regions are "bare", those of `ring_names`, and any "cavity" or "disbond". `coarseness` scales every element size, and is
+also the rate at which sizes grow.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....cases import SolveError
+from ....cases.geometry import outline
+from ....cases.geometry.outline import Outline, Point
+from ....cases.geometry.patch import Ring
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import plate_quantities as q
+from ....cases.results import proximity
+from ...mesh.drawing import Curve, Refinement
+from ...mesh.plan import Plan, quadrant_plan, whole_plan
+from ...mesh.sampling import probe
+from ...mesh.triangles import Mesh
+from .quarter import RIM_SLIVER
+
+# In a strip, a disturbance has died out within this many widths.
+_SAINT_VENANT = 8.0
+# Where a curve spans very many load-transfer lengths, only its ends resolve them.
+_MOST_LAYERS = 60.0
+_MOST_REFINED_GAUGES = 30
+_QUARTER_POINT_CELL = 0.05
+_ORIGIN = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class CrackTip:
+    """Where the crack ends, and the radius of the domain integral about it."""
+
+    x: float
+    radius: float
+
+
+def ring_names(case: PlateCase) -> list[dict[str, Ring]]:
+    """For the patch and then any neighbour, each ring under its region's name."""
+    return [
+        dict(zip((*(f"{prefix}step-{n}" for n in range(1, len(rings))), core), rings, strict=True))
+        for rings, (prefix, core) in zip(case.layout, (("", "patched"), ("neighbour-", "neighbour")), strict=False)
+    ]
+
+
+def far_edge(feature: float, coarseness: float) -> float:
+    """Where an infinite sheet is cut off. It recedes as the mesh is refined, so the uncertainty covers the cut."""
+    return 50 * feature / coarseness
+
+
+def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) -> Point:
+    """How far the mesh reaches along x and y."""
+    width, length = (size / 2 if size else math.inf for size in (case.skin.width, case.skin.length))
+    patches = (float((rings[0].outline.half_extent + np.abs(rings[0].outline.centre)).max()) for rings in case.layout)
+    feature = max(half_length, *patches, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
+    return (
+        min(width, far_edge(feature, coarseness), feature + _SAINT_VENANT * length),
+        min(length, far_edge(feature, coarseness), feature + _SAINT_VENANT * width),
+    )
+
+
+def crack_tip(half_length: float, layer: float, extent: Point = (math.inf, math.inf)) -> CrackTip:
+    return CrackTip(half_length, min(3 * layer, 0.8 * min(half_length, extent[0] - half_length, extent[1])))
+
+
+def patched_skin(
+    case: PlateCase,
+    coarseness: float,
+    layer: float | None = None,
+    tip: CrackTip | None = None,
+    **damage: Outline,
+) -> Mesh:
+    """The real patches on the real skin, with at most one of `cavity` and `disbond`.
+
+    `layer` is the width of the bond's boundary layers, if it has any.
+    """
+    extent, patches = skin_extent(case, coarseness, tip.x if tip else 0.0), ring_names(case)
+    nests = [{name: ring.outline for name, ring in rings.items()} for rings in patches]
+    nests[0] |= damage
+    if _fits_a_quadrant(case):
+        plan = quadrant_plan("bare", nests[0], extent, tip.x if tip else 0.0)
+    else:
+        plan = whole_plan("bare", nests, extent, tip.x if tip else 0.0)
+
+    sizes = [each for rings in patches for each in _on_a_patch(plan, rings, extent, coarseness, layer)]
+    if case.neighbour:
+        gap = case.patch.outline.gap(case.layout[1][0].outline)
+        sizes.append(Refinement(proximity.facing_point(case), coarseness * 0.1 * min(gap, 0.1 * min(case.patch.span))))
+        sizes += _at_stations_by_the_neighbour(case, coarseness)
+    for gauge in case.gauge[:_MOST_REFINED_GAUGES] if not (tip or damage) else ():
+        point = (gauge.x, gauge.y) if plan.is_whole else (abs(gauge.x), abs(gauge.y))
+        sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
+    mesh = _finish(plan, damage, sizes, coarseness, layer or math.inf, tip)
+    if tip or damage or not layer:
+        return mesh
+    # On the undamaged skin, the bond's shear is read all round each rim.
+    sharp_ends = list(_at_ends_that_are_cut_short(mesh, plan, patches[0], coarseness))
+    return plan.mesh([*sizes, *sharp_ends], coarseness) if sharp_ends else mesh
+
+
+def may_share_a_mesh(case: PlateCase, half_length: float) -> bool:
+    """Whether `patched_skin_with_tips` takes this crack. A tip's cells must be clear of every rim."""
+    rims = [ring.outline.reach((1, 0)) for ring in case.layout[0]]
+    return _fits_a_quadrant(case) and not np.isclose(rims, half_length, rtol=1e-3).any()
+
+
+def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tips: Sequence[CrackTip]) -> Mesh:
+    """One mesh for cracks of rising lengths, the longest of them cut.
+
+    Grading towards every tip as `patched_skin` does would take most of the unknowns, so quarter-point cells stand in.
+    """
+    x, rings = np.array([tip.x for tip in tips]), ring_names(case)[0]
+    extent, nest = skin_extent(case, coarseness, tips[-1].x), {name: ring.outline for name, ring in rings.items()}
+    plan = quadrant_plan("bare", nest, extent, tips[-1].x, x.tolist())
+    sizes = [*_on_a_patch(plan, rings, extent, coarseness, layer)]
+    sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
+    sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
+    for tip in tips:
+        room = np.abs(x[x != tip.x] - tip.x).min(initial=math.inf)
+        sizes.append(
+            Refinement(
+                (tip.x, 0.0), float(min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3))
+            )
+        )
+    mesh = plan.mesh(sizes, coarseness)
+    on_the_line = mesh.edge_nodes("crack")
+    return mesh.with_quarter_points(on_the_line[np.isin(mesh.points[0, on_the_line], x)])
+
+
+def laminate_with_cavity(cavity: Outline, coarseness: float) -> Mesh:
+    """An infinite patched skin."""
+    far, damage = far_edge(2 * cavity.half_extent.max(), coarseness), {"cavity": cavity}
+    return _finish(quadrant_plan("patched", damage, (far, far), 0.0), damage, [], coarseness, math.inf, None)
+
+
+def cracked_sheet(
+    region: str, extent: Point, coarseness: float, layer: float, tip: CrackTip, **damage: Outline
+) -> Mesh:
+    """A rectangle of one region, with a crack and any `disbond`."""
+    return _finish(quadrant_plan(region, damage, extent, tip.x), damage, [], coarseness, layer, tip)
+
+
+def _fits_a_quadrant(case: PlateCase) -> bool:
+    return case.is_symmetric and all(
+        outline.is_star_shaped(rim.polygon) for rim in case.rims if rim.polygon is not None
+    )
+
+
+def _on_a_patch(
+    plan: Plan, rings: dict[str, Ring], extent: Point, coarseness: float, layer: float | None
+) -> Iterator[Refinement]:
+    edge = next(iter(rings.values())).outline
+    (x, y), (a, b) = edge.centre, (edge.reach(direction) for direction in ((1, 0), (0, 1)))
+    yield Refinement(edge.centre, coarseness * 0.25 * min(a, b))
+    # Stresses are read at the ends of the axes, where they vary over the rim's radius of curvature or the gap beyond.
+    for sign in (1, -1)[: 1 + plan.is_whole] if edge.centre == _ORIGIN else ():
+        side, top = (sign * edge.reach((sign, 0)), 0.0), (0.0, sign * edge.reach((0, sign)))
+        side_scale = 0.04 * min(b, b * b / a, 4 * (extent[0] - abs(side[0])))
+        top_scale = 0.02 * min(a, a * a / b, 4 * (extent[1] - abs(top[1])))
+        for point, scale in ((side, side_scale), (top, top_scale)):
+            yield Refinement(point, coarseness * min(scale, 0.3 * (layer or math.inf)))
+
+    rim_scale = 0.25 * math.sqrt(a * b)
+    if layer:
+        rim_scale = min(rim_scale, max(2.5 * layer, math.hypot(a, b) / _MOST_LAYERS))
+    # A rigid bond makes each corner singular, though less so for each of several steps.
+    at_corner = (0.5 * layer if layer else 0.01 * coarseness * min(a, b)) * math.sqrt(len(rings))
+    for name, ring in rings.items():
+        size = min(rim_scale, max(3 * ring.width, math.hypot(a, b) / _MOST_LAYERS))
+        yield from (Refinement(curve, coarseness * size) for curve in plan.rims[name])
+        for corner in () if ring.outline.polygon is None else ring.outline.polygon + ring.outline.centre:
+            if plan.is_whole or corner.min() > 1e-6 * a:
+                yield Refinement((float(corner[0]), float(corner[1])), coarseness * at_corner)
+    if edge.polygon is not None or len(rings) > 1 or plan.is_whole:
+        # The stress along the crack's line is no longer uniform.
+        for along in np.linspace(-1 * plan.is_whole, 1, 11 + 10 * plan.is_whole):
+            yield Refinement((x + a * float(along), y), coarseness * 0.2 * min(a, b))
+
+
+def _at_ends_that_are_cut_short(
+    mesh: Mesh, plan: Plan, rings: dict[str, Ring], coarseness: float
+) -> Iterator[Refinement]:
+    """Refines the ends of each elliptical step whose rim the mesh follows too loosely for it to be read.
+
+    The inner rims of a slender ellipse are far sharper than its edge, which is what sizes the cells there.
+    """
+    for name, ring in list(rings.items())[1:]:
+        if ring.outline.polygon is not None:
+            continue
+        x, y = ring.outline.samples if plan.is_whole else np.abs(ring.outline.samples)
+        try:
+            probe(mesh, x, y, name, RIM_SLIVER)
+        except SolveError:
+            a, b = (float(each) for each in ring.outline.half_extent)
+            for end in sorted({point for curve in plan.rims[name] for point in (curve.start, curve.end)}):
+                radius_of_curvature = b * b / a if end[1] == 0 else a * a / b
+                yield Refinement(end, coarseness * radius_of_curvature)
+
+
+def _at_stations_by_the_neighbour(case: PlateCase, coarseness: float) -> Iterator[Refinement]:
+    """The curves along the axes may cross its rim, where the stress is steep."""
+    rim = case.layout[1][0].outline
+    for axis, direction in ((q.X, (1, 0)), (q.Y, (0, 1))):
+        x, y = np.outer(np.array(direction), np.asarray(axis.stations(case)))
+        distance = np.abs(rim.depth(x, y))
+        for near in np.flatnonzero(distance < 0.05 * rim.half_extent.min()):
+            yield Refinement((float(x[near]), float(y[near])), coarseness * 0.5 * float(distance[near]))
+
+
+def _on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, layer: float) -> Iterator[Refinement]:
+    a, b = (float(each) for each in zone.half_extent)
+    # A cavity's stresses are read at its rim. A disbond only has to be drawn well.
+    curved, layered, along = (0.02, 0.1, 0.2 * min(a, b)) if name == "cavity" else (0.5, 0.3, 0.3 * math.sqrt(a * b))
+    for sign in (1, -1)[: 1 + plan.is_whole]:
+        yield Refinement((sign * a, 0.0), coarseness * min(curved * min(b, b * b / a), layered * layer))
+        yield Refinement((0.0, sign * b), coarseness * min(curved * min(a, a * a / b), layered * layer))
+        for x in np.linspace(0, sign * a, 20) if name == "cavity" else ():
+            yield Refinement((float(x), 0.0), coarseness * 0.08 * min(a, b))
+    size = min(along, max(layer, math.hypot(a, b) / _MOST_LAYERS))
+    yield from (Refinement(curve, coarseness * size) for curve in plan.rims[name])
+
+
+def _between_rim_and_tip(rim: list[Curve], tip: CrackTip, coarseness: float) -> Iterator[Refinement]:
+    """A curved cell that is much longer than this gap would fold."""
+    for x, y in (curve.start for curve in rim):
+        if y == 0 and 0 < (gap := abs(abs(x) - tip.x)) < 0.02 * tip.radius:
+            yield Refinement((x, y), coarseness * gap)
+
+
+def _along_the_crack(crack: list[Curve], half_length: float, coarseness: float, layer: float) -> list[Refinement]:
+    size = min(half_length / 3, max(layer, half_length / _MOST_LAYERS))
+    return [Refinement(line, coarseness * size) for line in crack]
+
+
+def _on_the_crack(crack: list[Curve], tip: CrackTip, coarseness: float, layer: float) -> Iterator[Refinement]:
+    yield from _along_the_crack(crack, tip.x, coarseness, layer)
+    # The tip's cell leaves an error in proportion to its size, and the others to their size's fourth power.
+    for end in {crack[0].start, crack[-1].end} - {_ORIGIN}:
+        yield Refinement(end, 0.01 * coarseness**4 * tip.radius)
+    yield Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tip.x))
+
+
+def _finish(
+    plan: Plan,
+    damage: dict[str, Outline],
+    sizes: list[Refinement],
+    coarseness: float,
+    layer: float,
+    tip: CrackTip | None,
+) -> Mesh:
+    for name, zone in damage.items():
+        sizes += _on_the_damage(plan, name, zone, coarseness, layer)
+        sizes += _between_rim_and_tip(plan.rims[name], tip, coarseness) if tip else ()
+    if tip:
+        sizes += _on_the_crack(plan.edges["crack"], tip, coarseness, layer)
+    return plan.mesh(sizes, coarseness)

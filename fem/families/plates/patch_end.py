@@ -1,0 +1,41 @@
+"""The twin `fe-patch-end`."""
+
+import numpy as np
+import xarray as xr
+
+from ....cases import features
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import patch_end as q
+from ....cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
+from ....cases.results.quantities import dataset
+from ...catalogue import TWINS
+from ..strips.beams import Beams, Theory
+from ..strips.readings import search_points
+from .repair import Repair
+
+
+@TWINS.register(
+    "fe-patch-end",
+    summary="A rigid bond for the stresses at the patch's end, then two beams on shear and peel springs",
+    gives=dict.fromkeys(KINDS, q.AT_THE_END),
+    assumptions="Those of patch-end.",
+    obstacle=q.obstacle,
+    supports=(features.FLAT_PLATE - {features.FINITE_SKIN, features.SHEAR}) | {features.DISBOND},
+)
+def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
+    repair = Repair(case, 0.7 * coarseness)
+    plate = repair.idealised
+    patch_stress = repair.patch.stress(plate.strain_at(0, q.inside_the_tips(case), 0))[1]
+    end = int(np.abs(patch_stress).argmax())
+    strip = q.loaded_strip(case, repair.skin_stress(plate, *case.tips[end], "bare")[0, 1], patch_stress[end])
+    beams, points = Beams(strip, coarseness, Theory()), search_points(strip)
+    shear = beams.shear(strip.stations)
+    values = {
+        TIP_BOND_SHEAR: abs(shear[0]),
+        q.END_SHEAR: np.abs(beams.shear(points)).max(),
+        q.END_STRAIN: np.abs(beams.shear_strain(points)).max(),
+        q.END_PEEL: beams.peel(points).max(),
+        q.SHEAR: shear,
+        q.PEEL: beams.peel(strip.stations),
+    }
+    return dataset(case, values).assign_attrs(unknowns=plate.unknowns)

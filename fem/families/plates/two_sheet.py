@@ -1,0 +1,106 @@
+"""The twin `fe-two-sheet`: the whole repair in one step, with no two-stage assumption."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ....cases import PatchedCavity, PatchedCrack, features
+from ....cases.geometry.outline import Outline
+from ....cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import plate_quantities as q
+from ....cases.results import proximity
+from ....cases.results.notices import Notice
+from ....cases.results.quantities import Quantity
+from ...catalogue import TWINS
+from ...mesh.triangles import Mesh
+from . import cavity, crack, geometry
+from .quarter import Quarter, Solution
+from .repair import Repair, picture
+
+_UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
+_MOST_TIPS = 40  # On one mesh.
+
+
+@TWINS.register(
+    "fe-two-sheet",
+    summary="Skin and patch as two sheets joined by adhesive springs, with the crack or the cavity in the skin",
+    gives=q.by_kind(_UNDAMAGED, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
+    | {"patched-cavity": (*_UNDAMAGED, *AT_THE_CAVITY, *BOND_SHEARS)},
+    assumptions=(
+        "Two plane-stress sheets of their real sizes, with any steps, neighbour and disbond, but no bending or "
+        "crack-face contact. The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A "
+        "cavity's filler is more adhesive, which carries no load in its plane."
+    ),
+    obstacle=PlateCase.obstacle,
+    supports=features.FLAT_PLATE | {features.DISBOND},
+)
+def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
+    repair = Repair(case, coarseness)
+    solution = _solve(repair, None)
+    slip_at_tips = solution.slip_at(np.transpose(case.tips), next(iter(repair.patches)))
+    values = repair.undamaged(solution) | {q.TIP_BOND_SHEAR: np.hypot(*repair.springs.traction(slip_at_tips)).max()}
+    if isinstance(case, PatchedCavity):
+        hollowed = cavity.on_springs(repair, case)
+        values |= cavity.stresses(case, hollowed, repair.skin, repair.patch) | cavity.shears(repair, case, hollowed)
+        return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
+    unknowns, caption, warnings = solution.unknowns, "the undamaged skin", []
+
+    if isinstance(case, PatchedCrack):
+
+        def cracked(half_length: float) -> tuple[Solution, dict[Quantity, ArrayLike]]:
+            tip = _tip(repair, half_length)
+            solved = _solve(repair, tip, **crack.disbond(case, half_length))
+            return solved, _read(repair, case, solved, tip)
+
+        by_crack, solution, unknowns = crack.each_crack(case, cracked, _on_shared_meshes(repair, case))
+        values |= by_crack | crack.over_the_crack(case, solution, repair.patch, repair.springs)
+        caption = "the repair with its longest crack"
+        intensities = np.array([by_crack[q.K], by_crack[q.K_II]])
+        if intensities[0].min() < -1e-6 * np.abs(intensities).max():
+            warnings.append(
+                Notice(
+                    "crack-shut",
+                    "a crack is pressed shut, and contact is not modelled. Its faces overlap.",
+                    q.AT_THE_CRACK,
+                )
+            )
+
+    patches = repair.patches | {"disbond": repair.patch}
+    maps = picture(solution, repair.skin, patches, repair.springs, caption, repair.window(solution))
+    return repair.result(values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+
+
+def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[int, dict[Quantity, ArrayLike]]]:
+    """Those of the shorter cracks that leave the bond elastic. The longest gives the maps, so it has its own mesh."""
+    shorter = [each for each in sorted(set(case.crack.half_length))[:-1] if geometry.may_share_a_mesh(case, each)]
+    solved: dict[float, tuple[int, dict[Quantity, ArrayLike]]] = {}
+    for start in range(0, len(shorter) - 1, _MOST_TIPS) if not case.disbond else ():
+        tips = [_tip(repair, each) for each in shorter[start : start + _MOST_TIPS]]
+        mesh = geometry.patched_skin_with_tips(case, repair.coarseness, repair.layer_width, tips)
+        for tip, solution in zip(tips, _bonded(repair, mesh).solve_shorter([tip.x for tip in tips]), strict=True):
+            if solution is None:
+                return solved  # A longer crack yields the bond too.
+            solved[tip.x] = solution.unknowns, _read(repair, case, solution, tip)
+    return solved
+
+
+def _tip(repair: Repair, half_length: float) -> geometry.CrackTip:
+    extent = geometry.skin_extent(repair.case, repair.coarseness, half_length)
+    return geometry.crack_tip(half_length, repair.layer_width, extent)
+
+
+def _read(repair: Repair, case: PatchedCrack, solved: Solution, tip: geometry.CrackTip) -> dict[Quantity, ArrayLike]:
+    factors = crack.intensity_factors(solved, repair.skin, tip)
+    return crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, repair.springs)
+
+
+def _solve(repair: Repair, tip: geometry.CrackTip | None, **disbond: Outline) -> Solution:
+    mesh = geometry.patched_skin(repair.case, repair.coarseness, repair.layer_width, tip, **disbond)
+    return _bonded(repair, mesh).solve()
+
+
+def _bonded(repair: Repair, mesh: Mesh) -> Quarter:
+    quarter = repair.assembled(mesh, sheets=2, patch_sheet=1)
+    quarter.add_bond(repair.springs, *repair.patches)
+    return quarter

@@ -1,0 +1,20 @@
+"""The twin `fe-solid`: each kind of case that has a model in three dimensions."""
+
+import xarray as xr
+
+from ...cases import PatchedCrack, PullOff, features
+from ..catalogue import TWINS
+from .bending import solid
+from .pull_off import rod
+
+
+@TWINS.register(
+    "fe-solid",
+    summary="In three dimensions: the rod of a pull-off test; or the skin, adhesive and patch of a crack that bends",
+    gives={"pull-off": rod.GIVES, "patched-crack": solid.GIVES},
+    assumptions=f"Pull-off: {rod.ASSUMPTIONS} Crack: {solid.ASSUMPTIONS}",
+    obstacle=lambda case: rod.obstacle(case) if isinstance(case, PullOff) else solid.obstacle(case),
+    supports=(features.BENDING_PLATE - {features.YIELDING_BOND}) | features.GRIPS | {features.TAPER},
+)
+def three_dimensional(case: PullOff | PatchedCrack, coarseness: float) -> xr.Dataset:
+    return rod.solve(case, coarseness) if isinstance(case, PullOff) else solid.solve(case, coarseness)

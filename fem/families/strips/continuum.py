@@ -1,0 +1,237 @@
+"""The twin `fe-continuum`: the strip's real section as a plane solid."""
+
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import CubicSpline
+
+from ....cases import features
+from ....cases.arrays import Floats, Integers, Mask
+from ....cases.geometry.strip import Strip
+from ....cases.kinds.strip_obstacles import first_of
+from ....cases.kinds.strips import StripCase
+from ....cases.materials.section import Solid, isotropic_solid
+from ....cases.results import strip_quantities as q
+from ...catalogue import TWINS
+from ...mesh import blocks
+from ...mesh.sampling import probe
+from ...mesh.snapshot import Map, snapshot
+from ...plane_solid import PlaneSolid
+from . import readings, section_mesh
+from .readings import Values
+
+MOST_SEGMENTS, MOST_SCARF_STEPS = 40, 16
+_INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
+_GIVES = (
+    q.PEAK_SHEAR,
+    q.PEAK_STRAIN,
+    q.PEAK_PEEL,
+    q.SHEAR,
+    q.PEEL,
+    q.PATCH_LOAD,
+    q.GAP_OPENING,
+    *q.BENDING,
+    *_INTERLAMINAR,
+)
+
+
+def _obstacle(case: StripCase) -> str | None:
+    strip = case.strip()
+    key, most = ("joint", MOST_SCARF_STEPS) if strip.is_flush else ("patch.steps", MOST_SEGMENTS)
+    if len(strip.edges) - 1 > most:
+        return f"{key}: fe-continuum meshes at most {most} steps. Use fewer, or a twin with springs."
+    if not section_mesh.is_meshable(strip):
+        return "patch: fe-continuum needs each step to swap one thickness of skin for the same of patch. Use fe-bars."
+    return case.adhesive.material.missing_for_continuum()
+
+
+@TWINS.register(
+    "fe-continuum",
+    summary="The real section, with its steps, tapers, gap and plies, as a plane solid with large deflection",
+    gives=q.by_kind(_GIVES, "doubler", "strap", "lap", "stepped-lap"),
+    assumptions=(
+        "Elastic materials in plane strain or plane stress, square-ended adhesive with no fillet, and open butt "
+        "faces. The adhesive expands as the skin does. Stresses are read on the bond's mid-plane, because those at "
+        "its corners are singular."
+    ),
+    obstacle=first_of(_obstacle),
+    supports=features.STRIP,
+)
+def continuum(case: StripCase, coarseness: float) -> xr.Dataset:
+    strip = case.strip()
+    coarseness = section_mesh.scaled(strip, coarseness)
+    section = Section(case, strip, coarseness)
+    shear, peel = section.mid_plane(0), section.mid_plane(1)
+    values = readings.shear_values(strip, shear) | readings.peel_values(strip, peel)
+    values = {quantity: value for quantity, value in values.items() if quantity in _GIVES}
+    values[q.PATCH_LOAD] = section.mid_plane(2, integrated=True)(strip.stations)
+    if case.bends:
+        tip, gap = section.deflection(np.zeros(1))[0], section.deflection(strip.edges[-1:], beyond_bond=True)[0]
+        values |= readings.deflection_values(strip, section.deflection)
+        values |= readings.moments(strip, tip, gap, readings.eccentric_couple(strip))
+    elif strip.far_end == "gap":
+        values[q.GAP_OPENING] = section.gap_opening
+    if q.PLAIN_REINFORCEMENT.is_met(case):
+        values |= section.inside_patch(np.asarray(q.DEPTH.stations(case)))
+
+    warnings = [*case.wide_strip_warnings(strip), *readings.elastic_bond_warnings(case, values[q.PEAK_SHEAR])]
+    points = readings.search_points(strip)
+    maps = section.picture(points[np.hypot(shear(points), peel(points)).argmax()])
+    solution = q.strip_dataset(case, strip, values, warnings).assign(maps)
+    effort = {"unknowns": section.unknowns, "refinement": blocks.cuts(coarseness)}
+    return solution.assign_attrs(maps.attrs | effort, newton_iterations=section.iterations)
+
+
+class Section:
+    """It is solved when its displacement is first wanted. x is the distance from the patch's tip, and y the height."""
+
+    def __init__(self, case: StripCase, strip: Strip, coarseness: float) -> None:
+        self.strip = strip
+        pieces = section_mesh.pieces(strip, coarseness)
+        self.mesh, owner = blocks.generate([piece.block for piece in pieces])
+        self.segments = np.array([piece.segment for piece in pieces])[owner]
+        adhesive = isotropic_solid(strip.adhesive, case.plane, float(strip.skin.alone.free_strain))
+        self.material = Solid(*np.array([piece.material or adhesive for piece in pieces])[owner].T)
+        modulus, coupling, compliance, shear, along, through = self.material
+        zero, normal = np.zeros_like(shear), coupling / compliance
+        stiffness = np.array(
+            [[modulus + coupling * normal, normal, zero], [normal, 1 / compliance, zero], [zero, zero, shear]]
+        )
+        self.solid = PlaneSolid(
+            self.mesh,
+            np.moveaxis(stiffness, -1, 0),
+            np.column_stack([along, through, zero]),
+            strip.bending == "large-deflection",
+        )
+
+        x = self.mesh.points[0]
+        self._close = 1e-9 * np.ptp(x)
+        self.load, self.free = np.zeros((2, self.mesh.size)), self._free()
+        self.load[0] = -strip.load * self._face_shares("skin", x.min(), modulus)
+        if strip.far_end == "pin":
+            self.load[0] += strip.load * self._face_shares("patch", x.max(), modulus)
+        strain = strip.load / (strip.skin.alone.axial + strip.patch.alone.axial)
+        is_alone = (self.segments < 0) | (self.segments == len(strip.edges) - 1)
+        self._prestress = np.column_stack([modulus * strain * (1 + is_alone), zero, zero])
+        self.unknowns, self.iterations = int(self.free.sum()), 0
+
+    @cached_property
+    def displacement(self) -> Floats:
+        found, self.iterations = self.solid.solve(self.load, self.free, self._prestress)
+        return found
+
+    @property
+    def gap_opening(self) -> float:
+        return 2 * (self.mean_travel("patch") - self.mean_travel("skin"))
+
+    @cached_property
+    def stress(self) -> dict[str, Floats]:
+        return {region: self.solid.nodal_stress(self.displacement, region) for region in self.mesh.regions}
+
+    def mid_plane(self, entry: int, *, integrated: bool = False) -> readings.Curve:
+        """In the bond's own axes: 0 the shear, 1 the peel, and 2 the force along the strip that passes to the patch."""
+        strip, (x, y), cells = self.strip, self.mesh.points, self.mesh.regions["bond"]
+        runs = self.segments[cells] if strip.is_flush else np.zeros(len(cells), int)
+        splines = []
+        for run in np.unique(runs):
+            nodes, first = np.unique(self.mesh.cells[cells[runs == run], :3], return_index=True)
+            cut = strip.cut(x[nodes], self.segments[cells[runs == run]][first // 3])
+            on = np.flatnonzero(np.abs(y[nodes] - cut.bond_level) < 1e-4 * strip.bond_thickness)
+            on = on[x[nodes[on]].argsort()]
+            (xx, yy, xy), m = self.stress["bond"][:, nodes[on]], cut.bond_slope[on]
+            turned = (m * (yy - xx) + (1 - m * m) * xy) / (1 + m * m), (yy + m * m * xx - 2 * m * xy) / (1 + m * m)
+            splines.append(CubicSpline(x[nodes[on]], (*turned, xy - m * xx)[entry]))
+
+        def curve(s: Floats) -> Floats:
+            if integrated:
+                return np.asarray(sum(each.antiderivative()(np.clip(s, *each.x[[0, -1]])) for each in splines))
+            run = strip.segment(s) if strip.is_flush else np.zeros(len(s), int)
+            return np.select([run == number for number in range(len(splines))], [each(s) for each in splines])
+
+        return curve
+
+    def deflection(self, s: Floats, *, beyond_bond: bool = False) -> Floats:
+        """On the skin's neutral plane, and beyond the bond on the patch's; measured from that plane at the pins."""
+        strip, ends = self.strip, self.mesh.points[0, [self.mesh.points[0].argmin(), self.mesh.points[0].argmax()]]
+        at = np.append(np.clip(s, *ends), ends)
+        in_patch = (at > strip.overlap + self._close) | np.append(np.full(len(s), beyond_bond), [False, False])
+        within = np.clip(at, 0, strip.overlap)
+        share = np.where(at < 0, 1, strip.thicknesses(within, strip.segment(within))[0] / strip.skin.full_thickness)
+        level = np.where(in_patch, strip.patch_level + strip.patch.alone.neutral, share * strip.skin.alone.neutral)
+        if beyond_bond:  # A stepped patch may not reach its full section's neutral plane.
+            level[:-2] = strip.cut(s).patch.neutral
+        found = np.zeros(len(at))
+        for region, chosen in (("skin", ~in_patch), ("patch", in_patch)):
+            if chosen.any():
+                found[chosen] = probe(self.mesh, at[chosen], level[chosen], region).value(self.displacement[1])
+        datum = np.interp(at, ends, found[-2:]) if strip.far_end == "pin" else found[-2]
+        return np.asarray(found - datum)[:-2]
+
+    def mean_travel(self, region: str) -> float:
+        """Along the strip, over an adherend's section at the far end of the bond."""
+        return float(
+            self._face_shares(region, self.strip.overlap, np.ones(len(self.mesh.cells))) @ self.displacement[0]
+        )
+
+    def inside_patch(self, depths: Floats) -> Values:
+        strip = self.strip
+        s, y = np.broadcast_arrays(
+            strip.stations, strip.patch_level + (1 - depths[:, None]) * strip.patch.full_thickness
+        )
+        stress = probe(self.mesh, s.ravel(), y.ravel(), "patch").value(self.stress["patch"]).reshape(3, *s.shape)
+        return {q.INTERLAMINAR_SHEAR: stress[2], q.INTERLAMINAR_PEEL: stress[1]}
+
+    def picture(self, hot_spot: float) -> xr.Dataset:
+        def stress(entry: int, meaning: str) -> Map:
+            return Map("MPa", meaning, lambda at, region: at.value(self.stress[region][entry]))
+
+        def moved(axis: int, meaning: str) -> Map:
+            return Map("mm", meaning, lambda at, _: at.value(self.displacement[axis]))
+
+        maps = {
+            "shear_stress": stress(2, "shear stress τ_yz"),
+            "peel_stress": stress(1, "stress through the thickness σ_zz"),
+            "axial_stress": stress(0, "stress along the strip σ_yy"),
+            "displacement_x": moved(0, "displacement along the strip"),
+            "displacement_y": moved(1, "deflection"),
+        }
+        x, y = self.mesh.points
+        reach = 1.2 * float(y.max())
+        left = max(min(hot_spot - 0.6 * reach, x.max() - 2 * reach), x.min())
+        left = min(left, hot_spot - 1.4 * reach) if hot_spot > self.strip.overlap / 2 else left
+        window = (left + 2 * reach, float(y.max()), left, 0.0)
+        axes = ("distance from the patch's tip", "z")
+        return snapshot(self.mesh, maps, "the bond's most stressed place", window, axes)
+
+    def _free(self) -> Mask:
+        strip, (x, y), free = self.strip, self.mesh.points, np.ones((2, self.mesh.size), bool)
+
+        def on_face(region: str, at: float) -> Integers:
+            nodes = self.mesh.region_nodes(region)
+            nodes = nodes[np.abs(x[nodes] - at) < self._close]
+            return nodes[y[nodes].argsort()]
+
+        near, far = on_face("skin", x.min()), on_face("patch", x.max())
+        if strip.bending == "restrained":
+            free[1, y < 1e-9 * y.max()] = False
+            if strip.is_flush:
+                patch = self.mesh.region_nodes("patch")
+                free[1, patch[y[patch] < y[patch].min() + 1e-9 * y.max()]] = False
+        else:
+            free[1, near[len(near) // 2]] = False
+        if strip.far_end == "pin":
+            free[:, far[len(far) // 2]] = False, strip.is_flush and strip.bending == "restrained"
+        else:
+            free[0, far if strip.far_end == "gap" else x > x.max() - self._close] = False
+        return free
+
+    def _face_shares(self, region: str, at: float, density: Floats) -> Floats:
+        """Nodal weights, with a sum of 1, over an upright face, for a density that is given by cell."""
+        cells, (x, y) = self.mesh.regions[region], self.mesh.points
+        shares = np.zeros(self.mesh.size)
+        for side in ([0, 1, 3], [1, 2, 4], [2, 0, 5]):
+            nodes = self.mesh.cells[cells][:, side]
+            on = (np.abs(x[nodes] - at) < self._close).all(axis=1)
+            np.add.at(shares, nodes[on], np.outer(density[cells[on]] * np.ptp(y[nodes[on]], axis=1), [1, 1, 4]))
+        return shares / shares.sum()

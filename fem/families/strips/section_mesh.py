@@ -1,0 +1,126 @@
+"""The strip's real section as blocks: one for each run of the bond's length and each band of plies."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ....cases.arrays import Floats
+from ....cases.geometry.strip import Adherend, Strip
+from ....cases.materials.section import Solid
+from ...mesh.blocks import Block, Corner, Spacing, spacings
+from ...solvers.convergence import REFINEMENT_RATIO
+
+# A stepped lap's cells grow with the square of its steps. Beyond this many, its thin plies get fewer.
+_FEW_STEPS = 8
+
+
+class Piece(NamedTuple):
+    block: Block
+    segment: int
+    """Of the bond; −1 in the skin's free length, and the number of segments in the patch's."""
+    material: Solid | None
+    """None for the adhesive."""
+
+
+class _Body(NamedTuple):
+    """An adherend's bands, between heights in its stack."""
+
+    name: str
+    levels: Floats
+    spacings: list[Spacing]
+    corner: Callable[[int, int], Corner]
+    """From the number of a station along the strip, and that of a level."""
+
+
+def pieces(strip: Strip, coarseness: float) -> list[Piece]:
+    """A stepped lap's butt faces, and a strap's closed gap, are slits: each side has its own nodes."""
+    thickness, count = strip.bond_thickness, len(strip.edges) - 1
+    spans = [-strip.skin.span], [strip.overlap + strip.patch.span] if strip.patch.span else []
+    stations = np.concatenate([spans[0], _with_middles(strip.edges), spans[1]])
+    first = np.full(len(strip.edges), (0.5 if strip.is_flush else 4) * thickness)
+    first[0], first[-1] = 0.17 * thickness, 0.17 * thickness if strip.far_end != "centre" else strip.overlap
+    along = spacings(stations, strip.edges, first, 1.1, coarseness)
+    segments = np.minimum((np.arange(len(along)) - 1) // 2, count)
+
+    within = np.clip(stations, 0, strip.overlap)
+    skin_top, patch_thickness = strip.thicknesses(within, strip.segment(within))
+    skin = _body("skin", strip.skin, stations, 0 * stations, skin_top, strip, coarseness)
+    underside = np.full_like(stations, strip.patch_level) if strip.is_flush else skin_top + thickness
+    patch = _body("patch", strip.patch, stations, underside, patch_thickness, strip, coarseness)
+
+    def column(index: int, segment: int) -> Iterator[Piece]:
+        faces = []
+        for body, part, is_there in ((skin, strip.skin, segment < count), (patch, strip.patch, segment >= 0)):
+            if not is_there:
+                continue
+            low, high = _range(part, segment) if 0 <= segment < count else part.whole
+            bottom, top = (int(np.abs(body.levels - level).argmin()) for level in (low, high))
+            faces.append([body.corner(index + side, top if body is skin else bottom) for side in (0, 1)])
+            middles = (body.levels[bottom:top] + body.levels[bottom + 1 : top + 1]) / 2
+            solids = part.plies.solid(np.searchsorted(part.plies.edges[1:-1], middles), low, high)
+            for band, solid in enumerate(zip(*solids, strict=True), start=bottom):
+                corners = [body.corner(index + i, band + j) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+                yield Piece(Block(body.name, corners, along[index], body.spacings[band]), segment, Solid(*solid))
+        if len(faces) == 2:
+            middle = [Corner((a.label, b.label), a.x, (a.y + b.y) / 2) for a, b in zip(*faces, strict=True)]
+            half = spacings(np.array([0, 0.5]), np.zeros(1), 0.15, 0.9, coarseness)[0]
+            for (lower, upper), ratio in zip(
+                pairwise([faces[0], middle, faces[1]]), (half.ratio, 1 / half.ratio), strict=True
+            ):
+                yield Piece(
+                    Block("bond", [*lower, *upper[::-1]], along[index], half._replace(ratio=ratio)), segment, None
+                )
+
+    return [piece for index, segment in enumerate(segments) for piece in column(index, int(segment))]
+
+
+def scaled(strip: Strip, coarseness: float) -> float:
+    """The coarseness to mesh with: a scarf of many steps starts the series one mesh earlier."""
+    return coarseness * (REFINEMENT_RATIO if _has_many_steps(strip) else 1)
+
+
+def is_meshable(strip: Strip) -> bool:
+    """Whether each of a stepped lap's patch plies lies level, across all of the steps."""
+    rise = strip.skin.thickness[:, 0] - strip.patch.low
+    return not strip.is_flush or bool(np.ptp(rise) <= 1e-6 * strip.skin.full_thickness)
+
+
+def _has_many_steps(strip: Strip) -> bool:
+    return strip.is_flush and len(strip.edges) - 1 > _FEW_STEPS
+
+
+def _is_tapered(part: Adherend) -> bool:
+    return bool(np.diff(part.thickness).any())
+
+
+def _range(part: Adherend, segment: int) -> tuple[float, float]:
+    """A taper keeps all of its bands, and squeezes them."""
+    low = float(part.low[segment])
+    return part.whole if _is_tapered(part) else (low, low + float(part.thickness[segment, 0]))
+
+
+def _with_middles(points: Floats) -> Floats:
+    return np.interp(np.arange(0, len(points) - 0.9, 0.5), np.arange(len(points)), points)
+
+
+def _body(
+    name: str, part: Adherend, stations: Floats, underside: Floats, thickness: Floats, strip: Strip, coarseness: float
+) -> _Body:
+    ranges = np.array([_range(part, segment) for segment in range(len(part.low))])
+    faces = np.unique(ranges[:, 1 if name == "skin" else 0])
+    changes = part.plies.edges[1:-1][np.diff(part.plies.angles) != 0]
+    is_thin = _has_many_steps(strip) and np.diff(faces).max() < 2 * strip.bond_thickness
+    levels = np.concatenate([part.whole, ranges.ravel(), faces if is_thin else _with_middles(faces), changes])
+    levels = np.unique(np.clip(levels, *part.whole))
+    levels = levels[np.append(True, np.diff(levels) > 1e-6 * part.full_thickness)]
+    first = (0.8 if strip.is_flush else 0.4) * strip.bond_thickness
+    across = spacings(levels, faces, first, 2.2, coarseness)
+    squeeze = thickness / part.full_thickness if _is_tapered(part) else np.ones_like(stations)
+
+    def corner(station: int, level: int) -> Corner:
+        height = underside[station] + (levels[level] - part.whole[0]) * squeeze[station]
+        return Corner((name, station, level), float(stations[station]), float(height))
+
+    return _Body(name, levels, across, corner)

@@ -1,0 +1,1 @@
+"""Stress intensity factors from a solved model."""

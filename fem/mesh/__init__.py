@@ -1,0 +1,1 @@
+"""From a plan or a section to a mesh of curved triangles, and reading values at its points."""

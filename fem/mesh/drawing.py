@@ -1,0 +1,231 @@
+"""Scripted, graded, curved meshes: describe a plane shape and its element sizes, and gmsh does the rest."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...cases import SolveError
+from ...cases.arrays import Floats, Integers, Mask
+from ..solvers import reuse
+from .gmsh_session import gmsh_session
+from .triangles import Mesh
+
+Point = tuple[float, float]
+
+TRIANGLE6, _LINE3 = (9, 6), (8, 3)  # gmsh's element types, with their numbers of nodes.
+_MOST_ELEMENTS_ON_A_CURVE = 20_000
+_MOST_REMESHINGS = 12
+# Of `Mesh.scaled_jacobians`. A mesh that had a fold is refined wherever it is below the first, until it is above the
+# second everywhere. The margin between them keeps each new mesh from folding just beside the last fold.
+_REFINED_BELOW, _ACCEPTED_ABOVE = 0.5, 0.2
+OPTIONS = {
+    # Sizes come from the fields alone.
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.ElementOrder": 2,
+    # A crack tip's elements can be 1e-10 of the sheet's size. gmsh's defaults would merge or shuffle them.
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-15,
+    "Mesh.RandomFactor": 1e-14,
+    "Mesh.LcIntegrationPrecision": 1e-3,
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A straight line; or, given `semi_axes`, at most a quarter of an ellipse about `centre`."""
+
+    start: Point
+    end: Point
+    semi_axes: Point | None = None
+    centre: Point = (0.0, 0.0)
+
+    def reversed(self) -> "Curve":
+        return Curve(self.end, self.start, self.semi_axes, self.centre)
+
+
+def polyline(*points: Point) -> list[Curve]:
+    """Straight lines through the points, skipping any point that repeats the one before."""
+    return [Curve(start, end) for start, end in pairwise(points) if start != end]
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Elements of `size` at any point, or along a curve of the drawing."""
+
+    where: Point | Curve
+    size: float
+
+
+def generate(
+    regions: dict[str, Sequence[Curve]],
+    edges: Mapping[str, Sequence[Curve]],
+    refinements: Sequence[Refinement],
+    growth: float,
+    embedded: Mapping[Curve, str] | None = None,
+) -> Mesh:
+    """Mesh regions with six-node triangles. Each is a closed chain of curves, followed by those of any holes.
+
+    `edges` names curves for later use, and `embedded` puts curves inside regions.
+    The element size is the least, over the refinements, of their size plus `growth` times the distance.
+    Arcs get smaller elements than that only where a cell would otherwise fold.
+    """
+    drawn = regions, edges, refinements, growth, embedded or {}
+    return reuse.kept(repr(drawn), None, lambda: _without_folds(*drawn))
+
+
+def _without_folds(
+    regions: dict[str, Sequence[Curve]],
+    edges: Mapping[str, Sequence[Curve]],
+    refinements: Sequence[Refinement],
+    growth: float,
+    embedded: Mapping[Curve, str],
+) -> Mesh:
+    """Mesh the drawing, and mesh it again with shorter sides on the arcs for as long as a cell is folded.
+
+    gmsh lays out straight triangles, and then moves the middle of each side that lies on an arc onto that arc. A side
+    of length L on a radius R bulges by L²/8R. In the thin step of a taper, that can pass right through the cell.
+    """
+    mesh = _generate(regions, edges, refinements, growth, embedded)
+    if mesh.scaled_jacobians.min() > 0:
+        return mesh
+    for _ in range(_MOST_REMESHINGS):
+        refinements = [*refinements, *_halving_curved_sides(mesh, mesh.scaled_jacobians < _REFINED_BELOW)]
+        mesh = _generate(regions, edges, refinements, growth, embedded)
+        if mesh.scaled_jacobians.min() > _ACCEPTED_ABOVE:
+            return mesh
+    x, y = mesh.points[:, mesh.cells[mesh.scaled_jacobians.argmin()]].mean(axis=1)
+    raise SolveError(
+        f"the mesh folds near x = {x:.4g} mm, y = {y:.4g} mm, where a curved edge all but touches another edge. "
+        "Move the two apart."
+    )
+
+
+def _halving_curved_sides(mesh: Mesh, chosen: Mask) -> list[Refinement]:
+    """Refinements that about halve the side that bulges most, in each of the chosen cells."""
+    refinements = []
+    for cell in mesh.cells[chosen]:
+        starts, ends, middles = (mesh.points[:, cell[nodes]].T for nodes in ([0, 1, 2], [1, 2, 0], [3, 4, 5]))
+        side = np.linalg.norm(middles - (starts + ends) / 2, axis=1).argmax()
+        # Sizes are rounded to powers of √2, because gmsh is slow with many different ones.
+        size = math.sqrt(2) ** round(2 * math.log2(math.dist(starts[side], ends[side]) / 2))
+        refinements += [Refinement((float(x), float(y)), size) for x, y in (starts[side], middles[side], ends[side])]
+    return refinements
+
+
+def _generate(
+    regions: dict[str, Sequence[Curve]],
+    edges: Mapping[str, Sequence[Curve]],
+    refinements: Sequence[Refinement],
+    growth: float,
+    embedded: Mapping[Curve, str],
+) -> Mesh:
+    with gmsh_session() as gmsh:
+        for option, value in OPTIONS.items():
+            gmsh.option.setNumber(option, value)
+        drawing = _Drawing(gmsh.model.geo)
+        surfaces = {name: drawing.surface(chain) for name, chain in regions.items()}
+        for refinement in refinements:
+            if not isinstance(refinement.where, Curve):
+                drawing.point(refinement.where)
+        inside = [(abs(drawing.curve(curve)), surfaces[name]) for curve, name in embedded.items()]
+        gmsh.model.geo.synchronize()
+        for curve, surface in inside:
+            gmsh.model.mesh.embed(1, [curve], 2, surface)
+        _set_sizes(gmsh.model.mesh.field, drawing, refinements, growth)
+        gmsh.model.mesh.generate(2)
+
+        points = nodes(gmsh)
+        cells = {name: elements(gmsh, TRIANGLE6, surface) for name, surface in surfaces.items()}
+        lines = {
+            name: np.vstack([elements(gmsh, _LINE3, abs(drawing.curve(curve))) for curve in curves])
+            for name, curves in edges.items()
+        }
+    for name, found in cells.items():
+        if not len(found):
+            raise SolveError(f"gmsh could not mesh the region {name!r}.")
+    return Mesh.from_cells(points, cells, lines)
+
+
+def nodes(gmsh: Any) -> Floats:
+    """The mesh's points (n, 2), in the rows that their tags number."""
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max()) + 1, 2))
+    points[tags] = coordinates.reshape(-1, 3)[:, :2]
+    return points
+
+
+def elements(gmsh: Any, kind: tuple[int, int], entity: int) -> Integers:
+    """The nodes' tags of an entity's elements."""
+    return np.asarray(gmsh.model.mesh.getElementsByType(kind[0], entity)[1].reshape(-1, kind[1]), int)
+
+
+class _Drawing:
+    """Gives each distinct point and curve one gmsh entity, so that neighbouring regions share their nodes."""
+
+    def __init__(self, geo: Any) -> None:
+        self.geo = geo
+        self.points: dict[Point, int] = {}
+        self.curves: dict[Curve, int] = {}
+
+    def point(self, point: Point) -> int:
+        if point not in self.points:
+            self.points[point] = self.geo.addPoint(*point, 0)
+        return self.points[point]
+
+    def curve(self, curve: Curve) -> int:
+        if curve not in self.curves:
+            start, end = self.point(curve.start), self.point(curve.end)
+            if curve.semi_axes is None:
+                tag = self.geo.addLine(start, end)
+            else:
+                (a, b), (x, y) = curve.semi_axes, curve.centre
+                on_major_axis = self.point((x + a, y) if a >= b else (x, y + b))
+                tag = self.geo.addEllipseArc(start, self.point(curve.centre), on_major_axis, end)
+            self.curves[curve], self.curves[curve.reversed()] = tag, -tag
+        return self.curves[curve]
+
+    def surface(self, chain: Sequence[Curve]) -> int:
+        loops, first = [], 0
+        for last, curve in enumerate(chain, start=1):
+            if curve.end == chain[first].start:
+                loops.append(self.geo.addCurveLoop([self.curve(each) for each in chain[first:last]]))
+                first = last
+        return int(self.geo.addPlaneSurface(loops))
+
+
+def _set_sizes(field: Any, drawing: _Drawing, refinements: Sequence[Refinement], growth: float) -> None:
+    far = 4 * max(math.hypot(*point) for point in drawing.points)
+    # gmsh evaluates every field at every point, so places that want one size share one.
+    groups: dict[tuple[float, bool], list[Any]] = defaultdict(list)
+    sizes = []
+    for refinement in refinements:
+        groups[refinement.size, isinstance(refinement.where, Curve)].append(refinement.where)
+    for (least, is_curve), places in groups.items():
+        distance = field.add("Distance")
+        if is_curve:
+            count = max(math.dist(curve.start, curve.end) for curve in places) / least
+            if count > _MOST_ELEMENTS_ON_A_CURVE:
+                raise SolveError(f"the mesh would need {count:.2g} elements along one edge. Check the case's sizes.")
+            field.setNumbers(distance, "CurvesList", [abs(drawing.curve(curve)) for curve in places])
+            field.setNumber(distance, "Sampling", math.ceil(20 + 4 * count))
+        else:
+            field.setNumbers(distance, "PointsList", [drawing.point(point) for point in places])
+        size = field.add("Threshold")
+        ramp = {
+            "DistMin": 0,
+            "DistMax": far,
+            "SizeMin": least,
+            "SizeMax": least + growth * far,
+        }
+        for option, value in (ramp | {"InField": distance}).items():
+            field.setNumber(size, option, value)
+        sizes.append(size)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", sizes)
+    field.setAsBackgroundMesh(smallest)

@@ -1,0 +1,105 @@
+"""Reading a field, or its gradient, at any point of a mesh."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from ...cases import SolveError
+from ...cases.arrays import Floats, Integers
+from .triangles import Mesh, shape_functions
+
+# A point on a true ellipse misses the cell's parabolic side by a sliver; in the cell's own coordinates.
+_SLIVER = 1e-3
+# At the tip of a quarter-point cell, each of Newton's steps only halves the error.
+_MOST_ITERATIONS = 16
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Points, each in one cell of a mesh. Fields have their nodes on the last axis."""
+
+    nodes: Integers
+    shapes: Floats
+    shape_gradients: Floats
+
+    def value(self, field: Floats) -> Floats:
+        """(..., points)."""
+        return (field[..., self.nodes] * self.shapes).sum(axis=-2)
+
+    def gradient(self, field: Floats) -> Floats:
+        """(..., 2, points)."""
+        return (field[..., self.nodes[:, None]] * self.shape_gradients).sum(axis=-3)
+
+
+def probe(
+    mesh: Mesh, x: ArrayLike, y: ArrayLike, region: str | Integers | None = None, sliver: float = _SLIVER
+) -> Probe:
+    """Locate points. On an interface, give the `region` or the cells whose side is wanted: stresses jump there."""
+    points = np.array(np.broadcast_arrays(np.atleast_1d(x), y), dtype=float)
+    name = region if isinstance(region, str) else "the mesh"
+    given = mesh.regions[region] if isinstance(region, str) else region
+    candidates = np.arange(len(mesh.cells)) if given is None else given
+    count, build = points.shape[1], partial(_search_aids, mesh, candidates)
+    tree, middle, half = build() if isinstance(region, np.ndarray) else mesh.kept(("search", region), build)
+    cells, local, miss = np.zeros(count, int), np.zeros_like(points), np.full(count, np.inf)
+
+    def attempt(which: Integers, near: Integers) -> None:
+        """Tries pairs of a point and a candidate, and keeps each point's best."""
+        guess, outside = _invert(mesh, candidates[near], points[:, which])
+        order = np.lexsort((near, outside, which))
+        best = order[np.unique(which[order], return_index=True)[1]]
+        cells[which[best]], local[:, which[best]], miss[which[best]] = (
+            candidates[near[best]],
+            guess[:, best],
+            outside[best],
+        )
+
+    neighbours = min(4, len(candidates))
+    nearest = tree.query(points.T, neighbours)[1]
+    attempt(np.arange(count).repeat(neighbours), nearest.ravel())
+    # A slender cell's centre can be far from a point that it holds, so the rest are sought by bounding boxes.
+    lost = np.flatnonzero(miss > _SLIVER)
+    for pending in (lost[start : start + 200] for start in range(0, len(lost), 200)):
+        which, near = (np.abs(points[:, pending, None] - middle[:, None]) <= half[:, None]).all(axis=0).nonzero()
+        attempt(pending[which], near)
+    if not miss.max() <= sliver:
+        raise SolveError(f"the point {points[:, miss.argmax()].tolist()} lies outside {name}.")
+    return probe_cells(mesh, cells, local)
+
+
+def probe_cells(mesh: Mesh, cells: Integers, local: Floats) -> Probe:
+    """A probe from each point's cell, and its coordinates (2, points) in that cell."""
+    nodes = mesh.cells[cells].T
+    shapes, slopes = shape_functions(local)
+    (a, b), (c, d) = ((each[:, None] * slopes).sum(axis=0) for each in mesh.points[:, nodes])
+    first, second = slopes.swapaxes(0, 1) / (a * d - b * c)
+    return Probe(nodes, shapes, np.stack([first * d - second * c, second * a - first * b], axis=1))
+
+
+def _search_aids(mesh: Mesh, cells: Integers) -> tuple[Any, Floats, Floats]:
+    """A tree of the cells' centres, and the middle and the half size of a box round each."""
+    outlines = mesh.points[:, mesh.cells[cells].T]
+    low, high = outlines.min(axis=1), outlines.max(axis=1)
+    return KDTree(outlines[:, :3].mean(axis=1).T), (low + high) / 2, 0.6 * (high - low)
+
+
+def _invert(mesh: Mesh, cells: Integers, points: Floats) -> tuple[Floats, Floats]:
+    """Each point's coordinates in its cell, by Newton's method, and how far outside the cell it lies."""
+    corners = mesh.points[:, mesh.cells[cells].T] - points[:, None]
+    local = np.full_like(points, 1 / 3)
+    for iteration in range(_MOST_ITERATIONS):
+        shapes, slopes = shape_functions(local)
+        miss_x, miss_y = (corners * shapes).sum(axis=1)
+        (a, b), (c, d) = np.einsum("dnp,nep->dep", corners, slopes)
+        with np.errstate(all="ignore"):
+            step = np.nan_to_num(np.array([d * miss_x - b * miss_y, a * miss_y - c * miss_x]) / (a * d - b * c), nan=1)
+        local = np.clip(local - step, -0.5, 1.5)  # Far from a curved cell its map folds over.
+        outside, moved = -np.minimum(local.min(axis=0), 1 - local.sum(axis=0)), np.abs(step).max(axis=0)
+        if not (moved > 1e-7).any() or (iteration >= 5 and not (moved[outside < _SLIVER] > 1e-5).any()):
+            break
+    # On a side or a node several cells hold a point, and round-off must not choose among them.
+    return local, np.maximum(outside * (outside > 1e-9), moved * (moved > 1e-7))

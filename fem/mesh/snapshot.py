@@ -1,0 +1,86 @@
+"""A mesh and the fields on it, as dataset variables and as a VTU file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from skfem import ElementTriP2
+
+from ...cases.arrays import Floats
+from ...cases.results.quantities import with_role
+from .sampling import Probe, probe_cells
+from .triangles import Mesh
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+class Map(NamedTuple):
+    """A field over the mesh. `read` gives its values at a probe that lies wholly in the named region."""
+
+    units: str
+    meaning: str
+    read: Callable[[Probe, str], Floats]
+
+
+def snapshot(
+    mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[float, ...], axes: tuple[str, str] = ("x", "y")
+) -> xr.Dataset:
+    """Nodal values, averaged over the cells of one region only: each region has its own copy of shared nodes.
+
+    The first map is the one that a report draws. `window` is the greatest x and y that are worth looking at, and then
+    the least, if those are not the mesh's own.
+    """
+    import xarray as xr
+
+    points, cells, region_numbers, offset = [], [], [], 0
+    values: dict[str, list[Floats]] = {name: [] for name in maps}
+    for number, (region, members) in enumerate(mesh.regions.items()):
+        nodes, local = np.unique(mesh.cells[members].ravel(), return_inverse=True)
+        corners = probe_cells(mesh, np.repeat(members, 6), np.tile(ElementTriP2.doflocs.T, len(members)))
+        for name, field in maps.items():
+            values[name].append(np.bincount(local, field.read(corners, region)) / np.bincount(local))
+        points.append(mesh.points[:, nodes])
+        cells.append(offset + local.reshape(-1, 6))
+        region_numbers.append(np.full(len(members), number, np.int8))
+        offset += len(nodes)
+
+    def described(units: str, meaning: str, role: str = "mesh", **more: object) -> dict[str, object]:
+        return {"units": units, "long_name": meaning, "role": role, **more}
+
+    x, y = np.hstack(points)
+    variables = {
+        "node_x": ("node", x, described("mm", axes[0])),
+        "node_y": ("node", y, described("mm", axes[1])),
+        "cell_nodes": (
+            ("cell", "cell_node"),
+            np.vstack(cells).astype(np.int32),
+            described("1", "six-node triangles"),
+        ),
+        "cell_region": (
+            "cell",
+            np.hstack(region_numbers),
+            described("1", "region", regions=" ".join(mesh.regions)),
+        ),
+    } | {name: ("node", np.hstack(values[name]), described(*field[:2], "map")) for name, field in maps.items()}
+    return xr.Dataset(variables, attrs={"mesh_caption": caption, "mesh_window": np.array(window)})
+
+
+def write_vtu(solution: xr.Dataset, path: Path) -> None:
+    """Write a twin's mesh and maps for ParaView. Maps NAME_x and NAME_y are also joined as a vector NAME."""
+    import meshio
+
+    def spatial(x: Floats, y: Floats) -> Floats:
+        return np.column_stack([x, y, np.zeros_like(x)])
+
+    maps = {name: values.values for name, values in with_role(solution, "map").items()}
+    stems = [name[:-2] for name in maps if name.endswith("_x") and f"{name[:-2]}_y" in maps]
+    meshio.Mesh(
+        spatial(solution["node_x"].values, solution["node_y"].values),
+        [("triangle6", solution["cell_nodes"].values)],
+        point_data=maps | {stem: spatial(maps[f"{stem}_x"], maps[f"{stem}_y"]) for stem in stems},
+        cell_data={"region": [solution["cell_region"].values]},
+    ).write(path, file_format="vtu")

@@ -1,0 +1,1 @@
+"""The parts of a model. Each turns strains into stresses."""

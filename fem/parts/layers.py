@@ -1,0 +1,71 @@
+"""Solid layers as prisms: the plates' triangles in plan, and polynomials through the thickness.
+
+Each polynomial has a plane of three fields, along x, y and z. Strains are ordered (xx, yy, xy, zz, xz, yz).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial import Polynomial, legendre
+from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
+
+from ...cases.arrays import Floats
+from ...cases.materials.laminate import ply_stiffness, strain_rotation
+from ...cases.materials.properties import Isotropic, Orthotropic
+from ...cases.materials.section import through_thickness
+from ..elements import triangle as element
+from ..families.bending.structure import Part
+
+# A quadrant cannot twist, so only strains of one kind are coupled.
+_KINDS = np.array([0, 0, 1, 0, 2, 3])
+
+
+class Layer:
+    """`shapes` are polynomials in the height over the thickness. They take the planes from `first`, of `planes`."""
+
+    def __init__(self, thickness: float, shapes: Sequence[Polynomial], first: int, planes: int) -> None:
+        self.thickness, self._shapes, self._planes = thickness, shapes, np.eye(len(shapes), planes, first)
+
+    def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
+        """(points, 3, fields): the displacement at some heights, or its rate along z."""
+        found = np.transpose([shape.deriv(derivative)(np.atleast_1d(z) / self.thickness) for shape in self._shapes])
+        return np.kron((found @ self._planes)[:, None] / self.thickness**derivative, np.eye(3))
+
+    def strains(self, z: ArrayLike) -> Floats:
+        """The six at each height in turn."""
+        return np.concatenate([
+            [*element.in_plane(u, v), *element.values(dw), *element.transverse(w, du, dv)]
+            for (u, v, w), (du, dv, dw) in zip(self.motion(z), self.motion(z, 1), strict=True)
+        ])  # fmt: skip
+
+    def part(self, edges: Floats, stiffness: Floats, free_strain: Floats | None = None) -> Part:
+        """Of plies between `edges`, each with its `solid_stiffness` and its free strain."""
+        (points, weights), half = legendre.leggauss(len(self._shapes)), np.diff(edges)[:, None] / 2
+        shares = (half * weights)[..., None, None] * stiffness[:, None]
+        expansion = np.einsum("pqij,pj->pqi", shares, np.zeros((len(half), 6)) if free_strain is None else free_strain)
+        return Part(
+            self.strains((edges[:-1, None] + half * (1 + points)).ravel()),
+            block_diag(*(shares * (_KINDS[:, None] == _KINDS)).reshape(-1, 6, 6)),
+            (expansion * (_KINDS == 0)).ravel(),
+        )
+
+
+def stacked(thicknesses: tuple[float, float, float], degree: int) -> tuple[Layer, Layer, Layer]:
+    """Skin, adhesive and patch, with the skin's degree one higher. The faces of the adhesive carry the other two."""
+    s = Polynomial([0, 1])
+    inner = [s * (1 - s) * (2 * s - 1) ** power for power in range(degree)]
+    # Powers stay independent over the thinnest step of a taper.
+    shapes = [1 - s, *inner, s**0], [1 - s, *inner[:-1], s], [s**power for power in range(degree + 1)]
+    firsts, planes = (0, degree + 1, 2 * degree + 1), 3 * degree + 2
+    skin, glue, patch = (Layer(*each, planes) for each in zip(thicknesses, shapes, firsts, strict=True))
+    return skin, glue, patch
+
+
+def solid_stiffness(material: Isotropic | Orthotropic, angles: Sequence[float] = (0.0,)) -> Floats:
+    """(plies, 6, 6), in the case's axes."""
+    (contraction, through, *shears), rotation = through_thickness(material), strain_rotation(angles)
+    compliance = np.block([[np.linalg.inv(ply_stiffness(material)), contraction[:, None]], [contraction, through]])
+    to_ply = np.array([block_diag(each, 1) for each in rotation])
+    direct = to_ply.swapaxes(1, 2) @ np.linalg.inv(compliance) @ to_ply
+    return np.array([block_diag(each, *(shears @ turn[:2, :2])) for each, turn in zip(direct, rotation, strict=True)])

@@ -1,0 +1,44 @@
+"""The damped modes that one load excites, and their response to it at any frequency."""
+
+from typing import Any
+
+import numpy as np
+from scipy.linalg import eig
+
+from ...cases.arrays import Floats, Mask
+from . import linear
+
+_VECTORS = 24
+
+
+class Modes:
+    """From Arnoldi's vectors. They start with the static solution, so the modes that are left out still act statically.
+
+    The stiffness is complex and symmetric, which is not Hermitian, so the small problem is a general one.
+    """
+
+    def __init__(self, stiffness: Any, mass: Any, load: Floats, free: Mask) -> None:
+        solve, pushed = linear.factorised_damped(stiffness, free), load + 0j
+        basis, weighted = np.zeros((2, _VECTORS, len(load)), complex)
+        for number in range(_VECTORS):
+            vector = solve(pushed)
+            for _ in range(2):
+                vector = vector - (weighted[:number] @ vector.conj()).conj() @ basis[:number]
+            basis[number] = vector / np.sqrt(np.vdot(vector, mass @ vector).real)
+            weighted[number] = pushed = mass @ basis[number]
+        eigenvalues, vectors = eig(basis.conj() @ (stiffness @ basis.T))
+        order = np.argsort(np.abs(eigenvalues))
+        self.eigenvalues, self.shapes = eigenvalues[order], basis.T @ vectors[:, order]
+        """ω² (1 + iη), from the first; and a column for each."""
+        self._forces = np.linalg.solve(vectors[:, order], basis.conj() @ load)
+
+    def amplitudes(self, frequencies: Floats) -> Any:
+        """(modes, frequencies)."""
+        return self._forces[:, None] / (self.eigenvalues[:, None] - (2 * np.pi * frequencies) ** 2)
+
+    def frequencies(self, low: float, high: float) -> Floats:
+        """Points for an integral over the spectrum, which resolve each peak however narrow it is."""
+        centres, losses = np.sqrt(self.eigenvalues.real) / (2 * np.pi), self.eigenvalues.imag / self.eigenvalues.real
+        reach = np.arcsinh(1 / np.maximum(losses, 1e-9))
+        near = centres * (1 + losses / 2 * np.sinh(np.linspace(-reach, reach, 801)))
+        return np.union1d(np.geomspace(low, high, 2000), near[(near > low) & (near < high)])

@@ -1,0 +1,81 @@
+"""The evidence rung: a case's `[[reference]]` blocks, as checks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from ...cases import Case, CaseError
+from ...cases.errors import suggest
+from ...cases.files import units
+from ...cases.results.quantities import dataset
+from ...cases.schema.expectations import Reference, relative_tolerance
+from .. import solvers
+from .check import Check
+from .compare import compare
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A check that is yet to be judged, and the outside values for it, in mm-MPa."""
+
+    check: Check
+    reference: xr.Dataset
+    chosen: dict[str, list[int]]
+    """The stations that it has values for, by position."""
+
+    def judge(self, solution: xr.Dataset) -> Check:
+        check = compare(self.check, solution.isel(self.chosen, missing_dims="ignore"), self.reference)
+        return replace(check, verdict="discrepancy") if check.cause and not check.problem else check
+
+
+def evidence_of(case: Case) -> Iterator[Evidence]:
+    """Raises `CaseError` for a reference that could never be compared."""
+    for number, reference in enumerate(case.reference, start=1):
+        for model in reference.models:
+            yield _resolve(case, reference, model, f"reference[{number}]")
+
+
+def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence:
+    try:
+        (solver,) = solvers.choose(case, [model])
+    except CaseError as error:
+        raise CaseError(f"{key}.models: {error}") from None
+    numbers = {each.name: each for each in solver.gives[case.kind] if each.along is None}
+    if reference.quantity not in numbers:
+        mend = suggest(reference.quantity, numbers)
+        raise CaseError(f"{key}.quantity: {model} gives no number named {reference.quantity!r}. {mend}")
+    quantity = numbers[reference.quantity]
+    if unmet := quantity.unmet(case):
+        raise CaseError(f"{key}.quantity: {model} gives {quantity.name} only if {' and '.join(unmet)}.")
+
+    stations, chosen = {}, {}
+    if quantity.each:
+        every = np.asarray(quantity.each.stations(case))
+        positions = [number - 1 for number in reference.at or range(1, len(every) + 1)]
+        if max(positions) >= len(every):
+            raise CaseError(f"{key}.at: the case has only {len(every)} values of {quantity.each.name}. Count from 1.")
+        stations, chosen = {quantity.each: every[positions]}, {quantity.each.name: positions}
+    elif reference.at:
+        raise CaseError(f"{key}.at: {quantity.name} is a single number. Remove the key.")
+    shape = tuple(len(each) for each in chosen.values())
+    if len(reference.value) != np.prod(shape):
+        wanted = f"one for each {quantity.each.name}, {shape[0]} in all" if quantity.each else "one"
+        raise CaseError(f"{key}.value: has {len(reference.value)} values. Give {wanted}.")
+
+    def to_metric(unit: str, part: str) -> float:
+        try:
+            return units.factor_to_metric(unit, quantity.dimension)
+        except ValueError as error:
+            raise CaseError(f"{key}.{part}: {error}") from None
+
+    values = np.reshape(reference.value, shape) * to_metric(reference.units, "units")
+    tolerance = relative_tolerance(reference.tolerance)
+    relative = tolerance is not None
+    if tolerance is None:
+        size, unit = units.split(reference.tolerance)
+        tolerance = size * to_metric(unit, "tolerance")
+    check = Check("evidence", model, quantity.name, reference.source, tolerance, reference.evidence, relative=relative)
+    check = replace(check, cause=reference.known_discrepancy or "")
+    return Evidence(check, dataset(case, {quantity: values}, stations=stations), chosen)

@@ -1,0 +1,221 @@
+"""The evidence rung: a case's `[[outside]]` results, as checks.
+
+Numbers are matched to their stations. A solver's curve or field is read at each outside point. A point is left out
+only for a reason that the check states, and any other point that cannot be compared fails the check.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import QhullError
+
+from ...cases import Case, CaseError
+from ...cases.arrays import Floats
+from ...cases.errors import KeyProblem, suggest
+from ...cases.files import units
+from ...cases.kinds.plates import PlateCase
+from ...cases.results.plate_quantities import GRID_X, GRID_Y
+from ...cases.results.quantities import Axis, Quantity, dataset
+from ...cases.schema.expectations import relative_tolerance
+from ...cases.schema.outside import Outside
+from .. import solvers
+from . import outside_points
+from .check import Check
+from .compare import compare
+
+
+@dataclass(frozen=True)
+class OutsideEvidence:
+    """A check that is yet to be judged, and the outside results for it, in mm-MPa."""
+
+    check: Check
+    label: str
+    reference: xr.Dataset
+    """What is stored and drawn. A field is on the solvers' grid, and is NaN where the file does not reach."""
+    case: Case
+    field_points: Floats | None = None
+    """The x, y and value of each point of a field. These are compared, and not the grid."""
+
+    def judge(self, solution: xr.Dataset) -> Check:
+        name, wanted = self.check.quantity, self.reference[self.check.quantity]
+        if name not in solution:
+            return compare(self.check, solution, self.reference)
+        if self.field_points is not None:
+            return self._judge_on_the_skin(solution, self.field_points[:, :2], self.field_points[:, 2])
+        if name in outside_points.DIRECTIONS and isinstance(self.case, PlateCase):
+            points = np.outer(wanted[wanted.dims[0]], outside_points.DIRECTIONS[name])
+            return self._judge_on_the_skin(solution, points, wanted.values)
+
+        found = solution[[each for each in (name, f"{name}_uncertainty") if each in solution]]
+        along = str(wanted.dims[-1]) if wanted.attrs["role"] == "curve" else None
+        found = found.sel({dim: wanted[dim] for dim in wanted.dims if dim != along})
+        if along:
+            curve = found[name].sortby(along)
+            stations, points = curve[along].values, wanted[along].values
+            slack = 1e-9 * np.ptp(stations)
+            if points.min() < stations[0] - slack or points.max() > stations[-1] + slack:
+                raise CaseError(
+                    f"{self.check.model} gives {name} from {along} = {stations[0]:g} to {stations[-1]:g} only."
+                )
+            values = outside_points.along_a_curve(stations, curve.values, points)
+            found = found.drop_dims(along).assign({name: wanted.copy(data=values)})
+        check = compare(self.check, found, self.reference)
+        return check if check.problem else replace(check, points_compared=wanted.size)
+
+    def _judge_on_the_skin(self, solution: xr.Dataset, points: Floats, values: Floats) -> Check:
+        """The skin's stress at points (n, 2) of a field, or of a curve that crosses the patch's edge."""
+        case, name, model = self.case, self.check.quantity, self.check.model
+        assert isinstance(case, PlateCase)
+        total, on_corner = len(points), outside_points.is_on_a_corner(case, points)
+        points, values = points[~on_corner], values[~on_corner]
+        check = replace(self.check, points_left_out=int(on_corner.sum()))
+        if on_corner.any():
+            reason = f"{on_corner.sum():,} on the patch's corners, where the stress is singular"
+            check = replace(check, left_out_because=reason)
+        if on_corner.all():
+            return replace(check, verdict="fail", problem=f"{check.coverage}.")
+
+        readings = outside_points.skin_stress_at(case, model, solution, name, points, values)
+        if (missing := np.isnan(readings.values)).any():
+            x, y = points[missing][0]
+            raise CaseError(
+                f"{model} has no value at {missing.sum():,} of the {total:,} points, such as ({x:g}, {y:g}) mm. They "
+                f"lie beyond its stations of {name}, or across an edge from them, and it gives no gauge_stress."
+            )
+        attributes = self.reference[name].attrs
+        is_field = attributes["role"] == "field"
+        axis = "point" if is_field else str(self.reference[name].dims[0])
+        stations = np.arange(len(points)) if is_field else points @ outside_points.DIRECTIONS[name]
+        wanted = xr.DataArray(values, {axis: stations}, axis, attrs=attributes)
+        found = xr.Dataset(
+            {name: wanted.copy(data=readings.values), f"{name}_uncertainty": (axis, readings.uncertainty)},
+            attrs=solution.attrs,
+        )
+        check = compare(replace(check, points_compared=len(points)), found, wanted.to_dataset(name=name))
+        if is_field:
+            x, y = points[np.abs(readings.values - values).argmax()].tolist()
+            check = replace(check, at={GRID_X.name: x, GRID_Y.name: y})
+        return check
+
+
+def outside_evidence_of(case: Case) -> Iterator[OutsideEvidence]:
+    """Raises `CaseError` for results that could never be compared."""
+    for number, given in enumerate(case.outside or (), start=1):
+        for model in given.models:
+            try:
+                yield _resolve(case, given, model, f"outside-{number}")
+            except KeyProblem as error:
+                raise CaseError(f"outside[{number}].{error}") from None
+
+
+def _resolve(case: Case, given: Outside, model: str, label: str) -> OutsideEvidence:
+    try:
+        known = {each.name: each for each in solvers.choose(case, [model])[0].quantities(case)}
+    except CaseError as error:
+        raise KeyProblem("models", str(error)) from None
+    if (quantity := known.get(given.quantity)) is None:
+        raise KeyProblem("quantity", f"{model} gives no {given.quantity!r} here. {suggest(given.quantity, known)}")
+    rows = np.array(given.rows)
+    values = rows[:, -1] * _factor("units", given.units, quantity.dimension)
+    widths = {3} if quantity.is_field else {2} if quantity.along else {1, 2} if quantity.each else {1}
+    if rows.shape[1] not in widths:
+        wanted = ", ".join(
+            [*(["x", "y"] if quantity.is_field else [axis.name for axis in quantity.axes[-1:]]), "the value"]
+        )
+        raise KeyProblem(
+            "file", f"has {rows.shape[1]} columns. {quantity.name} needs: {wanted}. Choose them with `columns`."
+        )
+    places = rows[:, :-1]
+    if places.size:
+        dimension = quantity.axes[-1].dimension
+        places = places * _factor(
+            "coordinate_units", given.coordinate_units or ("1" if dimension is units.NUMBER else None), dimension
+        )
+    field_points = np.column_stack([places, values]) if quantity.is_field else None
+    place = _on_the_grid if quantity.is_field else _along_a_curve if quantity.along else _at_stations
+    values, stations = place(case, given, quantity, places, values)
+    reference = dataset(case, {quantity: values}, stations=stations).assign_attrs(
+        model=label, method="outside", source=given.source
+    )
+
+    check = Check(
+        "evidence",
+        model,
+        quantity.name,
+        f"{given.source} ({label})",
+        relative_tolerance(given.tolerance) or 0.0,
+        given.evidence,
+    )
+    if not check.tolerance:
+        size, unit = units.split(given.tolerance)
+        check = replace(check, tolerance=size * _factor("tolerance", unit, quantity.dimension), relative=False)
+    if quantity.along:
+        measure = "Root-mean-square difference" if quantity.is_field else "Largest difference"
+        check = replace(check, norm=f"{measure} at the file's points, against their own size.")
+    return OutsideEvidence(check, label, reference, case, field_points)
+
+
+def _factor(key: str, unit: str | None, dimension: units.Dimension) -> float:
+    if unit is None:
+        raise KeyProblem(key, f'missing. Give that of the file\'s coordinates, such as "{dimension.metric}".')
+    try:
+        return units.factor_to_metric(unit, dimension)
+    except ValueError as error:
+        raise KeyProblem(key, str(error)) from None
+
+
+Placed = tuple[Floats, dict[Axis, Floats]]
+
+
+def _at_stations(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    own = np.asarray(quantity.each.stations(case), float) if quantity.each else np.zeros(1)
+    if given.at:
+        raise KeyProblem("at", "is for curves. Remove it, and give the stations in the file's first column.")
+    if not places.size:
+        if len(values) != len(own):
+            raise KeyProblem("file", f"has {len(values)} values, and {quantity.name} has {len(own)}.")
+        return values.reshape(own.shape if quantity.each else ()), {}
+    assert quantity.each is not None
+    nearest = np.abs(places - own).argmin(axis=1)
+    for stray in places[~np.isclose(places[:, 0], own[nearest], rtol=1e-3), 0]:
+        raise KeyProblem("file", f"the case has no {quantity.each.name} of {stray:g}. Add it, or remove that row.")
+    if len(set(nearest)) < len(nearest):
+        raise KeyProblem("file", f"has two values for one {quantity.each.name}. Keep one.")
+    return values, {quantity.each: own[nearest]}
+
+
+def _along_a_curve(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    assert quantity.along is not None
+    own, order = np.asarray(quantity.along.stations(case), float), places[:, 0].argsort()
+    points, slack = places[order, 0], 1e-6 * np.ptp(own)
+    for stray in points[(points < own.min() - slack) | (points > own.max() + slack)]:
+        domain = f"{quantity.name} runs from {own.min():g} to {own.max():g}, in mm-MPa"
+        raise KeyProblem(
+            "file", f"{quantity.along.name} = {stray:g} lies outside the domain: {domain}. Check the units."
+        )
+    for twice in points[1:][np.diff(points) <= 1e-6 * slack]:
+        raise KeyProblem("file", f"has two values at {quantity.along.name} = {twice:g}. Keep one.")
+    stations = {quantity.along: np.clip(points, own.min(), own.max())}
+    each = np.asarray(quantity.each.stations(case), float) if quantity.each else np.zeros(1)
+    if (given.at or len(each)) > len(each) or (given.at is None and len(each) > 1):
+        raise KeyProblem("at", f"must say which of the case's {len(each)} curves this is, counted from 1.")
+    if quantity.each is None:
+        return values[order], stations
+    return values[None, order], stations | {quantity.each: each[[(given.at or 1) - 1]]}
+
+
+def _on_the_grid(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    if given.at:
+        raise KeyProblem("at", "is for curves, and this is a field. Remove it.")
+    skin = getattr(case, "skin", None)
+    room = np.array([getattr(skin, key, None) or np.inf for key in ("width", "length")]) / 2
+    for x, y in places[(np.abs(places) > room * (1 + 1e-4)).any(axis=1)]:
+        raise KeyProblem("file", f"the point ({x:g}, {y:g}) mm lies off the skin. Check the units and the origin.")
+    y, x = np.meshgrid(*(np.asarray(axis.stations(case), float) for axis in quantity.axes), indexing="ij")
+    try:
+        return LinearNDInterpolator(places, values)(x, y), {}
+    except QhullError:  # The points lie on one line, and so cover none of the grid.
+        return np.full(x.shape, np.nan), {}

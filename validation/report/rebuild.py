@@ -1,0 +1,63 @@
+"""The report again, from a folder of results. Nothing is solved."""
+
+import json
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from ...cases import CaseError
+from ...cases.files.output import file_types
+from ...cases.files.output.guard import require_outputs
+from ...cases.files.output.writing import write_files
+from .. import plugins
+from ..storage import store
+from ..storage.documents import strict_json
+from ..storage.outcome import Outcome
+from ..storage.stored_folder import files_of, read_outcomes, require_same_run, result_path
+from ..workers import Lost, Workers, cores
+from . import pages
+from .pdf import as_pdf, require_weasyprint
+
+
+def rebuild(
+    folder: Path, signature: pages.Signature, *, pdf: bool, jobs: int | None
+) -> tuple[list[Outcome], list[Path]]:
+    """The stored outcomes, and the files written. If any result is damaged, a `CaseError`, and none is written."""
+    if pdf:
+        require_weasyprint()
+    summary = (folder / "results.json").read_bytes() if (folder / "results.json").is_file() else None
+    outcomes = read_outcomes(folder)
+    tasks = [(number, (folder, each)) for number, each in enumerate(outcomes) if each.files]
+    outputs = [(folder / "report.html", file_types.REPORT)]
+    if pdf:
+        outputs.append((folder / "report.pdf", file_types.PDF))
+    require_outputs(outputs, [*files_of(folder, outcomes), *plugins.loaded_files()])
+    for _, (_, outcome) in tasks:
+        require_same_run(folder, outcome)
+
+    def require_unchanged() -> None:
+        if (folder / "results.json").read_bytes() != summary:
+            raise CaseError(f"{folder}: another run has replaced the results meanwhile. Run `bondline report` again.")
+
+    with closing(Workers(0 if min(len(tasks), jobs or cores()) < 2 else jobs).each(_page, tasks)) as drawn:
+        for number, page in drawn:
+            if isinstance(page, Lost):
+                raise CaseError(page.cause)
+            outcomes[number] = replace(outcomes[number], page=page)
+    html = pages.document(outcomes, signature).encode("utf-8", "replace")
+    files = {folder / "report.html": html} | ({folder / "report.pdf": as_pdf(html.decode())} if pdf else {})
+    write_files(files, last_check=require_unchanged)
+    return outcomes, list(files)
+
+
+def _page(folder: Path, outcome: Outcome) -> str:
+    path = result_path(folder, outcome)
+    result = store.load(path)
+    # The summary's plots take their numbers from results.json, and the case's page from the NetCDF file.
+    for solver, entries in outcome.details["results"].items():
+        for name, entry in entries.items():
+            values = result.solutions[solver].get(name) if solver in result.solutions else None
+            stored = None if values is None else [values.values.tolist(), values.attrs["units"]]
+            if json.loads(strict_json(stored)) != [entry["value"], entry["units"]]:
+                raise CaseError(f"{path}: differs from results.json in {solver} {name}. Run `bondline verify` again.")
+    return pages.case_page(result, outcome.files)

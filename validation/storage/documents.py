@@ -1,0 +1,144 @@
+"""Results as JSON and as JUnit XML. Both are in mm-MPa."""
+
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+from xml.etree import ElementTree
+
+import xarray as xr
+
+from ...cases import Case
+from ...cases.results.quantities import choice, with_role
+from .. import solvers, wording
+from ..survey import atlas
+from ..survey.expected import ExpectedError
+from .outcome import Outcome
+from .store import FORMAT
+
+INFINITE = "infinite"
+"""The meaning of a life whose value is null."""
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+
+def quantities(solution: xr.Dataset) -> dict[str, dict[str, Any]]:
+    """A solution's numbers, without its curves and maps."""
+    entries = {}
+    for name, values in with_role(solution, "quantity").items():
+        entries[name] = {"value": values.values.tolist(), "units": values.attrs["units"]}
+        if word := choice(values):
+            entries[name]["meaning"] = word
+        elif entries[name]["value"] == math.inf:
+            entries[name]["meaning"] = INFINITE
+        if f"{name}_uncertainty" in solution:
+            entries[name]["uncertainty"] = solution[f"{name}_uncertainty"].values.tolist()
+    return entries
+
+
+def solved_case(
+    case: Case, solutions: Mapping[str, xr.Dataset], expected: Mapping[str, Mapping[str, ExpectedError]] | None = None
+) -> dict[str, Any]:
+    """A case's entry in the output of `solve`."""
+    results = {name: quantities(solution) for name, solution in solutions.items()}
+    for name, found in solvers.excesses_of(case, solutions).items():
+        for excess in found:
+            if excess.quantity in results[name]:
+                results[name][excess.quantity].setdefault("exceeds", {})[excess.key] = excess.shares.tolist()
+    for model, errors in (expected or {}).items():
+        for name, error in errors.items():
+            entry = results[model][name]
+            low, high = (ends if isinstance(entry["value"], list) else ends[0] for ends in (error.low, error.high))
+            entry["expected_error"] = {"low": low, "high": high} | ({"reason": error.reason} if error.reason else {})
+    entry = {
+        "name": case.name,
+        "kind": case.kind,
+        "warnings": solvers.warnings_of(case, solutions),
+        "results": results,
+        "warning_details": solvers.warning_details(case, solutions),
+    }
+    unverified = {
+        name: each.attrs["unverified"].split() for name, each in solutions.items() if "unverified" in each.attrs
+    }
+    return entry | ({"unverified": unverified} if unverified else {})
+
+
+def verified_case(outcome: Outcome) -> dict[str, Any]:
+    """A case's entry in the output of `verify`."""
+    entry: dict[str, Any] = {
+        "name": outcome.name,
+        "kind": outcome.kind,
+        "warnings": [],
+        "results": {},
+        "warning_details": [],
+    } | outcome.details
+    entry |= {
+        "stem": outcome.stem,
+        "verdict": outcome.verdict,
+        "checks": [asdict(check) for check in outcome.checks],
+        "files": outcome.files,
+    }
+    return entry | ({"error": outcome.error} if outcome.error else {})
+
+
+def as_json(entries: Sequence[Mapping[str, Any]]) -> str:
+    return strict_json({"format": FORMAT, "cases": entries})
+
+
+def catalogue_json() -> str:
+    entries = [
+        {
+            "name": name,
+            "method": "finite-element" if solvers.is_twin(name) else "analytical",
+            "summary": solver.summary,
+            "source": solver.source,
+            "assumptions": solver.assumptions,
+            "validity": solver.validity,
+            "kinds": {kind: [each.name for each in given] for kind, given in solver.gives.items()},
+            "checked_against": {rung: wording.partners(name, rung) for rung in ("verification", "model-error")},
+            "validity_map": [each._asdict() for each in atlas.summaries(name)],
+        }
+        for name, solver in solvers.catalogue().items()
+    ]
+    return strict_json({"format": FORMAT, "models": entries})
+
+
+def strict_json(document: Any) -> str:
+    """JSON has no NaN or infinity, so they become null."""
+
+    def clean(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: clean(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [clean(each) for each in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(clean(document), indent=1, allow_nan=False) + "\n"
+
+
+def as_junit(outcomes: Sequence[Outcome]) -> str:
+    """A suite for each case, and a test for each check. An inconclusive check is a failure, never a skip: only
+    a known discrepancy is skipped."""
+
+    def add(parent: ElementTree.Element, tag: str, **attributes: object) -> ElementTree.Element:
+        return ElementTree.SubElement(
+            parent, tag, {key: _NOT_XML.sub("\ufffd", str(each)) for key, each in attributes.items()}
+        )
+
+    root = ElementTree.Element("testsuites", name="bondline")
+    for outcome in outcomes:
+        suite = add(root, "testsuite", name=outcome.stem)
+        if outcome.error:
+            add(add(suite, "testcase", classname=outcome.stem, name="run"), "error", message=outcome.error)
+        for check in outcome.checks:
+            test = add(suite, "testcase", classname=outcome.stem, name=check.name)
+            if check.verdict == "discrepancy":
+                add(test, "skipped", message=f"Known discrepancy: {check} {check.cause}")
+            elif check.verdict != "pass":
+                add(test, "failure", type=check.verdict, message=f"{check} {check.reason}".strip())
+    for element in (root, *root):
+        for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
+            element.set(count, str(len(element.findall(f".//{tag}"))))
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

@@ -1,0 +1,43 @@
+"""What a suite keeps of each case, once its fields are on disk."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..checks.check import Check, Verdict, overall
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    stem: str
+    """A safe form of the name, unique in the run, for files and links."""
+    kind: str | None = None
+    title: str = ""
+    checks: tuple[Check, ...] = ()
+    error: str = ""
+    """Why the case could not be read or finished, if it could not."""
+    is_bad_input: bool = False
+    details: dict[str, Any] = field(default_factory=dict)
+    """The JSON entry's warnings, results, resolved case and provenance."""
+    files: tuple[str, ...] = ()
+    page: str = ""
+    """The case's part of the report, as HTML."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return "fail" if self.error else overall(check.verdict for check in self.checks)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.details.get("warnings", []))
+
+    @property
+    def unverified(self) -> dict[str, list[str]]:
+        """For each model, the quantities that it gave and that no verification check covered."""
+        return dict(self.details.get("unverified", {}))
+
+    @property
+    def exceeded_limits(self) -> list[str]:
+        """The keys of the strengths and other limits that one of its numbers exceeds."""
+        entries = (entry for results in self.details.get("results", {}).values() for entry in results.values())
+        return sorted({key for entry in entries for key in entry.get("exceeds", ())})

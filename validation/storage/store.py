@@ -1,0 +1,90 @@
+"""A result as one NetCDF file.
+
+The root holds the checks, and the case and the provenance as attributes. Each solution is a group.
+"""
+
+import contextlib
+import json
+import os
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...cases import CaseError
+from ...cases.reading import build
+from ...cases.schema.stored import as_stored
+from ..checks.check import Check
+from ..regression.record import contents
+from ..result import Result
+
+FORMAT = 1
+
+
+def save(result: Result, path: Path) -> None:
+    """Write a new file. It is built in memory first, since HDF5 does not survive a full disk."""
+    columns: dict[str, Any] = {}
+    for column in fields(Check):
+        values = [getattr(check, column.name) for check in result.checks]
+        columns[column.name] = (
+            "check",
+            np.array([json.dumps(each) for each in values] if column.name == "at" else values),
+        )
+    attributes = {
+        "format": FORMAT,
+        "name": result.case.name,
+        "verdict": result.verdict,
+        "case": json.dumps(result.case.to_dict()),
+        "files_read": json.dumps(result.case.files_read),
+        "provenance": json.dumps(result.provenance),
+        "contents": json.dumps({name: contents(each) for name, each in result.solutions.items()}),
+    }
+    # NetCDF attributes cannot hold a list of one string, or of none.
+    groups = {
+        name: each.assign_attrs(warnings=json.dumps(each.attrs["warnings"])) for name, each in result.solutions.items()
+    }
+    tree = xr.DataTree.from_dict({"/": xr.Dataset(columns, attrs=attributes), **groups})
+    path.write_bytes(as_netcdf(tree))
+
+
+def as_netcdf(data: xr.Dataset | xr.DataTree) -> bytes:
+    """Where Dask has a cluster, xarray would ask it for a lock on the file, and fail for one in memory."""
+    dask = sys.modules.get("dask")
+    with dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext():
+        return bytes(data.to_netcdf(engine="h5netcdf"))
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Read a case's NetCDF file, as `bondline verify` wrote it. Raises `CaseError` for any other file."""
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as opened:
+            tree = opened.load()
+        require_format(tree.attrs["format"])
+        root = tree.to_dataset()
+        columns = {name: values.values.tolist() for name, values in root.data_vars.items()}
+        columns["at"] = [json.loads(each) for each in columns["at"]]
+        checks = tuple(
+            Check(**dict(zip(map(str, columns), row, strict=True))) for row in zip(*columns.values(), strict=True)
+        )
+        solutions = {
+            name: group.to_dataset(inherit=False).assign_attrs(warnings=json.loads(group.attrs["warnings"]))
+            for name, group in tree.children.items()
+        }
+        with as_stored():
+            case = build(json.loads(root.attrs["case"]))
+        case = case.with_files_read(json.loads(root.attrs.get("files_read", "[]")))
+        return Result(case, solutions, checks, json.loads(root.attrs["provenance"]))
+    except CaseError as error:
+        raise error.in_file(path) from None
+    except (OSError, LookupError, TypeError, ValueError, AttributeError, RuntimeError) as error:
+        raise CaseError(f"{path}: is not a whole Bondline result ({error}). Run `bondline verify` again.") from None
+
+
+def require_format(stored: Any) -> None:
+    if isinstance(stored, bool) or not isinstance(stored, int | np.integer):
+        raise ValueError("its format is not a whole number")
+    if stored != FORMAT:
+        raise CaseError(f"format: the file has format {stored}, and this Bondline reads {FORMAT}. Upgrade Bondline.")

@@ -1,0 +1,116 @@
+"""The error to expect of a model on a case, with no twin solved."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ...analytic.catalogue import MODELS, run
+from ...cases import Case, CrackGrowth
+from ...cases.results.notices import notices_of
+from ..checks.pairing import pairings
+from . import atlas, groups
+
+
+@dataclass(frozen=True)
+class ExpectedError:
+    """Of one quantity: the model over its fuller twin, less one. There is a bound for each of its values."""
+
+    quantity: str
+    low: tuple[float | None, ...]
+    high: tuple[float | None, ...]
+    """None where the map does not know."""
+    reason: str = ""
+    """Why it does not, if that is so anywhere."""
+
+    @property
+    def span(self) -> str:
+        """The band over all values for which it is known, rounded outwards."""
+        low, high = self._rounded() or (None, None)
+        return (
+            "not known"
+            if low is None
+            else f"{low:+g} to {high:+g} %".replace("-", "−").replace("+0 ", "0 ") + " in part" * bool(self.reason)
+        )
+
+    def each(self) -> list["ExpectedError"]:
+        """One for each value."""
+        pairs = zip(self.low, self.high, strict=True)
+        return [ExpectedError(self.quantity, (low,), (high,), self.reason * (low is None)) for low, high in pairs]
+
+    def __str__(self) -> str:
+        if not (rounded := self._rounded()):
+            return f"the error in {self.quantity} is not known here: {self.reason}."
+        low, high = rounded
+        if low >= 0 or high <= 0:
+            words = (
+                " to ".join(f"{each:g}" for each in sorted(map(abs, rounded))) + f" % {'high' if low >= 0 else 'low'}"
+            )
+        else:
+            words = f"between {-low:g} % low and {high:g} % high"
+        if not self.reason:
+            return f"{self.quantity} is expected {words} here."
+        known = f"{sum(each is not None for each in self.low)} of its {len(self.low)} values"
+        return f"{self.quantity} is expected {words} for {known}. For the rest it is not known: {self.reason}."
+
+    def _rounded(self) -> tuple[float, float] | None:
+        lows, highs = ([100 * each for each in ends if each is not None] for ends in (self.low, self.high))
+        if not lows:
+            return None
+        scale = 10 if max(highs) - min(lows) < 5 else 1
+        return math.floor(scale * min(lows)) / scale + 0.0, math.ceil(scale * max(highs)) / scale + 0.0
+
+
+def expected_error(case: Case, model: str) -> dict[str, ExpectedError]:
+    """From the model's validity map, for each quantity that it has mapped and that is not zero. The main one is first.
+
+    About nine cases in ten fall inside their band. It is empty for a model with no map.
+    """
+    return of_solution(case, run(case, model))
+
+
+def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
+    model = solution.attrs["model"]
+    if isinstance(case, CrackGrowth):
+        return _of_a_growing_crack(case, solution)
+    mapped = [each.quantity for each in atlas.summaries(model) if np.any(solution.get(each.quantity, 0))]
+    if not mapped:
+        return {}
+    places, warnings = groups.groups(case), notices_of(solution)
+    floors = {
+        each.quantity.name: each.row.floor(case, each.quantity)
+        for each in pairings(case, MODELS[model])
+        if each.row.rung == "model-error" and each.quantity.name in mapped and each.applies(solution)
+    }
+    found = {}
+    for name in mapped:
+        chart, values, bands, reasons = atlas.chart(model, name), solution[name].values, [], []
+        # A warning about other quantities is no reason to withhold this one's band, though the sample never gave it.
+        relevant = [each for each in warnings if each.bears_on(name) or groups.warning_feature(each) in chart.features]
+        features = groups.features(case, relevant)
+        # A single number is that of the longest crack, or the same for all.
+        own = places if values.ndim else [max(places, key=lambda each: each.get("Λa", 0))]
+        for place, value in zip(own, values.ravel(), strict=True):
+            if name not in floors:
+                reason = "no fuller twin checks it on such a case"
+            elif abs(value) < floors[name]:
+                reason = "it is small for the load"
+            else:
+                reason = chart.obstacle(place, features) or ""
+            bands.append((None, None) if reason else chart.band(place, features))
+            reasons.append(reason)
+        low, high = zip(*bands, strict=True)
+        found[name] = ExpectedError(name, low, high, next(filter(None, reasons), ""))
+    return found
+
+
+def _of_a_growing_crack(case: CrackGrowth, solution: xr.Dataset) -> dict[str, ExpectedError]:
+    """Its highest K is that of the same repair with a standing crack."""
+    model = solution.attrs["model"]
+    if case.patch is None or "K_peak" not in solution or not atlas.summaries(model):
+        return {}
+    repair = case.repair(float(case.load.cycles.peak.max()), solution[solution["K_peak"].dims[0]].values)
+    standing = expected_error(repair, model)
+    band = standing.get("K") or standing.get("K_equivalent")
+    return {"K_peak": ExpectedError("K_peak", band.low, band.high, band.reason)} if band else {}

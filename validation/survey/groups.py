@@ -1,0 +1,217 @@
+"""Where a case lies on a map: its dimensionless groups, and the features that it has or lacks."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ...analytic.plates import long_crack
+from ...cases import BondCorner, Case, PatchedCavity, PatchedCrack, PullOff, SonicPanel, SteppedLap
+from ...cases.features import LEFT_OUT, NOT_USED
+from ...cases.kinds.plates import PlateCase
+from ...cases.kinds.strips import StripCase
+from ...cases.results.limits.excess import EXCEEDED
+from ...cases.results.notices import Notice
+
+Groups = dict[str, float]
+
+# The groups account for these keys, or else they do not change a stress or a K.
+_NO_FEATURE = re.compile(
+    r".*\.(material\..*|thickness|layup|ply_thickness|sides|free_length)|patch\.(width|length|corner_cut|vertices)"
+    r"|(load|crack|growth|tests|stub|joint|neighbour)\.(?!fillet|plies|spectrum_level).*|gauge|bending"
+)
+# These warnings are about inputs, which the groups and the other features account for.
+_NO_BEARING_ON_THE_ERROR = {EXCEEDED, LEFT_OUT, NOT_USED, "assumed-poisson-ratio"}
+_DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinned", "skin.side_edges = free"}
+
+
+def groups(case: Case) -> list[Groups]:
+    """One set for each crack length, tilt or edge, or else just one. None if no map has this kind of case."""
+    if isinstance(case, PlateCase):
+        return list(_plate(case))
+    if isinstance(case, PullOff):
+        return [_pull_off(case) | {"tilt, degrees": angle} for angle in case.joint.angle]
+    if isinstance(case, SonicPanel):
+        sides = case.skin.width / case.skin.length, case.skin.length / case.skin.width
+        return [_sonic(case) | {"edge": n, "edge's length over the other's": each} for n, each in enumerate(sides, 1)]
+    for kind, describe in _OTHERS:
+        if isinstance(case, kind):
+            return [describe(case)]
+    return []
+
+
+def features(case: Case, warnings: Iterable[Notice]) -> set[str]:
+    """Its options, and the codes of the model's warnings. A key that is new to the schema becomes a feature,
+    which no map has seen, so it is never silently ignored."""
+    found = {
+        f"{key} = {value}" if isinstance(value, bool) or re.fullmatch(r"[a-z-]+", str(value)) else key
+        for key, value in case.inputs()
+        if not _NO_FEATURE.fullmatch(key)
+    }
+    found = {each.replace("ply_drop", "steps") for each in found} - _DEFAULTS
+    if isinstance(case, PlateCase | StripCase):
+        found.add(f"bending = {case.bending if case.bends else 'restrained'}")
+        found |= set() if case.skin.laminate.is_isotropic else {"a composite skin"}
+    if isinstance(case, StripCase):
+        found |= {f"kind = {case.kind}", f"patch.sides = {case.sides}"}
+    if isinstance(case, PlateCase) and case.neighbour and case.neighbour.patch:
+        found.add("an unlike neighbour")
+    return found | {warning_feature(each) for each in warnings if each.code not in _NO_BEARING_ON_THE_ERROR}
+
+
+def warning_feature(warning: Notice) -> str:
+    return f"the warning {warning.code}"
+
+
+def _plate(case: PlateCase) -> Iterator[Groups]:
+    skin, patch, adhesive, load = case.skin.laminate, case.patch.laminate, case.adhesive, case.load
+    thickness, plate, sheet = skin.thickness / case.patch.sides, skin.A[1, 1] / case.patch.sides, patch.A[1, 1]
+    width, length = case.patch.span if not case.patch.is_full_width else (math.inf, case.patch.length or 0.0)
+    across, beta = (
+        min(width, length),
+        math.sqrt(adhesive.material.shear_modulus / adhesive.thickness * (1 / plate + 1 / sheet)),
+    )
+    change = load.temperature_change - (case.cure.temperature if case.cure else 0.0)
+    thermal = skin.modulus * float((patch.free_strain(change) - skin.free_strain(change))[1])
+    total = abs(load.sigma_y) + abs(load.sigma_x) + abs(load.tau_xy) + abs(thermal) or 1.0
+    carried = (math.hypot(load.sigma_y, load.tau_xy) + abs(thermal) * sheet / plate) / (1 + sheet / plate)
+    found = {
+        "stiffness ratio S": sheet / plate,
+        "patch's aspect ratio": length / width if width < math.inf else 1.0,
+        "patch's half span in transfer lengths": beta * across / 2,
+        "patch's stiffness across over along": patch.A[0, 0] / sheet,
+        "patch's shear stiffness over along": patch.A[2, 2] / sheet,
+        "patch's unbalance": abs(patch.A[1, 2]) / sheet,
+        "patch over skin in size": max(_share(width, case.skin.width), _share(length, case.skin.length)),
+        "corner cut over span": (case.patch.corner_cut or 0.0) / across,
+        "taper over span": sum(step for step, _ in case.patch.taper) / across,
+        "steps in the taper": len(case.patch.taper),
+        "share of σ_y in the load": load.sigma_y / total,
+        "share of σ_x in the load": load.sigma_x / total,
+        "share of shear in the load": abs(load.tau_xy) / total,
+        "share of thermal misfit in the load": thermal / total,
+        "bond's load over yield": beta * thickness * carried / (adhesive.material.yield_shear or math.inf),
+    }
+    if case.cure:
+        found["cure's share of the cooling"] = case.cure.temperature / (
+            case.cure.temperature + abs(load.temperature_change)
+        )
+        found["patch over cure's rim in size"] = _share(across / 2, case.cure.radius)
+    if case.neighbour:
+        found["neighbour's gap over span"] = case.patch.outline.gap(case.layout[1][0].outline) / across
+        found["neighbour's bearing from x"] = abs(case.neighbour.direction[1])
+    if case.bends:
+        slenderness = (length / thickness) ** 2 / skin.modulus
+        found["patch over skin in thickness"] = patch.thickness / thickness
+        found["patch's length over skin's thickness"] = length / thickness
+        if case.bending == "large-deflection":
+            found["load level, σ L² / E t²"] = load.sigma_y * slenderness
+            found["thermal level, Δε L² / t²"] = thermal * slenderness
+    if isinstance(case, PatchedCavity):
+        cavity = case.cavity
+        found["cavity's depth over skin's thickness"] = cavity.depth / skin.thickness
+        found["cavity's aspect ratio"] = cavity.length / cavity.width
+        found["cavity over patch in size"] = max(cavity.width / width, cavity.length / length)
+        found["cavity's half width in transfer lengths"] = beta * cavity.width / 2
+    if not isinstance(case, PatchedCrack):
+        yield found
+        return
+
+    springs = long_crack(
+        stress=1.0,
+        skin_modulus=skin.modulus,
+        skin_thickness=thickness,
+        skin_stiffness=plate,
+        patch_stiffness=sheet,
+        adhesive_modulus=adhesive.material.shear_modulus,
+        adhesive_thickness=adhesive.thickness,
+    ).spring_constant
+    for a in case.crack.half_length:
+        cracked = {"Λa": float(springs) * a, "crack over patch, a/A": 2 * a / width}
+        cracked |= {"crack over skin's thickness": a / thickness} if case.bends else {}
+        if case.disbond:
+            cracked["disbond over patch in length"] = case.disbond.length / length
+            cracked["disbond over crack in width"] = (case.disbond.width or 2 * a) / (2 * a)
+        yield found | cracked
+
+
+def _share(part: float, whole: float | None) -> float:
+    return part / whole if whole and part < math.inf else 0.0
+
+
+def _strip(case: StripCase) -> Groups:
+    strip, adhesive, skin, patch = case.strip(), case.adhesive, case.skin.laminate, case.patch.laminate
+    thickness, plate, sheet = skin.thickness / case.sides, skin.A[1, 1] / case.sides, patch.A[1, 1]
+    beta, load = math.sqrt(strip.shear_stiffness * (1 / plate + 1 / sheet)), case.load.line_load / case.sides
+    change = case.load.temperature_change
+    thermal = float((patch.free_strain(change) - skin.free_strain(change))[1]) * plate
+    total, tables = abs(load) + abs(thermal) or 1.0, dict(case.inputs())
+    found = {
+        "stiffness ratio S": sheet / plate,
+        "overlap in transfer lengths, βℓ": beta * strip.overlap,
+        "overlap over the thicker adherend": strip.overlap / max(thickness, patch.thickness),
+        "patch over skin in thickness": patch.thickness / thickness,
+        "bond over the thinner adherend in thickness": adhesive.thickness / min(thickness, patch.thickness),
+        "adhesive over skin in stiffness": adhesive.material.shear_modulus * thickness / plate,
+        "patch's shear stiffness over along": patch.A[2, 2] / sheet,
+        "adhesive's Poisson ratio": _poisson(adhesive.material),
+        "share of the line load in the load": load / total,
+        "share of thermal misfit in the load": thermal / total,
+        "bond's load over yield": beta * total / (adhesive.material.yield_shear or math.inf),
+        "patch's tip over its thickness": float(strip.patch.thickness.min()) / patch.thickness,
+        "skin's tip over its thickness": float(strip.skin.thickness.min()) / thickness,
+    }
+    if "joint.gap" in tables:
+        found["gap over skin's thickness"] = case.joint.gap / thickness  # type: ignore[attr-defined]
+    if isinstance(case, SteppedLap):
+        found["steps in the lap"] = len(strip.edges) - 1
+    if case.bends:
+        found["overlap over free length"] = _share(strip.overlap, case.skin.free_length)
+        found["load level, ξℓ"] = math.sqrt(max(load, 0) / skin.D[1, 1]) * strip.overlap * (case.bending != "linear")
+    return found
+
+
+def _poisson(material: Any) -> float:
+    """Zero for an adhesive that has only a shear modulus."""
+    return float(material.poisson_ratio or 0.0)
+
+
+def _sonic(case: SonicPanel) -> Groups:
+    skin, (short, long) = case.skin.laminate, sorted((case.skin.width, case.skin.length))
+    found = {
+        "panel's aspect ratio": case.skin.length / case.skin.width,
+        "panel's elongation": long / short,
+        "panel's width over thickness": short / skin.thickness,
+        "skin's loss factor": case.skin.material.loss_factor or 0.0,
+        "skin's stiffness across over along": skin.D[0, 0] / skin.D[1, 1],
+    }
+    if case.patch and case.adhesive:
+        patch, core = case.patch.laminate, case.adhesive
+        found["stiffness ratio S"] = patch.A[1, 1] / skin.A[1, 1]
+        found["patch's stiffness across over along"] = patch.A[0, 0] / patch.A[1, 1]
+        found["core's shear parameter"] = core.material.shear_modulus * short**2 / (core.thickness * skin.A[1, 1])
+        found["core's loss factor"] = core.material.loss_factor or 0.0
+        found["core over skin in thickness"] = core.thickness / skin.thickness
+    return found
+
+
+def _corner(case: BondCorner) -> Groups:
+    shear, peel = case.load.shear_stress, case.load.peel_stress
+    total = abs(shear) + abs(peel) or 1.0
+    return {
+        "adhesive's Poisson ratio": _poisson(case.adhesive.material),
+        "bond's thickness over transfer length": _share(case.adhesive.thickness, case.joint.transfer_length),
+        "share of shear in the load": shear / total,
+        "share of peel in the load": peel / total,
+    }
+
+
+def _pull_off(case: PullOff) -> Groups:
+    return {
+        "adhesive's Poisson ratio": _poisson(case.adhesive.material),
+        "adhesive over stub in stiffness": case.adhesive.material.shear_modulus / case.stub.material.E,
+        "bond's thickness over diameter": case.adhesive.thickness / case.stub.diameter,
+    }
+
+
+_OTHERS: tuple[tuple[type, Any], ...] = ((StripCase, _strip), (BondCorner, _corner))
