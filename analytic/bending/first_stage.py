@@ -14,7 +14,6 @@ from ...cases import SolveError
 from ...cases.arrays import Floats
 from ...cases.geometry.outline import Point
 from ...cases.kinds.plates import PlateCase
-from ...cases.results import bending
 from ..plates.repair import Repair
 from .eigencurvature import inclusion_tensors
 from .springs import Beam
@@ -26,6 +25,14 @@ _DIRECT = np.array([1.0, 1.0, 0.0, 1.0, 1.0, 0.0])
 def raised(height: float) -> Floats:
     """The matrix that takes a state to the same one, seen from a plane that much higher."""
     return np.eye(6) + height * np.eye(6, k=3)
+
+
+def layer_stresses(forces: Floats, thickness: float) -> Floats:
+    """The mean and the bending σ_yy of a layer in MPa, from its six resultants (N, M) about its own mid-plane.
+
+    The bending stress is 6M/t², and is positive where the face towards −z is in tension.
+    """
+    return np.array([forces[1] / thickness, -6 * forces[4] / thickness**2])
 
 
 class BendingRepair:
@@ -45,11 +52,9 @@ class BendingRepair:
 
     def stresses(self, state: Floats, heat: float = 1.0) -> Floats:
         """The quantities of `AT_THE_CENTRE`. `heat` is the share of the thermal load that the state includes."""
-        forces = self.skin @ state, self.patch @ self.to_patch @ state - heat * self.patch_expansion
-        layers = self.flat.skin, self.flat.patch
-        return np.concatenate(
-            [bending.stresses(*each) for each in zip(forces, (n.thickness for n in layers), strict=True)]
-        )
+        skin = layer_stresses(self.skin @ state, self.flat.skin.thickness)
+        patch_forces = self.patch @ self.to_patch @ state - heat * self.patch_expansion
+        return np.concatenate([skin, layer_stresses(patch_forces, self.flat.patch.thickness)])
 
     def solve(self, treatment: str, remote: Floats) -> Floats:
         """`stresses`, under the thermal load and a remote stress."""

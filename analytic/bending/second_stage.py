@@ -12,7 +12,7 @@ from ...cases.results import bending
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import Quantity
 from .first_stage import BendingRepair
-from .springs import strap_springs
+from .springs import bond_stiffness, strap_springs
 from .tension_and_bending import BridgedPlate, bridged_plate
 
 
@@ -22,7 +22,7 @@ class Bridging:
     def __init__(self, repair: BendingRepair, case: PatchedCrack) -> None:
         self.repair, self.case, self.skin = repair, case, repair.flat.skin
         self.lengths = np.array(case.crack.half_length)
-        shear, peel = bending.bond_stiffness(case.adhesive)
+        shear, peel = bond_stiffness(case.adhesive)
         self.springs = strap_springs(*repair.beams, shear=shear, peel=peel, coupled=case.springs == "coupled")
         self.stiffness = self.springs.on_the_skin(self.skin.modulus, self.skin.thickness)
         self._section = np.array([self.skin.thickness, self.skin.thickness**2 / 6])

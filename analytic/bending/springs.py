@@ -13,6 +13,14 @@ import numpy as np
 
 from ...cases.arrays import Floats
 from ...cases.materials.laminate import Laminate
+from ...cases.materials.layers import Adhesive
+
+
+def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:
+    """The bond's springs in MPa/mm: k_s = G/t in shear, and k_p = E/((1 − ν²) t) in peel, which is plane strain."""
+    material, thickness = adhesive.material, adhesive.thickness
+    assert material.youngs_modulus is not None and material.poisson_ratio is not None
+    return material.shear_modulus / thickness, material.youngs_modulus / (1 - material.poisson_ratio**2) / thickness
 
 
 class Beam(NamedTuple):

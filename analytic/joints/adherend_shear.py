@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...cases.arrays import Floats, Numbers
-from ...cases.kinds.bonded_pair import AdherendShear, BondedPair
+from ...cases.materials.bonded_pair import AdherendShear, BondedPair
 
 
 def linear_shear_compliance(
@@ -51,7 +51,17 @@ def slip_compliance(pair: BondedPair, method: AdherendShear) -> float:
         return float(a1)
     # 13.51 has ν(1 + ν)/E and 1/E'. These are the same for an isotropic layer, and hold for a ply too.
     a2 = ((2 * ts + 3 * tp) * skin.coupling / skin.modulus - tp * patch.coupling / patch.modulus) / 3
-    weights = ts * (8 / 15 * ts**2 + 4 / 3 * ts * tp + tp**2) / 4, tp**3 / 20, tp**2 * pair.bond.thickness / 4
-    solids = skin, patch, pair.bond.solid
-    a3 = sum(w * (each.compliance + each.coupling**2 / each.modulus) for w, each in zip(weights, solids, strict=True))
+    skin_normal, patch_normal = (each.compliance + each.coupling**2 / each.modulus for each in (skin, patch))
+    a3 = (
+        ts * (8 / 15 * ts**2 + 4 / 3 * ts * tp + tp**2) / 4 * skin_normal
+        + tp**3 / 20 * patch_normal
+        + tp**2 * pair.adhesive.thickness / 4 / _adhesive_modulus(pair)
+    )
     return float(variational_compliance(stretch_compliance(pair), a1, a2, a3))
+
+
+def _adhesive_modulus(pair: BondedPair) -> float:
+    """The adhesive's E' in MPa: E/(1 − ν²) in plane strain, and E in plane stress."""
+    modulus, nu = pair.adhesive.material.youngs_modulus, pair.adhesive.material.poisson_ratio
+    assert modulus is not None and nu is not None
+    return modulus / (1 - nu**2) if pair.plane == "strain" else modulus

@@ -169,7 +169,7 @@ def _warnings(strip: Strip, joint: ThreeStages) -> Iterator[str]:
                 "tip_peel_stress",
             ),
         )
-    elif strip.patch.even_bending < 0.5 * strip.skin.even_bending:
+    elif validity.homogeneous_bending(strip.patch) < 0.5 * validity.homogeneous_bending(strip.skin):
         yield Notice(
             "uncoupled-peel",
             "shear and peel are uncoupled, so a thin patch's peel reads low, which is unsafe. Use coupled-beams.",

@@ -59,7 +59,7 @@ def shear_lag_model(case: StripCase) -> xr.Dataset:
         tip_shear=shear[0],
         peel_stiffness=strip.peel_stiffness,
         patch_thickness=strip.patch.full_thickness,
-        patch_bending=strip.patch.even_bending,
+        patch_bending=validity.homogeneous_bending(strip.patch),
     )
     values = shear_values(strip, shear) | {
         q.PEAK_STRAIN: strain,

@@ -5,8 +5,8 @@ import math
 import xarray as xr
 
 from ...cases import Strap, features
-from ...cases.kinds.bonded_pair import AdherendShear, BondedPair
 from ...cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ...cases.materials.bonded_pair import AdherendShear, BondedPair
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
 from ...cases.results.plate_quantities import SPRING_CONSTANT

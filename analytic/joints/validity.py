@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...cases.files import units
-from ...cases.geometry.strip import Strip
+from ...cases.geometry.strip import Adherend, Strip
 from ...cases.kinds.strips import StripCase
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
@@ -70,9 +70,14 @@ def elastic(case: StripCase, peak_shear: float, instead: str = "coupled-beams") 
         )
 
 
+def homogeneous_bending(part: Adherend) -> float:
+    """The bending stiffness, in N·mm, that an adherend would have if it were equally stiff through its thickness."""
+    return float(part.alone.axial) * part.full_thickness**2 / 12
+
+
 def homogeneous(strip: Strip) -> Iterator[str]:
     for name, part in (("skin", strip.skin), ("patch", strip.patch)):
-        ratio, offset = part.alone.bending / part.even_bending, part.alone.neutral / part.full_thickness - 0.5
+        ratio, offset = part.alone.bending / homogeneous_bending(part), part.alone.neutral / part.full_thickness - 0.5
         if abs(ratio - 1) > 0.05 or abs(offset) > 0.01:
             yield Notice(
                 f"{name}-taken-as-homogeneous",

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ...cases import features
+from ...cases.geometry.strip import Strip
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import patch_end as q
 from ...cases.results.notices import Notice
@@ -14,6 +15,19 @@ from ..joints import validity as joint_validity
 from ..joints.two_beams import dense, two_beams
 from . import errata, validity
 from .repair import SeriesRepair, repair_of
+
+
+def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> Strip:
+    """The doubler that stands for the patch's end, loaded so that it carries two stresses of the first stage, in MPa.
+
+    `skin_stress` is σ_yy in the skin beyond the tip, and sets the load. `patch_stress` is the mean σ_yy in the patch's
+    full thickness. The skin is given the free strain at which it and the patch then stretch alike there.
+    """
+    strip = q.doubler(case).strip()
+    load, patch_force = skin_stress * strip.skin.full_thickness, patch_stress * strip.patch.full_thickness
+    skin, patch = strip.skin.alone, strip.patch.alone
+    strain = patch.free_strain + patch_force / patch.axial
+    return strip.loaded(load, float(strain - (load - patch_force) / skin.axial))
 
 
 @MODELS.register(
@@ -36,7 +50,7 @@ def patch_end(case: PlateCase) -> xr.Dataset:
     patch_stress = repair.patch_stress(0 * inside, inside)[:, 1]
     end = int(np.abs(patch_stress).argmax())
     beyond = repair.skin_stress([0.0], SeriesRepair.JUST_OUTSIDE * case.tips[end][1])[0, 1]
-    strip = q.loaded_strip(case, beyond, patch_stress[end])
+    strip = loaded_strip(case, beyond, patch_stress[end])
     beams, stations = two_beams(strip), strip.stations
     strain, shear, peel = beams.bond(np.concatenate([stations, dense(beams.path.nodes)]))
     values = {

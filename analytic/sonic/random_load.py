@@ -13,7 +13,7 @@ from ...cases.kinds import sonic
 from ...cases.results import bending
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Quantity
-from ..bending.springs import Beam, strap_springs
+from ..bending.springs import Beam, bond_stiffness, strap_springs
 from ..bending.tension_and_bending import bridged_plate
 
 EdgeStress = Callable[[Floats], Floats]
@@ -91,7 +91,7 @@ def _intensities(case: SonicPanel, half_length: float, stress: EdgeStress) -> Fl
         core = case.adhesive
         # The layer is too thick to leave out of the faces' levers.
         beams = (Beam.of(each.laminate) for each in case.faces)
-        shear, peel = bending.bond_stiffness(core)
+        shear, peel = bond_stiffness(core)
         springs = strap_springs(*(b._replace(arm=b.arm + core.thickness / 2) for b in beams), shear=shear, peel=peel)
         stiffness = springs.on_the_skin(skin.modulus, skin.thickness)
     cracked = partial(bridged_plate, poisson=skin.poisson_ratio, slenderness=half_length / skin.thickness)

@@ -49,11 +49,6 @@ class Adherend:
         rigidity = self.plies.rigidity(*self.whole)
         return rigidity._replace(neutral=rigidity.neutral - self.whole[0])
 
-    @property
-    def even_bending(self) -> float:
-        """The bending stiffness that it would have if its stiffness were spread evenly through the thickness."""
-        return float(self.alone.axial) * self.full_thickness**2 / 12
-
     def homogeneous(self) -> "Adherend":
         return replace(self, plies=self.plies.homogeneous())
 
@@ -123,6 +118,11 @@ class Strip:
         """The height of the patch's underside beyond the bond."""
         lowered = self.patch.low[-1] - self.patch.whole[0]
         return float(self.skin.thickness[-1, 1] + self.bond_thickness - lowered)
+
+    def loaded(self, load: float, skin_free_strain: float) -> "Strip":
+        """The same strip under another load, in N/mm, and with another free strain in its skin."""
+        skin = replace(self.skin, plies=self.skin.plies.with_free_strain(skin_free_strain))
+        return replace(self, skin=skin, load=load)
 
     def segment(self, s: ArrayLike) -> Integers:
         """A point on an edge belongs to the segment that starts there."""

@@ -13,10 +13,10 @@ from ..arrays import Floats
 from ..errors import CaseError, KeyProblem, suggest
 from ..files import units
 from ..geometry.patch import Neighbour, Patch
-from ..kinds.bonded_pair import AdherendShear
 from ..kinds.cure import Cure
 from ..kinds.plate_tables import Disbond, PlateLoad, Skin
 from ..kinds.plates import PatchedCrack
+from ..materials.bonded_pair import AdherendShear
 from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending
 from ..schema.case import Case
 from ..schema.table import Intensity, Number, Size, Table, TemperatureChange, Usual

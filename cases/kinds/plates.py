@@ -15,9 +15,9 @@ from ..errors import KeyProblem
 from ..files import units
 from ..geometry.outline import Outline, Point
 from ..geometry.patch import Neighbour, Patch, Ring
+from ..materials.bonded_pair import AdherendShear, BondedPair
 from ..materials.layers import Adhesive, Bending, require_expansion
 from ..schema.case import Case
-from .bonded_pair import AdherendShear, BondedPair
 from .cure import Cure
 from .plate_tables import Crack, Disbond, Gauge, PlateLoad, Skin
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .laminate import ply_stiffness, strain_rotation
 from .layers import Stack
-from .properties import AdhesiveMaterial, Isotropic, Orthotropic
+from .properties import Isotropic, Orthotropic
 
 Plane = Literal["strain", "stress"]
 
@@ -106,6 +106,13 @@ class Plies:
         single.stiffness = np.eye(3)[None] * whole.axial / top
         return single
 
+    def with_free_strain(self, strain: float) -> "Plies":
+        """The same plies, with this one free strain along the strip in place of their thermal strains."""
+        changed = copy.copy(self)
+        changed.__dict__.pop("_integrands", None)
+        changed.free_strain = np.full_like(self.free_strain, strain)
+        return changed
+
     def _strain_shape(self, moments: Floats) -> Floats:
         if self.plane == "strain":
             return np.array([0.0, 1.0, 0.0])
@@ -128,15 +135,6 @@ class Plies:
         z = np.asarray(height, float)
         ply = np.searchsorted(self.edges[1:-1], z)
         return constants[ply] + factors[ply] * z[..., None] ** powers
-
-
-def isotropic_solid(material: AdhesiveMaterial, plane: Plane, free_strain: float = 0.0) -> Solid:
-    """An adhesive with more than a shear modulus. That modulus is used as given."""
-    modulus, nu = material.youngs_modulus, material.poisson_ratio
-    assert modulus is not None and nu is not None
-    if plane == "strain":
-        modulus, nu = modulus / (1 - nu**2), nu / (1 - nu)
-    return Solid(*np.array([modulus, nu, (1 - nu**2) / modulus, material.shear_modulus, free_strain, free_strain]))
 
 
 def through_thickness(material: Isotropic | Orthotropic) -> tuple[Floats, float, float, float]:

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry import outline
-from . import plate_quantities as q
 from ..arrays import Floats
+from ..files.units import ANGLE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
+from ..geometry import outline
+from ..kinds.plates import PatchedCrack, PlateCase
 from ..materials.layers import Adhesive
 from ..materials.properties import Isotropic
+from . import plate_quantities as q
 from .notices import Notice
-from ..kinds.plates import PatchedCrack, PlateCase
 from .quantities import Axis, Need, Quantity
-from ..files.units import ANGLE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
 
 KINDS = ("patched-plate", "patched-crack")
 AS_THE_MODELS = dict.fromkeys(("skin.width", "skin.length", "patch.steps", "patch.ply_drop", "gauge"))

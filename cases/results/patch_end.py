@@ -1,18 +1,14 @@
 """The section on x = 0 through a patch's end, as a doubler; and its results."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import CaseError
-from .plate_quantities import TIP_BOND_SHEAR
-from ..kinds.plates import PlateCase
-from .quantities import Axis, Quantity
-from ..reading import build
-from ..materials.section import Plies
-from ..geometry.strip import Strip
-from ..kinds.strips import Doubler
 from ..files.units import LENGTH, NUMBER, STRESS
+from ..kinds.plates import PlateCase
+from ..kinds.strips import Doubler
+from ..reading import build
+from .plate_quantities import TIP_BOND_SHEAR
+from .quantities import Axis, Quantity
 
 
 def doubler(case: PlateCase) -> Doubler:
@@ -46,16 +42,6 @@ def obstacle(case: PlateCase) -> str | None:
 def inside_the_tips(case: PlateCase) -> list[float]:
     """The y at which the full thickness is read, just inside the taper at each of the case's `tips`."""
     return [0.95 * float(np.sign(y)) * case.patch.core.reach((0, np.sign(y))) for _, y in case.tips]
-
-
-def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> Strip:
-    """With this stress in the skin beyond its tip, and the misfit that gives its full thickness this mean stress."""
-    strip = doubler(case).strip()
-    load, force = skin_stress * strip.skin.full_thickness, patch_stress * strip.patch.full_thickness
-    skin, patch = strip.skin.alone, strip.patch.alone
-    plies = Plies(case.skin, "strain", 0.0)
-    plies.free_strain += patch.free_strain + force / patch.axial - (load - force) / skin.axial
-    return replace(strip, skin=replace(strip.skin, plies=plies), load=load)
 
 
 FROM_TIP = Axis("from_tip", LENGTH, "distance from the patch's tip", lambda case: doubler(case).strip().stations, True)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..materials.laminate import ply_stresses, strain_rotation
+from ..files.units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 from ..geometry.outline import Point
 from ..kinds.plates import PatchedCrack, PlateCase
+from ..materials.laminate import ply_stresses, strain_rotation
 from .quantities import Axis, Need, Quantity
-from ..files.units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
 
 # In patch sizes. The offset keeps every point off an outline of round numbers.
 _GRID = (np.arange(36) + 0.4871) / 48

@@ -4,11 +4,11 @@ import numpy as np
 import scipy  # It loads a subpackage only when that is first used.
 
 from ..arrays import Floats
-from ..geometry.outline import Point
-from .plate_quantities import MEAN_SKIN_STRESS
-from ..kinds.plates import PlateCase
-from .quantities import Axis, Need, Quantity
 from ..files.units import LENGTH, STRESS
+from ..geometry.outline import Point
+from ..kinds.plates import PlateCase
+from .plate_quantities import MEAN_SKIN_STRESS
+from .quantities import Axis, Need, Quantity
 
 # Of the distance at which the two would touch.
 _SPACINGS = np.array([1.1, 1.25, 1.5, 2.0, 3.0])

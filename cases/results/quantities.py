@@ -10,10 +10,10 @@ from warnings import warn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..schema.case import Case
 from ..errors import ValidityWarning
-from ..schema.spelling import QUANTITY_NAMES
 from ..files.units import Dimension
+from ..schema.case import Case
+from ..schema.spelling import QUANTITY_NAMES
 
 if TYPE_CHECKING:
     import xarray as xr

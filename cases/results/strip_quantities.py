@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ..materials.properties import Isotropic
-from .quantities import Axis, Need, Quantity, dataset
+from ..files.units import LENGTH, LINE_LOAD, LINE_MOMENT, NUMBER, STRESS
 from ..geometry.strip import Strip
 from ..kinds.strips import Doubler, StripCase
-from ..files.units import LENGTH, LINE_LOAD, LINE_MOMENT, NUMBER, STRESS
+from ..materials.properties import Isotropic
+from .quantities import Axis, Need, Quantity, dataset
 
 
 def _has_ply_limits(case: StripCase) -> bool:

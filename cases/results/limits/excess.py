@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...files import units
 from ...arrays import Floats
+from ...files import units
 from ...schema.case import Case
 from ..notices import Notice
 from . import usage

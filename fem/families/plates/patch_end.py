@@ -27,7 +27,13 @@ def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
     plate = repair.idealised
     patch_stress = repair.patch.stress(plate.strain_at(0, q.inside_the_tips(case), 0))[1]
     end = int(np.abs(patch_stress).argmax())
-    strip = q.loaded_strip(case, repair.skin_stress(plate, *case.tips[end], "bare")[0, 1], patch_stress[end])
+    strip = q.doubler(case).strip()
+    skin, patch = strip.skin.alone, strip.patch.alone
+    load = repair.skin_stress(plate, *case.tips[end], "bare")[0, 1] * strip.skin.full_thickness
+    # The forces in the whole section and in the patch fix their common strain and the skin's free strain.
+    forces = np.array([load, patch_stress[end] * strip.patch.full_thickness]) + patch.axial * patch.free_strain
+    stiffness = np.array([[skin.axial + patch.axial, -skin.axial], [patch.axial, 0]])
+    strip = strip.loaded(load, np.linalg.solve(stiffness, forces)[1])
     beams, points = Beams(strip, coarseness, Theory()), search_points(strip)
     shear = beams.shear(strip.stations)
     values = {

@@ -9,8 +9,8 @@ import xarray as xr
 from numpy.polynomial import Polynomial
 
 from ....cases import Strap, features
-from ....cases.kinds.bonded_pair import AdherendShear, BondedPair
 from ....cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ....cases.materials.bonded_pair import AdherendShear, BondedPair
 from ....cases.results import strip_quantities as q
 from ....cases.results.plate_quantities import SPRING_CONSTANT
 from ....cases.results.quantities import dataset
@@ -18,6 +18,7 @@ from ...catalogue import TWINS
 from ...solvers import linear
 from .readings import Values, elastic_bond_warnings
 from .scalar import ENDLESS, layer_line
+from .section_mesh import adhesive_solid
 
 
 def face_flexibility(pair: BondedPair, method: AdherendShear, coarseness: float) -> tuple[float, float, int]:
@@ -41,8 +42,8 @@ def face_flexibility(pair: BondedPair, method: AdherendShear, coarseness: float)
     if method == "linear":
         energy[2], energy[:, 2] = 0, 0
     else:
-        bond, thickness = pair.bond
-        energy[2, 2] += thickness * normal(0) ** 2 * (bond.compliance + bond.coupling**2 / bond.modulus)
+        bond = adhesive_solid(pair.adhesive.material, pair.plane)
+        energy[2, 2] += pair.adhesive.thickness * normal(0) ** 2 * (bond.compliance + bond.coupling**2 / bond.modulus)
 
     slow = float(np.sqrt(energy[1, 1] / energy[0, 0]))
     fast = float(np.sqrt(energy[2, 2] / energy[1, 1])) or slow

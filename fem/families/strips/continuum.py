@@ -11,7 +11,7 @@ from ....cases.arrays import Floats, Integers, Mask
 from ....cases.geometry.strip import Strip
 from ....cases.kinds.strip_obstacles import first_of
 from ....cases.kinds.strips import StripCase
-from ....cases.materials.section import Solid, isotropic_solid
+from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
 from ...mesh import blocks
@@ -91,7 +91,7 @@ class Section:
         pieces = section_mesh.pieces(strip, coarseness)
         self.mesh, owner = blocks.generate([piece.block for piece in pieces])
         self.segments = np.array([piece.segment for piece in pieces])[owner]
-        adhesive = isotropic_solid(strip.adhesive, case.plane, float(strip.skin.alone.free_strain))
+        adhesive = section_mesh.adhesive_solid(strip.adhesive, case.plane, float(strip.skin.alone.free_strain))
         self.material = Solid(*np.array([piece.material or adhesive for piece in pieces])[owner].T)
         modulus, coupling, compliance, shear, along, through = self.material
         zero, normal = np.zeros_like(shear), coupling / compliance

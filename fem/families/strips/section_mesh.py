@@ -8,7 +8,8 @@ import numpy as np
 
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import Adherend, Strip
-from ....cases.materials.section import Solid
+from ....cases.materials.properties import AdhesiveMaterial
+from ....cases.materials.section import Plane, Solid
 from ...mesh.blocks import Block, Corner, Spacing, spacings
 from ...solvers.convergence import REFINEMENT_RATIO
 
@@ -74,6 +75,14 @@ def pieces(strip: Strip, coarseness: float) -> list[Piece]:
                 )
 
     return [piece for index, segment in enumerate(segments) for piece in column(index, int(segment))]
+
+
+def adhesive_solid(material: AdhesiveMaterial, plane: Plane, free_strain: float = 0.0) -> Solid:
+    """The adhesive in the section, from Hooke's law. Its shear modulus is used as given, whatever E and ν imply."""
+    size, modulus, nu = 3 if plane == "strain" else 2, material.youngs_modulus or 0.0, material.poisson_ratio or 0.0
+    (along, cross), (_, through) = np.linalg.inv(((1 + nu) * np.eye(size) - nu) / modulus)[:2, :2]
+    normal = along - cross**2 / through, cross / through, 1 / through
+    return Solid(*np.array([*normal, material.shear_modulus, free_strain, free_strain]))
 
 
 def scaled(strip: Strip, coarseness: float) -> float:

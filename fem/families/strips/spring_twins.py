@@ -51,9 +51,10 @@ def bars(case: StripCase, coarseness: float) -> xr.Dataset:
         q.FAR_ZONE: _yielded_length(strip.overlap - points[::-1], margin[::-1]),
     }
     if not _PEAK_PEEL.unmet(case):
-        stiffness, arm = strip.peel_stiffness / strip.patch.even_bending, strip.patch.full_thickness / 2
+        stiffness = strip.peel_stiffness / float(strip.patch.homogeneous().alone.bending)
         line = scalar.layer_line([0, ENDLESS * stiffness**-0.25], stiffness**-0.25, coarseness)
-        peel = scalar.on_foundation(line, stiffness, (0, 0), (stiffness * arm * solved.shear(points[:1])[0], 0))
+        couple = solved.shear(points[:1])[0] * strip.patch.full_thickness / 2
+        peel = scalar.on_foundation(line, stiffness, (0, 0), (stiffness * couple, 0))
         values |= {_TIP_PEEL: peel(0)[0], _PEAK_PEEL: peel(np.linspace(0, line.nodes[-1] / 4, 2000)).max()}
     if strip.is_flush and strip.adhesive.failure_strain:
         values[_CAPACITY] = capacity.bond_capacity(strip, strip.adhesive.failure_strain, coarseness)

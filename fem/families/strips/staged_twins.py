@@ -82,14 +82,15 @@ def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
         scalar.layer_line([0, ENDLESS / stiffness**0.5], stiffness**-0.5, coarseness), stiffness, (-1, 0)
     )
     strain = (load + skin_axial * skin[3] + patch_axial * patch[3]) / (skin_axial + patch_axial)
+    misfit = skin[3] - patch[3]
 
     def end_shear(strain_step: float, transferred: float) -> float:
         slope = strip.shear_stiffness * strain_step
         return float(slope * unit(0)[0] + (transferred - slope * unit.integral()) / strip.overlap)
 
     shears = [
-        end_shear(load / skin_axial + tip_moment * ts / (2 * ds) + strip.misfit, patch_axial * (strain - patch[3])),
-        end_shear(load / patch_axial - gap_moment * tp / (2 * dp) - strip.misfit, skin_axial * (strain - skin[3])),
+        end_shear(load / skin_axial + tip_moment * ts / (2 * ds) + misfit, patch_axial * (strain - patch[3])),
+        end_shear(load / patch_axial - gap_moment * tp / (2 * dp) - misfit, skin_axial * (strain - skin[3])),
     ]
     peels, ends = [tip_peel(0)[0], gap_peel(0)[0]], 2 if strip.far_end == "gap" else 1
     peak = np.abs(shears[:ends]).max()
