@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class CaseError(ValueError):
-    """Bad input. Each line of the message names a key, what is wrong with it, and the mend."""
+    """Bad input. Each line of the message names a key, what is wrong with it, and how to mend it."""
 
     def in_file(self, file: object) -> "CaseError":
         """The same error, with the file's name in front of each line."""
@@ -34,7 +34,7 @@ class KeyProblem(ValueError):
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest known one, or else the whole list."""
+    """A sentence that suggests the known name nearest to an unknown one, or else lists all the known names."""
     by_lower_case = {name.lower(): name for name in known}
     nearest = get_close_matches(word.lower(), by_lower_case, n=1)
     if nearest:

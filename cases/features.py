@@ -29,9 +29,9 @@ class Feature:
     keys: str
     """A pattern for the dotted keys that give a case this feature."""
     without: str
-    """A sentence on what a solver that leaves it out does instead."""
-    idle: Callable[[Any], str | None] = _always_applies
-    """Why no solver can use the keys on a certain case, or None if some solver can."""
+    """A sentence on what a solver does instead if it leaves the feature out."""
+    unused_reason: Callable[[Any], str | None] = _always_applies
+    """A function that says why no solver can use the keys on a certain case, or gives None if some solver can."""
 
 
 def _unless_patched(case: Any) -> str | None:
@@ -44,10 +44,10 @@ def _unless_it_bends(case: Any) -> str | None:
 
 
 def _unless_held_along(size: str) -> Callable[[Any], str | None]:
-    def idle(case: Any) -> str | None:
+    def unused_reason(case: Any) -> str | None:
         return _unless_it_bends(case) or (None if getattr(case.skin, size) else f"the skin has no {size}")
 
-    return idle
+    return unused_reason
 
 
 def _unless_it_yields(case: Any) -> str | None:
@@ -125,10 +125,10 @@ _PLAIN = re.compile(
 # Sets that several solvers list.
 PLATE_LOADS = frozenset({HEAT, CURE, BIAXIAL, SHEAR})
 FLAT_PLATE = PLATE_LOADS | {FINITE_SKIN, TAPER, NEIGHBOUR, YIELDING_BOND, ADHEREND_SHEAR, SERIES, GAUGES}
-"""All but a disbond. A solver that takes only a plain patch refuses a taper and a neighbour."""
+"""Every feature of a flat plate but a disbond. A solver of a plain patch refuses a taper and a neighbour."""
 BENDING_PLATE = frozenset({BENDING, HEAT, CURE, BIAXIAL, FINITE_SKIN, YIELDING_BOND, SPRINGS})
 CURE_ALONE = PLATE_LOADS | {DISBOND, YIELDING_BOND, ADHEREND_SHEAR, PLATE_THEORY, SPRINGS, GAUGES}
-"""For a solver of a cure's own stresses, which depend on no load, damage or property of the bond."""
+"""The features for a solver of a cure's own stresses, which depend on no load, damage or property of the bond."""
 GRIPS = frozenset({END_GRIPS, SIDE_GRIPS})
 STRIP = frozenset({BENDING, HEAT, TAPER, GAP, YIELDING_BOND})
 LIFE = frozenset({SPECTRUM, END_OF_GROWTH, CYCLING_TEMPERATURE})
@@ -160,7 +160,7 @@ def feature_warnings(case: Case, supported: Set[Feature]) -> Iterator[Notice]:
     for key, feature in features_of(case).items():
         keys_by_feature.setdefault(feature, []).append(key)
     for feature, keys in keys_by_feature.items():
-        if reason := feature.idle(case):
+        if reason := feature.unused_reason(case):
             yield Notice(NOT_USED, f"{', '.join(keys)}: not used, since {reason}.")
         elif feature not in supported:
             yield Notice(LEFT_OUT, f"{', '.join(keys)}: this solver leaves out {feature.name}. {feature.without}")

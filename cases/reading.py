@@ -39,7 +39,7 @@ KINDS: dict[str, type[Case]] = {
 }
 
 FORMAT = 1
-"""Of a case, which may state it with the key `format`."""
+"""The version of the case format. A case may state it with the key `format`."""
 
 _HERE = Path(__file__).parent
 
@@ -74,7 +74,7 @@ def starter(kind: str) -> str:
 
 
 def read(path: Path) -> Case:
-    """`load`, for callers that show `case.warnings` in their own way."""
+    """Reads a file as `load` does but issues no warnings, for callers that show `case.warnings` in their own way."""
     token = current_folder.set(path.parent)
     try:
         return build({"name": as_text(path.stem)} | respelled(read_toml(path)))
@@ -85,7 +85,7 @@ def read(path: Path) -> Case:
 
 
 def build(tables: Mapping[str, Any]) -> Case:
-    """`from_dict`, for callers that show `case.warnings` in their own way."""
+    """Builds a case as `from_dict` does but issues no warnings, for callers that show them in their own way."""
     tables = respelled(tables)
     if (stated := tables.pop("format", FORMAT)) != FORMAT:
         raise CaseError(f"format: the case has format {stated!r}, and this Bondline reads {FORMAT}. Upgrade Bondline.")

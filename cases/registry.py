@@ -50,7 +50,7 @@ class Solver:
     validity: str = ""
     errata: tuple[Erratum, ...] = ()
     obstacle: Callable[[Any], str | None] = lambda case: None
-    """Says, as "key: fault. Mend.", why a case of the right kind still cannot be solved."""
+    """A function that says, as "key: fault. Mend.", why a case of the right kind still cannot be solved."""
     supports: Set[Feature] = frozenset()
     """The features that it can be given without a warning that it leaves them out. See `cases.features`."""
     algebraic: tuple[Quantity, ...] = ()
@@ -59,6 +59,7 @@ class Solver:
     """The reason, if no twin can exist for the whole model."""
 
     def refusal(self, case: Case) -> str | None:
+        """Why this solver cannot take the case, or None if it can."""
         if case.kind == "patch-design":
             return _NOT_YET_A_STRUCTURE
         if case.kind not in self.gives:
@@ -66,7 +67,7 @@ class Solver:
         return self.obstacle(case)
 
     def quantities(self, case: Case) -> list[Quantity]:
-        """What it gives for this case."""
+        """The quantities that the solver gives for this case."""
         return [each for each in self.gives[case.kind] if not each.unmet(case)]
 
     def general_warnings(self, case: Case, solution: xr.Dataset) -> Iterator[Notice]:
@@ -96,7 +97,7 @@ class Registry(Mapping[str, Solver]):
     """Solvers by name. It imports every module of its package on first use, so a new one needs no listing."""
 
     def __init__(self, package: str, noun: str, extend: Callable[[Solver], Solver]) -> None:
-        """`extend` adds to each solver the kinds that follow from those it solves."""
+        """Starts an empty registry. `extend` adds to each solver the kinds that follow from those that it solves."""
         self._package, self._noun, self._extend = package, noun, extend
         self._solvers: dict[str, Solver] = {}
         self._discovered = False
@@ -113,11 +114,11 @@ class Registry(Mapping[str, Solver]):
         return add
 
     def add(self, solver: Solver) -> None:
-        """One from outside, which solves only the kinds that it names."""
+        """Adds a solver from a plug-in. It is not extended, so it solves only the kinds that it names."""
         self._all()[solver.name] = solver
 
     def for_case(self, case: Case, name: str) -> Solver:
-        """The named solver; a `CaseError` if there is none, or if it cannot solve this case."""
+        """The named solver. Raises `CaseError` if there is none, or if it cannot solve this case."""
         if name not in self:
             raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, self)}")
         refusal = self[name].refusal(case)
@@ -126,7 +127,7 @@ class Registry(Mapping[str, Solver]):
         return self[name]
 
     def applicable(self, case: Case) -> list[Solver]:
-        """Every solver that takes this case; a `CaseError` with their reasons if none does."""
+        """Every solver that takes this case. Raises `CaseError`, with their reasons, if none does."""
         if case.kind == "patch-design":
             raise CaseError(_NOT_YET_A_STRUCTURE)
         refusals = {solver: solver.refusal(case) for solver in self.values() if case.kind in solver.gives}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...cases import BondCorner, features
 from ...cases.arrays import Floats
-from ...cases.geometry.grading import crest
+from ...cases.geometry.grading import greatest_value
 from ...cases.kinds import bond_corner as q
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Quantity, dataset
@@ -85,7 +85,7 @@ def free_edge_shear(case: BondCorner) -> xr.Dataset:
         return edge_shear(from_edge, **_layer(case))
 
     stations = np.asarray(q.FROM_EDGE.stations(case))
-    peak = abs(case.load.shear_stress) * crest(shape, stations, shape(stations))
+    peak = abs(case.load.shear_stress) * greatest_value(shape, stations, shape(stations))
     values: dict[Quantity, ArrayLike] = {
         q.EDGE_SHEAR: case.load.shear_stress * shape(stations),
         q.PEAK_EDGE_SHEAR: peak,

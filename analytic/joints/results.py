@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...cases.arrays import Floats
-from ...cases.geometry.grading import crest
+from ...cases.geometry.grading import greatest_value
 from ...cases.geometry.strip import Strip
 from ...cases.results import strip_quantities as q
 from ...cases.results.quantities import Quantity
@@ -29,12 +29,17 @@ def shear_values(strip: Strip, shear: Floats) -> Values:
 
 def peel_values(strip: Strip, curve: Curve) -> Values:
     peel = curve(strip.stations)
-    return {q.PEAK_PEEL: crest(curve, strip.stations, peel), q.TIP_PEEL: peel[0], q.GAP_PEEL: peel[-1], q.PEEL: peel}
+    return {
+        q.PEAK_PEEL: greatest_value(curve, strip.stations, peel),
+        q.TIP_PEEL: peel[0],
+        q.GAP_PEEL: peel[-1],
+        q.PEEL: peel,
+    }
 
 
 def deflection_values(strip: Strip, curve: Curve) -> Values:
     deflection = curve(strip.deflection_stations)
-    largest = crest(lambda s: np.abs(curve(s)), strip.deflection_stations, np.abs(deflection))
+    largest = greatest_value(lambda s: np.abs(curve(s)), strip.deflection_stations, np.abs(deflection))
     return {q.MAX_DEFLECTION: largest, q.DEFLECTION: deflection}
 
 

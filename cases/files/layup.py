@@ -55,7 +55,7 @@ _COMMA_AND_DIGITS = re.compile(rf",(\d++)(?!\.){_BAR}?°?(?:_\d++)? ?")
 class _Ply:
     angle: float
     is_middle: bool = False
-    """It has an overbar, and waits for the `s` of its group."""
+    """Whether the ply has an overbar, and still waits for the `s` of its group."""
     is_marked_fabric: bool = False
 
 
@@ -85,6 +85,8 @@ def parse_layup(text: str, form: PlyForm = "tape") -> tuple[float, ...]:
 
 
 class _Reader:
+    """A recursive-descent parser of the plain notation. Each method reads one part and moves `position` past it."""
+
     def __init__(self, text: str, original: str, form: PlyForm) -> None:
         self.text, self.original, self.form, self.position = text, original, form, 0
 
@@ -104,7 +106,7 @@ class _Reader:
         return plies
 
     def item(self, depth: int, separator: str) -> list[_Ply]:
-        """One angle or one group. `separator` is what stands before it; it is empty for the first."""
+        """Reads one angle or one group. `separator` is what stands before it, and is empty for the first."""
         if self.text.startswith(" ", self.position):
             self.position += 1
         closing = _CLOSING.get(self.text[self.position : self.position + 1])
@@ -131,7 +133,7 @@ class _Reader:
         return _mirrored(plies, count) if after["mirror"] else _repeated(plies, count)
 
     def pair(self, inside: str, plies: list[_Ply], is_marked: bool) -> list[_Ply]:
-        """Two perpendicular angles in parentheses: one ply of a fabric, or two of a tape."""
+        """The plies that two perpendicular angles in parentheses stand for: one of a fabric, or two of a tape."""
         first, second = plies
         if self.form == "fabric" or is_marked:
             return [replace(first, is_middle=first.is_middle or second.is_middle)]
@@ -201,7 +203,7 @@ class _Reader:
 
 
 def _meaning_of_a_comma(before: str, after: str, beside: set[str]) -> Literal["decimal", "separator", "either"]:
-    """For a comma with digits on both sides. `beside` holds the separators on each side of those two numbers.
+    """What a comma between two runs of digits means. `beside` holds the separators on each side of those runs.
 
     Plies lie at round angles, which are multiples of 5°, or at fractions of 45° such as 22.5° and 11.25°.
     """
@@ -222,7 +224,7 @@ def _is_a_usual_fraction(before: str, after: str) -> bool:
 
 
 def has_a_decimal_comma(listed_angles: str) -> bool:
-    """For the text of a TOML list such as `[0, 22,5]`, which TOML itself would read as one ply too many."""
+    """Whether a TOML list such as `[0, 22,5]` has a decimal comma, which TOML would read as one ply too many."""
     pairs = re.findall(r"(?<!\d)(\d++),(?=(\d++))", listed_angles)
     return any(_is_a_usual_fraction(before, after) for before, after in pairs)
 

@@ -35,7 +35,9 @@ def read_tests(given: Mapping[str, Any]) -> dict[str, list[str]]:
             angle_unit, unit = angle.unit or "deg", _strength_unit(strength, given.get("unit"))
             angles = angle.values * units.factor_to_metric(angle_unit, units.ANGLE)
             strengths = strength.values * units.factor_to_metric(unit, units.STRESS)
-            for row in np.flatnonzero((angles < 0) | (angles >= 90) | (strengths <= 0)):
+            is_impossible = (angles < 0) | (angles >= 90) | (strengths <= 0)
+            if is_impossible.any():
+                row = is_impossible.argmax()
                 raise ValueError(
                     f"line {sheet.lines[row]}: an angle must be from 0° to below 90°, and a strength above zero. "
                     "Check the columns."
@@ -65,7 +67,7 @@ def _stated_columns(sheet: Sheet, wanted: list[str | int]) -> tuple[Column, Colu
 
 
 def _found_columns(sheet: Sheet) -> tuple[Column, Column]:
-    """Both may be numbers from 0 to 90, so only their names or their units can tell them apart."""
+    """The columns of angles and of strengths. Both may run from 0 to 90, so only names or units can tell them apart."""
     numeric = [each for each in sheet.columns if each.holds_numbers]
     angles = [each for each in numeric if _role(each.name) == "angle"]
     strengths = [each for each in numeric if _role(each.name) == "strength"]
@@ -89,6 +91,7 @@ def _is_in(column: Column, dimension: units.Dimension) -> bool:
 
 
 def _strength_unit(column: Column, stated: Any) -> str:
+    """The unit of the strengths: the key's or the heading's, which must agree, or else that of the case's system."""
     if stated is None:
         if column.unit:
             return column.unit

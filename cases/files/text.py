@@ -79,7 +79,7 @@ def files_named() -> Iterator[list[Path]]:
 
 
 def decode(raw: bytes) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with any line ends. Raises `ValueError` for a workbook."""
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, with any line ends. Raises `ValueError` for a workbook."""
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("is a workbook or a document, not text. Save it as plain text, or a table as CSV.")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -95,11 +95,12 @@ def decode(raw: bytes) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file. Raises `CaseError` with the line and the likely cause if it cannot be read."""
     # Between quotes, each value is for its own reader to mend.
     parts = _TEXT_OR_COMMENT.split(_text(path))
     parts[::2] = map(pasted.plain, parts[::2])
     text = "".join(parts)
-    parts[1::2] = ('""' * (each[0] != "#") + "\n" * each.count("\n") for each in parts[1::2])
+    parts[1::2] = map(_blanked, parts[1::2])
     bare = "".join(parts)
     _refuse_traps(bare)
     try:
@@ -110,12 +111,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise CaseError(_explained(str(error), text.split("\n"), bare.split("\n"))) from None
 
 
+def _blanked(text_or_comment: str) -> str:
+    """An empty string in place of a quoted one, and nothing in place of a comment, with any line ends kept."""
+    line_ends = "\n" * text_or_comment.count("\n")
+    return line_ends if text_or_comment.startswith("#") else f'""{line_ends}'
+
+
 def with_line_numbers(message: str, path: Path) -> str:
-    """Adds its line to each finding about a quoted value with a comma in it."""
+    """The message, with a line number before each finding about a quoted value that has a decimal comma."""
 
     def numbered(found: re.Match[str]) -> str:
         lines = (number for number, line in enumerate(_text(path).split("\n"), start=1) if found[1] in line)
-        return "".join(f"line {number}: " for number in [*lines][:1]) + found[0]
+        first = next(lines, None)
+        return f"line {first}: {found[0]}" if first else found[0]
 
     return re.sub(r"'([^']+)' has a decimal comma", numbered, message) if path.is_file() else message
 
@@ -138,7 +146,7 @@ def _text(path: Path) -> str:
 
 
 def _refuse_traps(bare: str) -> None:
-    """What TOML would accept and misread, or take minutes over. `bare` has no text or comments."""
+    """Refuses what TOML would accept and misread, or take minutes over. `bare` is the file without text or comments."""
     if re.search(rf"(?:\.[\w\"\t -]*+){{{DEEPEST_NESTING}}}", bare):
         raise CaseError(TOO_DEEP)
     for found in re.finditer(r"\[[-+\d,\s]*+\]", bare):
@@ -158,6 +166,7 @@ def _has_uneven_commas(numbers: str) -> bool:
 
 
 def _explained(error: str, lines: list[str], bare: list[str]) -> str:
+    """The message for an error of the TOML parser, with its likely cause in place of the parser's own words."""
     place = re.search(r" \(at line (\d+), column \d+\)", error)
     number = int(place[1]) if place else len(lines)
     whole, outside = lines[number - 1], bare[min(number, len(bare)) - 1]

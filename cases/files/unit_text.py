@@ -54,9 +54,9 @@ Factors = tuple[tuple[str, float], ...]
 @dataclass(frozen=True)
 class WrittenUnit:
     scale: float
-    """The power of ten in front of it, as in 10⁻⁶/K."""
+    """The power of ten in front of the unit, as in 10⁻⁶/K."""
     readings: tuple[Factors, ...]
-    """The first goes from left to right, as arithmetic does.
+    """The one or two ways to read the unit. The first goes from left to right, as arithmetic does.
 
     There is a second if a product follows a slash. It puts that whole product under the line, as data sheets do in
     µm/m·K.
@@ -64,7 +64,7 @@ class WrittenUnit:
 
 
 def read_unit(unit: str) -> WrittenUnit:
-    """Raises `ValueError` if the text is not a product of names and small exponents. The names are not looked up."""
+    """Splits a unit into names and exponents, without looking the names up. Raises `ValueError` if it cannot."""
     if len(unit) > LONGEST_UNIT:
         raise ValueError(f"the unit is over {LONGEST_UNIT} characters long. Write it as in mm, GPa or 1/degF.")
     text = pasted.with_carets(" ".join(pasted.plain(unit).split())).translate(_LOOK_ALIKES)
@@ -78,6 +78,8 @@ def read_unit(unit: str) -> WrittenUnit:
 
 
 class _Reader:
+    """A recursive-descent parser of a unit. Each method reads one part and moves `position` past it."""
+
     def __init__(self, text: str, original: str, slash_takes_the_rest: bool) -> None:
         self.text, self.original, self.position = text, original, 0
         self.slash_takes_the_rest = slash_takes_the_rest

@@ -121,7 +121,7 @@ def _listed_factor(unit: str, dimension: Dimension) -> float:
     except ArithmeticError:
         factors = [math.inf]
     if not factors:
-        raise ValueError(f"{unit!r} is not a unit for {dimension.name}. {_mend(readings[0], dimension)}")
+        raise ValueError(f"{unit!r} is not a unit for {dimension.name}. {_advice(readings[0], dimension)}")
     if not 0 < factors[0] < math.inf:
         raise ValueError(f"the unit {unit!r} cannot be converted. Use {dimension.metric} or {dimension.us}.")
     if not math.isclose(factors[0], factors[-1]):
@@ -159,7 +159,8 @@ def _converted(given: Any, dimension: Dimension) -> float | None:
     return factor if angle == (1 if dimension is ANGLE else 0) else None
 
 
-def _mend(given: Any, dimension: Dimension) -> str:
+def _advice(given: Any, dimension: Dimension) -> str:
+    """The advice to give for a unit that is of the wrong dimension."""
     if dimension is NUMBER:
         return "Drop the unit."
     as_a_weight = given * _registry().Unit("standard_gravity")
@@ -206,7 +207,7 @@ def show(value: float, dimension: Dimension, system: System, digits: int = 6) ->
 
 
 def to_celsius(number: float, unit: str) -> float:
-    """A temperature, as against a change of one."""
+    """A temperature, and not a change of one, in °C. Raises `ValueError` for a wrong unit or an impossible value."""
     on_each_scale = {
         "delta_degC": number,
         "delta_degF": (number - 32) / 1.8,

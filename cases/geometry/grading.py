@@ -1,4 +1,4 @@
-"""Points along a line that crowd towards given edges, and the crest of a curve on such points."""
+"""Points along a line that crowd towards given edges, and the peak of a curve that is known at such points."""
 
 from collections.abc import Callable
 
@@ -9,9 +9,10 @@ from ..arrays import Floats
 
 
 def graded(edges: ArrayLike, first: ArrayLike, growth: float) -> Floats:
-    """Rising points that include every edge. The spacing is about `first` plus `growth` times the distance to an edge.
+    """Rising points that include every edge and the middle of each interval between two edges.
 
-    `first` is one size, or one for each edge. The middle of each interval is a point too.
+    The spacing is about `first` plus `growth` times the distance to the nearest edge. `first` is one size, or one size
+    for each edge.
     """
     at = np.asarray(edges, float)
     halves = np.repeat(np.diff(at), 2) / 2
@@ -27,7 +28,7 @@ def graded(edges: ArrayLike, first: ArrayLike, growth: float) -> Floats:
     return np.append(origins[half] + np.where(is_closing, -distance, distance), at[-1])
 
 
-def crest(curve: Callable[[Floats], Floats], points: Floats, values: Floats) -> float:
+def greatest_value(curve: Callable[[Floats], Floats], points: Floats, values: Floats) -> float:
     """A curve's greatest value, which may lie between the points at which its `values` are known."""
     top = int(values.argmax())
     if not 0 < top < len(values) - 1:

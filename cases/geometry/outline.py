@@ -1,4 +1,4 @@
-"""A shape in plan. Polygons are arrays (vertices, 2) that run anticlockwise."""
+"""Shapes in plan, in mm. A polygon is an array (vertices, 2) of x and y that runs anticlockwise."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _CROSSES_ITSELF = "the outline crosses itself. List its corners in order, once a
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """An ellipse, or a polygon whose `corners` count from its centre. An inset one can repeat a corner."""
+    """An ellipse, or a polygon whose `corners` are measured from its centre. An inset polygon can repeat a corner."""
 
     semi_axes: Point | None = None
     corners: Floats | None = None
@@ -30,17 +30,17 @@ class Outline:
 
     @cached_property
     def polygon(self) -> Floats | None:
-        """The true corners, from the centre."""
+        """The corners at which the outline really turns, measured from its centre. It is None for an ellipse."""
         return None if self.corners is None else _true_corners(self.corners)
 
     @property
     def half_extent(self) -> Floats:
-        """Of the least rectangle about its centre that holds it."""
+        """The half width and the half length of the smallest rectangle about the centre that holds the outline."""
         return np.array(self.semi_axes) if self.polygon is None else np.abs(self.polygon).max(axis=0)
 
     @property
     def is_symmetric(self) -> bool:
-        """About both of its own axes."""
+        """Whether the outline is symmetric about both of its own axes."""
         return self.polygon is None or is_doubly_symmetric(self.polygon)
 
     def moved(self, centre: Point) -> "Outline":
@@ -54,9 +54,10 @@ class Outline:
         return float(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2)
 
     def inset(self, distance: float) -> "Outline":
-        """Each side, or each end of an axis, moved inwards. Raises `ValueError` if that passes the centre.
+        """The outline with each side, or each end of an ellipse's axes, moved inwards by `distance`.
 
-        The sides of a concave polygon can also pass through each other. `taper.fault` checks for that.
+        Raises `ValueError` if that passes the centre. The sides of a concave polygon can also pass through each other,
+        which `taper.fault` checks for.
         """
         if self.polygon is not None:
             inner = replace(self, corners=_inset_corners(self.polygon, distance))
@@ -68,7 +69,7 @@ class Outline:
         return inner
 
     def reach(self, direction: Point) -> float:
-        """From the centre to the first crossing, along a unit vector."""
+        """The distance from the centre, along a unit vector, to where that ray first crosses the outline."""
         if self.polygon is None:
             return float(1 / np.hypot(*(direction / self.half_extent)))
         following, ray = np.roll(self.polygon, -1, axis=0), np.array(direction)
@@ -77,7 +78,7 @@ class Outline:
         return float((area[hit] / cross(ray, (following - self.polygon)[hit])).min())
 
     def depth(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """How far inside it points lie; negative outside. For an ellipse that is exact only near its edge."""
+        """How far inside the outline points lie, negative outside. For an ellipse it is exact only near the edge."""
         points = np.stack(np.broadcast_arrays(x, y), axis=-1) - self.centre
         if self.polygon is None:
             scaled = points / self.half_extent + 1e-30
@@ -90,14 +91,14 @@ class Outline:
         return np.where(turn > np.pi, 1, -1) * np.linalg.norm(start + along[..., None] * sides, axis=-1).min(axis=-1)
 
     def corner_distance(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """To the nearest corner; infinite for an ellipse."""
+        """The distance from each point to the nearest corner. It is infinite for an ellipse."""
         points = np.stack(np.broadcast_arrays(x, y), axis=-1) - self.centre
         corners = np.full((1, 2), np.inf) if self.polygon is None else self.polygon
         return np.asarray(np.linalg.norm(points[..., None, :] - corners, axis=-1).min(axis=-1))
 
     @cached_property
     def samples(self) -> Floats:
-        """(2, points) all around it, with every corner among them."""
+        """Closely spaced points (2, points) all round the outline, with every corner among them."""
         if self.polygon is None:
             angle = np.arange(720) * np.pi / 360
             points = self.half_extent * np.column_stack([np.cos(angle), np.sin(angle)])
@@ -107,7 +108,7 @@ class Outline:
         return np.asarray((points + self.centre).T)
 
     def stations(self) -> tuple[Floats, Floats]:
-        """Points (n, 2) and their outward normals: around an ellipse, or at the middle of each side."""
+        """Points (n, 2) round an ellipse or at the middle of each side, and their outward unit normals (n, 2)."""
         if self.corners is None:
             angle = np.arange(48) * np.pi / 24
             circle = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -118,19 +119,24 @@ class Outline:
         return points + self.centre, normals / np.maximum(np.hypot(*normals.T), 1e-300)[:, None]
 
     def gap(self, other: "Outline") -> float:
-        """Between two outlines; not positive if they overlap."""
+        """The least distance between two outlines. It is zero or negative if they overlap."""
         return -float(max(self.depth(*other.samples).max(), other.depth(*self.samples).max()))
 
     def holds(self, other: "Outline") -> bool:
+        """Whether the other outline lies wholly inside this one."""
         return bool(self.depth(*other.samples).min() > 0 > other.depth(*self.samples).max())
 
 
 def cross(first: Floats, second: Floats) -> Floats:
+    """The z component of the cross product of vectors (..., 2)."""
     return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
 def octagon(width: float, length: float, corner_cut: float) -> Floats:
-    """With no cut, a rectangle. A side that would be only a sliver is left out, and the width and length are kept."""
+    """The corners of a centred rectangle that is cut at 45°, `corner_cut` along each side from each corner.
+
+    A side that would be only a sliver is left out, and the width and the length are kept.
+    """
     a, b, sliver = width / 2, length / 2, _SLIVER * min(width, length)
     cut = corner_cut if np.sqrt(2) * corner_cut > sliver else 0.0
     x, y = (half - cut if 2 * (half - cut) > sliver else 0.0 for half in (a, b))
@@ -186,6 +192,7 @@ def _runs(points: Floats, walk: Integers, tolerance: float) -> Iterator[Integers
 
 
 def _without_repeats(points: Floats) -> Floats:
+    """The points of a closed chain, without any that coincides with the one before it."""
     size = np.ptp(points, axis=0).max()
     return np.asarray(points[np.abs(points - np.roll(points, 1, axis=0)).max(axis=1) > _CLOSE * size])
 
@@ -205,11 +212,12 @@ def _true_corners(points: Floats) -> Floats:
 
 
 def is_star_shaped(polygon: Floats) -> bool:
-    """Whether the origin is inside, and sees the whole outline."""
+    """Whether the origin is inside the polygon, and the whole outline can be seen from it."""
     return bool((cross(polygon, np.roll(polygon, -1, axis=0)) > 0).all())
 
 
 def is_doubly_symmetric(polygon: Floats) -> bool:
+    """Whether the polygon is its own mirror image in both the x axis and the y axis."""
     sides = polygon + np.roll(polygon, -1, axis=0)
     return all(
         np.abs(points[:, None] * mirror - points).max(axis=-1).min(axis=1).max() <= 1e-6 * np.abs(polygon).max()
@@ -224,7 +232,7 @@ def is_convex(polygon: Floats) -> bool:
 
 
 def _inset_corners(polygon: Floats, distance: float) -> Floats:
-    """One for each corner. A side that shrinks away leaves its two ends at one point."""
+    """Where each corner lies once the sides have moved inwards. A side that shrinks away has both ends at one point."""
     sides = np.roll(polygon, -1, axis=0) - polygon
     along = sides / np.hypot(*sides.T)[:, None]
     offsets, kept = cross(along, polygon), np.arange(len(polygon))

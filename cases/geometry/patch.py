@@ -16,28 +16,28 @@ from . import outline, taper
 from .outline import Outline, Point
 
 MOST_STEPS = 30
-# Of the least semi-axis: how far inside the full-thickness part its force is read.
+# The force in the full-thickness part is read this share of its least semi-axis inside its outline.
 _CLEARANCE = 0.05
-# The width, in lengths, of the rectangle that stands for a full-width patch's outline.
+# A full-width patch's outline is a rectangle this many times as wide as it is long.
 _ENDLESS = 1e3
 
 
 class Ring(NamedTuple):
-    """Where a patch has one thickness: inside `outline`, and outside the next ring's."""
+    """The part of a patch that has one thickness. It lies inside `outline`, and outside the next ring's outline."""
 
     outline: Outline
     laminate: Laminate
     width: float
-    """Infinite for the last, which is the full-thickness core."""
+    """The length of this step in mm. It is infinite for the last ring, which is the full-thickness core."""
 
 
 class Edge(NamedTuple):
     """Lines that cross a patch's edge and run in through its rings."""
 
     normals: Floats
-    """(lines, 2), outwards."""
+    """The outward unit normal of the edge on each line, as (lines, 2)."""
     points: Floats
-    """(rings, lines, 2): the middle of each step, then just inside the core."""
+    """The points (rings, lines, 2) on each line at the middle of each step, and lastly just inside the core."""
 
 
 class Patch(Stack):
@@ -97,7 +97,7 @@ class Patch(Stack):
 
     @property
     def taper(self) -> Steps:
-        """[length, thickness] from the edge inwards, however it was given."""
+        """The [length, thickness] of each step from the edge inwards, whether `steps` or `ply_drop` gave them."""
         if self.ply_drop and self.layup and self.ply_thickness:
             return tuple((self.ply_drop, plies * self.ply_thickness) for plies in range(1, len(self.layup)))
         return self.steps or ()
@@ -112,7 +112,7 @@ class Patch(Stack):
 
     @property
     def rings(self) -> tuple[Ring, ...]:
-        """From the edge inwards."""
+        """The parts of one thickness each, from the edge inwards. A patch with no taper has one."""
         return _rings(self)
 
     @property
@@ -125,12 +125,12 @@ class Patch(Stack):
 
     @property
     def core(self) -> Outline:
-        """Of the part that has the full thickness."""
+        """The outline of the part that has the full thickness."""
         return self.rings[-1].outline
 
     @property
     def polygon(self) -> Floats | None:
-        """The corners, anticlockwise; None for an ellipse."""
+        """The corners (vertices, 2), anticlockwise. It is None for an ellipse."""
         return self.outline.polygon
 
     @property
@@ -143,18 +143,19 @@ class Patch(Stack):
 
     @property
     def radius(self) -> float:
-        """Of the least centred circle that holds it."""
+        """The radius of the smallest circle about the origin that holds the patch."""
         polygon = self.polygon
         return max(self.span) / 2 if polygon is None else float(np.hypot(*polygon.T).max())
 
     @property
     def extent(self) -> Point:
-        """The width and the length of the least centred rectangle that holds it."""
+        """The width and the length of the smallest rectangle about the origin that holds the patch."""
         width, length = 2 * self.outline.half_extent
         return float(width), float(length)
 
     @property
     def edge(self) -> Edge:
+        """The lines across the patch's edge on which the bond's shear is estimated."""
         return _edge(self)
 
 

@@ -18,6 +18,7 @@ from ..materials.properties import AdhesiveMaterial
 from ..materials.section import Plies, Rigidity
 from .grading import graded
 
+# A plastic zone is cut into no more than about this many layer widths, which bounds the number of points.
 _MOST_WIDTHS = 1000
 
 
@@ -27,13 +28,13 @@ class Adherend:
 
     plies: Plies
     low: Floats
-    """(segments,): the height in the stack at which the material starts."""
+    """The height in the stack, in mm, at which the material starts over each segment, as (segments,)."""
     thickness: Floats
-    """(segments, 2): at each segment's start and end."""
+    """The thickness in mm at each segment's start and end, as (segments, 2)."""
     whole: tuple[float, float]
-    """The heights in the stack between which it lies where it is alone."""
+    """The lowest and the highest height in the stack of the adherend's free length, beyond the bond."""
     span: float
-    """Its length beyond the bond: to a pin, or to the middle of a strap's gap."""
+    """The free length in mm, from the bond's end to a pin or to the middle of a strap's gap."""
 
     @property
     def full_thickness(self) -> float:
@@ -45,11 +46,12 @@ class Adherend:
 
     @cached_property
     def alone(self) -> Rigidity:
-        """Of its full thickness, with the neutral plane measured from its underside."""
+        """The rigidity of the free length, with the neutral plane measured from the adherend's underside."""
         rigidity = self.plies.rigidity(*self.whole)
         return rigidity._replace(neutral=rigidity.neutral - self.whole[0])
 
     def homogeneous(self) -> "Adherend":
+        """The same adherend with its axial stiffness and its free strain spread evenly through the thickness."""
         return replace(self, plies=self.plies.homogeneous())
 
 
@@ -59,25 +61,29 @@ class Cut(NamedTuple):
     skin: Rigidity
     patch: Rigidity
     bond_level: Floats
-    """Of the bond's mid-plane."""
+    """The height z of the bond's mid-plane, in mm."""
     bond_slope: Floats
+    """The slope dz/ds of the bond. It is zero unless the skin tapers."""
 
 
 @dataclass(frozen=True, eq=False)
 class Strip:
+    """A skin, a patch and the bond between them, for a unit width, in mm-MPa."""
+
     edges: Floats
-    """Of the bond's segments, from 0 to the overlap."""
+    """The distances s at which the bond's segments start and end, from 0 to the overlap."""
     skin: Adherend
     patch: Adherend
     adhesive: AdhesiveMaterial
     bond_thickness: float
     shear_curve: tuple[Floats, Floats] | None
-    """Shear strains and stresses from the origin, with the stress level beyond the last. None if elastic."""
+    """The bond's shear strains and stresses from the origin on, level beyond the last. None means an elastic bond."""
     far_end: Literal["centre", "gap", "pin"]
-    """Both adherends cross a plane of symmetry; or the patch alone does; or the patch goes on to a pin."""
+    """How the strip ends: both adherends cross a plane of symmetry, the patch alone does, or the patch has a pin."""
     bending: Bending
     """If "restrained", the skin's underside is held flat."""
     load: float
+    """The force per width on this strip, in N/mm. It is positive in tension."""
     is_flush: bool = False
     """Whether the patch replaces the skin, and so lies on the same support."""
 
@@ -91,7 +97,7 @@ class Strip:
 
     @property
     def tension(self) -> float:
-        """The load, as far as it stiffens the strip against deflection."""
+        """The force per width that stiffens the strip: the load under large deflection, and otherwise zero."""
         return self.load if self.bending == "large-deflection" else 0.0
 
     @property
@@ -101,16 +107,17 @@ class Strip:
 
     @property
     def shear_stiffness(self) -> float:
+        """The bond's shear stress for a unit slip, G/t, in MPa/mm."""
         return self.adhesive.shear_modulus / self.bond_thickness
 
     @property
     def fully_yielded_load(self) -> float:
-        """The most that the bond can pass to the patch: its greatest stress times its length. Infinite if elastic."""
+        """The bond's greatest stress times its length, in N/mm. It is infinite for an elastic bond."""
         return float(self.shear_curve[1][-1]) * self.overlap if self.shear_curve else np.inf
 
     @property
     def peel_stiffness(self) -> float:
-        """Zero if the adhesive has only a shear modulus."""
+        """The bond's peel stress for a unit opening, E/t, in MPa/mm. It is zero if the adhesive has only G."""
         return (self.adhesive.youngs_modulus or 0.0) / self.bond_thickness
 
     @property
@@ -125,11 +132,11 @@ class Strip:
         return replace(self, skin=skin, load=load)
 
     def segment(self, s: ArrayLike) -> Integers:
-        """A point on an edge belongs to the segment that starts there."""
+        """The index of the segment that holds each distance. A point on an edge is in the one that starts there."""
         return np.searchsorted(self.edges[1:-1], s, side="right")
 
     def thicknesses(self, s: ArrayLike, segment: Integers) -> tuple[Floats, Floats]:
-        """The skin's and the patch's."""
+        """The thicknesses of the skin and of the patch, in mm, at distances that lie in these segments."""
         fraction = (np.asarray(s) - self.edges[segment]) / np.diff(self.edges)[segment]
         skin, patch = (
             part.thickness[segment, 0] + fraction * (part.thickness[segment, 1] - part.thickness[segment, 0])
@@ -138,6 +145,7 @@ class Strip:
         return skin, patch
 
     def cut(self, s: ArrayLike, segment: Integers | None = None) -> Cut:
+        """The section at these distances. Give `segment` to choose the side of a step for a point that lies on one."""
         segment = self.segment(s) if segment is None else segment
         skin_top, patch_thickness = self.thicknesses(s, segment)
         rigidities = []
@@ -149,11 +157,11 @@ class Strip:
             rigidity = part.plies.rigidity(low, low + thickness)
             rigidities.append(rigidity._replace(neutral=rigidity.neutral - low + level))
         slope = (np.diff(self.skin.thickness)[:, 0] / np.diff(self.edges))[segment]
-        return Cut(rigidities[0], rigidities[1], skin_top + self.bond_thickness / 2, slope + 0 * skin_top)
+        return Cut(rigidities[0], rigidities[1], skin_top + self.bond_thickness / 2, slope + np.zeros_like(skin_top))
 
     @cached_property
     def layer_widths(self) -> Floats:
-        """At each edge, roughly the least distance over which the bond's stresses change. It only spaces points."""
+        """Roughly the least distance over which the bond's stresses change, at each edge. It only spaces points."""
         count = np.arange(len(self.edges) - 1)
         sides = self.cut(np.array([self.edges[:-1], self.edges[1:]]), np.array([count, count]))
         widths = np.sqrt(np.minimum(sides.skin.axial, sides.patch.axial) / self.shear_stiffness) / 3
@@ -163,7 +171,7 @@ class Strip:
         return np.minimum(np.append(widths[0], np.inf), np.append(np.inf, widths[1]))
 
     def closer_where_yielding(self, points: Floats, spacing: float) -> Floats:
-        """More points wherever a plastic zone could end, at most `spacing` layer widths apart."""
+        """The points, with more added wherever a plastic zone could end, at most `spacing` layer widths apart."""
         if self.shear_curve is None:
             return points
         force = abs(self.load) + abs(self.misfit) * min(float(self.skin.alone.axial), float(self.patch.alone.axial))
@@ -175,13 +183,13 @@ class Strip:
 
     @cached_property
     def stations(self) -> Floats:
-        """Where curves are sampled along the bond."""
+        """The distances s at which curves along the bond are sampled."""
         first = np.full(len(self.edges), (1 if self.is_flush else 3) * self.bond_thickness)
         first[[0, -1]] = min(self.bond_thickness / 2, self.overlap / 40)
         return graded(self.edges, first, 0.2 if len(self.edges) < 4 else 0.35)
 
     @cached_property
     def deflection_stations(self) -> Floats:
-        """From the skin's pin, at a negative distance, to the far end of the strip."""
+        """The distances at which the deflection is sampled, from the skin's pin, at a negative s, to the far end."""
         ends = [-self.skin.span, 0.0, self.overlap, *([self.overlap + self.patch.span] if self.patch.span else [])]
         return graded(ends, min(self.skin.full_thickness, self.overlap / 8), 0.25)

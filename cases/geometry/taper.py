@@ -42,6 +42,7 @@ def _fits(outline: Outline, inset: float) -> bool:
 
 
 def _longest_taper(outline: Outline, too_long: float) -> float:
+    """The length of the longest taper that fits the outline, found by bisection."""
     fitting, too_long = 0.0, min(too_long, float(outline.half_extent.min()))
     for _ in range(_BISECTIONS):
         middle = (fitting + too_long) / 2

@@ -50,7 +50,7 @@ def levels(sheet: Sheet) -> Sheet:
 
 
 def cycles_in(sheet: Sheet) -> Floats:
-    """Rows of maximum, minimum and count, from the `levels` of a file."""
+    """The cycles as rows of maximum, minimum and count, from the `levels` of a file."""
     cycles = sheet.all_values().reshape(-1, 3)
     check_cycles(cycles, sheet)
     return cycles
@@ -75,7 +75,7 @@ def read_spectrum_set(name: str, dialect: Dialect) -> Floats:
 
 
 def _as_it_is_spelt(path: Path) -> Path:
-    """Files that come from Windows may differ in letter case from the names by which AFGROW finds them."""
+    """The path in the letter case of the file on disk, which can differ from AFGROW's if it came from Windows."""
     whole = current_folder.get() / path.expanduser()
     if whole.exists():
         return path

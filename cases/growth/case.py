@@ -27,7 +27,7 @@ from .spectrum import Cycles, Spectrum, cycles_of, levels_of, read_spectrum
 LAWS: dict[str, type[Law]] = {
     each.model_fields["type"].default: each for each in (Paris, Walker, Newman, Fit7075, RateTable)
 }
-# Of the way to the patch's edge: a tip right on it could not be meshed.
+# K is solved no further than this share of the way to the patch's edge, since a tip on the edge cannot be meshed.
 _NEAREST_THE_EDGE = 0.97
 
 
@@ -52,7 +52,7 @@ class Growth(Table):
     """A cycle whose full range of K is no more than this does no harm."""
     toughness: Intensity | None = None
     constraint: Constraint | None = None
-    """Of the strip-yield models. 1 by default."""
+    """The constraint factor of the strip-yield models. It is 1 by default."""
 
     @model_validator(mode="after")
     def _grows(self) -> Self:
@@ -71,7 +71,7 @@ class Growth(Table):
 
 
 class CyclicLoad(PlateLoad):
-    """The stresses rise and fall together. The temperature stays, unless the valley is given its own."""
+    """Stresses that rise and fall together. The temperature is constant, unless the valley is given its own."""
 
     stress_ratio: Number | None = None
     spectrum: Annotated[Spectrum, PlainValidator(read_spectrum), PlainSerializer(tuple, Any)] | None = None
@@ -93,7 +93,7 @@ class CyclicLoad(PlateLoad):
 
     @property
     def block(self) -> tuple[float, ...]:
-        """The loads of one block. It has those of counted cycles once each; `cycles` has their counts."""
+        """The loads of one block, as fractions of the stresses. A counted cycle appears once, without its count."""
         return levels_of(self.spectrum) if self.spectrum else (self.stress_ratio or 0.0, 1.0)
 
     @property
@@ -147,8 +147,9 @@ class CrackGrowth(Case):
         if 2 * self.end >= (self.skin.width or math.inf):
             raise KeyProblem("growth.final_half_length", "the crack would cut the skin in two. Make it shorter.")
         if self.patch is None:
-            for key in filter(lambda key: getattr(self, key), ("neighbour", "cure", "disbond")):
-                raise KeyProblem(key, "does not apply to a skin with no patch. Remove it.")
+            for key in ("neighbour", "cure", "disbond"):
+                if getattr(self, key):
+                    raise KeyProblem(key, "does not apply to a skin with no patch. Remove it.")
             return self
         if self.growth.initial_half_length >= 0.999 * self.patch_edge:
             raise KeyProblem(
@@ -178,6 +179,7 @@ class CrackGrowth(Case):
 
     @property
     def patch_edge(self) -> float:
+        """The half length at which the crack reaches the patch's edge. It is infinite if there is no such edge."""
         if self.patch is None or self.patch.is_full_width:
             return math.inf
         return min(self.patch.outline.reach((sign, 0)) for sign in (1, -1))
@@ -188,14 +190,16 @@ class CrackGrowth(Case):
         return min(self.growth.final_half_length, self.patch_edge)
 
     def half_lengths(self, more: int = 0) -> Floats:
-        """Where K is solved: Chebyshev's points in ln a, which a polynomial joins well."""
+        """The half lengths at which K is solved. They are Chebyshev points in ln a, which a polynomial joins well."""
         start, edge = self.growth.initial_half_length, self.patch_edge
         span = math.log(min(self.end, max(_NEAREST_THE_EDGE * edge, start + 0.8 * (edge - start))) / start)
-        count = 3 + math.ceil(1.5 * span - 1e-6) + 3 * (self.end > 0.8 * edge) + more
+        count = 3 + math.ceil(1.5 * span - 1e-6) + more
+        if self.end > 0.8 * edge:  # K changes fast as the tip nears the patch's edge.
+            count += 3
         return start * np.exp(span * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
 
     def repair(self, level: float, half_lengths: ArrayLike | None = None) -> PatchedCrack:
-        """The patched crack at one instant, when the stresses are at this fraction of theirs, at its temperature."""
+        """The patched crack at the instant when the stresses are at this fraction of their given values."""
         load = self.load
         stresses = {key: f"{level * getattr(load, key)!r} MPa" for key in ("sigma_y", "sigma_x", "tau_xy")}
         lengths = np.atleast_1d(self.half_lengths() if half_lengths is None else half_lengths).tolist()

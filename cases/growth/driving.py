@@ -27,12 +27,13 @@ if TYPE_CHECKING:
     import xarray as xr
 
 BareCrack = Callable[..., "xr.Dataset"]
-"""Takes the skin, some half lengths and any further argument of a solver, and gives K for a unit stress."""
+"""A function from the skin, some half lengths and any further argument of a solver, to K for a unit stress."""
 
 _MOST_LOADS, _ROUGHEST = 7, 0.01
 
 
 def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ...] = ()) -> Solver:
+    """The solver, extended to the kind `crack-growth` if it gives K for a patched crack, and otherwise as it is."""
     given = {each.name: each for each in solver.gives.get("patched-crack", ())}
     names = ["K"] if "K" in given else [bending.K_MEMBRANE.name, bending.K_BENDING.name]
     if not given.keys() >= {*names}:
@@ -69,6 +70,7 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
 
 
 def grown(case: CrackGrowth, driver: life.Driver) -> life.Life:
+    """The life of the case's crack under these K, with the reason why its growth stops."""
     growth = case.growth
     limits = {"threshold": growth.threshold or 0.0, "toughness": growth.toughness or math.inf}
     found = life.grow(driver, case.load.cycles, growth.law.rate, growth.initial_half_length, case.end, **limits)
@@ -79,7 +81,8 @@ def grown(case: CrackGrowth, driver: life.Driver) -> life.Life:
 def _solve(
     case: CrackGrowth, solve: Callable[[PatchedCrack], xr.Dataset], names: list[str], bare_crack: Any
 ) -> xr.Dataset:
-    extremes, lengths = q.load_levels(case, 2), case.half_lengths(more=4 * (case.skin.width is not None))
+    # In a skin of finite width K rises steeply near the edges, which takes more lengths to follow.
+    extremes, lengths = q.load_levels(case, 2), case.half_lengths(more=0 if case.skin.width is None else 4)
     unpatched = bare_crack(case.skin, lengths)
     bare = life.Driver(lengths, extremes, [np.outer(extremes * case.load.sigma_y, unpatched["K"].values)])
     driver, solutions = patched_driver(case, solve, names) if case.patch else (bare, [unpatched])
@@ -97,9 +100,8 @@ def _solve(
     warnings = [*_solver_warnings(solutions, names), *_warnings(case, driver, found)]
     if case.patch:
         without = grown(case, bare)
-        gain = 1.0 if found.blocks == without.blocks else found.blocks / without.blocks if without.blocks else math.inf
         values |= {q.BARE_LIFE: per_block * without.blocks, q.BARE_HISTORY: per_block * without.history(stations)}
-        values[q.LIFE_GAIN] = gain
+        values[q.LIFE_GAIN] = _life_gain(found.blocks, without.blocks)
         warnings += [
             Notice(as_notice(each).code, f"with no patch, {each}", (q.BARE_LIFE, q.BARE_HISTORY, q.LIFE_GAIN))
             for each in (*unpatched.attrs["warnings"], *law_warnings(case, bare, without.half_length))
@@ -108,6 +110,13 @@ def _solve(
     shown = solutions[0]
     result = dataset(case, order, dict.fromkeys(warnings)).assign(with_role(shown, "mesh", "map"))
     return result.assign_attrs({key: value for key, value in shown.attrs.items() if not key.startswith("warning")})
+
+
+def _life_gain(patched: float, bare: float) -> float:
+    """The ratio of two lives. It is 1 if both are zero or both are infinite."""
+    if patched == bare:
+        return 1.0
+    return patched / bare if bare else math.inf
 
 
 def patched_driver(
@@ -121,9 +130,11 @@ def patched_driver(
     valley, repair = (case.repair(level) for level in q.load_levels(case, 2).tolist())
     is_linear = not (repair.adhesive.material.yield_shear or (repair.bends and repair.bending == "large-deflection"))
     loads = q.load_levels(case, 2 if is_linear else _MOST_LOADS)
-    rests = not (repair.has_thermal_misfit or valley.has_thermal_misfit)
-    scales = is_linear and rests
-    wanted = [loads[-1] or loads[0]] if scales else [load for load in loads[::-1] if load or not rests]
+    has_misfit = repair.has_thermal_misfit or valley.has_thermal_misfit
+    if is_linear and not has_misfit:  # K is proportional to the load, so any one load but zero will do.
+        wanted = [loads[-1] or loads[0]]
+    else:  # Without a misfit, K is zero at no load and need not be solved there.
+        wanted = [load for load in loads[::-1] if load or has_misfit]
     solutions = {load: solve(case.repair(float(load))) for load in wanted}
     found = {load: np.array([solution[name].values for name in names]) for load, solution in solutions.items()}
     parts = [found.get(load, found[wanted[0]] * load / (wanted[0] or 1)) for load in loads]

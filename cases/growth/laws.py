@@ -1,4 +1,4 @@
-"""Rate laws. Each gives da/dN in mm a cycle, from the K at a cycle's peak and valley in MPa√m.
+"""Rate laws. Each gives da/dN in mm per cycle, from the K at a cycle's peak and at its valley in MPa√m.
 
 A crack that is shut at the peak does not grow.
 """
@@ -21,7 +21,7 @@ from ..schema.stored import as_stored
 from ..schema.table import Intensity, Number, Positive, Table, Usual, current_system, within
 
 Constraint = Annotated[Positive, AfterValidator(within(1, 3))]
-"""ϑ: 1 in plane stress, and 3 in plane strain."""
+"""The constraint factor ϑ, which is 1 in plane stress and 3 in plane strain."""
 
 
 def opening_ratio(stress_ratio: ArrayLike, constraint: float, stress_to_flow: float = 0.0) -> Floats:
@@ -48,15 +48,18 @@ def _check_below_flow(stress_to_flow: float) -> float:
 
 
 class Law(Table):
+    """The base of the rate laws. A subclass gives `_rate` and `_warnings` in terms of the peak K and the ratio R."""
+
     type: str
 
     def rate(self, peak: Floats, valley: Floats) -> Floats:
+        """The growth da/dN in mm per cycle, for arrays of the K at each cycle's peak and valley in MPa√m."""
         grows = (peak > 0) & (peak > valley)
         peak, valley = np.where(grows, peak, 1.0), np.where(grows, valley, 0.0)
         return np.where(grows, self._rate(peak, valley / peak), 0.0)
 
     def warnings(self, peak: Floats, valley: Floats, system: units.System) -> Iterator[str]:
-        """For the cycles that lie outside its data."""
+        """Warnings about the cycles that lie outside the law's data."""
         grows = (peak > 0) & (peak > valley)
         if grows.any():
             yield from self._warnings(peak[grows], valley[grows] / peak[grows], system)
@@ -71,7 +74,7 @@ class Law(Table):
 def outside(
     name: str, found: Floats, data: tuple[float, float], system: units.System, below: str, above: str
 ) -> Iterator[str]:
-    """Warnings for a range of K; `below` and `above` say what is done there."""
+    """Warnings that the ranges of K in `found` leave a law's data. `below` and `above` say what is done there."""
     for is_out, worst, side, limit, then in (
         (found.min() < data[0] * (1 - 1e-9), found.min(), "below", data[0], below),
         (found.max() > data[1] * (1 + 1e-9), found.max(), "above", data[1], above),
@@ -115,7 +118,7 @@ class InOwnUnits(Law):
 
     @property
     def factors(self) -> tuple[float, float]:
-        """To mm a cycle, and to MPa√m."""
+        """The factors that turn the law's rates into mm per cycle, and its K into MPa√m."""
         with as_stored():  # The units were checked when the law was read, perhaps by an earlier release.
             return (
                 _factor("rate_unit", self.rate_unit, units.GROWTH_RATE),
@@ -137,13 +140,13 @@ def _factor(key: str, unit: object, dimension: units.Dimension) -> float:
 
 
 class Paris(InOwnUnits):
-    """C ΔK^m on the full range, its compressive part included."""
+    """Paris's law, da/dN = C ΔK^m, on the full range of K with its compressive part included."""
 
     type: Literal["paris"] = "paris"
     C: Positive
     m: Annotated[Positive, AfterValidator(within(0.1, 30))]
     data_range: tuple[Intensity, Intensity] | None = None
-    """Of the range that is raised to the power, in the tests that were fitted."""
+    """The least and the greatest `driving_range` in the tests to which the law was fitted."""
 
     @model_validator(mode="before")
     @classmethod
@@ -162,6 +165,7 @@ class Paris(InOwnUnits):
         return self
 
     def driving_range(self, peak: Floats, ratio: Floats) -> Floats:
+        """The range of K that is raised to the power m, from the peak K and the stress ratio R."""
         return peak * (1 - ratio)
 
     def _rate(self, peak: Floats, ratio: Floats) -> Floats:
@@ -188,7 +192,7 @@ class Paris(InOwnUnits):
 
 
 class Walker(Paris):
-    """C (ΔK (1 − R)^(γ − 1))^m: Walker (1970). C is that of R = 0."""
+    """The law of Walker (1970), da/dN = C (ΔK (1 − R)^(γ − 1))^m, in which C is the coefficient at R = 0."""
 
     type: Literal["walker"] = "walker"  # type: ignore[assignment]
     gamma: Annotated[Positive, AfterValidator(within(0, 1))]
@@ -198,7 +202,7 @@ class Walker(Paris):
 
 
 class Newman(Paris):
-    """C ΔK_eff^m, above `opening_ratio`: Duong and Wang (2007), 8.8 and 8.23."""
+    """The law da/dN = C ΔK_eff^m, on the range above `opening_ratio`: Duong and Wang (2007), 8.8 and 8.23."""
 
     type: Literal["newman"] = "newman"  # type: ignore[assignment]
     constraint: Constraint
@@ -243,7 +247,7 @@ FITS_7075 = {
 
 
 class Fit7075(Law):
-    """Bare 7075-T6: Duong and Wang (2007), 11.11 and Table 11.2, corrected."""
+    """The curve fits for bare 7075-T6 of Duong and Wang (2007), 11.11 and Table 11.2, with misprints corrected."""
 
     type: Literal["7075-T6"] = "7075-T6"
     sheet: Literal["1.27 mm", "3.175 mm"]
@@ -251,7 +255,7 @@ class Fit7075(Law):
 
     @staticmethod
     def effective_range(peak: Floats, ratio: Floats) -> Floats:
-        """De Koning's. It starts at R = 0, so compression is left out."""
+        """De Koning's effective range of K. His formula starts at R = 0, so compression is left out."""
         ratio = np.maximum(ratio, 0)
         return np.asarray(peak * (1 - ratio) * polyval(ratio, (0.55, 0.35, 0.5, -0.4)))
 

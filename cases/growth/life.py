@@ -17,11 +17,13 @@ Stop = Literal["final-length", "patch-edge", "toughness", "threshold"]
 RateLaw = Callable[[Floats, Floats], Floats]
 
 _PANELS, _TOLERANCE, _MOST_HALVINGS = 24, 1e-7, 30
+_REFINEMENTS = 9
+# The most values of K, over cycles and lengths, that are held at once.
 _CHUNK = 100_000
 
 
 def face_intensity(membrane: Floats, linear: Floats) -> Floats:
-    """The equivalent K of the face on which `linear` is a tension.
+    """The equivalent K on one face, from the membrane K and a bending K, `linear`, that is positive if it opens it.
 
     Duong and Wang (2007), 11.9, has a pole where bending shuts that face. There its excess over K_membrane is mirrored,
     which keeps its slope. So a face is followed through the cycle, and reversed bending counts in full.
@@ -32,7 +34,11 @@ def face_intensity(membrane: Floats, linear: Floats) -> Floats:
 
 
 class Driver:
-    """K at any half length and load, from its values (parts, loads, lengths). With bending there are two parts."""
+    """Interpolates K, in MPa√m, to any half length and load from its solved values (parts, loads, lengths).
+
+    There is one part if the skin is flat, and a membrane and a bending part if it bends. K/√a is a Chebyshev series in
+    ln a. In the load, K is a straight line through two values or a cubic spline through more.
+    """
 
     def __init__(self, half_lengths: ArrayLike, loads: ArrayLike, parts: ArrayLike) -> None:
         self._lengths, self._loads, values = (np.asarray(each, float) for each in (half_lengths, loads, parts))
@@ -40,15 +46,16 @@ class Driver:
         fit = chebyshev.chebfit(self._place(self._lengths), scaled.reshape(-1, count).T, count - 1)
         self._series = fit.reshape(count, *values.shape[:2])
         self.roughness = float(np.abs(fit[-1]).max() / (np.abs(scaled).max() or 1))
-        """The last term's share: about the error of the interpolation."""
+        """The series' last term over the largest value, which is about the relative error of the interpolation."""
 
     def _place(self, half_lengths: Floats) -> Floats:
+        """The half lengths on the series' own scale, which runs from −1 to 1 in ln a."""
         return np.asarray(
             2 * np.log(half_lengths / self._lengths[0]) / np.log(self._lengths[-1] / self._lengths[0]) - 1
         )
 
     def parts(self, half_lengths: Floats) -> Callable[[Floats], Floats]:
-        """From loads to (parts, loads, lengths)."""
+        """A function from loads to the parts of K at these half lengths, as (parts, loads, lengths)."""
         values = chebyshev.chebval(self._place(half_lengths), self._series) * np.sqrt(half_lengths)
         if len(self._loads) > 2:
             return scipy.interpolate.CubicSpline(self._loads, values, axis=1)
@@ -56,40 +63,45 @@ class Driver:
         return lambda loads: values[:, :1] + slope * (loads - self._loads[0])[:, None]
 
     def faces(self, half_lengths: Floats) -> Callable[[Floats], Floats]:
-        """From loads to the K that drives growth, as (faces, loads, lengths). The unpatched face is first."""
+        """A function from loads to the K that drives growth, as (faces, loads, lengths), unpatched face first."""
         parts = self.parts(half_lengths)
 
         def at(loads: Floats) -> Floats:
             found = parts(loads)
-            return found if len(found) == 1 else np.array([face_intensity(found[0], s * found[1]) for s in (1, -1)])
+            if len(found) == 1:
+                return found
+            membrane, linear = found
+            return np.array([face_intensity(membrane, linear), face_intensity(membrane, -linear)])
 
         return at
 
     def greatest(self, half_lengths: Floats) -> Floats:
-        """On either face, at any load."""
+        """The greatest K at each half length, on either face and at any of the solved loads."""
         found = self.parts(half_lengths)(self._loads)
         return np.asarray((found[0] + np.abs(found[1:]).sum(axis=0)).max(axis=0))
 
 
 class Life(NamedTuple):
     blocks: float
-    """Infinite if the crack arrests."""
+    """The life in repeats of the load's block. It is infinite if the crack arrests."""
     half_length: float
-    """At which it stopped."""
+    """The half length in mm at which growth stopped."""
     stop: Stop
     history: Callable[[Floats], Floats]
-    """The blocks that it takes to reach some half lengths."""
+    """A function from half lengths to the number of blocks that it takes to reach them."""
 
     def half_length_after(self, blocks: float, start: float) -> float:
         """The half length that a crack has grown to from `start`. It is infinite if the life has ended by then."""
         if blocks > self.blocks:
             return math.inf
-        reached = _first(lambda half_lengths: self.history(half_lengths) >= blocks, start, self.half_length)
+        reached = _first_length_where(
+            lambda half_lengths: self.history(half_lengths) >= blocks, start, self.half_length
+        )
         return self.half_length if reached is None else reached
 
 
 def each_cycle(driver: Driver, cycles: Cycles, half_lengths: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """The greatest and the least K of each cycle, and its repeats, a few cycles at a time.
+    """Yields, for a few cycles at a time, their greatest and least K (faces, cycles, lengths) and their repeats.
 
     The greatest K can come at the lower load, if bending or a change of temperature outweighs the load.
     """
@@ -110,7 +122,7 @@ def face_rates(driver: Driver, cycles: Cycles, law: RateLaw, threshold: float, h
 
 
 def block_rate(driver: Driver, cycles: Cycles, law: RateLaw, threshold: float, half_lengths: Floats) -> Floats:
-    """The growth in one block, on whichever face is faster."""
+    """The growth in one block at each half length, in mm, on whichever face is faster."""
     return np.asarray(face_rates(driver, cycles, law, threshold, half_lengths).max(axis=0))
 
 
@@ -124,8 +136,13 @@ def grow(
     threshold: float = 0.0,
     toughness: float = math.inf,
 ) -> Life:
+    """The life of a crack from one half length to another, in mm, or until it breaks or arrests.
+
+    A cycle whose range of K is no more than `threshold` does no harm, and the crack breaks when K reaches `toughness`.
+    Both are in MPa√m. The order of the cycles in the block has no effect.
+    """
     stop: Stop = "final-length"
-    if (broken := _first(lambda a: driver.greatest(a) >= toughness, start, end)) is not None:
+    if (broken := _first_length_where(lambda a: driver.greatest(a) >= toughness, start, end)) is not None:
         stop, end = "toughness", broken
     if end == start:
         return Life(0.0, start, stop, np.zeros_like)
@@ -135,40 +152,43 @@ def grow(
 
     reach = end
     while isinstance(found := _integrate(rate, start, reach), float):
-        stop, end = "threshold", _first(lambda a: rate(a) <= 0, start, found) or found
+        stop, end = "threshold", _first_length_where(lambda a: rate(a) <= 0, start, found) or found
         # The rate may fade to nothing, so the history ends just short of the arrest.
         if (reach := start + 0.999 * (end - start)) <= start * (1 + 1e-9):
             return Life(math.inf, start, stop, lambda a: np.where(a > start, math.inf, 0.0))
     points, blocks = found
-    curve, beyond = (
-        scipy.interpolate.PchipInterpolator(points, blocks),
-        math.inf if stop == "threshold" else float(blocks[-1]),
-    )
+    curve = scipy.interpolate.PchipInterpolator(points, blocks)
+    beyond = math.inf if stop == "threshold" else float(blocks[-1])
     return Life(beyond, end, stop, lambda a: np.where(a > reach, beyond, curve(np.log(np.clip(a, start, reach)))))
 
 
-def _first(holds: Callable[[Floats], Mask], start: float, end: float) -> float | None:
-    """The least half length at which something holds, if it does."""
-    for count in (4 * _PANELS + 1, *[9] * 9):
-        points = np.geomspace(start, end, count)
+def _first_length_where(holds: Callable[[Floats], Mask], start: float, end: float) -> float | None:
+    """The least half length from `start` to `end` at which a condition holds, or None if it holds at none."""
+    for refinement in range(_REFINEMENTS + 1):
+        # One fine scan brackets the first such length, and each later pass cuts the bracket into eight.
+        points = np.geomspace(start, end, 9 if refinement else 4 * _PANELS + 1)
         if not (found := holds(points)).any():
-            return None if count > 9 else end
+            return end if refinement else None
         if found[0]:
             return start
-        start, end = points[found.argmax() - 1 :][:2].tolist()
+        first = found.argmax()
+        start, end = float(points[first - 1]), float(points[first])
     return end
 
 
 def _integrate(rate: Callable[[Floats], Floats], start: float, end: float) -> tuple[Floats, Floats] | float:
-    """Points in ln a and the blocks up to each; or a half length at which the rate is zero.
+    """Points in ln a and the blocks that it takes to reach each; or else a half length at which the rate is zero.
 
-    Simpson's rule, halving all rough panels at once. That finds a law's kinks and jumps, which move with the cycle.
+    It uses Simpson's rule, and halves all rough panels at once. That finds a law's kinks and jumps, which lie at a
+    different length for each cycle.
     """
     edges = np.linspace(math.log(start), math.log(end), _PANELS + 1)
     left, width, known = edges[:-1], np.diff(edges), np.zeros((0, _PANELS))
     ends, areas, scale = [edges[:1]], [np.zeros(1)], 0.0
     for halvings in range(_MOST_HALVINGS + 1):
-        lengths = np.exp(left + width * (np.array([1, 3]) if halvings else np.arange(5))[:, None] / 4)
+        # A panel has five points. One that comes from a halving already knows its ends and its middle.
+        quarters = np.array([1, 3]) if halvings else np.arange(5)
+        lengths = np.exp(left + width * quarters[:, None] / 4)
         rates = rate(lengths.ravel()).reshape(lengths.shape)
         if (rates <= 0).any():
             return float(lengths[rates <= 0].min())

@@ -16,7 +16,7 @@ KIND = "crack-growth"
 
 
 def load_levels(case: CrackGrowth, most: int = 41) -> Floats:
-    """The block's turning values; or if they are too many, points that crowd towards its extremes."""
+    """The loads at the block's turning points or, if they are over `most`, points that crowd towards its extremes."""
     cycles = case.load.cycles
     levels = np.union1d(cycles.valley, cycles.peak)
     if len(levels) <= most:
@@ -59,7 +59,7 @@ EQUIVALENT_STRESS = Quantity(
 )
 
 FROM_K = (LIFE_BLOCKS, LIFE_GAIN, STOP, LAST_LENGTH, TIP_RATIO, RATE, HISTORY, BARE_HISTORY, EQUIVALENT_STRESS)
-"""What follows from the checked ones by algebra that all solvers share."""
+"""The quantities that follow from the checked ones by algebra that all solvers share."""
 GIVES = (LIFE, BARE_LIFE, K_PEAK, K_RANGE, *FROM_K)
 
 FIRST_AND_LAST = Axis("crack_half_length", LENGTH, "crack half length a", lambda case: case.half_lengths()[[0, -1]])
@@ -82,13 +82,14 @@ DUGDALE, CLOSURE = (PLASTIC_ZONE, TIP_OPENING, STRETCH), (OPENING_RATIO, WAKE)
 
 
 def obstacle_to_strip_yield(case: CrackGrowth) -> str | None:
+    """Why no strip-yield solver can take this case, or None if they can."""
     if not isinstance(case.skin.material, Isotropic) or case.skin.material.yield_strength is None:
         return "skin.material.yield_strength: missing, and a strip-yield model needs it. Add it beside E and nu."
     return case.repair(1.0).obstacle_to_disbond() if case.patch else None
 
 
 def require_a_rising_cycle(valley: float, peak: float) -> None:
-    """The strip-yield solvers need the stress on the crack's line to be greatest at the highest load."""
+    """Raises `SolveError` unless the stress on the crack's line is greatest at the highest load."""
     if valley >= peak:
         raise SolveError(
             "load.valley_temperature_change outweighs the load, so the crack's line is stressed most at the valley. "
@@ -97,7 +98,7 @@ def require_a_rising_cycle(valley: float, peak: float) -> None:
 
 
 def yield_stresses(case: CrackGrowth) -> tuple[float, float]:
-    """The strip's, in tension and in compression. Only tension is constrained."""
+    """The yielded strip's stresses in tension and in compression, in MPa. Only the tension is raised by constraint."""
     material = case.skin.material
     assert isinstance(material, Isotropic) and material.yield_strength
     return (case.growth.constraint or 1.0) * material.yield_strength, material.yield_strength

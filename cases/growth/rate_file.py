@@ -21,7 +21,7 @@ from .rate_units import OF_OTHER_DATA, RATE_NAME, are_alike, heading_unit, menti
 RANGE, MAXIMUM = "delta-K", "K-max"
 LAYOUTS = (RANGE, MAXIMUM)
 KEYS = ("file", "layout", "columns", "stress_ratio", *DIALECT_KEYS)
-"""Those that say how to read the file. A stored case keeps the points instead."""
+"""The keys that say how to read the file. A stored case keeps the points instead."""
 
 _RATE, _RATIO, _SOME_K = "da/dN", "R", "K"
 _STATED_RATIO = re.compile(r"\bR ?= ?([-+−]?(?:\d++(?:[.,]\d++)?|\.\d++))")
@@ -41,18 +41,19 @@ class Points(NamedTuple):
     lines: Integers
     sheet: Sheet
     headings: tuple[Heading, Heading]
-    """Of K and of da/dN."""
+    """The headings of K and of da/dN."""
     columns: dict[str, Column | str]
-    """By role, to say what was understood."""
+    """The column that plays each role, for telling the user what was understood."""
 
 
 class RateFile(NamedTuple):
     points: Floats
-    """Rows of R, ΔK and da/dN."""
+    """The points as rows of R, ΔK and da/dN."""
     as_read: Points
     layout: str
 
     def note(self, name: str, rate_unit: str, intensity_unit: str) -> None:
+        """Records what was understood of the file, for the case's `files_read`."""
         ratios = np.unique(self.points[:, 0])
         listed = ", ".join(f"{each:g}" for each in ratios) if len(ratios) < 10 else f"{ratios[0]:g} to {ratios[-1]:g}"
         kind = "Kmax" if self.layout == MAXIMUM else "ΔK"
@@ -64,7 +65,7 @@ class RateFile(NamedTuple):
 
 
 def read_rate_file(name: str, given: Mapping[str, Any]) -> RateFile:
-    """`given` is the law's table in the case. Call it within `naming(name)`."""
+    """Reads a file as `given`, the law's table in the case, says to. Call it within `naming(name)`."""
     ratio, wanted, layout = given.get("stress_ratio"), wanted_columns(given), choice(given, "layout", LAYOUTS)
     if ratio is not None and (isinstance(ratio, bool) or not isinstance(ratio, int | float) or not abs(ratio) < 1e30):
         raise KeyProblem("stress_ratio", f"{ratio!r} is not a number. Give the R of the curve.")
@@ -80,16 +81,16 @@ def read_rate_file(name: str, given: Mapping[str, Any]) -> RateFile:
 def file_units(found: Points, given: Mapping[str, Any]) -> tuple[str | None, str | None]:
     """The units that the file states for da/dN and for K. A heading's outranks a comment's."""
     intensity = heading_unit(found.headings[0], units.STRESS_INTENSITY)
-    rate = heading_unit(found.headings[1], units.GROWTH_RATE) or _remarked(
+    rate = heading_unit(found.headings[1], units.GROWTH_RATE) or _unit_in_comments(
         found.sheet, units.GROWTH_RATE, "rate_unit", given
     )
     if "K_unit" in given:
         return rate, intensity
-    return rate, intensity or _remarked(found.sheet, units.STRESS_INTENSITY, "K_unit", given)
+    return rate, intensity or _unit_in_comments(found.sheet, units.STRESS_INTENSITY, "K_unit", given)
 
 
-def _remarked(sheet: Sheet, dimension: units.Dimension, key: str, given: Mapping[str, Any]) -> str | None:
-    """The unit that a comment states. One that is only spoken of is never used, but it may raise a doubt."""
+def _unit_in_comments(sheet: Sheet, dimension: units.Dimension, key: str, given: Mapping[str, Any]) -> str | None:
+    """The unit that a comment states for the table. One that is only mentioned is never used, but can raise a doubt."""
     found = mentions(sheet, dimension)
     stated = [each for each in found if each.is_statement]
     assumed = stated[0].unit if stated else dimension.unit(current_system.get() or "mm-MPa")
@@ -105,6 +106,7 @@ def _remarked(sheet: Sheet, dimension: units.Dimension, key: str, given: Mapping
 
 
 def _role(name: str) -> str | None:
+    """What a column of this name holds: da/dN, R, a range of K, a maximum of K or some K. None means none of them."""
     name, words = unicodedata.normalize("NFKC", name[:200]), name_words(name)
     if RATE_NAME.search(" ".join(words)):
         return None if _K_RANGE.search(name) or _K_MAX.search(name) else _RATE  # A title may name both.
@@ -119,7 +121,7 @@ def _role(name: str) -> str | None:
 
 
 def _heading(column: Column) -> Heading:
-    """A comment heads a column only if it names both K and da/dN."""
+    """A column's heading. A comment counts as the headings only if it names both K and da/dN."""
     headings = column.sheet.headings
     if headings is None:
         return _NO_HEADING
@@ -144,13 +146,15 @@ def _found_layout(found: Points) -> str:
         return role
     says_range, says_maximum = (any(map(pattern.search, remarks)) for pattern in (_K_RANGE, _K_MAX))
     says_maximum = says_maximum or "max" in name.lower()
-    is_doubtful = (says_range == says_maximum or says_maximum) if role == _SOME_K else says_maximum and not says_range
+    # A column that is named only K needs a remark that says range. An unnamed one is a range unless one says maximum.
+    is_doubtful = (says_maximum or not says_range) if role == _SOME_K else (says_maximum and not says_range)
     if is_doubtful and found.ratios.any():  # At R = 0 the two are the same.
         raise ValueError(f"line {found.lines[0]}: its K could be the range or the maximum. {settle}")
     return RANGE
 
 
 def _from_columns(sheet: Sheet, wanted: list[str | int], ratio: float | None) -> Points:
+    """The points in the columns that the case names: K, da/dN and any R."""
     chosen = [sheet.column(each) for each in wanted]
     if len({each.number for each in chosen}) != len(chosen) or len(chosen) not in (2, 3):
         raise KeyProblem("columns", "needs different columns for K, for da/dN and for any R. Give them in that order.")
@@ -158,7 +162,7 @@ def _from_columns(sheet: Sheet, wanted: list[str | int], ratio: float | None) ->
 
 
 def _from_names(sheet: Sheet, ratio: float | None) -> Points:
-    """A table with one point in each row."""
+    """The points of a table with one point in each row, whose columns are told apart by their names and sizes."""
     by_role: dict[str | None, list[Column]] = {}
     for column in sheet.columns:
         role = _role(_heading(column).name)
@@ -218,7 +222,7 @@ def _number(text: str) -> float:
 
 
 def _is_the_rate(first: Floats, second: Floats, sheet: Sheet) -> bool:
-    """Whether the first holds da/dN. In the usual units a rate is a far smaller number than its K."""
+    """Whether the first array holds da/dN. In the usual units a rate is a far smaller number than its K."""
     sizes = float(np.median(first)), float(np.median(second))
     if min(sizes) > max(sizes) / 100:
         raise ValueError(
@@ -229,7 +233,7 @@ def _is_the_rate(first: Floats, second: Floats, sheet: Sheet) -> bool:
 
 
 def _from_a_grid(sheet: Sheet) -> Points | None:
-    """A table with a column for each stress ratio, beside one of rates or of K. None if the file is not one."""
+    """The points of a table with a column for each R beside one of rates or of K, or None if it is not such a table."""
     ratios, label, body = _ratios_in_first_row(sheet) or _ratios_in_headings(sheet) or ([], "", sheet)
     if not ratios:
         return None
@@ -259,7 +263,7 @@ def _from_a_grid(sheet: Sheet) -> Points | None:
 
 
 def _headings_of_a_grid(shared: Column, grid: list[Column], label: str) -> list[Heading]:
-    """Those of the shared column and of the others. The label before the ratios may head the first."""
+    """The heading of the shared column, and that of the others. The label before the ratios may serve as the first."""
     own, others = _NO_HEADING, _NO_HEADING
     if shared.sheet.headings and not shared.sheet.headings.is_comment:
         named = [each for each in grid if each.unit or _role(each.name) not in (None, _RATIO)]
@@ -274,12 +278,12 @@ def _headings_of_a_grid(shared: Column, grid: list[Column], label: str) -> list[
 
 
 def _are_ratios(values: list[float]) -> bool:
-    """A row that has lost a cell must not pass for stress ratios, which are round numbers below 1."""
+    """Whether these could be stress ratios, which are round numbers below 1, and not a row that has lost a cell."""
     return all(each < 1 and (each == 0 or abs(each) >= 0.005) and math.isfinite(each) for each in values)
 
 
 def _ratios_in_first_row(sheet: Sheet) -> tuple[list[float], str, Sheet] | None:
-    """The ratios, any words before them, and the rows below."""
+    """The ratios in the first row, any words before them, and the rows below; or None if that row holds no ratios."""
     if len(sheet) < 2:
         return None
     first, second = ([re.sub(r"^R ?= ?", "", cell) for cell in sheet.cells(row)] for row in (0, 1))
@@ -294,7 +298,7 @@ def _ratios_in_first_row(sheet: Sheet) -> tuple[list[float], str, Sheet] | None:
 
 
 def _ratios_in_headings(sheet: Sheet) -> tuple[list[float], str, Sheet] | None:
-    """From a heading such as "dK, R = 0.1, R = 0.5", or from a last line of words that ends with the ratios."""
+    """The ratios in a heading such as "dK, R = 0.1, R = 0.5", or at the end of the last line of words."""
     if sheet.headings and not sheet.headings.is_comment:
         found = [_STATED_RATIO.search(each.text) for each in sheet.headings.cells]
         if any(found):

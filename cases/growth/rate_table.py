@@ -26,17 +26,20 @@ class Curves(NamedTuple):
     ratios: Floats
     rates: Floats
     ranges: Floats
-    """(ratios, rates)."""
+    """The logarithm of ΔK at each ratio and rate, as (ratios, rates)."""
     ends: Floats
-    """(2, ratios): the least and the greatest range that were given."""
+    """The logarithms of the least and the greatest ΔK that were given at each ratio, as (2, ratios)."""
 
 
 class RateTable(InOwnUnits):
-    """Straight lines in logarithms join the points. Between two ratios, ΔK is interpolated at one rate."""
+    """A table of rates, whose points are joined by straight lines in logarithms.
+
+    Between two stress ratios, ΔK is interpolated at a fixed rate.
+    """
 
     type: Literal["table"] = "table"
     points: Points
-    """Each is [R, ΔK, da/dN]. The key `file` reads them."""
+    """The points, each as [R, ΔK, da/dN]. The key `file` reads them from a table."""
 
     @model_validator(mode="before")
     @classmethod
@@ -77,7 +80,7 @@ class RateTable(InOwnUnits):
         return self
 
     def _between(self, ratio: Floats) -> tuple[Curves, Any, Any, Floats]:
-        """The curves on each side of a ratio, and the upper one's share."""
+        """All the curves, the indices of those below and above each ratio, and the upper one's share."""
         curves = _curves(self.points)
         place = np.interp(ratio, curves.ratios, np.arange(len(curves.ratios)))
         lower = place.astype(int)
@@ -129,15 +132,19 @@ def _curves(points: Points) -> Curves:
 
 
 def _check(points: Floats, place: Callable[[int], str]) -> None:
-    """`place` says where the point with an index was given."""
+    """Raises `ValueError` unless the points make rising curves. `place` says where the point of an index was given."""
     if not len(points):
         raise ValueError("the table is empty. Give at least two points.")
-    for index in np.flatnonzero((points[:, 0] >= 1) | (points[:, 1:] <= 0).any(axis=1)):
-        raise ValueError(f"{place(int(index))}: R must be below 1, and ΔK and da/dN above zero. Check the columns.")
+    is_impossible = (points[:, 0] >= 1) | (points[:, 1:] <= 0).any(axis=1)
+    if is_impossible.any():
+        index = int(is_impossible.argmax())
+        raise ValueError(f"{place(index)}: R must be below 1, and ΔK and da/dN above zero. Check the columns.")
     order = np.lexsort((points[:, 1], points[:, 0]))
     for own in np.split(order, np.flatnonzero(np.diff(points[order, 0])) + 1):
         ratio = points[own[0], 0]
         if len(own) < 2:
             raise ValueError(f"{place(own[0])}: R = {ratio:g} has only one point. Give at least two.")
-        for index in own[1:][(np.diff(points[own, 1:], axis=0) <= 0).any(axis=1)]:
+        falls = (np.diff(points[own, 1:], axis=0) <= 0).any(axis=1)
+        if falls.any():
+            index = int(own[1 + falls.argmax()])
             raise ValueError(f"{place(index)}: at R = {ratio:g}, da/dN does not rise with ΔK. Give a smoothed curve.")

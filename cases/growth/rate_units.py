@@ -39,6 +39,8 @@ _USUAL = {
 
 
 class Mention(NamedTuple):
+    """A unit that a title or a comment names, with its line."""
+
     unit: str
     line: int
     is_statement: bool
@@ -57,8 +59,8 @@ def heading_unit(heading: Heading, dimension: units.Dimension) -> str | None:
         # A lost root sign is mended, as in "MPa m", but a factor before it must not be left out.
         if dimension is not units.STRESS_INTENSITY or not re.fullmatch(rf"{_K_UNIT.pattern}[\W\d½]*", written):
             raise ValueError(f"the column {heading.text!r}: {error}") from None
-    for unit, _ in _units_in(written or heading.text, dimension):
-        return unit
+    if found := next(_units_in(written or heading.text, dimension), None):
+        return found[0]
     if re.search(r"[(\[](?![^)\]]*(?:R ?=|, ))[^)\]]*(?:[/^√⁻²³½]|Pa|sqrt|mm|si\b)", heading.text):
         raise ValueError(f"the unit of the column {heading.text!r} is not known. Write it as in {dimension.metric}.")
     return None

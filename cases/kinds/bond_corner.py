@@ -1,6 +1,4 @@
-"""The kind `bond-corner`: the last few thicknesses of a bond line, under the peak stresses of a joint model; and its
-results.
-"""
+"""The kind `bond-corner` and its results: the very end of a bond line, under the peak stresses of a joint model."""
 
 from typing import Literal, Self
 
@@ -18,7 +16,7 @@ from ..schema.table import Angle, Size, Stress, Table
 
 class BondEnd(Table):
     transfer_length: Size | None = None
-    """1/β, over which the joint model's shear decays."""
+    """The length 1/β over which the joint model's shear decays."""
     fillet_angle: Angle | None = None
 
     @model_validator(mode="after")
@@ -51,7 +49,7 @@ class BondCorner(Case):
         return material.missing_for_continuum()
 
     def obstacle_to_decay(self) -> str | None:
-        """For solvers that need the shear's decay along the bond."""
+        """Why a solver that needs the shear's decay along the bond cannot take this case, or None if it can."""
         if self.joint.transfer_length is None:
             return "joint.transfer_length: missing. Give the length 1/β over which the joint's shear decays."
         return self.obstacle()

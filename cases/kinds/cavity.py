@@ -1,4 +1,4 @@
-"""The kind `patched-cavity`: a skin from which corrosion has been ground out, under a patch; and its results."""
+"""The kind `patched-cavity` and its results: a patch over a skin from which corrosion has been ground out."""
 
 from typing import Literal, Self
 
@@ -17,14 +17,14 @@ from .plates import PlateCase
 
 
 class Cavity(Table):
-    """Elliptical in plan and centred under the patch. As deep as the skin, a flat one is a through hole."""
+    """A cavity that is elliptical in plan and centred under the patch. A flat one as deep as the skin is a hole."""
 
     profile: Literal["flat", "spherical"]
     width: Size
     length: Size
     depth: Size
     filled: StrictBool = True
-    """Whether a filler bonds its bottom to the patch."""
+    """Whether a filler bonds the cavity's bottom to the patch."""
 
     @model_validator(mode="after")
     def _is_a_cap(self) -> Self:
@@ -37,7 +37,10 @@ class Cavity(Table):
         return Outline((self.width / 2, self.length / 2))
 
     def depth_at(self, radius: Numbers) -> Floats:
-        """At a fraction of the way from the centre to the rim. The section on y = 0 of a spherical one is an arc."""
+        """The depth in mm at a fraction of the way from the centre to the rim.
+
+        The section on y = 0 of a spherical cavity is a circular arc.
+        """
         if self.profile == "flat":
             return np.full(np.shape(radius), self.depth)
         sphere, x = (self.depth**2 + self.width**2 / 4) / (2 * self.depth), np.minimum(radius, 1) * self.width / 2
@@ -45,6 +48,8 @@ class Cavity(Table):
 
 
 class PatchedCavity(PlateCase):
+    """A skin with a cavity or a hole under a patch."""
+
     kind: Literal["patched-cavity"] = "patched-cavity"
     cavity: Cavity
 
@@ -66,15 +71,17 @@ class PatchedCavity(PlateCase):
 
     @property
     def cavity_share(self) -> float:
-        """The cavity's size over that of the largest one like it that fits under the patch's full thickness."""
+        """The cavity's size over that of the largest similar one that fits under the patch's full thickness."""
         size, core = np.array([self.cavity.width, self.cavity.length]) / 2, self.patch.core
         if core.polygon is None:
             return float((size / core.half_extent).max())
         return float(1 / Outline(corners=core.polygon / size).depth(0, 0))
 
     def remaining(self, radius: Numbers) -> Floats:
-        """The fraction of the skin's thickness that is left."""
-        return np.maximum(1 - self.cavity.depth_at(radius) / self.skin.full_thickness, 0) * (not self.is_through)
+        """The fraction of the skin's thickness that is left, at a fraction of the way from the centre to the rim."""
+        if self.is_through:
+            return np.zeros(np.shape(radius))
+        return np.maximum(1 - self.cavity.depth_at(radius) / self.skin.full_thickness, 0)
 
 
 _HAS_BOTTOM = Need("the cavity is no through hole", lambda case: not case.is_through)
@@ -98,6 +105,6 @@ BOND_SHEARS = (RIM_SHEAR, PEAK_SHEAR_ANYWHERE)
 
 
 def over_the_cavity(case: PatchedCavity, patch_stress: Floats) -> dict[Quantity, ArrayLike]:
-    """`PATCH_STRESS` and `PLY_STRESSES`, from the patch's mean stress there."""
+    """The values of `PATCH_STRESS` and `PLY_STRESSES`, from the patch's mean stress (xx, yy, xy) over the cavity."""
     plies = dict(zip(PLY_STRESSES, in_the_plies(case, patch_stress).values(), strict=True))
     return {PATCH_STRESS: patch_stress[1], **plies}

@@ -45,11 +45,12 @@ class Disbond(Table):
     width: Size | None = None
 
     def outline(self, half_length: float) -> Outline:
+        """The disbond's ellipse about a crack of this half length."""
         return Outline(((self.width or 2 * half_length) / 2, self.length / 2))
 
 
 class Gauge(Table):
-    """A point on the undamaged skin. It reads along y, turned anticlockwise by `angle`."""
+    """A strain gauge on the undamaged skin. It reads along the y axis turned anticlockwise by `angle`."""
 
     x: Coordinate
     y: Coordinate

@@ -46,7 +46,10 @@ class PlateCase(Case):
                 "must be stated for a patch on one side, because it changes K threefold. Put "
                 'bending = "restrained" at the top of the case if the structure holds the skin flat.',
             )
-        for key, size in list(zip(("width", "length"), self.patch.extent, strict=True))[self.patch.is_full_width :]:
+        sizes = dict(zip(("width", "length"), self.patch.extent, strict=True))
+        if self.patch.is_full_width:
+            del sizes["width"]
+        for key, size in sizes.items():
             self._must_fit("patch.vertices" if self.patch.vertices else f"patch.{key}", "the patch", size, key)
         if self.series and self.kind != "patched-cavity" and self.patch.shape == "ellipse":
             raise KeyProblem("series", "does not apply: an ellipse has an exact solution. Remove it.")
@@ -70,8 +73,9 @@ class PlateCase(Case):
                     "rectangle or ellipse.",
                 )
             given = {self.detail_key or "": self.detail_key, "cure": self.cure, "load.sigma_x": self.load.sigma_x}
-            for key in filter(given.get, given):
-                raise KeyProblem(key, "does not apply to a full-width patch, which is a plain strip. Remove it.")
+            for key, value in given.items():
+                if value:
+                    raise KeyProblem(key, "does not apply to a full-width patch, which is a plain strip. Remove it.")
         return self
 
     @model_validator(mode="after")
@@ -110,12 +114,15 @@ class PlateCase(Case):
         for number, gauge in enumerate(self.gauge, start=1):
             if 2 * abs(gauge.x) > (self.skin.width or np.inf) or 2 * abs(gauge.y) > (self.skin.length or np.inf):
                 raise KeyProblem(f"gauge[{number}]", "lies off the skin. x and y count from the patch's centre.")
-        for number in np.flatnonzero(self.is_on_an_edge(*self._gauge_points)).tolist():
-            raise KeyProblem(f"gauge[{number + 1}]", "lies on the patch's edge, where the stress jumps. Move it off.")
+        is_on_an_edge = self.is_on_an_edge(*self._gauge_points)
+        if is_on_an_edge.any():
+            number = int(is_on_an_edge.argmax()) + 1
+            raise KeyProblem(f"gauge[{number}]", "lies on the patch's edge, where the stress jumps. Move it off.")
         return self
 
     @property
     def bends(self) -> bool:
+        """Whether the skin is free to bend, which needs a patch on one side only."""
         return self.patch.sides == 1 and self.bending != "restrained"
 
     @property
@@ -124,7 +131,7 @@ class PlateCase(Case):
 
     @property
     def layout(self) -> tuple[tuple[Ring, ...], ...]:
-        """The rings of the patch, and then of any neighbour, in place."""
+        """The rings of the patch, and then those of any neighbour, each moved to its place on the skin."""
         if self.neighbour is None:
             return (self.patch.rings,)
         centre, rings = (self.neighbour.x, self.neighbour.y), (self.neighbour.patch or self.patch).rings
@@ -136,7 +143,7 @@ class PlateCase(Case):
         return [ring.outline for rings in self.layout for ring in rings]
 
     def clearance(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """From the nearest rim."""
+        """The distance in mm from each point to the nearest of the `rims`."""
         return np.asarray(np.min([np.abs(rim.depth(x, y)) for rim in self.rims], axis=0))
 
     def is_on_an_edge(self, x: ArrayLike, y: ArrayLike) -> Mask:
@@ -144,19 +151,20 @@ class PlateCase(Case):
 
     @property
     def patched_radius(self) -> float:
-        """Of the least centred circle that holds every patch."""
+        """The radius of the smallest circle about the origin that holds every patch."""
         far = np.hypot(*self.layout[1][0].outline.samples).max() if self.neighbour else 0.0
         return max(self.patch.radius, float(far))
 
     @property
     def is_symmetric(self) -> bool:
-        """Whether its plan is symmetric about both axes."""
+        """Whether the plan of the repair is symmetric about both axes."""
         return self.neighbour is None and self.patch.outline.is_symmetric
 
     @property
     def tips(self) -> list[Point]:
-        """Where the y axis leaves the patch; only the upper end if the plan is symmetric."""
-        return [(0.0, sign * self.patch.outline.reach((0, sign))) for sign in (1, -1)[: 2 - self.is_symmetric]]
+        """The points at which the y axis leaves the patch. A symmetric plan lists only the upper one."""
+        signs = (1,) if self.is_symmetric else (1, -1)
+        return [(0.0, sign * self.patch.outline.reach((0, sign))) for sign in signs]
 
     @property
     def detail_key(self) -> str | None:
@@ -166,19 +174,19 @@ class PlateCase(Case):
 
     @property
     def has_gauge_near_a_corner(self) -> bool:
-        """Within a quarter of the patch's radius."""
+        """Whether a gauge lies within a quarter of the patch's radius of a corner of any rim."""
         return any((rim.corner_distance(*self._gauge_points) < self.patch.radius / 4).any() for rim in self.rims)
 
     @property
     def cure_radii(self) -> tuple[float, float]:
-        """Of the heated circle, and of the rim. In an infinite skin neither matters, so both have defaults."""
+        """The radii of the heated circle and of the rim. In an infinite skin neither matters, so both have defaults."""
         assert self.cure is not None
         heated = self.cure.heated_radius or self.patched_radius
         return heated, self.cure.radius or 2 * heated
 
     @property
     def patch_temperature_change(self) -> float:
-        """From the temperature at which the patch's plies were free of stress."""
+        """The change from the temperature at which the patch's plies were free of stress."""
         return self.load.temperature_change - (self.cure.temperature if self.cure else 0.0)
 
     @property
@@ -186,6 +194,7 @@ class PlateCase(Case):
         return BondedPair.of(self.skin, self.patch, self.adhesive, self.patch.sides)
 
     def _must_fit(self, key: str, part: str, size: float, direction: str) -> None:
+        """Refuses a part whose size is not less than the skin's in this direction, "width" or "length"."""
         room = getattr(self.skin, direction)
         if room is not None and size >= room:
             size_text, room_text = (units.show(value, units.LENGTH, self.system) for value in (size, room))
@@ -226,9 +235,11 @@ class PlateCase(Case):
         return None
 
     def obstacle_to_cured_disc(self) -> str | None:
+        """Why a solver of a cured disc that is held flat cannot take this case, or None if it can."""
         return self.obstacle() or self.obstacle_to_disc()
 
     def obstacle_to_disc(self) -> str | None:
+        """Why the case is not one balanced circular patch with a cure, or None if it is."""
         if self.cure is None:
             return "cure: missing. This model gives the stress that a cure leaves. Add a [cure] table."
         if self.patch.shape != "ellipse" or not np.isclose(*self.patch.span) or not self.patch.laminate.is_balanced:
@@ -238,12 +249,13 @@ class PlateCase(Case):
         return self.obstacle_to_detail()
 
     def obstacle_to_detail(self) -> str | None:
+        """Why a solver of one patch of one thickness cannot take this case, or None if it can."""
         if self.detail_key:
             return f"{self.detail_key}: this model needs one patch of one thickness. Use multi-inclusion."
         return None
 
     def obstacle_to_disbond(self) -> str | None:
-        """`obstacle`, for a solver that needs a whole bond as well."""
+        """Why a solver that needs a flat isotropic skin and a whole bond cannot take this case, or None if it can."""
         if getattr(self, "disbond", None):
             return (
                 "disbond: a whole bond is assumed here, which would put K too low. Use disbond-crack or fe-two-sheet."
@@ -251,6 +263,7 @@ class PlateCase(Case):
         return self.obstacle()
 
     def obstacle_to_ellipse(self) -> str | None:
+        """Why a solver of one plain elliptical patch cannot take this case, or None if it can."""
         if self.patch.shape != "ellipse" and not self.bends:
             return f'patch.shape: this model needs an ellipse, not "{self.patch.shape}". Use polygon-inclusion.'
         return self.obstacle_to_disbond() or self.obstacle_to_detail()
@@ -269,9 +282,9 @@ class PatchedCrack(PlateCase):
     crack: Crack
     disbond: Disbond | None = None
     plate_theory: Literal["reissner", "kirchhoff"] | None = None
-    """Of a crack that bends. Reissner's by default."""
+    """The plate theory for the crack in a skin that bends. It is Reissner's by default."""
     springs: Literal["published", "coupled"] | None = None
-    """Those that bridge a crack that bends. The published ones by default."""
+    """The springs that bridge the crack in a skin that bends. They are the published ones by default."""
 
     @model_validator(mode="after")
     def _crack_fits(self) -> Self:
@@ -286,6 +299,7 @@ class PatchedCrack(PlateCase):
         return self
 
     def obstacle_to_damaged_bond(self) -> str | None:
+        """Why a solver of a disbonded or yielding bond cannot take this case, or None if it can."""
         if self.disbond is None and self.adhesive.material.yield_shear is None:
             return "disbond: missing, and the adhesive has no yield_shear, so the bond stays whole. Add either."
         return self.obstacle()

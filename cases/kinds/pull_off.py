@@ -1,4 +1,4 @@
-"""The kind `pull-off`: two round stubs bonded on a plane that is tilted to the load; and its results."""
+"""The kind `pull-off` and its results: two round stubs that are bonded on a plane tilted to the load."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -34,7 +34,7 @@ class Stub(Table):
 
 
 class Tilt(Table):
-    """Each angle is solved separately. 0° is a butt joint."""
+    """The angles between the load and the bond's normal. Each is solved separately, and 0° is a butt joint."""
 
     angle: Tilts
 

@@ -1,6 +1,6 @@
-"""The kind `sonic-panel`: a rectangular panel in a random sound field, with or without a damped patch; and its results.
+"""The kind `sonic-panel` and its results: a rectangular panel in a random sound field.
 
-The patch covers the whole panel, and is held with it.
+The panel may have a patch on a damping layer. The patch covers the whole panel, and is held with it.
 """
 
 from collections.abc import Iterator
@@ -26,12 +26,15 @@ from .plate_tables import Crack
 
 KIND = "sonic-panel"
 Level = Annotated[float, Measure(units.SOUND_LEVEL), AfterValidator(within(0, 200))]
-_REFERENCE_PRESSURE = 20e-12
-_TONNES_IN_A_CUBIC_MM = 1e-12
+_REFERENCE_PRESSURE = 20e-12  # This is 20 µPa, in MPa.
+_TONNES_IN_A_CUBIC_MM = 1e-12  # This is 1 kg/m³, in t/mm³.
 
 
 def nacelle_spectrum(frequency: ArrayLike) -> Floats:
-    """The level in a band of 1 Hz, less the overall one, in dB: Duong and Wang (2007), 12.9. It starts at 1 Hz."""
+    """The sound level in a band of 1 Hz less the overall level, in dB, at frequencies in Hz.
+
+    This is Duong and Wang (2007), 12.9. Below 1 Hz it keeps its value at 1 Hz.
+    """
     return np.asarray(-31.8415 * 10 ** (np.log10(np.maximum(frequency, 1)) ** 5 / 5000))
 
 
@@ -42,7 +45,7 @@ class Panel(Stack):
 
 
 class Sound(Table):
-    """The overall level of a nacelle's spectrum; or the level, in each band of 1 Hz, of a flat one."""
+    """The sound, as the overall level of a nacelle's spectrum or as the level in each 1 Hz band of a flat one."""
 
     overall_sound_level: Level | None = None
     spectrum_level: Level | None = None
@@ -54,12 +57,13 @@ class Sound(Table):
         return self
 
     def level(self, frequency: ArrayLike) -> Floats:
+        """The sound level in a band of 1 Hz, in dB relative to 20 µPa, at frequencies in Hz."""
         if self.overall_sound_level is None:
             return np.full(np.shape(frequency), self.spectrum_level)
         return self.overall_sound_level + nacelle_spectrum(frequency)
 
     def density(self, frequency: ArrayLike) -> Floats:
-        """Of the pressure, one-sided, in MPa²/Hz."""
+        """The one-sided spectral density of the pressure, in MPa²/Hz, at frequencies in Hz."""
         return np.asarray(_REFERENCE_PRESSURE**2 * 10 ** (self.level(frequency) / 10))
 
     def slips(self, system: units.System) -> Iterator[str]:
@@ -68,20 +72,22 @@ class Sound(Table):
 
 
 class EdgeCrack(Crack):
-    """Along the middle of the edge y = length/2."""
+    """A crack that lies along the middle of the clamped edge y = length/2."""
 
     edge_factor: Positive = 0.8
-    """γ: K_bending of a short crack with no patch, over σ_b √(πa)."""
+    """The factor γ, which is K_bending of a short crack with no patch over σ_b √(πa)."""
 
 
 class RandomGrowth(Table):
+    """How a crack grows under a random load."""
+
     law: AnyLaw
     threshold: Intensity | None = None
-    """Of the effective range."""
+    """The effective range of K below which a cycle does no harm."""
     peak_cutoff: Annotated[Positive, AfterValidator(within(1, 20))] = 5.0
-    """α: the highest peak, over the root mean square."""
+    """The factor α, which is the highest peak over the root mean square."""
     opening_share: Annotated[Factor, AfterValidator(within(0, 0.99))] = 0.0
-    """β: the K at which the crack opens, over the highest peak."""
+    """The factor β, which is the K at which the crack opens over the highest peak."""
 
     @model_validator(mode="after")
     def _takes_an_effective_range(self) -> Self:
@@ -134,11 +140,12 @@ class SonicPanel(Case):
 
     @property
     def faces(self) -> list[Stack]:
+        """The skin, and then the patch if there is one."""
         return [self.skin, self.patch] if self.patch else [self.skin]
 
     @property
     def mass(self) -> float:
-        """For a unit area, in t/mm², which suits mm, MPa and seconds."""
+        """The mass of all layers for a unit area. It is in t/mm², the unit that goes with mm, MPa and seconds."""
         return _TONNES_IN_A_CUBIC_MM * sum(
             (each.material.density or 0) * (each.full_thickness if isinstance(each, Stack) else each.thickness)
             for each in self.layers.values()
@@ -170,7 +177,7 @@ class SonicPanel(Case):
 
 
 def response_warnings(case: SonicPanel, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
-    """Of what no solver of a panel includes."""
+    """Warnings of the effects that no solver of a panel includes."""
     if case.is_damped and np.asarray(values.get(RMS_DEFLECTION, 0)) > 0.3 * case.skin.full_thickness:
         yield Notice(
             "panel-stretches",

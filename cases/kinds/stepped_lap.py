@@ -14,7 +14,7 @@ from .strips import StripCase
 
 
 class Steps(Table):
-    """Lists run from the patch's tip inwards. `plies` gives [skin, patch] for each step."""
+    """The steps of the scarf, listed from the patch's tip inwards. `plies` gives [skin, patch] for each step."""
 
     step_length: Annotated[tuple[Size, ...], BeforeValidator(listed)]
     step_count: Count | None = None
@@ -22,8 +22,10 @@ class Steps(Table):
 
 
 class SteppedLap(StripCase):
-    """Both lay-ups are listed from the bottom of the scarf. On each step the skin keeps its first plies, and the patch
-    its last. Patch plies beyond the skin's number are external, and have the outermost step to themselves.
+    """A flush repair, with both lay-ups listed from the bottom of the scarf.
+
+    On each step the skin keeps its first plies, and the patch its last. Patch plies beyond the skin's number are
+    external, and have the outermost step to themselves.
     """
 
     kind: Literal["stepped-lap"] = "stepped-lap"
@@ -40,7 +42,7 @@ class SteppedLap(StripCase):
         return self
 
     def _layers(self) -> tuple[int, int]:
-        """The skin's and the patch's plies. An adherend with only a thickness is cut into equal layers."""
+        """The numbers of plies in the skin and the patch. An adherend with no lay-up is cut into equal layers."""
         skin, patch = (len(part.layup or ()) for part in (self.skin, self.patch))
         if self.joint.plies and not (skin and patch):
             raise KeyProblem("joint.plies", "needs a layup for both the skin and the patch. Give them.")
@@ -50,7 +52,7 @@ class SteppedLap(StripCase):
         return skin or patch or steps + 1, patch or skin or steps + 1
 
     def ply_counts(self) -> Floats:
-        """(steps, 2): the skin's and the patch's plies on each step."""
+        """The numbers of the skin's and of the patch's plies on each step, as (steps, 2)."""
         skin, patch = self._layers()
         if self.joint.plies is None:
             if patch < skin:

@@ -1,4 +1,4 @@
-"""Why a model or a twin cannot take a strip. Each says "key: fault. Mend.", or None."""
+"""Checks of whether a model or a twin can take a strip. Each returns None, or a message "key: fault. Mend."."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ Obstacle = Callable[[StripCase], str | None]
 
 
 def first_of(*obstacles: Obstacle) -> Obstacle:
-    """The first of a model's obstacles that a case meets, after those of every strip."""
+    """One check that makes those of every strip and then these, and returns the first reason for refusal."""
     return lambda case: next(filter(None, (obstacle(case) for obstacle in (StripCase.obstacle, *obstacles))), None)
 
 
@@ -31,7 +31,10 @@ def needs_square_ends(case: StripCase) -> str | None:
 
 
 def needs_balance(case: StripCase) -> str | None:
-    """Like adherends: on a lap with square ends and equal free lengths, and on a strap isotropic and tapered alike."""
+    """Requires adherends that are alike.
+
+    A lap must also have square ends and equal free lengths. A strap's adherends must be isotropic and taper alike.
+    """
 
     def make_up(part: str) -> tuple[object, ...]:
         stack = getattr(case, part)

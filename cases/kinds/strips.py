@@ -22,7 +22,7 @@ _THICKNESSES_OF_FREE_LENGTH = 10
 
 
 class StripAdhesive(Adhesive):
-    """`shear_curve` lists [strain, stress] beyond `yield_shear`. Without it, a yielding bond is perfectly plastic."""
+    """A strip's bond line. If it yields, it is perfectly plastic unless `shear_curve` lists [strain, stress] points."""
 
     shear_curve: Annotated[tuple[tuple[Strain, Strength], ...], BeforeValidator(pairs("strain, stress"))] | None = None
 
@@ -41,6 +41,7 @@ class StripAdhesive(Adhesive):
         return self
 
     def curve(self) -> tuple[Floats, Floats] | None:
+        """The shear strains and stresses at the origin, at yield and at each later point. None means no yielding."""
         strength = self.material.yield_shear
         if strength is None:
             return None
@@ -84,6 +85,7 @@ class StripCase(Case):
 
     @property
     def bends(self) -> bool:
+        """Whether the strip is free to bend, which needs a patch on one side only."""
         return self.sides == 1 and self.bending in ("linear", "large-deflection")
 
     @model_validator(mode="after")
@@ -124,14 +126,14 @@ class StripCase(Case):
         return next((f"{part}.{key}" for part, key in keys if getattr(getattr(self, part), key, None)), None)
 
     def overstrain(self, strain: float) -> str:
-        """What a solver with a yielding bond says, in place of an answer, beyond the adhesive's `failure_strain`."""
+        """The message with which a solver refuses to answer when the bond's strain is beyond `failure_strain`."""
         return (
             f"the load is above the joint's capacity: the bond's shear strain would be {strain:.3g}, and its "
             f"failure_strain is {self.adhesive.material.failure_strain:.3g}."
         )
 
     def wide_strip_warnings(self, strip: Strip) -> Iterator[str]:
-        """Every solver takes the free strain along the strip as α ΔT, as the sources do."""
+        """Warns that a thermal misfit in plane strain is taken along the strip alone, as α ΔT, as in the sources."""
         if self.plane == "strain" and abs(strip.misfit) > 1e-9:
             yield Notice(
                 "misfit-along-strip-only",
@@ -141,6 +143,7 @@ class StripCase(Case):
             )
 
     def show(self, value: float, dimension: units.Dimension = units.LENGTH) -> str:
+        """A value in mm-MPa as text in the case's own units."""
         return units.show(value, dimension, self.system, digits=4)
 
     def _plies(self, stack: Stack) -> Plies:
@@ -171,7 +174,7 @@ def _check_tip(stack: Stack, tip_thickness: float | None) -> None:
 
 
 class TaperedSkin(FreeStack):
-    """With `tip_thickness`, the skin thins evenly along the overlap on its bonded face, so that the bond slopes."""
+    """A skin that may thin evenly to `tip_thickness` along the overlap. It thins on its bonded face, which slopes."""
 
     tip_thickness: Size | None = None
 
@@ -204,7 +207,7 @@ class StripPatch(Stack):
         return self.taper_length or sum(length for length, _ in self.steps or ())
 
     def profile(self, overlap: float) -> tuple[Floats, Floats]:
-        """The edges of its segments, and its thickness at each one's start and end."""
+        """The edges of the patch's segments from its tip, and its thickness (segments, 2) at their starts and ends."""
         full = self.full_thickness
         if self.steps:
             lengths, heights = np.array(self.steps).T
@@ -219,7 +222,7 @@ class StripPatch(Stack):
 
 
 class CentredPatch(StripPatch):
-    """`length` runs from tip to tip."""
+    """A patch that is symmetric about its centre. Its `length` runs from tip to tip."""
 
     length: Size
 
@@ -242,7 +245,7 @@ class PatchedStrip(StripCase):
 
     @abstractmethod
     def _far_end(self) -> tuple[str, float]:
-        """What the strip ends in, and the length of patch that leads to it."""
+        """The strip's `far_end`, and the length of patch in mm between the bond and that end."""
 
     @model_validator(mode="after")
     def _patch_fits(self) -> Self:
@@ -321,7 +324,7 @@ class Overlap(Table):
 
 
 class Lap(PatchedStrip):
-    """The skin ends on the patch, which takes the load on to a pin of its own. Two sides make a double lap."""
+    """A skin that ends on the patch, which takes the load on to a pin of its own. Two sides make a double lap."""
 
     kind: Literal["lap"] = "lap"
     skin: TaperedSkin

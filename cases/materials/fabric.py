@@ -12,7 +12,7 @@ _LARGEST_POISSON_RATIO_OF_A_FABRIC = 0.2
 
 
 def ply_form(material: Isotropic | Orthotropic) -> PlyForm:
-    """Judged by the elastic constants. A sheet of metal or of Glare counts as a tape: it has one direction a ply."""
+    """Whether a ply is tape or fabric, judged by its elastic constants. A sheet of metal or of Glare counts as tape."""
     if isinstance(material, Isotropic) or "glare" in (material.label or "").lower():
         return "tape"
     ratio = min(material.E1, material.E2) / max(material.E1, material.E2)

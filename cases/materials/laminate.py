@@ -15,23 +15,26 @@ from .properties import Isotropic, Orthotropic
 
 @dataclass(frozen=True, eq=False)
 class Laminate:
-    """Stiffnesses about the mid-plane. The membrane force is N = A ε + B κ − thermal_force ΔT."""
+    """A laminate's stiffnesses about its mid-plane: A in N/mm, B in N and D in N·mm, each 3×3.
+
+    The membrane force is N = A ε + B κ − thermal_force ΔT, and the moment is M = B ε + D κ − thermal_moment ΔT.
+    """
 
     thickness: float
     A: Floats
     B: Floats
     D: Floats
     thermal_force: Floats | None
-    """Per degree; None if the material has no expansion coefficients."""
+    """The thermal force for one degree, in N/mm. It is None if the material has no expansion coefficients."""
     thermal_moment: Floats | None
 
     @property
     def stiffness(self) -> Floats:
-        """6×6, from (ε, κ) to (N, M)."""
+        """The 6×6 matrix from the strain and the curvature (ε, κ) to the force and the moment (N, M)."""
         return np.block([[self.A, self.B], [self.B, self.D]])
 
     def expansion_forces(self, temperature_change: float) -> Floats:
-        """The (N, M) with which it would expand."""
+        """The six resultants (N, M) that would strain the laminate as much as this change of temperature does."""
         if temperature_change == 0:
             return np.zeros(6)
         if self.thermal_force is None or self.thermal_moment is None:
@@ -51,12 +54,12 @@ class Laminate:
 
     @property
     def modulus(self) -> float:
-        """Young's modulus along y, with curvature restrained."""
+        """Young's modulus along y in MPa, with the curvature restrained."""
         return float(1 / (np.linalg.inv(self.A)[1, 1] * self.thickness))
 
     @property
     def poisson_ratio(self) -> float:
-        """The contraction along x for a pull along y."""
+        """The contraction along x over the extension along y, under a pull along y with the curvature restrained."""
         compliance = np.linalg.inv(self.A)
         return float(-compliance[0, 1] / compliance[1, 1])
 
@@ -66,7 +69,7 @@ class Laminate:
 
 
 def ply_stiffness(material: Isotropic | Orthotropic) -> Floats:
-    """The plane-stress stiffness Q in the ply's own axes (11, 22, 12)."""
+    """The 3×3 plane-stress stiffness Q, in MPa, in the ply's own axes (11, 22, 12)."""
     if isinstance(material, Isotropic):
         e1, e2, major, shear = material.E, material.E, material.nu, material.E / (2 * (1 + material.nu))
     else:
@@ -84,7 +87,7 @@ def strain_rotation(angles: Sequence[float]) -> Floats:
 
 
 def stack_plies(material: Isotropic | Orthotropic, angles: Sequence[float], ply_thickness: float) -> Laminate:
-    """The laminate made of equal plies of one material."""
+    """The laminate made of equal plies of one material, at these angles in degrees from the lowest ply upwards."""
     rotation = strain_rotation(angles)
     to_case_stress = rotation.transpose(0, 2, 1) @ ply_stiffness(material)
     stiffness = to_case_stress @ rotation
@@ -102,13 +105,15 @@ def stack_plies(material: Isotropic | Orthotropic, angles: Sequence[float], ply_
 def ply_stresses(
     material: Isotropic | Orthotropic, angles: Sequence[float], mean_stress: Floats, change: float
 ) -> Floats:
-    """(plies, 3), each in its own axes (11, 22, 12), of a flat laminate with a mean stress and a temperature change."""
+    """The stresses (plies, 3) in MPa of a laminate that is held flat, each in its ply's own axes (11, 22, 12).
+
+    `mean_stress` is (xx, yy, xy) averaged through the thickness, and `change` is the change of temperature.
+    """
     laminate = stack_plies(material, angles, 1 / len(angles))
     strain = np.linalg.solve(laminate.A, mean_stress) + laminate.free_strain(change)
     along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
-    return (strain_rotation(angles) @ strain - change * np.array([along or 0, across or 0, 0])) @ ply_stiffness(
-        material
-    )
+    thermal_strain = change * np.array([along or 0, across or 0, 0])
+    return (strain_rotation(angles) @ strain - thermal_strain) @ ply_stiffness(material)
 
 
 def _total(by_ply: Floats) -> Floats:

@@ -82,12 +82,13 @@ class Stack(Table):
         return self.thinned(self.full_thickness)
 
     def thinned(self, thickness: float) -> Laminate:
-        """The part of it that lies nearest to the bond."""
+        """The laminate of the plies that lie within `thickness` of the bond line."""
         if self.layup and self.ply_thickness:
             return stack_plies(self.material, self.layup[: round(thickness / self.ply_thickness)], self.ply_thickness)
         return stack_plies(self.material, (0.0,), min(thickness, self.full_thickness))
 
     def check_steps(self, steps: Steps) -> None:
+        """Refuses a step that is thicker than the stack, or that is not a whole number of plies thick."""
         for number, (_, thickness) in enumerate(steps, start=1):
             if thickness > self.full_thickness * (1 + 1e-6):
                 raise KeyProblem(f"steps[{number}]", "is thicker than the patch. Each step is [length, thickness].")
@@ -103,10 +104,10 @@ class Stack(Table):
 
 
 def require_expansion(**stacks: HasMaterial) -> None:
-    """For a case with a temperature change."""
+    """Refuses a part whose material lacks an expansion coefficient, which a change of temperature needs."""
     for part, stack in stacks.items():
-        for key in stack.material.missing_expansion():
-            raise KeyProblem(f"{part}.material.{key}", "missing, and a change of temperature needs it. Add it.")
+        if missing := stack.material.missing_expansion():
+            raise KeyProblem(f"{part}.material.{missing[0]}", "missing, and a change of temperature needs it. Add it.")
 
 
 class Adhesive(Table):

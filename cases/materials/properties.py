@@ -28,7 +28,7 @@ from .library.lookup import entry_of, is_named, resolve
 _MODULUS_HINT = 'Is it in another unit? A value can carry its own, as "71 GPa" or "10.3 Msi".'
 
 ASSUMED_POISSON_RATIO = 0.35
-"""For an adhesive that is taken by name with neither E nor nu. Duong and Wang (2007), 2.4, call it typical."""
+"""The ratio of a named adhesive that has neither E nor nu. Duong and Wang (2007), 2.4, call this value typical."""
 
 
 def _usual_modulus(key: str, low: float = 1500.0, high: float = 1.2e6) -> Usual:
@@ -44,14 +44,14 @@ def _usual_strain(key: str, high: float = 0.5) -> Usual:
 
 
 class Substance(Table):
-    """What every material shares. It is given by its properties, or by a name with any that are to differ."""
+    """What every material shares. A material is given by its properties, or by a name and any that are to differ."""
 
     families: ClassVar[tuple[Family, ...]]
 
     label: str | None = None
-    """Which entry of a library it came from."""
+    """The entry of a library from which the material came."""
     cautions: tuple[str, ...] | None = None
-    """What is doubtful about the values taken from there."""
+    """Sentences on what is doubtful about the values taken from the library."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -82,7 +82,7 @@ class Isotropic(Substance):
     strength: Strength | None = None
     yield_strength: Strength | None = None
     fracture_toughness: Intensity | None = None
-    """K_C, at the thickness in which it is used."""
+    """The toughness K_C at the thickness in which the material is used."""
     failure_strain: Strain | None = None
 
     def usual_ranges(self) -> tuple[Usual, ...]:
@@ -158,11 +158,11 @@ class AdhesiveMaterial(Substance):
     density: Density | None = None
     loss_factor: Factor | None = None
     failure_strain: Strain | None = None
-    """In shear, the elastic part included."""
+    """The shear strain at failure, with its elastic part included."""
     shear_strength: Strength | None = None
     tensile_strength: Strength | None = None
     pressure_sensitivity: Factor | None = None
-    """α in σ_vm + α σ_m = √3 yield_shear."""
+    """The factor α in the yield criterion σ_vm + α σ_m = √3 yield_shear."""
     toughness: Toughness | None = None
     corner_strength: Strength | None = None
     """The critical corner intensity, as the singular stress 1 mm from the corner."""
@@ -180,11 +180,11 @@ class AdhesiveMaterial(Substance):
         return self
 
     def missing_for_peel(self) -> str | None:
-        """An obstacle for any solver that needs more than the shear modulus."""
+        """Why a solver that needs more than the shear modulus cannot take this adhesive, or None if it can."""
         return None if self.youngs_modulus else "adhesive.material.E: missing, and peel needs it. Add E or nu."
 
     def missing_for_continuum(self) -> str | None:
-        """An obstacle for any solver that treats the adhesive as a solid."""
+        """Why a solver that treats the adhesive as a solid cannot take this one, or None if it can."""
         if (self.poisson_ratio or 0) > 0.49:
             return "adhesive.material.nu: an incompressible adhesive is not modelled. Give a ratio of at most 0.49."
         return self.missing_for_peel()
@@ -203,14 +203,14 @@ class AdhesiveMaterial(Substance):
 
     @property
     def youngs_modulus(self) -> float | None:
-        """None when only `G` is known, and no Poisson ratio is assumed."""
+        """Young's modulus in MPa. It is None when only `G` is known and no Poisson ratio is assumed."""
         if self.E is not None or (ratio := self.poisson_ratio) is None:
             return self.E
         return 2 * self.shear_modulus * (1 + ratio)
 
     @property
     def poisson_ratio(self) -> float | None:
-        """None when only `G` is known, and no ratio is assumed."""
+        """The given, implied or assumed Poisson ratio. It is None when only `G` is known and none is assumed."""
         if self.assumes_poisson_ratio:
             return ASSUMED_POISSON_RATIO
         if self.nu is not None or self.E is None:
@@ -229,6 +229,7 @@ class AdhesiveMaterial(Substance):
 
 
 def _choose_material(given: Any) -> Any:
+    """Reads a material as a metal or as a ply, by its family in the library or by the keys that it has most of."""
     if isinstance(given, Isotropic | Orthotropic):
         return given
     if is_named(given):

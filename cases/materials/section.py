@@ -17,12 +17,16 @@ from .properties import Isotropic, Orthotropic
 
 Plane = Literal["strain", "stress"]
 
-# Typical of tape. It enters only the stiffness through the thickness, and weakly.
+# This Poisson ratio is typical of tape. It enters only the stiffness through the thickness, and weakly.
 _NU23 = 0.4
 
 
 class Rigidity(NamedTuple):
-    """Per unit width: N = axial (ε − free_strain), and M = bending (κ − free_curvature) about the neutral plane."""
+    """A section as a beam of unit width, with `axial` in N/mm, `bending` in N·mm, and the height `neutral` in mm.
+
+    The force is N = axial (ε − free_strain), and the moment about the neutral plane is M = bending (κ −
+    free_curvature).
+    """
 
     axial: Floats
     neutral: Floats
@@ -32,7 +36,10 @@ class Rigidity(NamedTuple):
 
 
 class Solid(NamedTuple):
-    """A material in the strip's section: σ_y = modulus ε_y + coupling σ_z, and ε_z = compliance σ_z − coupling ε_y."""
+    """A material in the strip's section, with y along the strip. Moduli are in MPa, and `compliance` in 1/MPa.
+
+    Apart from the free strains, σ_y = modulus ε_y + coupling σ_z, and ε_z = compliance σ_z − coupling ε_y.
+    """
 
     modulus: Floats
     coupling: Floats
@@ -61,7 +68,7 @@ class Plies:
         self.free_strain += self.rotation[:, 1, 1] * self._swelling
 
     def rigidity(self, low: ArrayLike, high: ArrayLike) -> Rigidity:
-        """Of the material between two heights, which broadcast."""
+        """The rigidity of the material between two heights in the stack. The heights broadcast."""
         moments = self._moments(high) - self._moments(low)
         weighted = moments[..., :15].reshape(*moments.shape[:-1], 5, 3) * self._strain_shape(moments)[..., None, :]
         a, b, d, force, moment = np.moveaxis(weighted.sum(axis=-1), -1, 0)
@@ -75,7 +82,7 @@ class Plies:
         return self._strain_shape(self._moments(high) - self._moments(low))
 
     def solid(self, ply: ArrayLike, low: ArrayLike, high: ArrayLike) -> Solid:
-        """Of numbered plies, each as a part of the material between two heights."""
+        """The plies with these indices as solids. In plane stress they contract with all between the two heights."""
         index = np.asarray(ply)
         in_ply_axes, through, shear13, shear23 = through_thickness(self.material)
         stiffness, rotation = self.stiffness[index], self.rotation[index]
@@ -121,7 +128,11 @@ class Plies:
 
     @cached_property
     def _integrands(self) -> tuple[Floats, Floats, Floats]:
-        """For each ply the factors of z^(power − 1); the powers; and the integrals up to each ply's underside."""
+        """Each ply's antiderivatives in z, as factor × z^power + constant. It returns those three, in that order.
+
+        The 24 entries are the row of the stiffness along the strip times 1, z and z²; the thermal stress times 1 and z;
+        and the nine entries of the whole stiffness. The constants make each integral continuous from ply to ply.
+        """
         row = self.stiffness[:, 1]
         hot = row * self.free_strain[:, None]
         powers = np.repeat([1.0, 2.0, 3.0, 1.0, 2.0, 1.0, 1.0, 1.0], 3)
@@ -131,6 +142,7 @@ class Plies:
         return factors, powers, whole.cumsum(axis=0) - factors * raised[1:]
 
     def _moments(self, height: ArrayLike) -> Floats:
+        """The integrals (..., 24) of `_integrands` from the underside of the stack up to these heights."""
         factors, powers, constants = self._integrands
         z = np.asarray(height, float)
         ply = np.searchsorted(self.edges[1:-1], z)
@@ -138,7 +150,11 @@ class Plies:
 
 
 def through_thickness(material: Isotropic | Orthotropic) -> tuple[Floats, float, float, float]:
-    """The strain (11, 22, 12) and the strain 33 under a unit σ_33; then G13 and G23."""
+    """A ply's response through its thickness, in its own axes.
+
+    It returns the strains (11, 22, 12) and the strain 33 under σ_33 = 1 MPa, and then G13 and G23 in MPa. Constants
+    that the material lacks are those of a transversely isotropic ply with ν23 = 0.4.
+    """
     if isinstance(material, Isotropic):
         shear = material.E / (2 * (1 + material.nu))
         return -material.nu / material.E * np.array([1.0, 1.0, 0.0]), 1 / material.E, shear, shear

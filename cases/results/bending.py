@@ -21,7 +21,7 @@ from .quantities import Axis, Need, Quantity
 
 KINDS = ("patched-plate", "patched-crack")
 AS_THE_MODELS = dict.fromkeys(("skin.width", "skin.length", "patch.steps", "patch.ply_drop", "gauge"))
-"""The changes that give a case an infinite skin and a patch of one thickness."""
+"""The changes that give a case an infinite skin and a patch of one thickness, as the models assume."""
 
 
 def obstacle(case: PlateCase) -> str | None:
@@ -92,6 +92,7 @@ def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:
 
 
 def has_exact_first_stage(case: PlateCase) -> bool:
+    """Whether the models' stresses in the undamaged skin are exact for this outline and this kind of bending."""
     return case.patch.is_full_width or (case.patch.shape == "ellipse" and case.bending == "linear")
 
 
@@ -143,7 +144,7 @@ FACTORS = tuple(
     for part in ("membrane", "bending")
     for load in ("membrane", "bending")
 )
-"""The second stage alone: a 2×2 matrix, row by row."""
+"""The factors of the second stage alone, which make a 2×2 matrix, row by row."""
 BY_LOAD = {
     bending: Quantity(
         f"K_max_{bending.replace('-', '_')}",
@@ -167,9 +168,10 @@ AT_THE_CRACK = (*INTENSITIES, K_RMS_LIMIT, K_PROFILE, *FACTORS, *BY_LOAD.values(
 
 
 def intensities(membrane: ArrayLike, bending: ArrayLike) -> dict[Quantity, ArrayLike]:
-    """`INTENSITIES`, by their definitions: Duong and Wang (2007), 5.129, 5.177 and 5.178.
+    """The values of `INTENSITIES` from the membrane and the bending K, in the unit of those two. They broadcast.
 
-    The equivalent K takes the magnitude of the bending part, and is zero for a crack that is shut on both faces.
+    The definitions are those of Duong and Wang (2007), 5.129, 5.177 and 5.178. The equivalent K takes the magnitude of
+    the bending part, and is zero for a crack that is shut on both faces.
     """
     mean, linear = np.asarray(membrane, float), np.asarray(bending, float)
     rms, largest = np.sqrt(mean**2 + linear**2 / 3), mean + np.abs(linear)
@@ -185,7 +187,7 @@ def stresses(forces: Floats, thickness: float) -> Floats:
 
 
 def case_warnings(case: PlateCase) -> Iterator[str]:
-    """Of what no solver of bending includes."""
+    """Warnings of the effects that no solver of bending includes."""
     patch = case.patch.laminate
     if abs(patch.B[:2, 2]).max() * patch.thickness + abs(patch.D[:2, 2]).max() > 0.2 * patch.D[1, 1]:
         yield Notice(
@@ -194,7 +196,7 @@ def case_warnings(case: PlateCase) -> Iterator[str]:
 
 
 def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Iterator[Notice]:
-    """From the K on each face; and from the opening and the rotation, if they are among the values."""
+    """Warns if a crack's faces would touch, judged by K on each face and by any opening and rotation in the values."""
     faces = np.array([values[K_UNPATCHED], values[K_PATCHED]])
     touches = faces.min() < -1e-6 * np.abs(faces).max()
     if ROTATION in values:
@@ -210,6 +212,7 @@ def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Ite
 
 
 def yield_warnings(case: PlateCase, shear: ArrayLike) -> Iterator[Notice]:
+    """Warns if the shear stress over the crack, in MPa, would yield a bond that was taken as elastic."""
     ratio = float(np.asarray(shear)) / (case.adhesive.material.yield_shear or np.inf)
     if ratio > 1:
         yield Notice(

@@ -42,7 +42,7 @@ UNCODED = "uncoded"
 
 
 def as_notice(warning: str) -> Notice:
-    """A plain sentence, as a plug-in or a result of the first release has, gets the code `UNCODED`."""
+    """A warning as a `Notice`. A plain sentence, from a plug-in or the first release, gets the code `UNCODED`."""
     return warning if isinstance(warning, Notice) else Notice(UNCODED, warning)
 
 

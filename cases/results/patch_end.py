@@ -1,4 +1,4 @@
-"""The section on x = 0 through a patch's end, as a doubler; and its results."""
+"""The section on x = 0 through a patch's end, described as a doubler, and the results that are read from it."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .quantities import Axis, Quantity
 
 
 def doubler(case: PlateCase) -> Doubler:
-    """Unloaded, and held flat."""
+    """The doubler with the plate's layers, steps and change of temperature. It is held flat and has no load."""
     tables, stack = case.to_dict(), ("material", "thickness", "layup", "ply_thickness", "sides")
     skin, patch = ({key: tables[part][key] for key in stack if key in tables[part]} for part in ("skin", "patch"))
     patch |= {"length": case.patch.span[1]} | ({"steps": case.patch.taper} if case.patch.taper else {})
@@ -25,6 +25,7 @@ def doubler(case: PlateCase) -> Doubler:
 
 
 def obstacle(case: PlateCase) -> str | None:
+    """Why the patch's end cannot be solved as a doubler, or None if it can."""
     if problem := case.obstacle() or case.adhesive.material.missing_for_peel():
         return problem
     if case.adherend_shear:
@@ -40,7 +41,7 @@ def obstacle(case: PlateCase) -> str | None:
 
 
 def inside_the_tips(case: PlateCase) -> list[float]:
-    """The y at which the full thickness is read, just inside the taper at each of the case's `tips`."""
+    """The y at which the patch's full thickness is read, just inside the taper at each of the case's `tips`."""
     return [0.95 * float(np.sign(y)) * case.patch.core.reach((0, np.sign(y))) for _, y in case.tips]
 
 

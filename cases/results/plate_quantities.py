@@ -14,16 +14,16 @@ from ..kinds.plates import PatchedCrack, PlateCase
 from ..materials.laminate import ply_stresses, strain_rotation
 from .quantities import Axis, Need, Quantity
 
-# In patch sizes. The offset keeps every point off an outline of round numbers.
+# These are fractions of the patch's size. The offset keeps every point off an outline of round numbers.
 _GRID = (np.arange(36) + 0.4871) / 48
 _WHOLE_GRID = (np.arange(61) + 0.4871) / 61
-# In patch semi-axes. The stress jumps at the patch's edge, so no station lies on it.
+# These are multiples of the patch's semi-axis. The stress jumps at the patch's edge, so no station lies on it.
 _INSIDE, _OUTSIDE = np.append(np.linspace(0, 0.8, 11), np.linspace(0.84, 0.99, 6)), 1 + np.geomspace(0.01, 2, 24)
 _DISBOND_SCALES = np.array([0, 0.25, 0.5, 1, 2])
 
 
 def _from_the_crack(case: PlateCase) -> Floats:
-    """Out to where the bond's shear has mostly died away, but well short of the patch's tip."""
+    """Distances from the crack, out to where the bond's shear has mostly died away but well short of the tip."""
     bond, skin = case.adhesive, case.skin.laminate
     reach = 2 * math.sqrt(skin.A[1, 1] / case.patch.sides * bond.thickness / bond.material.shear_modulus)
     disbond, half = getattr(case, "disbond", None), case.patch.span[1] / 2
@@ -32,14 +32,14 @@ def _from_the_crack(case: PlateCase) -> Floats:
 
 
 def _along(direction: Point, case: PlateCase) -> Floats:
-    """Through the core, the middle of each step, and beyond the edge."""
+    """Distances from the centre along a unit vector: through the core, mid-way along each step, and beyond the edge."""
     reaches = np.array([ring.outline.reach(direction) for ring in case.patch.rings[::-1]])
     at = np.concatenate([_INSIDE * reaches[0], (reaches[:-1] + reaches[1:]) / 2, _OUTSIDE * reaches[-1]])
     return at if case.is_symmetric else at[~case.is_on_an_edge(*np.outer(direction, at))]
 
 
 def _grid(axis: int, case: PlateCase) -> Floats:
-    """Over one quadrant, if the plan is symmetric."""
+    """The coordinates along x (axis 0) or y (axis 1) of the field's grid. A symmetric plan needs only one quadrant."""
     at = case.patch.extent[axis] * _GRID
     if not case.is_symmetric:
         patched = np.concatenate([rings[0].outline.samples[axis] for rings in case.layout])
@@ -64,7 +64,7 @@ HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _half_lengths)
 X = Axis("x", LENGTH, "x, on y = 0", partial(_along, (1, 0)))
 Y = Axis("y", LENGTH, "y, on x = 0", partial(_along, (0, 1)))
 GRID_X, GRID_Y = (Axis(f"grid_{name}", LENGTH, name, partial(_grid, axis)) for axis, name in enumerate("xy"))
-# Closer together towards the tip, which is singular and left out.
+# The stations crowd towards the tip, which is singular and is left out.
 ALONG_CRACK = Axis("x_over_a", NUMBER, "x / a", lambda case: 0.98 * np.sin(np.linspace(0, np.pi / 2, 21)))
 FROM_CRACK = Axis("distance", LENGTH, "distance from the crack, on x = 0", _from_the_crack)
 DISBOND_LENGTH = Axis("disbond_length", LENGTH, "disbond length", lambda case: _DISBOND_SCALES * case.disbond.length)
@@ -166,21 +166,22 @@ AT_THE_CRACK = (*CRACK_FACES, K_FIT, K_II_FIT, K_BY_DISBOND, ADHESIVE_SHEAR, *LO
 
 
 def by_kind(undamaged: tuple[Quantity, ...], *cracked: Quantity) -> dict[str, tuple[Quantity, ...]]:
-    """A solver's `gives`. With no damage, the shear at the edge is the peak."""
+    """A solver's `gives`, from its quantities of the undamaged skin and those that a crack adds."""
     return {"patched-plate": (*undamaged, PEAK_SHEAR_ANYWHERE), "patched-crack": (*undamaged, *cracked)}
 
 
 def at_the_edge(case: PlateCase, shear: float) -> dict[Quantity, ArrayLike]:
+    """The values that the bond's shear at the edge gives. On an undamaged skin it is also the peak shear."""
     return {EDGE_SHEAR: shear} | ({PEAK_SHEAR_ANYWHERE: shear} if case.kind == "patched-plate" else {})
 
 
 def worst(values: ArrayLike) -> float:
-    """The one of greatest magnitude, with its sign."""
+    """The value of greatest magnitude, with its sign."""
     return float(max(np.ravel(values), key=abs))
 
 
 def in_the_plies(case: PlateCase, patch_stress: Floats) -> dict[Quantity, ArrayLike]:
-    """`PLY_STRESSES`, from the patch's mean stress."""
+    """The values of `PLY_STRESSES`, from the patch's mean stress (xx, yy, xy) in MPa."""
     stresses = ply_stresses(
         case.patch.material, case.patch.layup or (0.0,), patch_stress, case.patch_temperature_change
     )
@@ -188,7 +189,7 @@ def in_the_plies(case: PlateCase, patch_stress: Floats) -> dict[Quantity, ArrayL
 
 
 def at_the_gauges(case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> dict[Quantity, ArrayLike]:
-    """`GAUGES`, from a function that gives the skin's stress (points, 3) at x and y."""
+    """The values of `GAUGES`, from a function that gives the skin's stress (points, 3) at x and y."""
     if not case.gauge:
         return {}
     x, y, angle = np.array([(gauge.x, gauge.y, gauge.angle) for gauge in case.gauge]).T
@@ -202,6 +203,6 @@ def at_the_gauges(case: PlateCase, skin_stress: Callable[[Floats, Floats], Float
 
 
 def on_the_grid(case: PlateCase, skin_stress: Callable[[Floats, Floats], Floats]) -> dict[Quantity, ArrayLike]:
-    """`SKIN_FIELD`, from a function that gives the skin's stress (points, 3) at x and y."""
+    """The values of `SKIN_FIELD`, from a function that gives the skin's stress (points, 3) at x and y."""
     x, y = _grid(0, case), _grid(1, case)
     return {SKIN_FIELD: skin_stress(np.tile(x, len(y)), y.repeat(len(x)))[:, 1].reshape(len(y), len(x))}

@@ -10,12 +10,12 @@ from ..kinds.plates import PlateCase
 from .plate_quantities import MEAN_SKIN_STRESS
 from .quantities import Axis, Need, Quantity
 
-# Of the distance at which the two would touch.
+# These are multiples of the distance at which the two patches would touch.
 _SPACINGS = np.array([1.1, 1.25, 1.5, 2.0, 3.0])
 
 
 def facing_point(case: PlateCase) -> Point:
-    """Where the line to the neighbour's centre leaves the patch."""
+    """The point at which the line to the neighbour's centre leaves the patch."""
     assert case.neighbour is not None
     x, y = direction = case.neighbour.direction
     reach = case.patch.outline.reach(direction)
@@ -23,7 +23,7 @@ def facing_point(case: PlateCase) -> Point:
 
 
 def spaced(case: PlateCase, distance: float) -> PlateCase:
-    """The plan alone, on an infinite skin, with the neighbour moved along the line between the centres."""
+    """The case on an infinite skin with no gauges, and with the neighbour's centre moved to this distance in mm."""
     assert case.neighbour is not None
     x, y = (distance * each for each in case.neighbour.direction)
     neighbour = case.neighbour.model_copy(update={"x": x, "y": y})
@@ -32,6 +32,7 @@ def spaced(case: PlateCase, distance: float) -> PlateCase:
 
 
 def _distances(case: PlateCase) -> Floats:
+    """The distances between the centres at which the interaction is sampled, from just clear of touching."""
     assert case.neighbour is not None
 
     def gap(distance: float) -> float:

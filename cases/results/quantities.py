@@ -51,9 +51,9 @@ class Quantity:
     """Whether a larger magnitude is worse for the structure, so that a model that reads low is unsafe."""
     needs: tuple[Need, ...] = field(default=(), compare=False)
     labels: tuple[str, ...] = ()
-    """For a quantity that is a choice, what 1, 2, … stand for."""
+    """The words that the values 1, 2, … stand for, if the quantity is a choice."""
     is_life: bool = False
-    """Whether it may be infinite, and a model that reads high is unsafe."""
+    """Whether it is a life, which may be infinite, and for which a model that reads high is unsafe."""
     is_field: bool = False
     """Whether its two axes make a grid over the plane, so that it is compared as a whole."""
 
@@ -65,6 +65,7 @@ class Quantity:
         return replace(self, needs=self.needs + needs)
 
     def unmet(self, case: Case) -> list[str]:
+        """The labels of the needs that the case does not meet. The quantity exists if there are none."""
         return [need.label for need in self.needs if not need.is_met(case)]
 
     @property
@@ -112,7 +113,7 @@ def dataset(
 
 
 def largest_alike(others: Iterable[xr.DataArray], values: xr.DataArray) -> float:
-    """The largest finite magnitude among those in the same units. A life is like no other pure number."""
+    """The largest finite magnitude in the arrays that have the units of `values`. A life is alike only to lives."""
     marks = ("units", "infinity")
     alike = (each.values for each in others if all(each.attrs.get(key) == values.attrs.get(key) for key in marks))
     return max((float(np.abs(each[np.isfinite(each)]).max(initial=0)) for each in alike), default=0.0)

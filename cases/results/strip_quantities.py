@@ -123,7 +123,7 @@ BEAMS = (*BOND_SHEAR, *BOND_PEEL, *BENDING)
 
 
 def by_kind(quantities: Iterable[Quantity], *kinds: str) -> dict[str, tuple[Quantity, ...]]:
-    """A solver's `gives`, without what a kind can never have."""
+    """A solver's `gives` for these kinds, without the quantities that a kind can never have."""
     listed = tuple(quantities)
     return {
         kind: tuple(
@@ -140,6 +140,6 @@ def by_kind(quantities: Iterable[Quantity], *kinds: str) -> dict[str, tuple[Quan
 def strip_dataset(
     case: StripCase, strip: Strip, values: Mapping[Quantity, ArrayLike], warnings: Iterable[str] = ()
 ) -> xr.Dataset:
-    """`dataset`, without building the strip again for its stations."""
+    """Labels a solver's values as `dataset` does, but takes the stations from a strip that is already built."""
     stations = {FROM_TIP: strip.stations} | ({POSITION: strip.deflection_stations} if case.bends else {})
     return dataset(case, values, warnings, stations)

@@ -47,7 +47,7 @@ class Case(Table):
     override: tuple[Override, ...] = ()
     outside: tuple[Outside, ...] | None = None
     cross_check: Literal["calculix"] | None = None
-    """Another program, to whose displacements `verify` holds a twin."""
+    """Another program, against whose displacements `verify` checks a twin."""
     _origin: _Origin = PrivateAttr(_Origin())
 
     @model_validator(mode="wrap")
@@ -71,11 +71,12 @@ class Case(Table):
 
     @classmethod
     def _prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """The tables as they are read, for a kind in which one table bears on how another is."""
+        """The tables, ready to be read. A kind overrides this if one of its tables bears on how another is read."""
         return given
 
     @classmethod
     def _checked(cls, tables: Mapping[str, Any]) -> Self:
+        """The case that these tables describe. Raises `CaseError`, with a line for each fault."""
         try:
             return cls.model_validate(dict(tables))
         except ValidationError as error:
@@ -147,7 +148,10 @@ class Case(Table):
 
         def walk(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
             for key, value in table.items():
-                yield from (walk(f"{prefix}{key}.", value) if isinstance(value, dict) else [(prefix + key, value)])
+                if isinstance(value, dict):
+                    yield from walk(f"{prefix}{key}.", value)
+                else:
+                    yield prefix + key, value
 
         return walk("", {key: value for key, value in self.to_dict().items() if key not in Case.model_fields})
 

@@ -31,7 +31,7 @@ Words = Annotated[str, AfterValidator(_check_words)]
 
 
 def relative_tolerance(tolerance: str) -> float | None:
-    """A tolerance such as "0.5 %" as a fraction; None if it is an absolute one such as "2 MPa"."""
+    """A tolerance such as "0.5 %" as a fraction, or None if it is an absolute one such as "2 MPa"."""
     number, unit = units.split(tolerance)
     return number / 100 if unit == "%" else None
 
@@ -67,7 +67,7 @@ class Override(Table):
     tolerance: Tolerance
     reason: Words
     known_discrepancy: StrictBool = False
-    """The case is known to exceed the table's tolerance. Within this one, that is reported, and is no pass."""
+    """Whether the case is known to exceed the table's tolerance. Meeting this one is then reported, but is no pass."""
 
     @model_validator(mode="after")
     def _relative(self) -> Self:

@@ -75,7 +75,10 @@ _OTHER_FORMS = {"layup": [_TEXT], "spectrum": [_TEXT, _SPECTRUM_FILE]}
 def json_schema() -> Schema:
     definitions: dict[str, Schema] = {}
     kinds = [
-        {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _of(table, (), definitions)}
+        {
+            "if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]},
+            "then": _schema_of(table, (), definitions),
+        }
         for kind, table in KINDS.items()
     ]
     return {
@@ -89,24 +92,25 @@ def json_schema() -> Schema:
     }
 
 
-def _of(annotation: Any, marks: Sequence[Any], definitions: dict[str, Schema]) -> Schema:
+def _schema_of(annotation: Any, marks: Sequence[Any], definitions: dict[str, Schema]) -> Schema:
+    """The schema of a type with these `Annotated` marks. Each table that it meets is added to `definitions`."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        return _of(arguments[0], [*arguments[1:], *marks], definitions)
+        return _schema_of(arguments[0], [*arguments[1:], *marks], definitions)
     for measure in (each for each in marks if isinstance(each, Measure)):
         dimension = measure.dimension
         what = "a temperature" if isinstance(measure, OnAScale) else dimension.name
         units = " or ".join(dict.fromkeys((dimension.metric, dimension.us)))
         return {"type": ["number", "string"], "description": what if units == "1" else f"{what}: {units}"}
     if origin in (Union, UnionType):
-        options = [_of(each, marks, definitions) for each in arguments if each is not NoneType]
+        options = [_schema_of(each, marks, definitions) for each in arguments if each is not NoneType]
         return options[0] if len(options) == 1 else {"anyOf": options}
     if annotation is Law:
-        return {"anyOf": [_of(each, (), definitions) for each in LAWS.values()]}
+        return {"anyOf": [_schema_of(each, (), definitions) for each in LAWS.values()]}
     if origin is Literal:
         return {"enum": [*arguments]}
     if origin is tuple:
-        items = _of(arguments[0], (), definitions)
+        items = _schema_of(arguments[0], (), definitions)
         many = {"type": "array", "items": items}
         takes_one = arguments[0] is AdhesiveMaterial or any(getattr(each, "func", None) is listed for each in marks)
         return {"anyOf": [items, many]} if takes_one else many
@@ -121,7 +125,7 @@ def _of(annotation: Any, marks: Sequence[Any], definitions: dict[str, Schema]) -
 def _table(table: type[Table], definitions: dict[str, Schema]) -> Schema:
     keys: dict[str, Schema] = {}
     for key, field in table.model_fields.items():
-        keys[key] = _of(field.annotation, field.metadata, definitions)
+        keys[key] = _schema_of(field.annotation, field.metadata, definitions)
         if key in _OTHER_FORMS:
             keys[key] = {"anyOf": [*_OTHER_FORMS[key], keys[key]]}
         if isinstance(field.default, str | int | float) and key not in ("name", "title"):

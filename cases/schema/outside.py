@@ -14,12 +14,12 @@ MOST_POINTS = 200_000
 
 
 class Outside(Table):
-    """With `file` and the keys that say how to read it, `rows` are filled in. A stored case keeps only those."""
+    """Results from outside. `file` and the keys that say how to read it fill in `rows`, which a stored case keeps."""
 
     models: Annotated[tuple[str, ...], BeforeValidator(listed)]
     quantity: str
     units: str
-    """Of the values. It may be left out if the column's heading gives it, and so may `coordinate_units`."""
+    """The unit of the values. It may be left out if the column's heading gives it, and so may `coordinate_units`."""
     coordinate_units: str | None = None
     tolerance: Tolerance
     source: Words
@@ -27,7 +27,7 @@ class Outside(Table):
     at: Count | None = None
     """Which of several cracks a curve is for, counted from 1."""
     rows: tuple[tuple[float, ...], ...]
-    """Each holds a point's coordinates, if any, and then its value."""
+    """The points. Each row holds a point's coordinates, if it has any, and then its value."""
 
     @model_validator(mode="before")
     @classmethod

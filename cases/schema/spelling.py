@@ -1,4 +1,4 @@
-"""Keys and names in any letter case."""
+"""Lets a case write its keys and its choices in any letter case."""
 
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -11,7 +11,7 @@ DEEPEST_NESTING = 20
 TOO_DEEP = f"tables or lists are nested over {DEEPEST_NESTING} deep, which no case needs. Check the file."
 
 QUANTITY_NAMES: dict[str, str] = {}
-"""By their lower case. Each quantity enters its own."""
+"""The names of all quantities, keyed by their lower case. Each `Quantity` adds its own when it is made."""
 
 
 def respelled(given: Any, key: str = "", depth: int = 0) -> Any:
@@ -36,13 +36,14 @@ def respelled(given: Any, key: str = "", depth: int = 0) -> Any:
 
 
 def proper_key(key: Any) -> Any:
-    """Of a table, or a dotted one."""
+    """A key, or a dotted path of keys, in the letter case that the schema gives it."""
     if not isinstance(key, str):
         return key
     return ".".join(_vocabulary()[0].get(part, part) for part in key.strip().lower().split("."))
 
 
 def tables(base: type[Table] = Table) -> Iterator[type[Table]]:
+    """Every subclass of a table, however indirect."""
     for each in base.__subclasses__():
         yield from (each, *tables(each))
 
@@ -59,5 +60,9 @@ def _vocabulary() -> tuple[dict[str, str], dict[str, dict[str, str]]]:
 
 
 def _words(annotation: Any) -> Iterator[str]:
+    """The words of every `Literal` within a type."""
     for each in get_args(annotation):
-        yield from [each] if get_origin(annotation) is Literal and isinstance(each, str) else _words(each)
+        if get_origin(annotation) is Literal and isinstance(each, str):
+            yield each
+        else:
+            yield from _words(each)

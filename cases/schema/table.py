@@ -78,7 +78,7 @@ class Measure:
 
 @dataclass(frozen=True)
 class OnAScale(Measure):
-    """A temperature, as against a change of one. It is held in °C."""
+    """Annotates a float as a temperature, and not a change of temperature. It is held in °C."""
 
     def read(self, given: Any) -> float:
         number, unit = units.split(given) if isinstance(given, str) else (Measure(units.NUMBER).read(given), "")
@@ -109,6 +109,8 @@ def _check_not_negative(value: float) -> float:
 
 
 def within(low: float, high: float) -> Callable[[float], float]:
+    """A validator that refuses a value outside this range, whose ends are included."""
+
     def check(value: float) -> float:
         if not low <= value <= high:
             raise ValueError(f"{value:g} is out of range. Give a value from {low:g} to {high:g}.")
@@ -203,6 +205,7 @@ class Table(BaseModel):
         return table
 
     def usual_ranges(self) -> tuple[Usual, ...]:
+        """The usual range of each key that has one. A value outside it gets a warning."""
         return ()
 
     def slips(self, system: units.System) -> Iterator[str]:

@@ -65,7 +65,7 @@ def _require_folder(folder: Path) -> None:
 
 
 def _require_type(path: Path, target: Path, wanted: FileType) -> None:
-    """The content decides. Where it is not recognised, as in a damaged file, the extension does."""
+    """Refuses to replace a file of another type. Its content decides or, if that is not recognised, its extension."""
     if not target.exists() or target.stat().st_size == 0:
         return
     found = type_of(target)

@@ -48,7 +48,7 @@ def require_every_row(text: str, tables: list[ReportTable]) -> None:
 
 
 def field_tables(text: str, dialect: Dialect) -> Iterator[ReportTable]:
-    """Each table lies between the rule under its heading and its summary, if it has one."""
+    """The tables of a field output report. Each lies between the rule under its heading and any summary."""
     lines = text.split("\n")
     above: list[str] = []
     step = frame = region = ""
@@ -75,7 +75,7 @@ def field_tables(text: str, dialect: Dialect) -> Iterator[ReportTable]:
 
 
 def _require_rows(rows: list[str], first_line: int) -> None:
-    """Above its first row, the table reader would take a damaged row for a title."""
+    """Refuses a damaged first row, which the table reader would otherwise take for a title."""
     for number, row in enumerate(rows, start=first_line):
         if row.strip():
             if not all(re.match(r"[-+.\d]|NoValue", cell) for cell in row.split()):
@@ -84,7 +84,7 @@ def _require_rows(rows: list[str], first_line: int) -> None:
 
 
 def _field_names(above: list[str]) -> list[str]:
-    """From the last two lines above the rule. The lower one ends the names, or says where each value was taken."""
+    """The columns' names, from the two lines above the rule. The lower one ends them, or gives their locations."""
     if "@Loc" not in above[-1]:
         return _BETWEEN_NAMES.split(above[-1])
     names, endings = _BETWEEN_NAMES.split(above[0]), re.findall(r"@Loc \d+|\S+", above[-1])
@@ -97,7 +97,7 @@ def _field_names(above: list[str]) -> list[str]:
 
 
 def xy_tables(text: str, dialect: Dialect) -> Iterator[ReportTable]:
-    """Each table starts at its heading, whose first name is X. A long name is wrapped onto the lines above."""
+    """The tables of an XY report. Each starts at a heading whose first name is X, and long names wrap above that."""
     lines = text.split("\n")
     headings = [index for index, line in enumerate(lines) if _XY_HEADING.match(line)]
     tops = [_top_of_heading(lines, index) for index in headings]
@@ -117,7 +117,7 @@ def _top_of_heading(lines: list[str], heading: int) -> int:
 
 
 def _wrapped_names(heading: list[str]) -> list[str]:
-    """Each piece of a name goes to the column whose last line is nearest beneath it."""
+    """The columns' names, with each wrapped piece joined to the column whose last line is nearest beneath it."""
     centres = [sum(found.span()) for found in _PHRASE.finditer(heading[-1])]
     names: list[list[str]] = [[] for _ in centres]
     for line in heading:

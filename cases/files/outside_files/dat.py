@@ -40,7 +40,7 @@ class Printed(NamedTuple):
 
     variable: str
     names: list[str]
-    """Of its columns: a node, or an element and its integration point; and then the components."""
+    """The names of its columns: a node, or an element and its integration point, and then the components."""
     region: str
     time: str
     rows: str
@@ -53,12 +53,13 @@ class Printed(NamedTuple):
 
     @property
     def is_in_local_axes(self) -> bool:
-        """Such a row ends in the name of an orientation, or in L."""
+        """Whether the values are in local axes, in which case a row ends in the name of an orientation or in L."""
         return any(len(row.split()) > len(self.names) for row in self.rows.split("\n"))
 
     def sheet(self) -> Sheet:
         sheet = parse_table(self.rows, _SPACED, start=self.first_line, names=self.names)
-        for title in sheet.remarks:
+        if sheet.remarks:
+            title = sheet.remarks[0]
             raise ValueError(f"line {title.line}: {title.text.strip()[:60]!r} is not a row of numbers. Mend it.")
         return sheet
 
@@ -125,7 +126,7 @@ def _integration_points(text: str, table: Printed, places: Integers) -> Floats:
 
 
 def _file_of_nodes(name: str) -> str:
-    """CalculiX names all the files of a job alike."""
+    """The name of the job's deck or .frd file. CalculiX gives all the files of a job the same stem."""
     candidates = [str(Path(name).with_suffix(suffix)) for suffix in (".inp", ".frd")]
     for candidate in candidates:
         if named_file(candidate).is_file():

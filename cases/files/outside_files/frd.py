@@ -30,7 +30,7 @@ class _Block(NamedTuple):
 
     @property
     def field(self) -> str:
-        """Empty for the block of nodes."""
+        """The name of the block's field. It is empty for the block of nodes."""
         return self.lines[0][5:13].strip() if self.header.startswith("  100C") and self.lines else ""
 
     @property

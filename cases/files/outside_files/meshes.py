@@ -53,7 +53,7 @@ def read_mesh(path: Path, field: str | None, frame: int | None) -> NodalField:
 
 @contextlib.contextmanager
 def _meshio() -> Iterator[Any]:
-    """meshio, kept quiet, with every failure turned into a `ValueError`."""
+    """Yields meshio with its output silenced, and turns each of its failures into a `ValueError`."""
     import meshio
 
     for cell, dimension in _CELLS_WITHOUT_DIMENSION.items():
@@ -90,7 +90,10 @@ def _xdmf_frame(path: Path, frame: int | None) -> tuple[Any, str]:
 
 
 def _gmsh_frame(path: Path, field: str, frame: int | None) -> tuple[Any, str]:
-    """Each frame of a field is a section $NodeData of its own. meshio is handed a copy with only the chosen one."""
+    """The mesh with one frame of a field, and words that say which.
+
+    Each frame is a section $NodeData of its own, so meshio is handed a copy of the file with only the chosen one.
+    """
     raw = path.read_bytes()
     before, *sections = re.split(rb"(?m)^(?=\$NodeData\s*$)", raw)
     own = [section for section in sections if _gmsh_tags(section)[0] == field]
@@ -123,7 +126,7 @@ def _gmsh_tags(section: bytes) -> tuple[str, str]:
 
 
 def _gmsh_node_numbers(text: bytes, *, is_version_2: bool) -> list[int]:
-    """In the order of the section $Nodes."""
+    """The nodes' numbers, in the order of the section $Nodes."""
     words = text.split(b"$Nodes")[1].split(b"$EndNodes")[0].split()
     if is_version_2:
         return [int(word) for word in words[1::4]]

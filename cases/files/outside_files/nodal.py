@@ -19,11 +19,11 @@ class NodalField(NamedTuple):
 
     name: str
     points: Floats
-    """(nodes, 3)."""
+    """The nodes' coordinates, as (nodes, 3)."""
     values: Floats
-    """(nodes, components)."""
+    """The field's values, as (nodes, components)."""
     components: tuple[str, ...]
-    """Their names, if the file gives any."""
+    """The names of the components, if the file gives any."""
     origin: str
     """The file's format, and which of its frames this is."""
 
@@ -55,7 +55,7 @@ def on_a_line(points: Floats, line: Floats, within: float | None) -> tuple[Mask,
     is_on = (np.abs(misses) <= allowed).all(axis=1)
     if np.count_nonzero(end - start) > 1:
         is_on |= np.linalg.norm(misses, axis=1) <= np.linalg.norm(allowed[end != start])
-    return _settled("line", points, np.linalg.norm(misses, axis=1), is_on, length, within), share
+    return _nodes_on_a_cut("line", points, np.linalg.norm(misses, axis=1), is_on, length, within), share
 
 
 def in_a_plane(points: Floats, z: float | None, within: float | None) -> Mask:
@@ -67,10 +67,12 @@ def in_a_plane(points: Floats, z: float | None, within: float | None) -> Mask:
             raise KeyProblem("z", f"missing. The nodes lie from z = {heights.min():g} to {heights.max():g}. Give one.")
         return np.ones(len(points), bool)
     distances = np.abs(heights - z)
-    return _settled("z", points, distances, distances <= max(round_off, 1e-4 * np.ptp(heights)), size, within)
+    return _nodes_on_a_cut("z", points, distances, distances <= max(round_off, 1e-4 * np.ptp(heights)), size, within)
 
 
-def _settled(key: str, points: Floats, distances: Floats, is_on: Mask, size: float, within: float | None) -> Mask:
+def _nodes_on_a_cut(
+    key: str, points: Floats, distances: Floats, is_on: Mask, size: float, within: float | None
+) -> Mask:
     """The nodes on a cut. One that only just misses it may be meant or not, so the case must say, with `within`."""
     from scipy.spatial import KDTree
 

@@ -1,4 +1,4 @@
-"""From the keys of an `[[outside]]` table to the points of its file, whatever kind of file that is."""
+"""Reads the points of the file that an `[[outside]]` table names, whatever kind of file that is."""
 
 import contextlib
 import re
@@ -33,7 +33,7 @@ class Points(NamedTuple):
     """What was taken from a file."""
 
     rows: Floats
-    """Each holds a point's coordinates, if any, and then its value."""
+    """The points. Each row holds a point's coordinates, if it has any, and then its value."""
     layout: str
     sources: list[Column] | list[str]
     """For each entry of a row, the column that it comes from, or words that say where it does."""
@@ -138,5 +138,6 @@ def _numbers(given: Given, key: str, shape: tuple[int, ...]) -> Floats:
 
 
 def _refuse(given: Given, keys: tuple[str, ...], what: str) -> None:
-    for key in filter(given.__contains__, keys):
-        raise KeyProblem(key, f"the key does not apply to {what}. Remove it.")
+    for key in keys:
+        if key in given:
+            raise KeyProblem(key, f"the key does not apply to {what}. Remove it.")

@@ -51,7 +51,7 @@ def table_columns(
 
 
 def chosen_columns(sheet: Sheet, wanted: Wanted) -> list[Column]:
-    """Those that a case names. Otherwise all that hold numbers, but for those that only count or label the rows."""
+    """The columns that a case names, or else all that hold numbers and do not merely count or label the rows."""
     if wanted is not None:
         return [sheet.column(each) for each in wanted]
     columns = [each for each in sheet.columns if each.holds_numbers and not _is_named(each, _MESH_LABEL)]

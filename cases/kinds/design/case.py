@@ -88,8 +88,9 @@ class PatchDesign(Case):
 
     @model_validator(mode="after")
     def _can_be_analysed(self) -> Self:
-        for key in filter(dict(self).get, ("reference", "override", "outside", "cross_check")):
-            raise KeyProblem(key, "does not apply to a design. Remove it.")
+        for key in ("reference", "override", "outside", "cross_check"):
+            if getattr(self, key):
+                raise KeyProblem(key, "does not apply to a design. Remove it.")
         if (self.damage.depth or 0) >= self.skin.full_thickness:
             raise KeyProblem("damage.depth", 'leaves no skin. Give less than its thickness, or type = "hole".')
         if self.patch.sides == 1 and self.bending is None:
@@ -104,9 +105,8 @@ class PatchDesign(Case):
                 f"no model here bends a patched {self.damage.type}, and margins without bending would be unsafe. "
                 'Patch both sides; or use "restrained", only if the structure holds the skin flat.',
             )
-        for each in self.adhesive.material if self.bends else ():
-            if each.missing_for_continuum():
-                raise KeyProblem("adhesive.material.nu", "missing or above 0.49, and bending needs it. Give one.")
+        if self.bends and any(each.missing_for_continuum() for each in self.adhesive.material):
+            raise KeyProblem("adhesive.material.nu", "missing or above 0.49, and bending needs it. Give one.")
         return self
 
     @property
@@ -125,7 +125,7 @@ class PatchDesign(Case):
 
     @property
     def is_by_mass(self) -> bool:
-        """Whether patches can be ranked by their mass. Otherwise it is by their volume."""
+        """Whether every candidate has a density, so that patches are ranked by mass and not by volume."""
         return all(each.material.density for each in self.candidate)
 
     def name_of(self, candidate: Candidate) -> str:
@@ -133,7 +133,7 @@ class PatchDesign(Case):
         return label.split(" at ")[0] if label else f"candidate {self.candidate.index(candidate) + 1}"
 
     def inputs(self) -> Iterator[tuple[str, Any]]:
-        """Each candidate, and the adhesive at each temperature, is listed key by key, as `candidate[1].material.E1`."""
+        """The inputs, with each candidate and each temperature's adhesive key by key, as `candidate[1].material.E1`."""
         for key, value in super().inputs():
             yield from _key_by_key(key, value)
 
@@ -163,7 +163,7 @@ def _key_by_key(key: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _bond_in_service(bond: dict[str, Any], service: list[float]) -> dict[str, Any]:
-    """With one material for each service temperature."""
+    """The table `[adhesive]`, with one material for each service temperature."""
     given = bond["material"]
     materials = list(given) if isinstance(given, list | tuple) else [given] * len(service)
     if len(materials) != len(service):
@@ -173,10 +173,11 @@ def _bond_in_service(bond: dict[str, Any], service: list[float]) -> dict[str, An
     except KeyProblem as error:
         raise KeyProblem(f"adhesive.{error.key}", error.message) from None
     materials[0] = first["material"]
-    return first | {"material": [_at(each, t) for each, t in zip(materials, service, strict=True)]}
+    return first | {"material": [_at_temperature(each, t) for each, t in zip(materials, service, strict=True)]}
 
 
-def _at(material: Any, temperature: float) -> Any:
+def _at_temperature(material: Any, temperature: float) -> Any:
+    """A named material at a service temperature in °C. If it states a different one, it gets a caution."""
     if not lookup.is_named(material):
         return material
     table = {"temperature": _SCALE.write(temperature)} | lookup.as_table(material)
@@ -192,7 +193,7 @@ def _at(material: Any, temperature: float) -> Any:
 
 
 def _at_its_weakest(candidate: Any, service: list[float]) -> Any:
-    """A named material keeps its stiffness at room temperature, but takes its least strength in service."""
+    """The candidate, with its named material's least strength in service but its stiffness at room temperature."""
     if not isinstance(candidate, dict) or not lookup.is_named(candidate.get("material")):
         return candidate
     table = lookup.as_table(candidate["material"])

@@ -21,7 +21,7 @@ from .tables import Candidate
 
 # The share of each side that stays straight, if an octagon is to have its ellipse's area.
 _STRAIGHT = 1 - math.sqrt(2 - math.pi / 2)
-# In mm: what the taper must leave of a straight side.
+# The taper must leave this length of a straight side, in mm.
 _LEAST_EDGE = 12.7
 _MM, _MPA, _DEGREES = (Measure(each).write for each in (units.LENGTH, units.STRESS, units.TEMPERATURE_CHANGE))
 
@@ -40,7 +40,7 @@ class Plies:
 
     @cached_property
     def insets(self) -> Floats:
-        """Of each ply from the patch's edge. Plies end in groups if there would be too many steps."""
+        """How far each ply ends from the patch's edge, in mm. Plies end in groups if there would be too many steps."""
         group = math.ceil(len(self.angles) / (MOST_STEPS + 1))
         return (
             np.arange(len(self.angles)) // group * group * self.design.patch.taper_ratio * self.candidate.ply_thickness
@@ -51,7 +51,7 @@ class Plies:
         return float(self.insets[-1])
 
     def weight(self, width: Numbers, length: Numbers) -> Floats:
-        """For ranking: the volume or the mass, with an octagon taken as the ellipse that it stands for."""
+        """The mass or the volume by which patches of these sizes are ranked. An octagon counts as its ellipse."""
         across, along = (np.maximum(np.subtract.outer(each, 2 * self.insets), 0) for each in (width, length))
         fill = 1.0 if self.design.patch.shape == "rectangle" else np.pi / 4
         density = (self.candidate.material.density or 1.0) if self.design.is_by_mass else 1.0
@@ -66,12 +66,15 @@ class Plies:
         return is_short & (self.design.patch.shape == "octagon") & (self.taper_length > 0)
 
     def _cut_area(self, across: Floats, along: Floats) -> Floats:
+        """The total area of plies of these sizes (..., plies), in a patch whose corners are cut at 45°."""
         cut = np.minimum(across, along)[..., :1] / 4 - (2 - math.sqrt(2)) * self.insets
         return np.asarray((across * along - 2 * np.maximum(cut, 0) ** 2).sum(-1))
 
 
 @dataclass(frozen=True)
 class Layout:
+    """A lay-up with its full width and length in mm."""
+
     plies: Plies
     width: float
     length: float
@@ -85,7 +88,10 @@ class Layout:
         return float(self.plies.weight(self.width, self.length))
 
     def case(self, stress: float, service: int, half_lengths: Sequence[float] = ()) -> PlateCase:
-        """Under a load, at the service temperature of this index. A crack has its first size by default."""
+        """The repair under a remote stress in MPa, at the service temperature of this index.
+
+        A crack has its initial size, unless `half_lengths` gives others.
+        """
         design = self.plies.design
         damage, tables = design.damage, self._tables(stress, service)
         if damage.is_crack:
@@ -116,7 +122,7 @@ class Layout:
         return CrackGrowth._checked(tables)
 
     def _tables(self, stress: float, service: int) -> dict[str, Any]:
-        """All of a case but its damage."""
+        """All the tables of the repair's case, except that of its damage."""
         design = self.plies.design
         heat, given = design.temperatures, design.to_dict()
         return {key: given[key] for key in ("units", "bending", "skin") if key in given} | {
@@ -132,7 +138,7 @@ class Layout:
         }
 
     def _temperature_change(self, temperature: float) -> float | str:
-        """A case counts it from the ambient temperature if it has a `[cure]`, and otherwise from the cure's."""
+        """The change to this temperature: from the ambient one under a blanket, and otherwise from the cure's."""
         heat = self.plies.design.temperatures
         return _DEGREES(temperature - (heat.ambient if heat.is_cured_under_a_blanket else heat.cure))
 

@@ -19,12 +19,12 @@ Share = Annotated[Positive, AfterValidator(within(0, 1))]
 
 
 class Damage(Table):
-    """Centred under the patch. `width` is the full size across the load: for a crack, from tip to tip."""
+    """The damage under the patch's centre. `width` is its full size across the load: for a crack, from tip to tip."""
 
     type: Literal["crack", "grind-out", "hole"]
     width: Size
     length: Size | None = None
-    """Along the load. It equals the width by default."""
+    """The full size along the load. It equals the width by default."""
     depth: Size | None = None
     profile: Literal["flat", "spherical"] | None = None
     filled: StrictBool | None = None
@@ -47,7 +47,7 @@ class Damage(Table):
 
     @property
     def extent(self) -> float:
-        """Along the load."""
+        """The full size along the load, which is zero for a crack."""
         return 0.0 if self.is_crack else self.length or self.width
 
 
@@ -57,10 +57,10 @@ class DesignLoads(Table):
     ultimate: Strength
     limit: Strength | None = None
     fatigue: Strength | None = None
-    """The peak of a cycle."""
+    """The peak stress of a fatigue cycle."""
     stress_ratio: Annotated[Number, AfterValidator(within(-10, 0.99))] | None = None
     biaxiality: Annotated[Number, AfterValidator(within(-2, 2))] = 0.0
-    """σ_x over σ_y, at every load."""
+    """The ratio σ_x/σ_y, which is the same at every load."""
 
     @model_validator(mode="after")
     def _ultimate_is_highest(self) -> Self:
@@ -83,10 +83,10 @@ class Life(Table):
 class Temperatures(Table):
     ambient: Temperature
     cure: Temperature
-    """At which the bond sets."""
+    """The temperature at which the bond sets."""
     service: Annotated[tuple[Temperature, ...], BeforeValidator(listed)]
     heating: Literal["blanket", "oven"] = "blanket"
-    """The cold structure around a blanket restrains the skin. In an oven it expands freely."""
+    """How the cure is heated. The cold structure round a blanket restrains the skin, and an oven leaves it free."""
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
@@ -104,7 +104,7 @@ class Temperatures(Table):
 
 class Bond(Table):
     material: tuple[AdhesiveMaterial, ...]
-    """At each service temperature."""
+    """The adhesive at each service temperature."""
     thickness: Size
 
     @model_validator(mode="after")
@@ -143,12 +143,12 @@ class Candidate(Table):
 
     @property
     def is_tape(self) -> bool:
-        """Whether it has next to no stiffness across its fibres."""
+        """Whether the material is over three times as stiff along its fibres as across them."""
         return not isinstance(self.material, Isotropic) and self.material.E1 > 3 * self.material.E2
 
 
 class PatchRules(Table):
-    """With `layup`, `width` and `length`, that one patch is checked and no other is sought."""
+    """The rules for sizing a patch. With `layup`, `width` and `length`, that one patch is checked instead."""
 
     shape: Literal["ellipse", "rectangle", "octagon"]
     sides: Sides
@@ -172,12 +172,12 @@ class PatchRules(Table):
 
 
 class Factors(Table):
-    """The defaults are those of Duong and Wang (2007), sections 9.3 and 10.3."""
+    """The factors in the design criteria. The defaults are those of Duong and Wang (2007), sections 9.3 and 10.3."""
 
     least_stiffness_ratio: Positive | None = None
-    """1 over a crack; otherwise the share of the skin's thickness that is gone."""
+    """The least ratio of patch to skin stiffness. By default it is 1 over a crack, or the share of thickness lost."""
     most_stiffness_ratio: Positive | None = None
-    """2 over a crack; otherwise there is no limit."""
+    """The greatest ratio of patch to skin stiffness. By default it is 2 over a crack, and otherwise unlimited."""
     tip_concentration: Positive = 1.3
     toughness: Positive = 0.8
     skin_yield: Positive = 1.0
@@ -186,6 +186,6 @@ class Factors(Table):
     adhesive_ultimate: Positive = 0.8
     adhesive_fatigue: Positive = 2.0
     elastic_length: Positive = 5.0
-    """Of the bond on each side of the damage, in load-transfer lengths."""
+    """The length of elastic bond on each side of the damage, in load-transfer lengths."""
     crack_share: Share = 0.8
-    """Of the patch's width, which the final crack may span."""
+    """The share of the patch's width that the final crack may span."""

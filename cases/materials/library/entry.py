@@ -39,14 +39,16 @@ PROPERTIES: dict[Family, tuple[str, ...]] = {
 
 
 class Doubted(Table):
+    """A table that can mark some of its own values as doubtful."""
+
     doubtful: Words = ()
     """The keys whose values may be wrong."""
     doubt: str = ""
-    """Why."""
+    """The reason for doubting them."""
 
 
 class Condition(Doubted):
-    """The values measured at one temperature; or, for K_IC, in one orientation. What is not known is None."""
+    """The values measured at one temperature or, for K_IC, in one orientation. A value that is not known is None."""
 
     temperature: Temperature = ROOM_TEMPERATURE
     wet: StrictBool = False
@@ -77,24 +79,26 @@ class Condition(Doubted):
     orientation: str | None = None
     product_thickness: str | None = None
     K_IC: Intensity | None = None
-    """Of a thick product in plane strain. It is shown, and never taken for a sheet's `fracture_toughness`."""
+    """The plane-strain toughness of a thick product. It is shown, but never taken for a sheet's toughness."""
 
 
 class Entry(Doubted):
+    """One material of a library, with a `condition` for each temperature at which it was measured."""
+
     name: str
     family: Family
     aliases: Words = ()
     source: str = "not stated"
     cure: str | None = None
     correction: str | None = None
-    """How it differs from its source."""
+    """How the entry differs from its source."""
     thickness: Size | None = None
-    """Of one ply, or of the bond line."""
+    """The thickness of one ply, or of the bond line."""
     specific_modulus: Size | None = None
     """The modulus over the weight of a unit volume."""
     relative_cost: Positive | None = None
     alpha1: Expansion | None = None
-    """Of a class of material, for which nothing else is given."""
+    """The expansion along the fibres, for a class of material of which the source gives no other property."""
     condition: tuple[Condition, ...] = ()
 
     @model_validator(mode="after")
@@ -102,7 +106,8 @@ class Entry(Doubted):
         allowed = {*PROPERTIES[self.family], "temperature", "wet", "orientation", "product_thickness", "K_IC"}
         seen = set()
         for number, each in enumerate(self.condition, start=1):
-            for key in sorted(each.model_fields_set - allowed - Doubted.model_fields.keys()):
+            if unknown := each.model_fields_set - allowed - Doubted.model_fields.keys():
+                key = min(unknown)
                 mend = suggest(key, PROPERTIES[self.family])
                 raise KeyProblem(f"condition[{number}].{key}", f'is no property of family = "{self.family}". {mend}')
             if each.K_IC is None and (each.temperature, each.wet) in seen:
@@ -121,7 +126,7 @@ class MaterialFile(Table):
 
 
 def dimension_of(key: str) -> units.Dimension:
-    """Of a property of a `Condition`."""
+    """The physical dimension of the property of a `Condition` that has this key."""
     special = {"fracture_toughness": units.STRESS_INTENSITY, "K_IC": units.STRESS_INTENSITY, "density": units.DENSITY}
     if key.startswith(("nu", "failure_strain", "loss_factor")):
         return units.NUMBER

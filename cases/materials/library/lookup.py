@@ -1,4 +1,4 @@
-"""From a material's name, as a case gives it, to its properties."""
+"""Looks up the properties of a material that a case gives by name."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +11,7 @@ from ...schema.table import Measure, OnAScale, current_system
 from .entry import PROPERTIES, ROOM_TEMPERATURE, Condition, Entry, Family, dimension_of
 from .shelf import find
 
-# In °C. Tables round their temperatures, so a value holds this far beyond the last of them.
+# Tables round their temperatures, so a value holds for this many °C beyond the last of them.
 SAME_TEMPERATURE = 3.0
 _SELECTORS = ("name", "temperature", "wet")
 _NOUNS = {"skin": "a metal", "composite": "a composite", "glare": "a Glare", "adhesive": "an adhesive"}
@@ -34,7 +34,7 @@ def entry_of(given: Any, families: tuple[Family, ...]) -> Entry:
 
 
 def with_listed_thickness(given: Any, key: str) -> Any:
-    """A table that has a `material`, with the library's thickness for `key` if it has none of its own."""
+    """The given table, with its named material's thickness from the library under `key` if that key is missing."""
     if not isinstance(given, dict) or given.get(key) is not None or not is_named(given.get("material")):
         return given
     try:
@@ -63,10 +63,16 @@ def resolve(given: Any, families: tuple[Family, ...]) -> dict[str, Any]:
         raise KeyProblem("wet", f"{entry.name} has no wet values. Give your own, and remove this key.")
     own = {key: value for key, value in table.items() if key not in _SELECTORS}
     sources = {
-        key: used for key in PROPERTIES[entry.family] if key not in own and (used := _around(rows, key, temperature))
+        key: used
+        for key in PROPERTIES[entry.family]
+        if key not in own and (used := _nearest_rows(rows, key, temperature))
     }
-    found = {key: Measure(dimension_of(key)).write(_between(used, key, temperature)) for key, used in sources.items()}
-    label = f"{entry.name} at {_shown(temperature)}{', wet' * wet}"
+    found = {
+        key: Measure(dimension_of(key)).write(_interpolated(used, key, temperature)) for key, used in sources.items()
+    }
+    label = f"{entry.name} at {_shown(temperature)}"
+    if wet:
+        label += ", wet"
     if changed := [key for key in own if key != "cautions"]:
         label += f", with its own {', '.join(changed)}"
     cautions = [*own.get("cautions", ()), *_cautions(entry, sources, temperature)]
@@ -74,14 +80,17 @@ def resolve(given: Any, families: tuple[Family, ...]) -> dict[str, Any]:
 
 
 def lowest(given: Any, key: str, temperatures: list[float]) -> float | None:
-    """The least value that a named material has at any of these temperatures; None if it has none."""
+    """The least value of a named material's property at any of these temperatures, or None if it has no such value."""
     table = as_table(given)
     rows = [each for each in find(str(table["name"])).condition if each.wet == table.get("wet", False)]
     rows.sort(key=lambda each: each.temperature)
-    return min((_between(used, key, each) for each in temperatures if (used := _around(rows, key, each))), default=None)
+    return min(
+        (_interpolated(used, key, each) for each in temperatures if (used := _nearest_rows(rows, key, each))),
+        default=None,
+    )
 
 
-def _around(rows: list[Condition], key: str, temperature: float) -> list[Condition]:
+def _nearest_rows(rows: list[Condition], key: str, temperature: float) -> list[Condition]:
     """The one or two rows from which a value at this temperature comes."""
     known = [each for each in rows if getattr(each, key) is not None]
     below = [each for each in known if each.temperature <= temperature + 1e-6][-1:]
@@ -89,11 +98,13 @@ def _around(rows: list[Condition], key: str, temperature: float) -> list[Conditi
     return below if below == above else below + above
 
 
-def _between(rows: list[Condition], key: str, temperature: float) -> float:
+def _interpolated(rows: list[Condition], key: str, temperature: float) -> float:
+    """A property interpolated linearly between the rows, and held constant beyond them."""
     return float(np.interp(temperature, [each.temperature for each in rows], [getattr(each, key) for each in rows]))
 
 
 def _cautions(entry: Entry, sources: dict[str, list[Condition]], temperature: float) -> Iterator[str]:
+    """A sentence for each value that is doubtful, or that is taken from a different temperature."""
     for doubted in entry.doubts:
         if keys := [key for key in doubted.doubtful if key in sources and doubted in (entry, *sources[key])]:
             yield f"{', '.join(keys)}: doubtful in {entry.name}. {doubted.doubt}".rstrip()

@@ -23,13 +23,13 @@ _own: ContextVar[tuple[Entry, ...]] = ContextVar("own_materials", default=())
 
 
 def entries() -> tuple[Entry, ...]:
-    """A user's entry hides one of the library's that has its name."""
+    """Every known material. An entry of the user's hides the library's entry of the same name."""
     taken = {key for each in _own.get() for key in _keys(each)}
     return *_own.get(), *(each for each in _library() if _key(each.name) not in taken)
 
 
 def find(name: str) -> Entry:
-    """Whatever the case, hyphens and spaces of the name."""
+    """The entry with this name or alias, whatever its letter case, hyphens and spaces. Raises `CaseError` if none."""
     known = {key: each for each in reversed((*_own.get(), *_library())) for key in _keys(each)}
     if (key := _key(name)) in known:
         return known[key]

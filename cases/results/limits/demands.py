@@ -12,14 +12,14 @@ from .usage import Usage
 
 Results = Mapping[str, Floats]
 Demand = Callable[[Any, Floats, Results], Usage]
-"""Takes the case, the values of one quantity, and all of the solver's results by name."""
+"""A function from the case, one quantity's values and all of the solver's results by name, to the limits' usage."""
 
 LINE_LOAD = "load.line_load"
 PULL = "load.stress"
 
 
 def _temperature_change(case: Any, part: str) -> float:
-    """From the temperature at which the part's plies were free of stress."""
+    """The change from the temperature at which the part's plies were free of stress."""
     if part == "patch" and hasattr(case, "patch_temperature_change"):
         return float(case.patch_temperature_change)
     return float(getattr(case.load, "temperature_change", 0.0))
@@ -33,7 +33,7 @@ def _stress_in(part: str, component: int = 1) -> Demand:
 
 
 def _on_a_face(part: str, mean: str) -> Demand:
-    """A bending stress adds to the mean stress of this name, on the worse face."""
+    """The demand of a bending stress, which adds on the worse face to the result that is named by `mean`."""
 
     def demand(case: Any, bending: Floats, results: Results) -> Usage:
         membrane = results.get(mean, np.zeros(()))
@@ -43,7 +43,7 @@ def _on_a_face(part: str, mean: str) -> Demand:
 
 
 def _moment_in(part: str) -> Demand:
-    """A strip's moment acts with the whole line load, on the adherend's full thickness."""
+    """The demand of a strip's moment, which acts with the whole line load on the adherend's full thickness."""
 
     def demand(case: Any, moment: Floats, results: Results) -> Usage:
         stack = getattr(case, part)
@@ -63,7 +63,7 @@ def _skin_strain(case: Any, strain: Floats, results: Results) -> Usage:
 
 
 def _in_a_ply(axis: int, place: str) -> Demand:
-    """One of a ply's three stresses. A limit that several of them bear on is shown beside the largest."""
+    """The demand of one of a ply's three stresses. A limit that several of them bear on is shown beside the largest."""
     names = [f"ply_stress_{axes}{place}" for axes in (1, 2, 12)]
 
     def demand(case: Any, values: Floats, results: Results) -> Usage:
@@ -72,7 +72,7 @@ def _in_a_ply(axis: int, place: str) -> Demand:
         for key, shares in usage.of_plies("patch", case.patch.material, stresses):
             direction = key[len(key.rstrip("12")) :]
             if not direction:
-                yield key, shares * is_largest
+                yield key, np.where(is_largest, shares, 0.0)
             elif direction == ("1", "2", "12")[axis]:
                 yield key, shares
 
@@ -91,7 +91,7 @@ def _von_mises(hydrostatic: str, factor: float = 1.0) -> Demand:
 
 
 def _energy(other: str) -> Demand:
-    """The toughness is held against G_I + G_II."""
+    """The demand of one mode's energy release rate. The toughness is held against G_I + G_II."""
     return lambda case, rate, results: usage.of_bond_energy(case.adhesive.material, rate + results.get(other, 0.0))
 
 
@@ -106,7 +106,7 @@ def _sliding(case: Any, intensity: Floats, results: Results) -> Usage:
 
 
 def _capacity(case: Any, capacity: Floats, _: Results) -> Usage:
-    """A capacity is for tension. It is the load that exceeds it, so the load's key stands for the limit."""
+    """The tensile load over a capacity. It is the load that is too high, so the load's key stands for the limit."""
     key, load = (PULL, case.load.stress) if case.kind == "pull-off" else (LINE_LOAD, case.load.line_load)
     if load > 0:
         with np.errstate(divide="ignore"):

@@ -25,7 +25,7 @@ def _shares(part: str, material: object, demands: Mapping[str, Floats]) -> Usage
 
 
 def of_plies(part: str, material: Isotropic | Orthotropic, stresses: Floats) -> Usage:
-    """For stresses (..., 3) in a ply's own axes (11, 22, 12).
+    """The usage of a ply or a metal under stresses (..., 3) in its own axes (11, 22, 12).
 
     A metal is judged by von Mises' stress and its largest strain. A ply is judged by the stress and the strain along
     each of its axes. A case has one value for each limit, which is taken to hold in compression as in tension.
@@ -43,7 +43,7 @@ def of_plies(part: str, material: Isotropic | Orthotropic, stresses: Floats) -> 
 
 
 def of_mean_stress(part: str, stack: Stack, stress: Floats, temperature_change: float = 0.0) -> Usage:
-    """For mean stresses (..., 3), as (xx, yy, xy), in a skin or a patch.
+    """The usage of a skin or a patch under mean stresses (..., 3), as (xx, yy, xy).
 
     The worst ply counts, with the stress that a change of temperature leaves between the plies.
     """
@@ -58,12 +58,12 @@ def of_mean_stress(part: str, stack: Stack, stress: Floats, temperature_change: 
 
 
 def of_adherend(part: str, stack: Stack, stress: Floats, temperature_change: float = 0.0, component: int = 1) -> Usage:
-    """For one component of the mean stress (0 for xx, 1 for yy, 2 for xy), with the others taken as zero."""
+    """The usage under one component of the mean stress (0 for xx, 1 for yy, 2 for xy), with the others zero."""
     return of_mean_stress(part, stack, np.multiply.outer(stress, np.eye(3)[component]), temperature_change)
 
 
 def of_bent_adherend(part: str, stack: Stack, mean: Floats, bending: Floats, temperature_change: float = 0.0) -> Usage:
-    """For a mean σ_yy and a bending stress 6M/t², which laminate theory shares out to both faces of each ply.
+    """The usage under a mean σ_yy and a bending stress 6M/t², on the worse face of the worst ply.
 
     The moment is taken with either sign, since the sign of a bending stress depends on the result that it comes from.
     """
@@ -75,7 +75,7 @@ def of_bent_adherend(part: str, stack: Stack, mean: Floats, bending: Floats, tem
     heights = np.stack([edges[:-1], edges[1:]])[..., None]
 
     def in_the_plies(response: Floats) -> Floats:
-        """(2 faces, plies, 3), from the strain and the curvature of the mid-plane."""
+        """The stresses (2 faces, plies, 3), from the six strains and curvatures of the mid-plane."""
         strain = np.einsum("pij,fpj->fpi", strain_rotation(angles), response[:3] + heights * response[3:])
         return np.asarray(strain @ ply_stiffness(stack.material))
 
@@ -92,7 +92,7 @@ def _has_limits(stack: Stack) -> bool:
 
 
 def of_bond_shear(material: AdhesiveMaterial, stress: Floats) -> Usage:
-    """The strain of an elastic bond follows from its stress. That of a yielded bond is greater still."""
+    """The usage of the bond under a shear stress. Its strain is taken as elastic, so a yielded bond has more."""
     size = np.abs(stress)
     demands = {"yield_shear": size, "shear_strength": size, "failure_strain": size / material.shear_modulus}
     return _shares("adhesive", material, demands)
@@ -107,7 +107,10 @@ def of_bond_tension(material: AdhesiveMaterial, stress: Floats) -> Usage:
 
 
 def of_bond_von_mises(material: AdhesiveMaterial, stress: Floats, hydrostatic: Floats | float = 0.0) -> Usage:
-    """The adhesive yields where σ_vm + α σ_m = √3 yield_shear, with α its `pressure_sensitivity`."""
+    """The usage of the bond under von Mises' stress and a hydrostatic one, which counts only in tension.
+
+    The adhesive yields where σ_vm + α σ_m = √3 yield_shear, with α its `pressure_sensitivity`.
+    """
     driving = stress + (material.pressure_sensitivity or 0.0) * np.maximum(hydrostatic, 0.0)
     demands = {"yield_shear": driving / math.sqrt(3), "shear_strength": stress / math.sqrt(3)}
     demands["failure_strain"] = stress / math.sqrt(3) / material.shear_modulus
@@ -123,5 +126,5 @@ def of_bond_corner(material: AdhesiveMaterial, intensity: Floats) -> Usage:
 
 
 def of_crack(material: Isotropic | Orthotropic, intensity: Floats) -> Usage:
-    """A negative K presses the crack shut, and uses none of the toughness."""
+    """The usage of the skin's toughness. A negative K presses the crack shut, and uses none of it."""
     return _shares("skin", material, {"fracture_toughness": intensity})

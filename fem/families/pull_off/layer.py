@@ -10,7 +10,7 @@ from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
 from ...parts import elasticity
 
-# The bond's share of the volume, as it vanishes.
+# The bond's volume over the stubs'. It is so small that the bond does not restrain them.
 _THIN = 1e-9
 
 
@@ -32,13 +32,13 @@ def layer(case: PullOff, coarseness: float) -> xr.Dataset:
 
 
 def _bond_stress(case: PullOff, angle: float, stubs_stretch: bool) -> Floats:
-    """In the bond's axes, with 3 as its normal."""
+    """The bond's stress (3, 3) in MPa, with its normal as the last axis, for a tilt `angle` in radians."""
     adhesive, stub = case.adhesive.material, case.stub.material
     constants = (
         elasticity.lame(stub.E, stub.nu),
         elasticity.lame(adhesive.youngs_modulus or 0.0, adhesive.poisson_ratio or 0.0),
     )
-    # Each layer's displacement gradient for each unknown: three in the plane, then three across each layer.
+    # The gradients are (layer, 3, 3, unknown). Three unknowns are shared in the plane, and three act across each layer.
     gradients = np.zeros((2, 3, 3, 9))
     gradients[:, [0, 1, 0], [0, 1, 1], [0, 1, 2]] = 1
     for index in range(2):

@@ -22,7 +22,7 @@ from .section_mesh import adhesive_solid
 
 
 def face_flexibility(pair: BondedPair, method: AdherendShear, coarseness: float) -> tuple[float, float, int]:
-    """How far the cut face moves under a unit force; the compliance of the adherends in series; and the unknowns."""
+    """The cut face's displacement per unit force (mm²/N), the adherends' summed 1/E't (mm/N), and the unknowns."""
     # energy[i, j] multiplies the i-th and j-th derivatives of φ.
     energy, shear, normal = np.zeros((3, 3)), Polynomial([0.0]), Polynomial([0.0])
     for (solid, thickness), force in ((pair.patch, -1), (pair.skin, 1)):
@@ -58,7 +58,7 @@ def face_flexibility(pair: BondedPair, method: AdherendShear, coarseness: float)
 
 
 def adherend_give(pair: BondedPair, method: AdherendShear, coarseness: float) -> float:
-    """The compliance to put in series with the bond's t/G, for two bars on springs to be as flexible."""
+    """The shear compliance in mm/MPa that, added to the bond's t/G, makes two bars on springs equally flexible."""
     flexibility, stretch, _ = face_flexibility(pair, method, coarseness)
     return flexibility**2 / stretch - pair.adhesive.thickness / pair.adhesive.material.shear_modulus
 
@@ -92,10 +92,9 @@ def _spring(case: Strap, method: AdherendShear, coarseness: float) -> xr.Dataset
     flexibility, stretch, unknowns = face_flexibility(pair, method, coarseness)
     skin, patch = strip.skin.alone, strip.patch.alone
     uncut = (strip.load + skin.axial * skin.free_strain + patch.axial * patch.free_strain) / (skin.axial + patch.axial)
-    values: Values = {
-        SPRING_CONSTANT: 1 / (case.skin.laminate.modulus * pair.skin.thickness * flexibility),
-        q.GAP_OPENING: 2 * flexibility * skin.axial * (uncut - skin.free_strain),
-    }
-    # The shear at the gap of two bars on springs that are as flexible as this field.
-    peak_shear = abs(skin.axial * (uncut - skin.free_strain)) * stretch / flexibility
+    released = skin.axial * (uncut - skin.free_strain)
+    spring = 1 / (case.skin.laminate.modulus * pair.skin.thickness * flexibility)
+    values: Values = {SPRING_CONSTANT: spring, q.GAP_OPENING: 2 * flexibility * released}
+    # This is the shear at the gap of two bars on springs that are as flexible as this field.
+    peak_shear = abs(released) * stretch / flexibility
     return dataset(case, values, elastic_bond_warnings(case, peak_shear)).assign_attrs(unknowns=unknowns)

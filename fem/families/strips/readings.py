@@ -1,4 +1,4 @@
-"""From a twin's curves to the quantities that the strip twins share."""
+"""Reads the quantities that the strip twins share from their curves, which are functions of the distance s."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ....cases.arrays import Floats
 from ....cases.files import units
-from ....cases.geometry.grading import crest, graded
+from ....cases.geometry.grading import graded, greatest_value
 from ....cases.geometry.strip import Strip
 from ....cases.kinds.strips import StripCase
 from ....cases.results import strip_quantities as q
@@ -19,12 +19,12 @@ Curve = Callable[[Floats], Floats]
 
 
 def search_points(strip: Strip) -> Floats:
-    """Along the bond, close enough to find a peak between stations."""
+    """Distances along the bond that are close enough together to find a peak between the stations."""
     return graded(strip.edges, np.minimum(strip.layer_widths, strip.bond_thickness) / 30, 0.03)
 
 
 def shear_values(strip: Strip, shear: Curve, strain: Curve | None = None) -> Values:
-    """`strain` is for a bond that may yield."""
+    """The bond's peak, end and sampled shear. Give `strain` if the bond may yield, since it is then not τ/G."""
     stations, points = shear(strip.stations), search_points(strip)
     peak = np.abs(shear(points)).max()
     return {
@@ -37,7 +37,7 @@ def shear_values(strip: Strip, shear: Curve, strain: Curve | None = None) -> Val
 
 
 def elastic_bond_warnings(case: StripCase, peak_shear: ArrayLike) -> Iterator[str]:
-    """For a twin whose bond cannot yield."""
+    """Warns if a twin whose bond cannot yield finds a peak shear, in MPa, above the adhesive's yield stress."""
     peak = float(np.asarray(peak_shear))
     if peak > (case.adhesive.material.yield_shear or np.inf):
         yield Notice(
@@ -54,12 +54,12 @@ def peel_values(strip: Strip, peel: Curve) -> Values:
 
 def deflection_values(strip: Strip, deflection: Curve) -> Values:
     stations = deflection(strip.deflection_stations)
-    largest = crest(lambda s: np.abs(deflection(s)), strip.deflection_stations, np.abs(stations))
+    largest = greatest_value(lambda s: np.abs(deflection(s)), strip.deflection_stations, np.abs(stations))
     return {q.MAX_DEFLECTION: largest, q.DEFLECTION: stations}
 
 
 def moments(strip: Strip, tip_deflection: float, gap_deflection: float, couple: float) -> Values:
-    """By statics. `couple` is the load times the height of the patch's neutral plane above the skin's."""
+    """The moments at the tip and the gap by statics, in N·mm/mm, from the deflections there and `eccentric_couple`."""
     share = strip.skin.span / (strip.skin.span + strip.overlap + strip.patch.span) if strip.far_end == "pin" else 0
     return {
         q.TIP_MOMENT: couple * share - strip.tension * tip_deflection,

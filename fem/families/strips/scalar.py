@@ -1,4 +1,4 @@
-"""The one-field problems into which the staged theories split a joint."""
+"""The problems in one field into which the staged theories split a joint. All are per unit width, in mm-MPa."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,18 +8,19 @@ from numpy.typing import ArrayLike
 
 from ....cases.arrays import Floats
 from ....cases.geometry.grading import graded
+from ....cases.materials.section import Rigidity
 from ...elements.line import Line
 from ...solvers import linear
 from .readings import Curve
 
 Pair = Sequence[float] | Floats
-# In decay lengths: a domain this long stands for an endless one.
+# A domain of this many decay lengths stands for an endless one.
 ENDLESS = 25
 
 
 @dataclass(frozen=True)
 class Field:
-    """A cubic field, which is called with points and the order of a derivative."""
+    """A solved field of Hermite cubics. Call it with points, and with the order of a derivative if one is wanted."""
 
     line: Line
     unknowns: Floats
@@ -33,16 +34,14 @@ class Field:
 
 
 def layer_line(edges: Sequence[float] | Floats, width: float, coarseness: float) -> Line:
-    """For a field that changes over `width` next to each edge."""
+    """A mesh that is graded for a field which changes over the distance `width` next to each edge."""
     return Line(graded(edges, 0.4 * coarseness * min(width, np.diff(edges).max()), 0.4 * coarseness))
 
 
-def stacked(layers: Sequence[Sequence[ArrayLike]], load: float, load_level: ArrayLike) -> tuple[Floats, Floats]:
-    """The bending stiffness of rigidly joined layers, each a `Rigidity`; and the couple that bends them before they
-    deflect, from a load at `load_level` and from their free strains."""
-    axial, level, bending, strain, curvature = (
-        np.array(np.broadcast_arrays(*each)) for each in zip(*layers, strict=True)
-    )
+def stacked(layers: Sequence[Rigidity], load: float, load_level: ArrayLike) -> tuple[Floats, Floats]:
+    """The bending stiffness of joined layers, and the couple from their free strains and a load at `load_level`."""
+    fields = (np.array(np.broadcast_arrays(*each)) for each in zip(*layers, strict=True))
+    axial, level, bending, strain, curvature = fields
     height = level - (axial * level).sum(axis=0) / axial.sum(axis=0)
     thermal = (axial * strain * height + bending * curvature).sum(axis=0)
     return (bending + axial * height**2).sum(axis=0), load * (level[0] - height[0] - load_level) - thermal
@@ -51,7 +50,7 @@ def stacked(layers: Sequence[Sequence[ArrayLike]], load: float, load_level: Arra
 def rigid_bond(
     line: Line, section: Callable[[Floats], tuple[Floats, Floats]], tension: float, *, far_pin: bool
 ) -> Field:
-    """One beam from a pin to a plane of symmetry or a second pin. `section` gives its `stacked` values at points."""
+    """The deflection of one beam from a pin to a plane of symmetry or a far pin. `section` is `stacked` at points."""
     at = line.gauss()
     bending, couple = section(at.x)
     if far_pin:  # The pins' reactions balance the couple between the two ends.
@@ -67,22 +66,22 @@ def on_foundation(
     stiffness: float,
     second: Pair,
     third: Pair,
-    load: Curve | None = None,
+    load: Curve = np.zeros_like,
     *,
-    couple: Curve | None = None,
+    couple: Curve = np.zeros_like,
     symmetric_end: bool = False,
 ) -> Field:
-    """y'''' + stiffness y = load + couple', given y'' and y''' − couple at each end; y' = 0 at a symmetric end."""
+    """Solves y⁗ + stiffness y = load + couple′, given y″ and y‴ − couple at the ends. A symmetric end has y′ = 0."""
     at, ends, outward = line.gauss(), line.at(line.nodes[[0, -1]]), np.array([-1, 1])
     matrix = at.form(at.cubic(2), 1, at.cubic(2)) + at.form(at.cubic(), stiffness, at.cubic())
     right = ends.load(ends.cubic(1), outward * second) - ends.load(ends.cubic(), outward * third)
-    right += at.load(at.cubic(), load(at.x)) if load else 0
-    right -= at.load(at.cubic(1), couple(at.x)) if couple else 0
-    return Field(line, linear.solve_unsymmetric(matrix, right, np.arange(len(right)) < len(right) - symmetric_end))
+    right += at.load(at.cubic(), load(at.x)) - at.load(at.cubic(1), couple(at.x))
+    free = np.append(np.ones(len(right) - 1, bool), not symmetric_end)
+    return Field(line, linear.solve_unsymmetric(matrix, right, free))
 
 
 def decaying(line: Line, stiffness: float, slopes: Pair) -> Field:
-    """y'' = stiffness y, with the slope given at both ends."""
+    """Solves y″ = stiffness y, given the slope y′ at both ends."""
     at, ends = line.gauss(), line.at(line.nodes[[0, -1]])
     matrix = at.form(at.cubic(1), 1, at.cubic(1)) + at.form(at.cubic(), stiffness, at.cubic())
     right = ends.load(ends.cubic(), np.array([-1, 1]) * slopes)

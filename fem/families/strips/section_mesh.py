@@ -1,7 +1,6 @@
-"""The strip's real section as blocks: one for each run of the bond's length and each band of plies."""
+"""Divides a strip's real section into blocks to mesh, one for each run of the bond's length and each band of plies."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,26 +19,26 @@ _FEW_STEPS = 8
 class Piece(NamedTuple):
     block: Block
     segment: int
-    """Of the bond; −1 in the skin's free length, and the number of segments in the patch's."""
+    """The bond's segment. It is −1 in the skin's free length, and the number of segments in the patch's."""
     material: Solid | None
-    """None for the adhesive."""
+    """The material of an adherend's block. It is None for the adhesive."""
 
 
 class _Body(NamedTuple):
-    """An adherend's bands, between heights in its stack."""
+    """An adherend as bands, which lie between the heights `levels` in its stack."""
 
     name: str
     levels: Floats
     spacings: list[Spacing]
     corner: Callable[[int, int], Corner]
-    """From the number of a station along the strip, and that of a level."""
+    """A function from the index of a station along the strip, and that of a level, to the corner there."""
 
 
 def pieces(strip: Strip, coarseness: float) -> list[Piece]:
-    """A stepped lap's butt faces, and a strap's closed gap, are slits: each side has its own nodes."""
+    """The section's blocks. A stepped lap's butt faces and a strap's closed gap are slits, with nodes on each side."""
     thickness, count = strip.bond_thickness, len(strip.edges) - 1
-    spans = [-strip.skin.span], [strip.overlap + strip.patch.span] if strip.patch.span else []
-    stations = np.concatenate([spans[0], _with_middles(strip.edges), spans[1]])
+    far_end = [strip.overlap + strip.patch.span] if strip.patch.span else []
+    stations = np.concatenate([[-strip.skin.span], _with_middles(strip.edges), far_end])
     first = np.full(len(strip.edges), (0.5 if strip.is_flush else 4) * thickness)
     first[0], first[-1] = 0.17 * thickness, 0.17 * thickness if strip.far_end != "centre" else strip.overlap
     along = spacings(stations, strip.edges, first, 1.1, coarseness)
@@ -47,7 +46,7 @@ def pieces(strip: Strip, coarseness: float) -> list[Piece]:
 
     within = np.clip(stations, 0, strip.overlap)
     skin_top, patch_thickness = strip.thicknesses(within, strip.segment(within))
-    skin = _body("skin", strip.skin, stations, 0 * stations, skin_top, strip, coarseness)
+    skin = _body("skin", strip.skin, stations, np.zeros_like(stations), skin_top, strip, coarseness)
     underside = np.full_like(stations, strip.patch_level) if strip.is_flush else skin_top + thickness
     patch = _body("patch", strip.patch, stations, underside, patch_thickness, strip, coarseness)
 
@@ -67,12 +66,9 @@ def pieces(strip: Strip, coarseness: float) -> list[Piece]:
         if len(faces) == 2:
             middle = [Corner((a.label, b.label), a.x, (a.y + b.y) / 2) for a, b in zip(*faces, strict=True)]
             half = spacings(np.array([0, 0.5]), np.zeros(1), 0.15, 0.9, coarseness)[0]
-            for (lower, upper), ratio in zip(
-                pairwise([faces[0], middle, faces[1]]), (half.ratio, 1 / half.ratio), strict=True
-            ):
-                yield Piece(
-                    Block("bond", [*lower, *upper[::-1]], along[index], half._replace(ratio=ratio)), segment, None
-                )
+            for lower, upper, ratio in ((faces[0], middle, half.ratio), (middle, faces[1], 1 / half.ratio)):
+                block = Block("bond", [*lower, *upper[::-1]], along[index], half._replace(ratio=ratio))
+                yield Piece(block, segment, None)
 
     return [piece for index, segment in enumerate(segments) for piece in column(index, int(segment))]
 
@@ -105,7 +101,7 @@ def _is_tapered(part: Adherend) -> bool:
 
 
 def _range(part: Adherend, segment: int) -> tuple[float, float]:
-    """A taper keeps all of its bands, and squeezes them."""
+    """The heights in the stack between which a segment has material. A taper keeps all its bands, and squeezes them."""
     low = float(part.low[segment])
     return part.whole if _is_tapered(part) else (low, low + float(part.thickness[segment, 0]))
 

@@ -58,12 +58,8 @@ def bars(case: StripCase, coarseness: float) -> xr.Dataset:
         values |= {_TIP_PEEL: peel(0)[0], _PEAK_PEEL: peel(np.linspace(0, line.nodes[-1] / 4, 2000)).max()}
     if strip.is_flush and strip.adhesive.failure_strain:
         values[_CAPACITY] = capacity.bond_capacity(strip, strip.adhesive.failure_strain, coarseness)
-    warnings = (
-        [Notice("bending-left-out", "bending is left out, so the peak shear can read far too low. Use fe-beams.")]
-        if case.bends
-        else []
-    )
-    return _finish(case, solved, values, warnings)
+    warning = Notice("bending-left-out", "bending is left out, so the peak shear can read far too low. Use fe-beams.")
+    return _finish(case, solved, values, [warning] if case.bends else [])
 
 
 @TWINS.register(
@@ -102,9 +98,8 @@ def two_step(case: Doubler, coarseness: float) -> xr.Dataset:
     line = scalar.layer_line(edges, 5 * strip.skin.full_thickness, coarseness)
     rigid = scalar.rigid_bond(line, section, strip.tension, far_pin=False)
     moment = -strip.tension * rigid(0)[0]
-    solved = Beams(
-        strip, coarseness, Theory(slip_between_faces=True, given_slope=lambda s: rigid(s, 1), tip_moment=moment)
-    )
+    theory = Theory(slip_between_faces=True, given_slope=lambda s: rigid(s, 1), tip_moment=moment)
+    solved = Beams(strip, coarseness, theory)
     values = _shear_values(case, solved) | readings.peel_values(strip, solved.peel)
     values |= readings.deflection_values(strip, rigid) | {q.TIP_MOMENT: moment}
 
@@ -127,18 +122,13 @@ def tied_beams(case: Doubler, coarseness: float) -> xr.Dataset:
     strip = replace(strip, skin=strip.skin.homogeneous(), patch=strip.patch.homogeneous(), shear_curve=None)
     solved = Beams(strip, coarseness, Theory(deflections="shared"))
 
-    # The difference between the two beams' own equations, under the shear and the end loads just found.
+    # Peel obeys the difference between the two beams' own equations, under the shear and the end loads just found.
     skin, patch = (strip.peel_stiffness / float(part.alone.bending) for part in (strip.skin, strip.patch))
     arms = [(part.full_thickness + strip.bond_thickness) / 2 for part in (strip.skin, strip.patch)]
     line, unlike = beam_line(strip, coarseness, with_spans=False), patch * arms[PATCH] - skin * arms[SKIN]
-    deflection, slope = (solved.deflection(np.zeros(1), order)[0] for order in (0, 1))
+    second, third = ((-skin * strip.tension * solved.deflection(np.zeros(1), order)[0], 0) for order in (0, 1))
     peel = scalar.on_foundation(
-        line,
-        skin + patch,
-        (-skin * strip.tension * deflection, 0),
-        (-skin * strip.tension * slope, 0),
-        couple=lambda s: unlike * solved.shear(s),
-        symmetric_end=True,
+        line, skin + patch, second, third, couple=lambda s: unlike * solved.shear(s), symmetric_end=True
     )
     values = _shear_values(case, solved) | readings.peel_values(strip, peel)
     warnings = list(readings.elastic_bond_warnings(case, values[q.PEAK_SHEAR]))
@@ -162,7 +152,7 @@ def _bending_values(solved: Beams) -> Values:
 
 
 def _yielded_length(distance: Floats, margin: Floats) -> float:
-    """From the first point to where the strain has fallen to the yield strain."""
+    """The distance at which `margin`, the strain less the yield strain, first falls to zero."""
     if (margin > 0).all():
         # Close to the fully yielded load, what is left of the elastic bond lies between two points.
         return float(distance[margin.argmin()])
@@ -170,7 +160,7 @@ def _yielded_length(distance: Floats, margin: Floats) -> float:
     return float(np.interp(0, margin[[inside, inside - 1]], distance[[inside, inside - 1]])) if inside else 0.0
 
 
-def _finish(case: StripCase, solved: Beams, values: Values, warnings: Sequence[str] | None = None) -> xr.Dataset:
+def _finish(case: StripCase, solved: Beams, values: Values, warnings: Sequence[str] = ()) -> xr.Dataset:
     strip = case.strip()
-    notes = [*case.wide_strip_warnings(strip), *(warnings or ())]
+    notes = [*case.wide_strip_warnings(strip), *warnings]
     return q.strip_dataset(case, strip, values, notes).assign_attrs(unknowns=int(solved.free.sum()))

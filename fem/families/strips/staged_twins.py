@@ -1,4 +1,4 @@
-"""The twins of the theories that take end loads from a rigid bond, and then find shear and peel apart."""
+"""The twins of the theories that take their end loads from a rigid bond, and then solve shear and peel separately."""
 
 from collections.abc import Sequence
 
@@ -11,28 +11,23 @@ from ....cases.geometry.strip import Adherend, Strip
 from ....cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel, needs_square_ends
 from ....cases.kinds.strips import StripCase
 from ....cases.materials.properties import Isotropic
+from ....cases.materials.section import Rigidity
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
 from . import readings, scalar
 from .scalar import ENDLESS
 
-Layer = tuple[float, float, float, float, float]
 
-
-def _layer(part: Adherend, underside: float, thickness: float) -> Layer:
-    """A homogeneous layer of an adherend's material, as the fields of a `Rigidity`."""
+def _layer(part: Adherend, underside: float, thickness: float) -> Rigidity:
+    """A homogeneous layer of an adherend's material, with its underside at this height."""
     axial = float(part.alone.axial) / part.full_thickness * thickness
-    return axial, underside + thickness / 2, axial * thickness**2 / 12, float(part.alone.free_strain), 0.0
+    return Rigidity(*np.array([axial, underside + thickness / 2, axial * thickness**2 / 12, part.alone.free_strain, 0]))
 
 
 def _column(
-    strip: Strip,
-    edges: Sequence[float],
-    zones: Sequence[Sequence[Layer]],
-    coarseness: float,
-    width: float | None = None,
+    strip: Strip, edges: Sequence[float], zones: list[list[Rigidity]], coarseness: float, width: float | None = None
 ) -> scalar.Field:
-    """The rigidly bonded strip. Each zone lies between two edges, and the first is the skin's free length."""
+    """The deflection of a rigidly bonded strip. Each zone lists the layers between two edges, from the skin's pin."""
     sections = np.array([scalar.stacked(layers, strip.load, strip.skin.full_thickness / 2) for layers in zones])
     line = scalar.layer_line(np.unique(edges), width or 5 * strip.skin.full_thickness, coarseness)
 
@@ -55,7 +50,7 @@ def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
     strip = case.strip()
     ts, tp, load = strip.skin.full_thickness, strip.patch.full_thickness, strip.load
     skin, patch = _layer(strip.skin, 0, ts), _layer(strip.patch, ts, tp)
-    (skin_axial, _, ds, *_), (patch_axial, _, dp, *_), zones = skin, patch, [[skin], [skin, patch]]
+    ds, dp, zones = float(skin.bending), float(patch.bending), [[skin], [skin, patch]]
     rigid = _column(strip, [-strip.skin.span, 0, strip.overlap], zones, coarseness)
     values = readings.deflection_values(strip, lambda s: rigid(np.minimum(s, strip.overlap)))
     values |= readings.moments(strip, rigid(0)[0], rigid(strip.overlap)[0], load * (ts + tp) / 2)
@@ -64,41 +59,35 @@ def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
     # Between unlike beams the overlap's own curvature loads the bond. It is taken from an endless strip.
     bending, couple = scalar.stacked(zones[1], load, ts / 2)
     foundation = 4 * strip.peel_stiffness / (ds + dp)
-    bent = float(np.sqrt(bending / strip.tension)) if strip.tension else 0.0
-    endless = _column(strip, [-ENDLESS * bent, 0, ENDLESS * bent], zones, coarseness, bent / 4) if bent else rigid
+    decay = float(np.sqrt(bending / strip.tension)) if strip.tension else 0.0
+    endless = _column(strip, [-ENDLESS * decay, 0, ENDLESS * decay], zones, coarseness, decay / 4) if decay else rigid
 
     def pressure(s: Floats) -> Floats:
-        fourth = strip.tension * (strip.tension * endless(np.minimum(s, ENDLESS * bent)) + couple) / bending**2
+        fourth = strip.tension * (strip.tension * endless(np.minimum(s, ENDLESS * decay)) + couple) / bending**2
         return np.asarray(2 * strip.peel_stiffness * (ds - dp) / (ds + dp) * fourth)
 
-    line = scalar.layer_line([0, ENDLESS * max(bent, foundation**-0.25)], foundation**-0.25, coarseness)
+    line = scalar.layer_line([0, ENDLESS * max(decay, foundation**-0.25)], foundation**-0.25, coarseness)
     at = line.gauss()
     net = float(at.weights @ pressure(at.x))  # The end's shear force cancels it: the peel has no resultant.
     tip_peel = scalar.on_foundation(line, foundation, (strip.peel_stiffness * tip_moment / ds, 0), (-net, 0), pressure)
     gap_peel = scalar.on_foundation(line, foundation, (-strip.peel_stiffness * gap_moment / dp, 0), (0, 0))
 
-    stiffness = 4 * strip.shear_stiffness * (1 / skin_axial + 1 / patch_axial)
-    unit = scalar.decaying(
-        scalar.layer_line([0, ENDLESS / stiffness**0.5], stiffness**-0.5, coarseness), stiffness, (-1, 0)
-    )
-    strain = (load + skin_axial * skin[3] + patch_axial * patch[3]) / (skin_axial + patch_axial)
-    misfit = skin[3] - patch[3]
+    stiffness = 4 * strip.shear_stiffness * float(1 / skin.axial + 1 / patch.axial)
+    shear_line = scalar.layer_line([0, ENDLESS / stiffness**0.5], stiffness**-0.5, coarseness)
+    unit = scalar.decaying(shear_line, stiffness, (-1, 0))
+    strain = (load + skin.axial * skin.free_strain + patch.axial * patch.free_strain) / (skin.axial + patch.axial)
 
-    def end_shear(strain_step: float, transferred: float) -> float:
-        slope = strip.shear_stiffness * strain_step
+    def end_shear(loaded: Rigidity, ending: Rigidity, bending_strain: float) -> float:
+        """The shear where one adherend ends, and the other carries the whole load and bends at its bonded face."""
+        slope = strip.shear_stiffness * (load / loaded.axial + bending_strain + loaded.free_strain - ending.free_strain)
+        transferred = ending.axial * (strain - ending.free_strain)
         return float(slope * unit(0)[0] + (transferred - slope * unit.integral()) / strip.overlap)
 
-    shears = [
-        end_shear(load / skin_axial + tip_moment * ts / (2 * ds) + misfit, patch_axial * (strain - patch[3])),
-        end_shear(load / patch_axial - gap_moment * tp / (2 * dp) - misfit, skin_axial * (strain - skin[3])),
-    ]
+    shears = [end_shear(skin, patch, tip_moment * ts / (2 * ds)), end_shear(patch, skin, -gap_moment * tp / (2 * dp))]
     peels, ends = [tip_peel(0)[0], gap_peel(0)[0]], 2 if strip.far_end == "gap" else 1
     peak = np.abs(shears[:ends]).max()
-    values |= {
-        q.PEAK_SHEAR: peak,
-        q.PEAK_STRAIN: peak / strip.adhesive.shear_modulus,
-        q.PEAK_PEEL: max(0, *peels[:ends]),
-    }
+    values |= {q.PEAK_SHEAR: peak, q.PEAK_STRAIN: peak / strip.adhesive.shear_modulus}
+    values[q.PEAK_PEEL] = max(0, *peels[:ends])
     values |= {q.TIP_SHEAR: shears[0], q.GAP_SHEAR: shears[1], q.TIP_PEEL: peels[0], q.GAP_PEEL: peels[1]}
     solution = q.strip_dataset(case, strip, values, readings.elastic_bond_warnings(case, values[q.PEAK_SHEAR]))
     return solution.assign_attrs(unknowns=max(line.cubic_size, rigid.line.cubic_size))
@@ -121,15 +110,14 @@ _BALANCED = (*q.SHEAR_ENDS, q.SHEAR, *q.BOND_PEEL, *q.BENDING)
 def solid_overlap(case: StripCase, coarseness: float) -> xr.Dataset:
     strip = case.strip()
     h, load, overlap, is_strap = strip.skin.full_thickness, strip.load, strip.overlap, strip.far_end == "gap"
-    bond = strip.bond_thickness * is_strap
+    bond = strip.bond_thickness if is_strap else 0.0
     offset = float(strip.patch.thickness[0, 0]) + bond
     zones = [[_layer(strip.skin, 0, h)], [_layer(strip.skin, 0, h + offset)], [_layer(strip.skin, offset, h)]]
     rigid = _column(strip, [-strip.skin.span, 0, overlap, overlap + strip.patch.span], zones, coarseness)
-    values = readings.deflection_values(strip, rigid) | readings.moments(
-        strip, rigid(0)[0], rigid(overlap)[0], load * offset
-    )
+    values = readings.deflection_values(strip, rigid)
+    values |= readings.moments(strip, rigid(0)[0], rigid(overlap)[0], load * offset)
 
-    # At each end, the moment that stretches the bonded face and its rate along s. A lap's pins add their reactions.
+    # At each end, find the moment that stretches the bonded face and its rate along s. A lap's pins add reactions.
     reaction = 0 if is_strap else load * offset / (2 * strip.skin.span + overlap)
     moments = [
         reaction * strip.skin.span - strip.tension * rigid(0)[0],
@@ -137,7 +125,7 @@ def solid_overlap(case: StripCase, coarseness: float) -> xr.Dataset:
     ]
     rates = np.array([1, -1]) * (reaction - strip.tension * rigid([0, overlap], 1))
 
-    axial, _, bending, *_ = zones[0][0]
+    axial, bending = float(zones[0][0].axial), float(zones[0][0].bending)
     if is_strap and isinstance(case.skin.material, Isotropic):
         axial = case.skin.material.E * h
     stiffness = strip.shear_stiffness * (2 / axial + h * (h + bond) / (2 * bending))
