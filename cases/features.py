@@ -9,6 +9,7 @@ never be ignored in silence.
 import re
 from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from .results.notices import Notice
@@ -149,9 +150,14 @@ def features_of(case: Case) -> dict[str, Feature]:
     found = {}
     for key in _given_keys(case, ""):
         if not _is_plain(key, case):
-            known = (each for each in FEATURES if re.fullmatch(each.keys, key))
-            found[key] = next(known, Feature("this key", re.escape(key), "It has no effect on these results."))
+            found[key] = _feature_of(key)
     return found
+
+
+@cache
+def _feature_of(key: str) -> Feature:
+    known = (each for each in FEATURES if re.fullmatch(each.keys, key))
+    return next(known, Feature("this key", re.escape(key), "It has no effect on these results."))
 
 
 def feature_warnings(case: Case, supported: Set[Feature]) -> Iterator[Notice]:
@@ -179,11 +185,16 @@ def _is_plain(key: str, case: Any) -> bool:
 
 def _given_keys(table: Table, prefix: str) -> Iterator[str]:
     """The dotted keys of the physical inputs that differ from their defaults."""
-    fields = type(table).model_fields
-    for key, value in table:
-        if not prefix and key in Case.model_fields:
-            continue
+    for key, default in _physical_defaults(type(table)).items():
+        value = getattr(table, key)
         if isinstance(value, Table):
             yield from _given_keys(value, f"{prefix}{key}.")
-        elif value != fields[key].default:
+        elif value != default:
             yield prefix + key
+
+
+@cache
+def _physical_defaults(table: type[Table]) -> dict[str, Any]:
+    """The default of each key of a kind of table, without the keys that all cases share, such as their name."""
+    shared = Case.model_fields if issubclass(table, Case) else ()
+    return {key: field.default for key, field in table.model_fields.items() if key not in shared}

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from pydantic import ValidationError
+
 from .errors import CaseError, suggest
 from .features import Feature, feature_warnings
 from .materials.properties import ASSUMED_POISSON_RATIO
@@ -87,8 +89,11 @@ class Solver:
         if adhesive is None or not adhesive.material.assumes_poisson_ratio:
             return False
         try:
-            without = case.replace({"adhesive.material.label": None})
-        except CaseError:
+            # Only the rules between tables can be affected, so the tables themselves are not read again.
+            unnamed = adhesive.model_copy(update={"material": adhesive.material.model_copy(update={"label": None})})
+            tables = {key: value for key, value in case if value is not None}
+            without = type(case).model_validate(tables | {"adhesive": unnamed})
+        except ValidationError:
             return True
         return self.refusal(without) is not None or self.quantities(without) != self.quantities(case)
 

@@ -40,22 +40,26 @@ class Reinforcement(NamedTuple):
     tip_deflection: Floats
     waves: tuple[Wave, ...]
 
-    def _field(self, name: str, from_tip: Numbers, derivative: int = 0) -> Floats:
+    def _shapes(self, from_tip: Numbers) -> list[tuple[Any, Any]]:
+        """For each wave, cosh(rate x) and sinh(rate x) over cosh(rate ℓ). Every field is a sum of these."""
         x = np.subtract(self.overlap, from_tip)
+        return [over_cosh(wave.rate, x, self.overlap) for wave in self.waves]
+
+    def _field(self, name: str, shapes: list[tuple[Any, Any]], derivative: int = 0) -> Floats:
         terms = (
-            getattr(wave, name) * (-wave.rate) ** derivative * over_cosh(wave.rate, x, self.overlap)[derivative % 2]
-            for wave in self.waves
+            getattr(wave, name) * (-wave.rate) ** derivative * shape[derivative % 2]
+            for wave, shape in zip(self.waves, shapes, strict=True)
         )
         return np.asarray(np.real(sum(terms)))
 
     def patch_force(self, from_tip: Numbers) -> Floats:
-        return self.settled_force + self._field("force", from_tip)
+        return self.settled_force + self._field("force", self._shapes(from_tip))
 
     def shear(self, from_tip: Numbers) -> Floats:
-        return self._field("force", from_tip, 1)
+        return self._field("force", self._shapes(from_tip), 1)
 
     def peel(self, from_tip: Numbers) -> Floats:
-        return self._field("peel", from_tip)
+        return self._field("peel", self._shapes(from_tip))
 
     def deflection(self, from_tip: Numbers) -> Floats:
         s, whole = np.asarray(from_tip, float), np.multiply(2, self.overlap)
@@ -69,7 +73,8 @@ class Reinforcement(NamedTuple):
         The patch's end is free of traction only on average, so they do not hold within half a thickness of it.
         """
         t, z = self.patch_thickness, np.asarray(height, float)
-        force, moment = ([self._field(name, from_tip, order) for order in range(3)] for name in ("force", "moment"))
+        shapes = self._shapes(from_tip)
+        force, moment = ([self._field(name, shapes, order) for order in range(3)] for name in ("force", "moment"))
         along = (self.settled_force + force[0]) / t + 6 * moment[0] * (2 * z - 1) / t**2
         shear = (1 - z) * (force[1] + 6 * moment[1] * z / t)
         return along, shear, (1 - z) ** 2 * (force[2] * t / 2 + moment[2] * (1 + 2 * z))

@@ -15,14 +15,14 @@ def graded(edges: ArrayLike, first: ArrayLike, growth: float) -> Floats:
     for each edge.
     """
     at = np.asarray(edges, float)
-    halves = np.repeat(np.diff(at), 2) / 2
-    origins = np.repeat(at, 2)[1:-1]
-    reach = np.repeat(np.broadcast_to(first, at.shape), 2)[1:-1] / growth
+    halves = (at[1:] - at[:-1]).repeat(2) / 2
+    origins = at.repeat(2)[1:-1]
+    reach = np.full(at.shape, first, float).repeat(2)[1:-1] / growth
     spans = np.log1p(halves / reach)
     # The small offset keeps the count the same in either unit system.
     counts = np.maximum(np.ceil(spans / growth - 1e-6), 1).astype(int)
-    half = np.repeat(np.arange(len(halves)), counts)
-    fraction = (np.arange(len(half)) - (np.cumsum(counts) - counts)[half]) / counts[half]
+    half = np.arange(len(halves)).repeat(counts)
+    fraction = (np.arange(len(half)) - (counts.cumsum() - counts)[half]) / counts[half]
     is_closing = half % 2
     distance = reach[half] * np.expm1(spans[half] * np.where(is_closing, 1 - fraction, fraction))
     return np.append(origins[half] + np.where(is_closing, -distance, distance), at[-1])

@@ -83,7 +83,7 @@ def strain_rotation(angles: Sequence[float]) -> Floats:
     theta = np.radians(np.asarray(angles, dtype=float))
     c, s = -np.sin(theta), np.cos(theta)  # The fibres' direction cosines on x and y.
     rows = [[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]
-    return np.moveaxis(np.array(rows), -1, 0)
+    return np.array(rows).transpose(2, 0, 1)
 
 
 def stack_plies(material: Isotropic | Orthotropic, angles: Sequence[float], ply_thickness: float) -> Laminate:

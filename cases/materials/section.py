@@ -71,7 +71,8 @@ class Plies:
         """The rigidity of the material between two heights in the stack. The heights broadcast."""
         moments = self._moments(high) - self._moments(low)
         weighted = moments[..., :15].reshape(*moments.shape[:-1], 5, 3) * self._strain_shape(moments)[..., None, :]
-        a, b, d, force, moment = np.moveaxis(weighted.sum(axis=-1), -1, 0)
+        sums = weighted.sum(axis=-1)
+        a, b, d, force, moment = sums.transpose(-1, *range(sums.ndim - 1))
         neutral = b / a
         # The floor is for a sliver far from z = 0, where the difference is round-off.
         bending = np.maximum(d - b * neutral, 1e-14 * d)

@@ -88,7 +88,7 @@ def of_bent_adherend(part: str, stack: Stack, mean: Floats, bending: Floats, tem
 
 
 def _has_limits(stack: Stack) -> bool:
-    return any(value for key, value in stack.material if "strength" in key or "strain" in key)
+    return any(value for key, value in vars(stack.material).items() if "strength" in key or "strain" in key)
 
 
 def of_bond_shear(material: AdhesiveMaterial, stress: Floats) -> Usage:
