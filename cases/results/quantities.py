@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 from warnings import warn
@@ -85,7 +85,9 @@ def dataset(
     """
     import xarray as xr  # With pandas it takes a third of a second, which reading a case or meshing need not wait for.
 
-    coordinates, variables = {}, {}
+    variables = {}
+    coordinates: dict[Hashable, xr.Variable] = {}
+    indexes: dict[Hashable, xr.Index] = {}
     for quantity, value in values.items():
         if quantity.unmet(case):
             continue
@@ -95,7 +97,10 @@ def dataset(
             points = stations[axis] if stations and axis in stations else axis.stations(case)
             attributes = {"units": axis.dimension.metric, "long_name": axis.label}
             attributes |= {"spacing": "graded"} if axis.is_graded else {}
-            coordinates[axis.name] = (axis.name, np.asarray(points, dtype=float), attributes)
+            # xarray would build each index several times over, which a closed form's time would show.
+            indexes[axis.name] = xr.indexes.PandasIndex(np.array(points, dtype=float), axis.name)
+            coordinates |= indexes[axis.name].create_variables()
+            coordinates[axis.name].attrs = attributes
         attributes = {
             "units": quantity.dimension.metric,
             "long_name": quantity.meaning,
@@ -109,7 +114,7 @@ def dataset(
             np.asarray(value, float) + 0.0,
             attributes,
         )
-    return xr.Dataset(variables, coordinates, {"warnings": list(warnings)})
+    return xr.Dataset(variables, xr.Coordinates(coordinates, indexes), {"warnings": list(warnings)})
 
 
 def largest_alike(others: Iterable[xr.DataArray], values: xr.DataArray) -> float:
