@@ -22,7 +22,7 @@ from ..schema.case import Case
 from ..schema.table import Intensity, Number, Size, Table, TemperatureChange, Usual
 from .laws import Constraint, Fit7075, Law, Newman, Paris, Walker
 from .rate_table import RateTable
-from .spectrum import Cycles, Spectrum, cycles_of, levels_of, read_spectrum
+from .spectrum import Cycles, Spectrum, cycles_of, extremes_of, levels_of, read_spectrum
 
 LAWS: dict[str, type[Law]] = {
     each.model_fields["type"].default: each for each in (Paris, Walker, Newman, Fit7075, RateTable)
@@ -97,6 +97,11 @@ class CyclicLoad(PlateLoad):
         return levels_of(self.spectrum) if self.spectrum else (self.stress_ratio or 0.0, 1.0)
 
     @property
+    def extremes(self) -> tuple[float, float]:
+        """The lowest load of the block and its highest, as fractions of the stresses."""
+        return extremes_of(self.spectrum or self.block)
+
+    @property
     def cycles(self) -> Cycles:
         return cycles_of(self.spectrum or self.block)
 
@@ -112,15 +117,14 @@ class CyclicLoad(PlateLoad):
         """
         if self.valley_temperature_change is None:
             return self.temperature_change
-        extremes = min(self.block), max(self.block)
-        return float(np.interp(level, extremes, (self.valley_temperature_change, self.temperature_change)))
+        return float(np.interp(level, self.extremes, (self.valley_temperature_change, self.temperature_change)))
 
     def usual_ranges(self) -> tuple[Usual, ...]:
         return *super().usual_ranges(), replace(USUAL_TEMPERATURE_CHANGE, key="valley_temperature_change")
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
-        largest = max(max(self.block), -min(self.block))
+        largest = max(map(abs, self.extremes))
         if self.spectrum and largest > 3 and largest * self.sigma_y > 700:
             yield f"spectrum: it reaches {largest:g}, but its values are fractions of sigma_y. Are they stresses?"
 
@@ -156,8 +160,7 @@ class CrackGrowth(Case):
                 "growth.initial_half_length", "the crack already reaches the patch's edge. Widen the patch."
             )
         try:
-            block = self.load.block
-            for level in (max(block), min(block)):
+            for level in reversed(self.load.extremes):
                 self.repair(level)
         except CaseError as error:
             key, fault = str(error).splitlines()[0].split(": ", 1)

@@ -84,7 +84,7 @@ def round_trip(seed, path):
         assert "decimal = " in str(error), raw
         return False
     # With nothing to show otherwise, the point in 1.250 is a decimal point, and the comma in 1,250;3 a decimal comma.
-    cells = "\t".join(read_table(str(path), dialect).rows)
+    cells = read_table(str(path), dialect).grid.all_cells()
     if dialect.decimal in cells or ("," in cells and dialect.separator != ";"):
         assert found == expected, raw
     return True

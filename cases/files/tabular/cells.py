@@ -4,15 +4,14 @@ import contextlib
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable
 from itertools import repeat
-from typing import NamedTuple
+from operator import contains
 
 import numpy as np
 
-from ...arrays import Integers
 from .. import pasted
 from .dialect import Dialect
+from .grid import Grid, in_blocks, only_these
 from .lines import LONGEST_LOOK, Lines
 from .numbers import looks_like_a_number
 
@@ -27,32 +26,23 @@ _NOT_OF_A_NUMBER = re.compile(r"[^-+\d.,;eE\s]")
 _WITHOUT_NUMBERS = str.maketrans("", "", "-+0123456789.,;eE \t\n")
 
 
-class Cells(NamedTuple):
-    rows: list[str]
-    """Each has a tab between its cells, and no quotes or padding."""
-    widths: Integers
-    """How many cells each row has, with the empty ones."""
-    separator: str
-
-
-def split_cells(lines: Lines, dialect: Dialect) -> Cells:
+def split_cells(lines: Lines, dialect: Dialect) -> tuple[Grid, str]:
+    """Split the rows into cells, and return them with the separator that was stated or found."""
     text = "\n".join(lines.rows)
-    separator = dialect.separator or _announced_separator(lines) or _find_separator(lines, dialect.decimal)
+    separator = dialect.separator or _announced_separator(lines) or _find_separator(lines, text, dialect.decimal)
     if separator == " " and not text.isascii():
         text = _without_thin_spaces(text, lines, dialect)
     if not text.isascii() or any(times in text for times in "xX*"):
         text = pasted.plain(text)
     if separator == " ":
-        rows = _split_rows_at_spaces(text)
+        text = _with_tabs_for_spaces(text)
     else:
-        is_plain = dialect.separator is None and not text.translate(_WITHOUT_NUMBERS).strip()
+        may_mix_separators = dialect.separator is None and _has_only_numbers(text)
         text = _with_tabs(text, separator, lines)
-        rows = _split_further(text, separator) if is_plain else text.split("\n")
-    return Cells(rows, count_cells(rows), separator)
-
-
-def count_cells(rows: Iterable[str]) -> Integers:
-    return np.fromiter(map(str.count, rows, repeat("\t")), int) + 1
+        if may_mix_separators:
+            text = _split_further(text, separator)
+    text += "\n"
+    return Grid(text), separator
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -68,7 +58,8 @@ def _announced_separator(lines: Lines) -> str | None:
     return found[1] if found else None
 
 
-def _find_separator(lines: Lines, decimal: str | None) -> str:
+def _find_separator(lines: Lines, text: str, decimal: str | None) -> str:
+    """Judge the separator from a sample of the rows. `text` is all of the rows, joined."""
     step = max(1, len(lines.rows) // _SAMPLE)
     sample = [_QUOTED.sub("q", row[:LONGEST_LOOK]) for row in lines.rows[::step]]
     for separator in ";|\t":
@@ -77,14 +68,12 @@ def _find_separator(lines: Lines, decimal: str | None) -> str:
         holding = [row for row in shown if separator in row]
         if 2 * len(holding) >= len(sample) or any(not _NOT_OF_A_NUMBER.search(row) for row in holding):
             return separator
-    with_commas = np.flatnonzero(list(map(str.__contains__, lines.rows, repeat(","))))
-    if not len(with_commas):
-        return " "
-    return "," if _commas_separate(lines, with_commas, decimal) else " "
+    return "," if "," in text and _commas_separate(lines, decimal) else " "
 
 
-def _commas_separate(lines: Lines, with_commas: Integers, decimal: str | None) -> bool:
+def _commas_separate(lines: Lines, decimal: str | None) -> bool:
     """Whether commas stand between the cells, and not within numbers, in a table with no semicolons or tabs."""
+    with_commas = np.flatnonzero(np.fromiter(map(contains, lines.rows, repeat(",")), bool, len(lines.rows)))
     step = max(1, len(with_commas) // _SAMPLE)
     sample = [_QUOTED.sub("q", lines.rows[index][:LONGEST_LOOK]) for index in with_commas[::step]]
     words = [word for row in sample for word in row.split() if "," in word]
@@ -93,7 +82,8 @@ def _commas_separate(lines: Lines, with_commas: Integers, decimal: str | None) -
     if not words or (decimal == "," and may_be_decimal):
         return False
 
-    in_every_row, has_points = len(with_commas) == len(lines.rows), "." in "".join(lines.rows)
+    in_every_row = len(with_commas) == len(lines.rows)
+    has_points = any(map(contains, lines.rows, repeat(".")))
     has_spaces = any(len(row.split()) > 1 for row in sample)
     above = [each for each in lines.remarks if not each.is_comment] or lines.remarks
     heading = _QUOTED.sub("q", above[-1].text[:LONGEST_LOOK]) if above else ""
@@ -153,13 +143,27 @@ def _without_thin_spaces(text: str, lines: Lines, dialect: Dialect) -> str:
     return re.sub(rf"(?<=\d)[{pasted.SPACES}](?=\d{{3}}(?!\d))", "", text)
 
 
-def _split_rows_at_spaces(text: str) -> list[str]:
+def _has_only_numbers(text: str) -> bool:
+    """Whether the text has only the characters of plain numbers, separators and spaces."""
+    return not any(block.translate(_WITHOUT_NUMBERS).strip() for block in in_blocks(text, "\n"))
+
+
+def _with_tabs_for_spaces(text: str) -> str:
+    """Put one tab between the cells of each row, in place of any run of spaces and tabs."""
     if '"' in text:
-        return list(map(_split_at_spaces, text.split("\n")))
-    is_padded = text != text.strip() or any(each in text for each in ("  ", " \n", "\n ", "\t", "\f", "\v"))
-    if is_padded or not text.isascii():
-        return list(map("\t".join, map(str.split, text.split("\n"))))
-    return text.replace(" ", "\t").split("\n")
+        return "\n".join(map(_split_at_spaces, text.split("\n")))
+    if text.isascii() and not any(map(_is_padded, in_blocks(text, "\n"))):
+        return text.replace(" ", "\t")
+    return "\n".join(map("\t".join, map(str.split, text.split("\n"))))
+
+
+def _is_padded(text: str) -> bool:
+    """Whether rows of ASCII text have any blanks beyond one space between each cell and the next."""
+    if text != text.strip() or any(blank in text for blank in "\t\f\v"):
+        return True
+    codes = np.frombuffer(text.encode(), np.uint8)
+    is_gap = (codes == ord(" ")) | (codes == ord("\n"))
+    return bool((is_gap[1:] & is_gap[:-1]).any())
 
 
 def _split_at_spaces(row: str) -> str:
@@ -179,7 +183,23 @@ def _with_tabs(text: str, separator: str, lines: Lines) -> str:
     return text.strip(" ")
 
 
+def _has_only_needless_quotes(text: str, separator: str) -> bool:
+    """Whether each pair of quotes encloses a whole cell that has no separator, quote or line end in it."""
+    if "\r" in text or len(text) >= csv.field_size_limit():
+        return False  # The CSV reader may refuse these, so they are left to it.
+    marks = only_these('"\n' + separator, text)
+    pairs = marks.count(b'""')
+    if 2 * pairs != marks.count(b'"') or b'"""' in marks:
+        return False
+    # Each cell now has two quotes or none, so it remains to see that they stand at its ends.
+    text = text.replace(separator, "\n")
+    return text.count('\n"') + text.startswith('"') == pairs == text.count('"\n') + text.endswith('"')
+
+
 def _unquoted(text: str, separator: str, lines: Lines) -> str:
+    """Take the quotes off the cells, by the rules of CSV, and put tabs between them."""
+    if all(_has_only_needless_quotes(block, separator) for block in in_blocks(text, "\n")):
+        return text.translate({ord('"'): None, ord(separator): "\t"})  # The CSV reader takes several times as long.
     reader = csv.reader(text.split("\n"), delimiter=separator, skipinitialspace=True)
     rows: list[str] = []
     with contextlib.suppress(csv.Error):
@@ -195,20 +215,21 @@ def _unquoted(text: str, separator: str, lines: Lines) -> str:
     return "\n".join(rows)
 
 
-def _split_further(text: str, separator: str) -> list[str]:
-    """Plain numbers that were typed by hand may mix their separators, and be lined up with runs of tabs."""
+def _split_further(text: str, separator: str) -> str:
+    """Split at the other separators too. Numbers typed by hand may mix them, and be lined up with runs of tabs."""
     if ";" in text:
         text = text.replace(";", "\t")
     if separator != "," and "," in text:
         text = _split_at_commas(text)
-    rows = text.split("\n")
     if " " in text:
-        spaced = (cell for row in rows if " " in row for cell in row.split("\t") if " " in cell)
+        spaced = (cell for row in text.split("\n") if " " in row for cell in row.split("\t") if " " in cell)
         if separator == "," or not all(map(_SPACED_THOUSANDS.fullmatch, spaced)):
-            rows = text.replace(" ", "\t").split("\n")
-    if separator == "\t" and np.ptp(count_cells(rows)):
-        rows = ["\t".join(filter(None, row.split("\t"))) for row in rows]
-    return rows
+            text = text.replace(" ", "\t")
+    if separator == "\t":
+        grid = Grid(text + "\n")
+        if grid.widths.min() != grid.widths.max():
+            text = "\n".join("\t".join(filter(None, row.split("\t"))) for row in grid.rows)
+    return text
 
 
 def _split_at_commas(text: str) -> str:

@@ -2,19 +2,20 @@
 
 import re
 from dataclasses import dataclass
-from itertools import compress, repeat
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Integers
 from .. import pasted
+from .grid import in_blocks, only_these
 from .numbers import looks_like_a_number
 
 LONGEST_LOOK = 2000
 """The form of a line is judged from this many characters at most."""
 
-_EMPTY = ',;|"\ufeff\u200b\u2060' + "".join(filter(str.isspace, map(chr, range(0x3001))))
+_EMPTY = frozenset(',;|"\ufeff\u200b\u2060').union(filter(str.isspace, map(chr, range(0x3001))))
 """A line of these characters alone holds nothing."""
 _MOST_MARKS = 2000
 _MOST_TITLE_LINES = 10_000
@@ -58,17 +59,20 @@ class Lines:
 
 def sort_lines(text: str, first_line: int | None, last_line: int | None, offset: int) -> Lines:
     """`offset` is added to every line's number, for a text that was cut from a file."""
-    lines = _split_lines(text)[:last_line]
+    lines = _split_lines(text)
+    if last_line is not None:
+        del lines[last_line:]
     skipped = min((first_line or 1) - 1, len(lines))
     lines[:skipped] = [""] * skipped
     bare = _without_comments(lines, text)
-    is_filled = list(map(bool, map(str.strip, bare, repeat(_EMPTY))))
+    is_filled = ~np.fromiter(map(_EMPTY.issuperset, bare), bool, len(bare))
     for index in _lines_with(("---", "===", "```"), text, len(lines)):
         is_filled[index] = is_filled[index] and not _is_rule(bare[index])
-    rows, filled = list(compress(bare, is_filled)), np.flatnonzero(is_filled)
+    rows, filled = list(compress(bare, is_filled.tolist())), np.flatnonzero(is_filled)
     start = _first_row(rows[:_MOST_TITLE_LINES])
     if start is None:
         raise ValueError("holds no numbers. Check the file.")
+    del rows[:start]
     top = int(filled[start])
     remarks = [
         Remark(index + 1 + offset, line if bare[index].strip() else _comment_text(line), not bare[index].strip())
@@ -76,7 +80,7 @@ def sort_lines(text: str, first_line: int | None, last_line: int | None, offset:
         if line.strip(' \t,;"') and not _RULE.fullmatch(line)
     ]
     lone = _lone_cells(lines, top) if "##" in text or '""' in text else []
-    return Lines(remarks, rows[start:], filled[start:] + 1 + offset, [(line + offset, cell) for line, cell in lone])
+    return Lines(remarks, rows, filled[start:] + 1 + offset, [(line + offset, cell) for line, cell in lone])
 
 
 def before_comment(line: str) -> str:
@@ -92,10 +96,10 @@ def before_comment(line: str) -> str:
 
 
 def _split_lines(text: str) -> list[str]:
-    lines = text.split("\n")
-    if '"' in text and any(count % 2 for count in set(map(str.count, lines, repeat('"')))):
-        return _unwrapped(text).split("\n")
-    return lines
+    """Split the text into lines. A line with an odd number of quotes may start a cell that runs on to the next."""
+    if '"' in text and any(b'"' in only_these('"\n', block).replace(b'""', b"") for block in in_blocks(text, "\n")):
+        text = _unwrapped(text)
+    return text.split("\n")
 
 
 def _unwrapped(text: str) -> str:
@@ -112,7 +116,8 @@ def _unwrapped(text: str) -> str:
 
 def _lines_with(marks: tuple[str, ...], text: str, count: int) -> range:
     """The indexes of the lines down to the last that has one of the marks. In most files that is near the top."""
-    last = max(map(text.rfind, marks))
+    # A search for one character is much the faster, and rules out most marks.
+    last = max((text.rfind(mark) for mark in marks if mark[0] in text), default=-1)
     return range(0 if last < 0 else min(count, text.count("\n", 0, last) + 1))
 
 

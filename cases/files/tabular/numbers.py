@@ -3,9 +3,10 @@
 Cells arrive as one string with a tab between them, so that a million of them need neither a list nor a loop in Python.
 """
 
+import contextlib
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from itertools import takewhile
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from ...arrays import Floats
 from .. import pasted
+from .grid import in_blocks
 
 LARGEST = 1e30
 
@@ -20,7 +22,7 @@ _EXPONENT = r"(?:[eEdD][-+]?\d++)?"
 _ANY_NUMBER = re.compile(rf"[-+]?[.,]?\d(?:[\d.,'’]| \d{{3}}(?!\d))*+{_EXPONENT} ?%?")
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}")
 _OTHER_MARK = {".": ",", ",": "."}
-_CHUNK = 1_000_000
+_WITHOUT_PLAIN_NUMBERS = str.maketrans("", "", "-+0123456789.eE\t")
 
 
 def _cell(pattern: str) -> re.Pattern[str]:
@@ -71,7 +73,7 @@ class Marks:
         if mark == ",":
             plain = plain.replace(".", "?").replace(",", ".")  # A point that is left over must not be read.
         parts, count = [], 0
-        for chunk in _chunks(plain):
+        for chunk in in_blocks(plain, "\t", start=1):
             parts.append(_floats(chunk))
             is_unusable = ~(np.abs(parts[-1]) < LARGEST)
             if is_unusable.any():
@@ -143,17 +145,12 @@ def _two_readings(place: str, cell: str) -> ValueError:
     )
 
 
-def _chunks(text: str) -> Iterator[str]:
-    """Whole cells, a limited number at a time. The text starts with a tab."""
-    start = 0
-    while start >= 0:
-        end = text.find("\t", start + _CHUNK)
-        yield text[start + 1 : end if end >= 0 else None]
-        start = end
-
-
 def _floats(chunk: str) -> Floats:
     """The first cell that is not a number gives NaN, and those after it may be left out."""
+    if chunk and not chunk.translate(_WITHOUT_PLAIN_NUMBERS):
+        # NumPy reads plain numbers as Python does, in half the time. If it fails, the code below finds the cell.
+        with contextlib.suppress(ValueError):
+            return np.loadtxt([chunk], delimiter="\t", comments=None, ndmin=1)
     cells = chunk.replace("_", "?").split("\t")  # Python would read 1_0 as ten.
     try:
         return np.fromiter(map(float, cells), float, len(cells))

@@ -4,15 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...arrays import Floats, Integers
 from ...errors import suggest
-from .cells import count_cells, split_cells
+from .cells import split_cells
 from .dialect import Dialect
+from .grid import Grid
 from .headings import Heading, Headings, find_headings, name_words, parse_heading
 from .lines import Remark, sort_lines
 from .numbers import Marks, fault_of, looks_like_a_number
@@ -55,9 +54,9 @@ class Column:
     def values(self) -> Floats:
         """A number for each row. Raises `ValueError`, with the line, for a cell that is empty or is not a number."""
         sheet, place = self.sheet, self.place
-        if (is_short := sheet.widths <= place).any():
+        if (is_short := sheet.grid.widths <= place).any():
             raise ValueError(f"line {sheet.lines[is_short.argmax()]}: {fault_of('')}")
-        return sheet.marks.read(sheet.cells_at(place), lambda index: f"line {sheet.lines[index]}")
+        return sheet.marks.read(sheet.grid.cells_at(place), lambda index: f"line {sheet.lines[index]}")
 
     @cached_property
     def sample(self) -> list[str]:
@@ -77,10 +76,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    rows: list[str] = field(repr=False)
-    """Each has a tab between its cells."""
-    widths: Integers
-    """How many cells each row has, with the empty ones."""
+    grid: Grid = field(repr=False)
     lines: Integers
     """The line number of each row."""
     remarks: list[Remark]
@@ -91,45 +87,32 @@ class Sheet:
     given_names: Sequence[str] | None = None
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return len(self.grid)
+
+    @property
+    def filled_widths(self) -> Integers:
+        """How many cells each row has, not counting the empty ones at its end."""
+        return self.grid.filled_widths
 
     def cells(self, row: int) -> list[str]:
-        """The text of a row's cells, without the empty ones at its end."""
-        return self.rows[row].rstrip("\t").split("\t")
+        """The text of a row's cells, without the empty ones at its end. Rows count from 0."""
+        return self.grid.row(row).rstrip("\t").split("\t")
 
     def part(self, rows: slice | Integers) -> "Sheet":
         """A table of some of the rows, under the same titles and headings."""
-        kept = self.rows[rows] if isinstance(rows, slice) else [self.rows[index] for index in rows]
-        return replace(self, rows=kept, widths=self.widths[rows], lines=self.lines[rows])
+        kept = self.grid.rows[rows] if isinstance(rows, slice) else [self.grid.rows[index] for index in rows]
+        return replace(self, grid=Grid.of_rows(kept), lines=self.lines[rows])
 
     @cached_property
     def marks(self) -> Marks:
-        return Marks(lambda: "\t".join(self.rows), self.dialect.decimal, self.dialect.separator or " ")
+        """The reader of this table's numbers, which knows its decimal mark."""
+        return Marks(self.grid.all_cells, self.dialect.decimal, self.dialect.separator or " ")
 
     @cached_property
     def sample(self) -> list[list[str]]:
-        """The cells of rows that are spread over the whole table."""
-        return [row.split("\t", MOST_COLUMNS) for row in self.rows[:: max(1, len(self) // _SAMPLE)]]
-
-    @cached_property
-    def filled_widths(self) -> Integers:
-        """How many cells each row has, without the empty ones at its end."""
-        if not any(map(str.endswith, self.rows, repeat("\t"))):
-            return self.widths
-        return count_cells(map(str.rstrip, self.rows, repeat("\t")))
-
-    @cached_property
-    def _packed(self) -> tuple[NDArray[np.uint8], Integers]:
-        """All cells as bytes, each with a tab after it, and the length of each."""
-        text = np.frombuffer("\t".join([*self.rows, ""]).encode(errors="replace"), np.uint8)
-        return text, np.diff(np.flatnonzero(text == ord("\t")), prepend=-1)
-
-    def cells_at(self, place: int) -> str:
-        """The cells at one place of every row that has it, with a tab between them."""
-        text, lengths = self._packed
-        is_wanted = np.zeros(len(lengths), bool)
-        is_wanted[(np.cumsum(self.widths) - self.widths + place)[self.widths > place]] = True
-        return text[is_wanted.repeat(lengths)][:-1].tobytes().decode()
+        """The cells of about a hundred rows, which are spread evenly over the table."""
+        step = max(1, len(self) // _SAMPLE)
+        return [self.grid.row(row).split("\t", MOST_COLUMNS) for row in range(0, len(self), step)]
 
     def counts_rows(self, place: int) -> bool:
         """Whether the cells at this place are 0, 1, 2, … or 1, 2, 3, …."""
@@ -144,7 +127,7 @@ class Sheet:
             return Headings([parse_heading(name) for name in self.given_names], int(self.lines[0]), is_comment=False)
         usual = int(np.bincount(self.filled_widths).argmax())
         # A last column of remarks may be filled in a few rows only, or in none.
-        widths = dict.fromkeys((int(self.filled_widths.max()), usual, int(self.widths.max())))
+        widths = dict.fromkeys((int(self.filled_widths.max()), usual, int(self.grid.widths.max())))
         has_index, separator = len(self) > 1 and self.counts_rows(0), self.dialect.separator or " "
         # Between spaces, one more word than there are columns is a longer name. Otherwise a column has been lost.
         for width in widths if separator == " " else (*widths, usual + 1):
@@ -163,7 +146,7 @@ class Sheet:
         columns: list[Column] = []
         for place, heading in enumerate(self.headings.cells if self.headings else [Heading("", "", None)] * width):
             column = Column(self, place, len(columns) + 1, *heading)
-            if heading.text or any(column.sample) or self._has_a_cell_at(place):
+            if heading.text or any(column.sample) or self.grid.has_text_at(place):
                 columns.append(column)
         if not columns:
             raise ValueError("holds no numbers. Check the file.")
@@ -190,36 +173,36 @@ class Sheet:
         raise ValueError(f"has no column {wanted!r}. {suggest(str(wanted), known)}")
 
     def all_values(self) -> Floats:
-        """Every number, row by row, for a list whose rows need not be alike."""
-        rows, widths = self.rows, self.filled_widths
-        if widths is not self.widths:
-            # A spreadsheet gives every row the same separators, so a short row above the last has lost a value.
-            is_short = widths[:-1] < widths.max()
-            if (self.widths == self.widths[0]).all() and is_short.any():
-                raise ValueError(f"line {self.lines[is_short.argmax()]}: {fault_of('')}")
-            rows = [row.rstrip("\t") for row in rows]
-        first = rows[0].split("\t")
-        if "" in first and (self.dialect.separator == "\t" or "" not in rows[0].lstrip("\t").split("\t")):
-            # Columns that are empty from top to bottom only indent the others, or line them up.
-            pattern = [not cell for cell in first]
-            if all(
-                is_empty != bool(cell) for row in rows for is_empty, cell in zip(pattern, row.split("\t"), strict=False)
-            ):
-                rows = ["\t".join(filter(None, row.split("\t"))) for row in rows]
-                widths = count_cells(rows)
-        ends = np.cumsum(widths)
+        """Every number of the table, row by row. The rows need not be equally long."""
+        grid = self._without_padding()
+        ends = np.cumsum(grid.widths)
         return self.marks.read(
-            "\t".join(rows), lambda index: f"line {self.lines[np.searchsorted(ends, index, 'right')]}"
+            grid.all_cells(), lambda index: f"line {self.lines[np.searchsorted(ends, index, 'right')]}"
         )
 
-    def _has_a_cell_at(self, place: int) -> bool:
-        starts = np.cumsum(self.widths) - self.widths
-        return bool((self._packed[1][(starts + place)[self.widths > place]] > 1).any())
+    def _without_padding(self) -> Grid:
+        """The cells, without the empty ones that only end rows, indent them or line them up."""
+        grid = self.grid
+        if (grid.filled_widths != grid.widths).any():
+            # A spreadsheet gives every row the same separators, so a short row above the last has lost a value.
+            is_short = grid.filled_widths[:-1] < grid.filled_widths.max()
+            if (grid.widths == grid.widths[0]).all() and is_short.any():
+                raise ValueError(f"line {self.lines[is_short.argmax()]}: {fault_of('')}")
+            grid = Grid.of_rows(row.rstrip("\t") for row in grid.rows)
+        first = grid.row(0)
+        is_empty = [not cell for cell in first.split("\t")]
+        is_only_indented = "" not in first.lstrip("\t").split("\t")
+        if any(is_empty) and (self.dialect.separator == "\t" or is_only_indented):
+            # Empty cells are padding only if they stand at the same places in every row.
+            pairs = (pair for row in grid.rows for pair in zip(is_empty, row.split("\t"), strict=False))
+            if all(is_empty_above == (cell == "") for is_empty_above, cell in pairs):
+                grid = Grid.of_rows("\t".join(filter(None, row.split("\t"))) for row in grid.rows)
+        return grid
 
     def _check_widths(self, columns: list[Column], width: int) -> None:
         """A row may lack only the last cells, and only if they are words. Otherwise its values may have shifted."""
         least = max((each.place + 1 for each in columns if each.holds_numbers), default=1)
-        is_odd = (self.widths < least) | (self.filled_widths > width)
+        is_odd = (self.grid.widths < least) | (self.filled_widths > width)
         if not is_odd.any():
             return
         usual = width if self.headings else int(self.filled_widths[0])
@@ -259,9 +242,8 @@ def parse_table(
     """
     dialect = dialect or Dialect()
     lines = sort_lines(text, dialect.first_line, dialect.last_line, start - 1)
-    cells = split_cells(lines, dialect)
-    found = replace(dialect, separator=cells.separator)
-    sheet = Sheet(cells.rows, cells.widths, lines.numbers, lines.remarks, found, is_known, names)
+    grid, separator = split_cells(lines, dialect)
+    sheet = Sheet(grid, lines.numbers, lines.remarks, replace(dialect, separator=separator), is_known, names)
     if lines.lone_cells and sheet.filled_widths.max() == 1:
         line, cell = lines.lone_cells[0]
         raise ValueError(f"line {line}: {fault_of(cell)}")
