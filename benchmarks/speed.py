@@ -1,13 +1,17 @@
-"""Measure the speed targets, on one thread unless they say otherwise. Exits 1 if any is missed."""
+"""Measure the speed targets, on one thread unless they say otherwise, and exit with 1 if any is missed.
 
+Name some groups to run only those. The table goes to standard output, and each group's time to standard error.
+"""
+
+import argparse
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +20,7 @@ from diff_speed import diff_against_run
 from growth_speed import against_py_fatigue, long_spectrum
 from table_speed import tables
 from threadpoolctl import threadpool_limits
-from twin_speed import run, twins_and_sweeps
+from twin_speed import against_peers, many_cracks, many_loads, many_unknowns, run, suite, sweeps
 
 from bondline import analytic, cases, fem
 from bondline.analytic import plates
@@ -25,22 +29,25 @@ from bondline.fem.catalogue import TWINS, MeshStudy
 
 Line = tuple[str, str, str, bool]
 DESIGNS = 1_000_000
-# The twin gives stresses alone. Each capacity is a root search, and so is no closed form.
-WITH_CAPACITY = "sandu with its three capacities"
+# With these, sandu also searches for three capacities, and so is no longer a closed form.
 STRENGTHS = ("adhesive.material.tensile_strength", "adhesive.material.shear_strength")
 STRENGTHS += ("skin.material.strength", "patch.material.strength")
 SOLID_ON_EVERY_MESH = """
 from bondline import cases
 from bondline.fem.catalogue import MeshStudy
-study = MeshStudy(cases.load(cases.bundled()["bending-strip"]), "fe-solid")
+study = MeshStudy(bundled("bending-strip"), "fe-solid")
 while study.refine():
     pass
 """
-SEMI_ANALYTICAL = ("duong-tapered", "coupled-beams", "stepped-shear-lag", WITH_CAPACITY)
 
 
-def accuracy_for_size(case: cases.Case) -> Iterator[Line]:
+def bundled(name: str) -> cases.Case:
+    return cases.load(cases.bundled()[name])
+
+
+def accuracy_for_size() -> Iterator[Line]:
     """The finest of the usual meshes that is within the limit, against the exact solution or a far finer mesh."""
+    case = bundled("circular-patch")
     for twin, exact in (
         ("fe-two-stage", "rose-exact"),
         ("fe-line-spring", "crack-bridging"),
@@ -110,7 +117,7 @@ def seconds(work, runs: int = 3) -> float:
     return min(times)
 
 
-def broadcasting(case: cases.Case) -> Iterator[Line]:
+def broadcasting() -> Iterator[Line]:
     finite, peak = bool(np.isfinite(many_designs()).all()), peak_memory(many_designs)
     yield (
         "Memory for a million designs, inputs included",
@@ -119,7 +126,7 @@ def broadcasting(case: cases.Case) -> Iterator[Line]:
         finite and peak < 1e9,
     )
 
-    one_crack = case.replace({"crack.half_length": 20.0, "reference": None})
+    one_crack = bundled("circular-patch").replace({"crack.half_length": 20.0, "reference": None})
     design, twin = seconds(many_designs) / DESIGNS, seconds(lambda: fem.solve(one_crack, "fe-two-sheet"))
     found = f"{twin / design:,.0f} times ({1e6 * design:.2f} µs against {twin:.2f} s)"
     yield (
@@ -130,30 +137,41 @@ def broadcasting(case: cases.Case) -> Iterator[Line]:
     )
 
 
-def joint_models() -> Iterator[Line]:
-    """Each through `analytic.solve`, which builds the geometry and the dataset as well."""
+def closed_forms() -> Iterator[Line]:
+    """Each is timed through `analytic.solve`, which also builds the geometry, the dataset and the warnings."""
     for name, models in (
-        ("doubler-one-sided", ("hart-smith", "zhang", "duong-tapered", "coupled-beams")),
-        ("doubler-stepped", ("duong-tapered", "coupled-beams")),
-        ("strap-single-square", ("sandu", WITH_CAPACITY)),
+        ("doubler-one-sided", ("hart-smith", "zhang")),
+        ("strap-single-square", ("sandu",)),
         ("lap-single", ("goland-reissner",)),
         ("strap-double", ("shear-lag", "adherend-shear-spring", "variational-spring")),
+    ):
+        for model in models:
+            case = bundled(name)
+            if model == "sandu":
+                case = case.replace(dict.fromkeys((*STRENGTHS, "reference")))
+            took = seconds(partial(analytic.solve, case, model), 500)
+            yield f"{model} on {name}", "under 2 ms", f"{1e3 * took:.2f} ms", took < 2e-3
+
+
+def semi_analytical() -> Iterator[Line]:
+    """The joint models that solve a system of equations or search for a root, against their twin."""
+    for name, models in (
+        ("doubler-one-sided", ("duong-tapered", "coupled-beams")),
+        ("doubler-stepped", ("duong-tapered", "coupled-beams")),
+        ("strap-single-square", ("sandu",)),
         ("stepped-lap-cross-ply", ("stepped-shear-lag",)),
     ):
-        case = cases.load(cases.bundled()[name])
+        case = bundled(name)
         twin = seconds(partial(fem.solve, case, "fe-continuum"))
         for model in models:
-            solved = case.replace(dict.fromkeys((*STRENGTHS, "reference"))) if model == "sandu" else case
-            took = seconds(partial(analytic.solve, solved, model.split()[0]), 500)
-            wanted = 20 if model in SEMI_ANALYTICAL else 1000
+            took = seconds(partial(analytic.solve, case, model), 500)
+            label = "sandu with its three capacities" if model == "sandu" else model
             found = f"{twin / took:,.0f} times ({1e3 * took:.2f} ms against {twin:.1f} s)"
-            yield f"{model} on {name}, against fe-continuum", f"{wanted:,} times faster", found, twin / took >= wanted
+            yield f"{label} on {name}, against fe-continuum", "20 times faster", found, twin / took >= 20
 
 
 def polygon() -> Iterator[Line]:
-    case = cases.load(cases.bundled()["octagon-book-series"]).replace(
-        {"series": None, "gauge": None, "reference": None}
-    )
+    case = bundled("octagon-book-series").replace({"series": None, "gauge": None, "reference": None})
 
     def field(count: int) -> None:
         x, y = np.random.default_rng(0).uniform(-150, 150, (2, count))
@@ -168,7 +186,7 @@ def polygon() -> Iterator[Line]:
 
 
 def one_sided() -> Iterator[Line]:
-    case = cases.load(cases.bundled()["coupon-s1-peak"]).replace({"reference": None, "override": None})
+    case = bundled("coupon-s1-peak").replace({"reference": None, "override": None})
     many, one = (case.replace({"crack.half_length": each}) for each in (np.linspace(5, 35, 100).tolist(), 21.59))
     took, twin = (
         seconds(partial(analytic.solve, many, "wang-rose")),
@@ -206,12 +224,12 @@ def newton_steps() -> Iterator[Line]:
 def many_steps() -> Iterator[Line]:
     def doubler(count: int) -> cases.Case:
         steps = [[12.7 / count, 0.127 + 1.143 * number / count] for number in range(count)]
-        return cases.load(cases.bundled()["doubler-stepped"]).replace({"patch.steps": steps})
+        return bundled("doubler-stepped").replace({"patch.steps": steps})
 
     def scarf(count: int) -> cases.Case:
         layer = {"material": {"E": 71000, "nu": 0.3}, "thickness": 2}
         changes = {"skin": layer, "patch": layer, "joint": {"step_length": 60 / count, "step_count": count}}
-        return cases.load(cases.bundled()["stepped-lap-cross-ply"]).replace(changes)
+        return bundled("stepped-lap-cross-ply").replace(changes)
 
     for model, build in (("stepped-shear-lag", scarf), ("duong-tapered", doubler), ("coupled-beams", doubler)):
         runs = [partial(analytic.solve, build(count), model) for count in (1000, 10_000)]
@@ -240,31 +258,60 @@ def start_up() -> Iterator[Line]:
     )
 
 
+def in_a_temporary_folder(benchmark: Callable[[Path], Iterator[Line]]) -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield from benchmark(Path(folder))
+
+
+GROUPS: dict[str, Callable[[], Iterator[Line]]] = {
+    "cracked-sheet": partial(in_a_temporary_folder, against_peers),
+    "many-cracks": many_cracks,
+    "many-loads": many_loads,
+    "many-unknowns": partial(in_a_temporary_folder, many_unknowns),
+    "sweeps": partial(in_a_temporary_folder, sweeps),
+    "suite": partial(in_a_temporary_folder, suite),
+    "accuracy": accuracy_for_size,
+    "broadcasting": broadcasting,
+    "start-up": start_up,
+    "polygon": polygon,
+    "one-sided": one_sided,
+    "closed-forms": closed_forms,
+    "semi-analytical": semi_analytical,
+    "newton-steps": newton_steps,
+    "many-steps": many_steps,
+    "py-fatigue": against_py_fatigue,
+    "long-spectrum": long_spectrum,
+    "tables": tables,
+    "design": design_search,
+    "diff": diff_against_run,
+}
+
+
 def main() -> int:
-    case = cases.load(cases.bundled()["circular-patch"])
-    benchmarks = (
-        twins_and_sweeps(),
-        accuracy_for_size(case),
-        broadcasting(case),
-        start_up(),
-        polygon(),
-        one_sided(),
-        joint_models(),
-        newton_steps(),
-        many_steps(),
-        against_py_fatigue(),
-        long_spectrum(),
-        tables(),
-        design_search(),
-        diff_against_run(),
-    )
-    fem.solve(case, "fe-rigid-bond")  # It loads every library, so that the limit on threads reaches them all.
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help="a group to run; with none, all are run")
+    parser.add_argument("--list", action="store_true", help="list the groups, and run none")
+    options = parser.parse_args()
+    for name in options.groups:
+        if name not in GROUPS:
+            parser.error(f"there is no group named {name!r}. Choose from {', '.join(GROUPS)}.")
+    if options.list:
+        print("\n".join(GROUPS))
+        return 0
+
+    # This solve loads every library, so that the limit on threads reaches them all.
+    fem.solve(bundled("circular-patch"), "fe-rigid-bond")
     print("| work | target | measured | met |\n|---|---|---|---|")
-    missed = 0
+    missed, times = 0, {}
     with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=cases.ValidityWarning):
-        for *cells, met in chain(*benchmarks):
-            print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
-            missed += not met
+        for name in options.groups or GROUPS:
+            start = time.perf_counter()
+            for *cells, met in GROUPS[name]():
+                print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
+                missed += not met
+            times[name] = time.perf_counter() - start
+    for name, took in times.items():
+        print(f"{name} took {took:.0f} s", file=sys.stderr)
     return int(missed > 0)
 
 

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -156,13 +155,3 @@ def suite(folder: Path) -> Iterator[Line]:
         yield f"{work} on two cores", f"{minutes} minute{'s' * (minutes > 1)}", f"{took:.0f} s", took <= 60 * minutes
     size = (folder / "results" / "report.html").stat().st_size / 1e6
     yield "Its report", "under 25 MB", f"{size:.1f} MB", size < 25
-
-
-def twins_and_sweeps() -> Iterator[Line]:
-    with tempfile.TemporaryDirectory() as name:
-        yield from against_peers(folder := Path(name))
-        yield from many_cracks()
-        yield from many_loads()
-        yield from many_unknowns(folder)
-        yield from sweeps(folder)
-        yield from suite(folder)
