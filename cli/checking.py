@@ -58,6 +58,7 @@ def verify(
     from ..validation import suite, workers
     from ..validation.storage import documents
     from . import display
+    from .case_list import QUICK, find_cases
 
     if update_baseline and (baseline is None or model):
         stop(BAD_INPUT, "--update-baseline writes whole baselines. Give it --baseline DIR, and no --model.")
@@ -72,7 +73,7 @@ def verify(
     is_whole_suite = any(path.is_dir() for path in paths) if paths else not quick
     settings = suite.Settings(out, tuple(model or ()), where, baseline, update_baseline, command, is_whole_suite)
     with clean_errors():
-        files = [bundled()[name] for name in suite.QUICK] if quick else suite.find_cases(paths or [])
+        files = [bundled()[name] for name in QUICK] if quick else find_cases(paths or [])
         try:
             outcomes = _run_with_progress(files, settings)
         except workers.Unfinished as error:

@@ -31,9 +31,9 @@ Json = Annotated[bool, typer.Option("--json", help="Print only JSON, in mm-MPa."
 
 def load_plugins(files: list[Path] | None) -> bool:
     """Whether every plug-in loaded. The work goes on without those that did not."""
-    from ..validation import plugins
+    from ..validation.plugins.loading import load_plugins
 
-    problems = plugins.load_all(files or ())
+    problems = load_plugins(files or ())
     for problem in problems:
         print(f"error: {problem}", file=sys.stderr)
     return not problems

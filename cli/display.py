@@ -18,10 +18,13 @@ from rich.text import Text
 
 from ..cases import Case
 from ..cases.results.quantities import choice, with_role
-from ..validation import solvers, wording
+from ..validation import solvers
+from ..validation.notices import excesses_of
 from ..validation.storage.outcome import Outcome
 from ..validation.survey import atlas
 from ..validation.survey.expected import ExpectedError
+from ..validation.tolerances import partners
+from ..validation.wording.values import in_reader_units
 
 _MOST_BANDS = 12  # For one quantity. More are shown as one.
 _STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow", "discrepancy": "dim"}
@@ -123,7 +126,7 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
         console.print(f"Read {line}", soft_wrap=True)
     numbers = {name: values for solution in solved.values() for name, values in with_role(solution, "quantity").items()}
 
-    excesses = solvers.excesses_of(case, solved)
+    excesses = excesses_of(case, solved)
 
     def cells(name: str, among: Iterable[str], index: tuple[int, ...] = ()) -> Iterator[Text | str]:
         for solver in among:
@@ -131,11 +134,11 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
             if name not in solution:
                 yield "–"
                 continue
-            value = wording.in_reader_units(solution[name], case.system)[0][index]
+            value = in_reader_units(solution[name], case.system)[0][index]
             word = choice(solution[name]) or "infinite" * bool(np.isinf(value))
             text = word or f"{value:.5g}"
             if f"{name}_uncertainty" in solution and not word:
-                text += f" ± {wording.in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
+                text += f" ± {in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
             over = [each.label for each in excesses[solver] if each.quantity == name and each.holds_at(index)]
             yield Text.assemble(text, (f" ({', '.join(over)})", "bold red")) if over else text
 
@@ -145,14 +148,14 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
     for name, values in numbers.items():
         if not values.ndim:
             row = cells(name, solved) if side_by_side else (*cells(name, givers[name]), *givers[name])
-            single.add_row(name, wording.in_reader_units(values, case.system)[1], *row)
+            single.add_row(name, in_reader_units(values, case.system)[1], *row)
     if single.row_count:
         console.print("", single)
 
     for name, values in numbers.items():
         if values.ndim:
-            stations, station_unit = wording.in_reader_units(values[values.dims[0]], case.system)
-            unit = wording.in_reader_units(values, case.system)[1]
+            stations, station_unit = in_reader_units(values[values.dims[0]], case.system)
+            unit = in_reader_units(values, case.system)[1]
             console.print(f"\n{name}{f' in {unit}' if unit else ''}: {values.attrs['long_name']}", style="bold")
             if not any(np.any(solved[solver][name].values) for solver in givers[name]):
                 console.print(" zero throughout")
@@ -189,7 +192,7 @@ def expected_errors(
             if not 1 < values.size <= _MOST_BANDS:
                 table.add_row(name, *(band.span if band else "–" for band in bands))
                 continue
-            stations, unit = wording.in_reader_units(values[values.dims[0]], case.system)
+            stations, unit = in_reader_units(values[values.dims[0]], case.system)
             for index, station in enumerate(stations):
                 table.add_row(
                     f"{name} at {station:.5g} {unit}", *(band.each()[index].span if band else "–" for band in bands)
@@ -206,7 +209,7 @@ def catalogue() -> None:
                 lines = [f"{solver.summary}.", f"kinds: {', '.join(solver.gives)}"]
                 lines += [f"source: {solver.source}"] if solver.source else []
                 for rung in () if twins else ("verification", "model-error"):
-                    lines.append(f"{rung}: {', '.join(wording.partners(name, rung)) or solver.without_twin or 'none'}")
+                    lines.append(f"{rung}: {', '.join(partners(name, rung)) or solver.without_twin or 'none'}")
                 for main in atlas.summaries(name)[:1]:
                     cells = zip(atlas.HEADINGS[1:5], main.cells()[1:], strict=False)
                     lines.append(f"validity map of {main.quantity}: {', '.join(map(' '.join, cells))}")

@@ -32,13 +32,14 @@ def pytest_configure(config: pytest.Config) -> None:
     if getattr(pytest, "version_tuple", (6,)) < (7,):
         raise pytest.UsageError(f"--bondline needs pytest 7 or later, and this is {pytest.__version__}. Upgrade it.")
     from ..cases import CaseError
-    from ..validation import plugins, suite
+    from ..validation.plugins.loading import load_plugins
+    from .case_list import find_cases
     from .pytest_items import CaseCollector
 
-    if problems := plugins.load_all(files):
+    if problems := load_plugins(files):
         raise pytest.UsageError("\n".join(problems))
     try:
-        found = suite.find_cases(paths) if paths else []
+        found = find_cases(paths) if paths else []
     except CaseError as error:
         raise pytest.UsageError(str(error)) from None
     config.pluginmanager.register(CaseCollector(found))

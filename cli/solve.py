@@ -39,6 +39,7 @@ def solve(
     from ..cases.files.output import file_types
     from ..cases.files.output.guard import require_outputs
     from ..validation import solvers, write_equivalent_stress
+    from ..validation.notices import warnings_of
     from ..validation.storage import documents
     from ..validation.survey.expected import of_solution
     from . import display
@@ -65,7 +66,7 @@ def solve(
         if equivalent_stress and not failed:
             write_equivalent_stress(case, solutions[chosen[0].name], equivalent_stress)
 
-    warn_of_the_rest(path, case, solvers.warnings_of(case, solutions))
+    warn_of_the_rest(path, case, warnings_of(case, solutions))
     expected = {name: of_solution(case, each) for name, each in solutions.items() if not solvers.is_twin(name)}
     if as_json:
         entry = documents.solved_case(case, solutions, expected) | {"left_out": [each._asdict() for each in left_out]}

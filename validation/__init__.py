@@ -1,8 +1,20 @@
-"""Pairs each model with its twins, judges their agreement, and stores and reports the outcome."""
+"""Pairs each model with its twins, judges their agreement, and stores and reports the outcome.
+
+A case passes through these modules in turn:
+
+1. `solvers` finds the models and twins by name, among them those that `plugins` has added.
+2. `tolerances` says which twin checks which quantity of a model, and how closely.
+3. `runner` solves them, and has `checks` compare each pair. That gives a `result`, with `notices` and `provenance`.
+4. `suite` does so for many cases, in `workers`, and hands the results to `regression`, `storage` and `report`.
+
+Three more jobs call the solvers many times: `sweeps` varies a case's keys, `sizing` designs a patch, and `survey` maps
+each model's error. `wording` holds the text that the report shares with the terminal.
+"""
 
 from .checks.agreement import assert_agrees
 from .checks.check import Check
-from .plugins import Against, load_plugin, register_model, register_twin, stations
+from .plugins.loading import load_plugin
+from .plugins.registering import Against, register_model, register_twin, stations
 from .regression.diff import Diff, Drift, diff
 from .result import Result
 from .runner import verify

@@ -1,19 +1,16 @@
-"""All that one verification found."""
+"""The result of verifying one case."""
 
-import platform
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from functools import cache
-from importlib import metadata
+from html import escape
 
 import xarray as xr
 
-from ..cases import Case, MissingDependencyError
-from ..fem.mesh.toolchain import require_gmsh
-from ..fem.solvers import linear
-from . import solvers
+from ..cases import Case
 from .checks.check import Check, Verdict, overall
+from .notices import warnings_of
+
+_COLUMNS = ("verdict", "rung", "model", "quantity", "against", "difference", "uncertainty", "tolerance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,43 +25,34 @@ class Result:
 
     @property
     def verdict(self) -> Verdict:
-        """ "pass" only if there are checks and every one passed; else "fail" or "inconclusive"."""
+        """The verdict is "pass" only if there are checks and every one passed. Else it is "fail" or "inconclusive"."""
         return overall(check.verdict for check in self.checks)
 
     @property
     def warnings(self) -> list[str]:
-        return solvers.warnings_of(self.case, self.solutions)
+        return warnings_of(self.case, self.solutions)
 
     def _repr_html_(self) -> str:
-        from .report.pages import templates
-
-        return templates().get_template("result.html").render(result=self)
+        """A notebook shows the verdict, the warnings and a table of the checks, with those that passed last."""
+        lines = [f"<p><strong>{escape(self.case.name)}: {self.verdict}</strong>, in {len(self.checks)} checks</p>"]
+        if warnings := self.warnings:
+            items = "".join(f"<li>{escape(each)}</li>" for each in warnings)
+            lines.append(f"<ul>{items}</ul>")
+        headings = "".join(f"<th>{name}</th>" for name in _COLUMNS)
+        rows = [_html_row(check) for check in sorted(self.checks, key=lambda check: check.verdict == "pass")]
+        return "\n".join([*lines, "<table>", f"<tr>{headings}</tr>", *rows, "</table>"])
 
     def __repr__(self) -> str:
         return f"<Result of {self.case.name!r}: {self.verdict}, {len(self.checks)} checks>"
 
 
-def provenance() -> dict[str, str]:
-    return {"created": datetime.now(UTC).isoformat(timespec="seconds"), **versions()}
+def _html_row(check: Check) -> str:
+    names = _html_cells(check.verdict, check.rung, check.model, check.quantity, check.against)
+    if check.problem:
+        return f'<tr>{names}<td colspan="3">{escape(check.problem)}</td></tr>'
+    difference = f"{check.amount(check.difference, signed=True)} {check.sense}"
+    return f"<tr>{names}{_html_cells(difference, check.amount(check.uncertainty), check.band)}</tr>"
 
 
-def versions() -> dict[str, str]:
-    """Of Bondline and all that it solves with."""
-    solver = linear.solver_name()
-    packages = ["bondline", "gmsh", "scikit-fem", "numpy", "scipy", "xarray", *["cvxopt"] * (solver == "cholmod")]
-    return {
-        **{package: _version(package) for package in packages},
-        "linear_solver": solver,
-        "python": platform.python_version(),
-    }
-
-
-@cache
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:  # conda and Debian install gmsh without package metadata.
-        try:
-            return require_gmsh() if package == "gmsh" else "unknown"
-        except MissingDependencyError:
-            return "absent"
+def _html_cells(*texts: str) -> str:
+    return "".join(f"<td>{escape(text)}</td>" for text in texts)

@@ -13,13 +13,15 @@ from ..cases.results.notices import Notice, add_warnings
 from ..fem.catalogue import MeshStudy
 from ..fem.mesh.toolchain import require_gmsh
 from ..fem.solvers import linear
-from . import plugins, solvers
+from . import solvers
 from .checks import calculix
 from .checks.check import Check
 from .checks.evidence import Evidence, evidence_of
 from .checks.outside import OutsideEvidence, outside_evidence_of
 from .checks.pairing import Pairing, pairings, require_overrides_match
-from .result import Result, provenance
+from .plugins.loading import load_plugins
+from .provenance import provenance
+from .result import Result
 
 
 def verify(case: Case, models: Sequence[str] = ()) -> Result:
@@ -28,7 +30,7 @@ def verify(case: Case, models: Sequence[str] = ()) -> Result:
     A solver that raises fails its own checks and stops no other. Raises `CaseError` for bad input, and
     `MissingDependencyError` without gmsh.
     """
-    for problem in plugins.load_all():
+    for problem in load_plugins():
         warnings.warn(problem, stacklevel=2)
     run = Run(case, models)
     require_twins()

@@ -13,13 +13,14 @@ from typing import Any
 from ..cases import Case, CaseError, bundled
 from ..cases.files.output import file_types
 from ..cases.files.output.guard import require_outputs
-from ..cases.files.output.writing import Staging, real_path, write_files
-from ..cases.files.text import as_path, as_text, files_named, read_toml
-from ..cases.reading import locate, read
+from ..cases.files.output.writing import Staging, write_files
+from ..cases.files.text import as_path, as_text, files_named
+from ..cases.reading import read
 from ..cases.results.notices import Notice
-from ..cases.schema.spelling import respelled
 from ..fem.mesh.snapshot import write_vtu
-from . import plugins, solvers
+from . import solvers
+from .notices import detail_of
+from .plugins.loading import plugin_files
 from .regression.baseline import (
     as_baseline,
     baseline_path,
@@ -35,21 +36,6 @@ from .storage.folder import unique_stems
 from .storage.outcome import Outcome
 from .workers import Lost, Unfinished, Workers, interruption
 
-QUICK = (
-    "two-sided-cold",
-    "stepped-lap-fabric",
-    "pull-off-tilted",
-    "lap-single",
-    "cavity-cooled",
-    "bending-cure",
-    "strap-double",
-    "doubler-two-sided",
-    "growth-bare",
-    "sonic-bare",
-    "bond-corner-square",
-)
-"""Bundled cases that between them have every kind and every family of models. The slowest start first."""
-
 _SUMMARIES = {"junit.xml": file_types.JUNIT, "report.html": file_types.REPORT, "results.json": file_types.RESULTS}
 
 
@@ -64,31 +50,6 @@ class Settings:
     """That which reproduces the run."""
     is_whole_suite: bool = False
     """Whether the cases are all that the baselines are for, so that a baseline without a case is a failure."""
-
-
-def find_cases(paths: Sequence[Path]) -> list[Path]:
-    """Files as given, each folder's TOML files, and bundled cases by name. No paths means the bundled suite."""
-    found = [] if paths else list(bundled().values())
-    for path in paths:
-        if path.is_dir():
-            inside = sorted(each for each in path.iterdir() if is_case_file(each))
-            if not inside:
-                raise CaseError(f"{path}: the folder holds no .toml files. Name the folder that holds the cases.")
-            found += inside
-        else:
-            found.append(locate(path))
-    return list({real_path(path): path for path in found}.values())
-
-
-def is_case_file(path: Path) -> bool:
-    """In a folder of cases. One that cannot be read counts, so that it is reported."""
-    if path.suffix.lower() != ".toml" or path.name == "pyproject.toml":
-        return False
-    try:
-        tables = respelled(read_toml(path))
-    except CaseError:
-        return True
-    return "kind" in tables or "material" not in tables
 
 
 def run_suite(
@@ -118,7 +79,7 @@ def run_suite(
         on_read(case)
     require_twins()
 
-    files_read = [*paths, *named, *plugins.loaded_files()]
+    files_read = [*paths, *named, *plugin_files()]
     if settings.baseline and not settings.update_baseline:
         for stem in stems:
             files_read.append(baseline_path(settings.baseline, stem))
@@ -137,7 +98,7 @@ def run_suite(
             if settings.update_baseline and not _deserves_a_baseline(outcome):
                 warning = Notice("baseline-not-written", "its baseline was not written, since a check did not pass.")
                 outcome.details["warnings"].append(warning)
-                outcome.details["warning_details"].append(solvers.detail_of(warning))
+                outcome.details["warning_details"].append(detail_of(warning))
         outcomes[outcome.stem] = outcome
         on_done(outcome)
 

@@ -1,7 +1,6 @@
 """Where tasks run: in local processes, on a Dask cluster, or in this process."""
 
 import contextlib
-import hashlib
 import multiprocessing
 import os
 import sys
@@ -20,8 +19,8 @@ from pebble import ProcessExpired, ProcessPool
 from threadpoolctl import ThreadpoolController
 
 from ..cases import CaseError, MissingDependencyError
-from . import plugins
-from .result import versions
+from .plugins.loading import load_plugin, load_plugins, plugin_files
+from .provenance import fingerprint, versions
 from .runner import describe
 
 Key = TypeVar("Key")
@@ -72,7 +71,7 @@ class Workers:
         queued = list(islice(tasks, _MOST_QUEUED_ON_A_CLUSTER if self.scheduler else 3 * jobs))
         if not queued:
             return
-        setting = plugins.loaded_files(), fingerprint() if self.scheduler else None
+        setting = plugin_files(), fingerprint() if self.scheduler else None
         with _cluster(self.scheduler) if self.scheduler else _processes(min(jobs, len(queued))) as submit:
             running = {submit(_perform, *setting, function, arguments): key for key, arguments in queued}
             while running:
@@ -85,34 +84,19 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def fingerprint() -> str:
-    """Of all that a result depends on but its case: the solvers' code, any plug-ins, and the libraries' versions."""
-    return hashlib.sha256(repr((_own_code(), plugins.identity(), versions())).encode()).hexdigest()
-
-
-@cache
-def _own_code() -> str:
-    """An edited checkout keeps its version number, so the code itself is read."""
-    digest = hashlib.sha256()
-    for layer in ("cases", "analytic", "fem"):
-        for path in sorted((Path(__file__).parents[1] / layer).rglob("*.py")):
-            digest.update(path.read_text("utf-8").encode())
-    return digest.hexdigest()
-
-
 def _perform(
     files: list[Path], wanted: str | None, function: Callable[..., Value], arguments: tuple[Any, ...]
 ) -> Value:
     # The plotting style and the limit on threads belong to the process, and a Dask worker may have several threads.
     with _one_task_at_a_time:
-        plugins.load_all(files)  # The first process has told of any installed plug-in that fails.
+        load_plugins(files)  # The first process has told of any installed plug-in that fails.
         if wanted and wanted != fingerprint():
             raise MissingDependencyError(
                 f"a worker has other code, plug-ins or libraries than this machine. It has {versions()}. "
                 "Give every worker the same environment, and any plug-in at the same path."
             )
         for file in files:
-            plugins.load_plugin(file)  # It raises if the file failed here, so that its models do not just vanish.
+            load_plugin(file)  # It raises if the file failed here, so that its models do not just vanish.
         with _thread_pools().limit(limits=1):  # The tasks are the parallel work.
             return function(*arguments)
 

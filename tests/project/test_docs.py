@@ -16,7 +16,7 @@ import pytest
 from nbclient import NotebookClient
 
 from bondline import analytic, cases, fem
-from bondline.validation import suite
+from bondline.cli.case_list import QUICK
 from support import ROOT, bondline, python, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -67,7 +67,7 @@ def test_the_first_repair_has_the_numbers_that_its_page_gives():
 
 
 def test_the_quick_subset_has_every_kind_and_a_skin_that_bends():
-    quick = [cases.load(cases.bundled()[name]) for name in suite.QUICK]
+    quick = [cases.load(cases.bundled()[name]) for name in QUICK]
     assert {case.kind for case in quick} == set(cases.reading.KINDS) - {"patch-design"}
     assert any(case.kind.startswith("patched") and case.bends for case in quick)
 

@@ -7,6 +7,7 @@ import xarray as xr
 from bondline import analytic, validation
 from bondline.cases.results.notices import Notice, notices_of
 from bondline.validation import solvers
+from bondline.validation.notices import warning_details
 from bondline.validation.storage import documents, store
 from bondline.validation.survey import stored
 from bondline.validation.survey.expected import of_solution
@@ -72,7 +73,7 @@ def test_the_details_follow_the_sentences_into_the_json_and_the_stored_result(tm
     check = validation.Check("verification", "rose", "K", "a twin", 0.01, "A reason.")
     store.save(validation.Result(case, solutions, (check,), {}), tmp_path / "case.nc")
     for again in (validation.load(tmp_path / "case.nc").solutions, pickle.loads(pickle.dumps(solutions))):
-        assert solvers.warning_details(case, again) == entry["warning_details"]
+        assert warning_details(case, again) == entry["warning_details"]
 
 
 def test_a_solution_with_warnings_can_still_be_saved_by_xarray(tmp_path):
@@ -84,4 +85,4 @@ def test_a_solution_with_warnings_can_still_be_saved_by_xarray(tmp_path):
 
 def test_a_result_of_the_first_release_has_sentences_alone():
     result = validation.load(ROOT / "tests/stored/format-1/case.nc")
-    assert {each["code"] for each in solvers.warning_details(result.case, result.solutions)} <= {"uncoded"}
+    assert {each["code"] for each in warning_details(result.case, result.solutions)} <= {"uncoded"}

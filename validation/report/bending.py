@@ -11,7 +11,7 @@ from ...cases.kinds.plates import PlateCase
 from ...cases.results import bending
 from ...cases.results.quantities import Quantity
 from ..result import Result
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, panels
 
 _MARKS: dict[str, Any] = {"linestyle": "", "fillstyle": "none", "markersize": 5, "markeredgewidth": 0.9}

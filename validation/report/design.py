@@ -7,10 +7,10 @@ from matplotlib.patches import Ellipse
 from ...analytic.plates.inclusion import elliptical_inclusion, isotropic_stiffness
 from ...cases import PatchDesign
 from ...cases.files import units
-from .. import wording
 from ..sizing import phrases
 from ..sizing.case_files import case_files
 from ..sizing.margins import Design, SizedPatch
+from ..wording import values
 from .canvas import COLOURS, Picture, as_vector, house_style, panels
 from .pages import templates
 
@@ -30,7 +30,7 @@ def design_report(outcome: Design) -> str:
             drawing=drawing,
             chart=chart,
             case_files=case_files(outcome),
-            inputs=list(wording.inputs(outcome.case)),
+            inputs=list(values.inputs(outcome.case)),
         )
     )
 

@@ -8,7 +8,7 @@ from matplotlib.tri import Triangulation
 
 from ...cases.files import units
 from ...cases.results.quantities import with_role
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import Picture, as_raster, labelled, panels
 
 # As in the sketches. Any other region is green.

@@ -7,7 +7,7 @@ from ...cases.files import units
 from ...cases.growth import quantities as q
 from ...cases.results.quantities import choice
 from ..result import Result
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, logarithmic, panels
 
 _DASHES = ("-", "--", "-.", ":")

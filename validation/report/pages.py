@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 import jinja2
 
-from .. import solvers, wording
+from .. import solvers
 from ..checks.check import RUNGS, overall
-from ..result import Result, versions
+from ..notices import excesses_of
+from ..provenance import versions
+from ..result import Result
 from ..storage.outcome import Outcome
 from ..survey import atlas
+from ..wording import values
+from ..wording.tables import RUNG_QUESTIONS, errata, ranking, tolerances_used
 from .trust import trust
 
 _PARTS = {
@@ -53,7 +57,7 @@ def case_page(result: Result, files: Sequence[str]) -> str:
     meshed = [name for name, solution in solutions.items() if "cell_nodes" in solution]
     fullest = [check.against for check in result.checks if check.rung == "model-error" and check.against in meshed]
     pair = next((check for check in result.checks if check.rung == "model-error" and not check.problem), None)
-    excesses = solvers.excesses_of(case, solutions)
+    excesses = excesses_of(case, solutions)
     with canvas.house_style():
         return (
             templates()
@@ -69,13 +73,13 @@ def case_page(result: Result, files: Sequence[str]) -> str:
                 files=files,
                 excesses=excesses,
                 exceeded=[
-                    wording.excess(name, solutions[name], each, case.system)
+                    values.excess(name, solutions[name], each, case.system)
                     for name, found in excesses.items()
                     for each in found
                     if solutions[name][each.quantity].attrs["role"] == "quantity"
                 ],
                 left_out=solvers.left_out(case),
-                inputs=list(wording.inputs(case)),
+                inputs=list(values.inputs(case)),
                 sketch=sketches.sketch(case),
                 maps=[
                     fields.mesh_and_contour(name, solutions[name], case.system)
@@ -86,10 +90,10 @@ def case_page(result: Result, files: Sequence[str]) -> str:
                 else None,
                 overlays=plots.overlays(result),
                 findings=[family.picture(result) for family in (bending, lives, sonic)],
-                ranking=wording.ranking(result.checks),
+                ranking=ranking(result.checks),
                 convergence=plots.convergence(result),
-                number=lambda value, unit: wording.number(value, unit, case.system),
-                place=lambda check: wording.place(check, solutions.get(check.model), case.system),
+                number=lambda value, unit: values.number(value, unit, case.system),
+                place=lambda check: values.place(check, solutions.get(check.model), case.system),
             )
         )
 
@@ -144,8 +148,8 @@ def document(outcomes: Sequence[Outcome], signature: Signature | None = None) ->
             ],
             map_headings=atlas.HEADINGS,
             solvers=involved.values(),
-            tolerances=wording.tolerances_used(checks),
-            errata=wording.errata(involved.values()),
+            tolerances=tolerances_used(checks),
+            errata=errata(involved.values()),
             works=references.works(involved.values(), (check.against for _, check in outside)),
             provenance=first.get("provenance", {}),
             command=first.get("input", {}).get("command"),
@@ -170,6 +174,6 @@ def templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(rungs=wording.RUNG_QUESTIONS, overall=overall, per_cent=atlas.per_cent)
+    environment.globals.update(rungs=RUNG_QUESTIONS, overall=overall, per_cent=atlas.per_cent)
     environment.tests["in_the_red"] = lambda margin: margin.startswith("-")
     return environment

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from ...cases.arrays import Floats
 from ...cases.results.quantities import with_role
 from ..result import Result
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import COLOURS, MARKERS, Picture, as_vector, labelled, panels
 
 _DASHES = ("-", "--", "-.", ":")

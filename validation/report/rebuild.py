@@ -9,7 +9,7 @@ from ...cases import CaseError
 from ...cases.files.output import file_types
 from ...cases.files.output.guard import require_outputs
 from ...cases.files.output.writing import write_files
-from .. import plugins
+from ..plugins.loading import plugin_files
 from ..storage import store
 from ..storage.documents import strict_json
 from ..storage.outcome import Outcome
@@ -31,7 +31,7 @@ def rebuild(
     outputs = [(folder / "report.html", file_types.REPORT)]
     if pdf:
         outputs.append((folder / "report.pdf", file_types.PDF))
-    require_outputs(outputs, [*files_of(folder, outcomes), *plugins.loaded_files()])
+    require_outputs(outputs, [*files_of(folder, outcomes), *plugin_files()])
     for _, (_, outcome) in tasks:
         require_same_run(folder, outcome)
 

@@ -8,7 +8,7 @@ from ...cases import SonicPanel
 from ...cases.files import units
 from ...cases.kinds import sonic
 from ..result import Result
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import COLOURS, Picture, as_vector, labelled, logarithmic, panels
 from .sketches import BOND, CRACK, PATCH, SKIN, sketch
 

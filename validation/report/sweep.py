@@ -9,7 +9,7 @@ import xarray as xr
 from ...cases.files import units
 from ...cases.results.quantities import with_role
 from .. import solvers
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 from .canvas import COLOURS, MARKERS, house_style, labelled, logarithmic, panels
 
 _MOST_QUANTITIES = 6

@@ -8,7 +8,7 @@ import numpy as np
 from ...analytic.design.criteria import CRITERIA
 from ...cases import PatchDesign
 from ...cases.files import units
-from .. import wording
+from ..wording import values
 from .margins import METHODS, Design, Margin, SizedPatch
 
 DISCLAIMER = "This is preliminary sizing. It is no approval of a repair."
@@ -104,7 +104,7 @@ def ply_table(patch: SizedPatch, case: PatchDesign) -> tuple[list[str], list[lis
 def notes(outcome: Design) -> Iterator[str]:
     case, final = outcome.case, outcome.patch.final_half_length
     if final is not None and case.life and np.isfinite(final):
-        grown = wording.number(2 * final, units.LENGTH.metric, case.system)
+        grown = values.number(2 * final, units.LENGTH.metric, case.system)
         yield f"In {case.life.cycles:,.0f} cycles the crack grows from {size(case.damage.width, case)} to {grown}."
     if case.bends:
         yield (

@@ -12,9 +12,11 @@ import xarray as xr
 
 from ...cases import Case
 from ...cases.results.quantities import choice, with_role
-from .. import solvers, wording
+from .. import solvers
+from ..notices import excesses_of, warning_details, warnings_of
 from ..survey import atlas
 from ..survey.expected import ExpectedError
+from ..tolerances import partners
 from .outcome import Outcome
 from .store import FORMAT
 
@@ -42,7 +44,7 @@ def solved_case(
 ) -> dict[str, Any]:
     """A case's entry in the output of `solve`."""
     results = {name: quantities(solution) for name, solution in solutions.items()}
-    for name, found in solvers.excesses_of(case, solutions).items():
+    for name, found in excesses_of(case, solutions).items():
         for excess in found:
             if excess.quantity in results[name]:
                 results[name][excess.quantity].setdefault("exceeds", {})[excess.key] = excess.shares.tolist()
@@ -54,9 +56,9 @@ def solved_case(
     entry = {
         "name": case.name,
         "kind": case.kind,
-        "warnings": solvers.warnings_of(case, solutions),
+        "warnings": warnings_of(case, solutions),
         "results": results,
-        "warning_details": solvers.warning_details(case, solutions),
+        "warning_details": warning_details(case, solutions),
     }
     unverified = {
         name: each.attrs["unverified"].split() for name, each in solutions.items() if "unverified" in each.attrs
@@ -96,7 +98,7 @@ def catalogue_json() -> str:
             "assumptions": solver.assumptions,
             "validity": solver.validity,
             "kinds": {kind: [each.name for each in given] for kind, given in solver.gives.items()},
-            "checked_against": {rung: wording.partners(name, rung) for rung in ("verification", "model-error")},
+            "checked_against": {rung: partners(name, rung) for rung in ("verification", "model-error")},
             "validity_map": [each._asdict() for each in atlas.summaries(name)],
         }
         for name, solver in solvers.catalogue().items()

@@ -13,7 +13,7 @@ from ...cases.files.output.guard import cannot_write, require_outputs
 from ...cases.files.output.writing import write_whole
 from ...cases.growth import quantities as q
 from ...cases.growth.spectrum import load_sequence
-from ..wording import in_reader_units
+from ..wording.values import in_reader_units
 
 
 def write_equivalent_stress(case: Case, solution: xr.Dataset, path: str | os.PathLike[str]) -> None:

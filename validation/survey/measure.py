@@ -12,7 +12,7 @@ from ...analytic.catalogue import MODELS
 from ...cases import Case
 from ...cases.results.notices import notices_of
 from ..checks.check import Check
-from ..result import provenance
+from ..provenance import provenance
 from ..runner import Run
 from ..workers import Lost, Workers
 from . import families, groups, stored

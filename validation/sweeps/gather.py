@@ -11,7 +11,7 @@ import xarray as xr
 from ...cases import Case
 from ...cases.results.quantities import Axis, Quantity
 from .. import solvers
-from ..result import versions
+from ..provenance import versions
 from ..storage.store import FORMAT
 from .journal import Record
 from .ranges import Points

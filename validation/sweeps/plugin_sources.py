@@ -13,7 +13,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import plugins, solvers
+from .. import solvers
+from ..plugins import registering
 
 # The sweep's own fingerprint holds the code or the versions of these.
 _COVERED_ELSEWHERE = ("bondline", "gmsh", "skfem", "numpy", "scipy", "xarray")
@@ -33,7 +34,7 @@ class Source(NamedTuple):
 
 def is_plugin(solver: str) -> bool:
     known = solvers.catalogue().get(solver)  # A worker lacks a model that was registered in another process.
-    return known is not None and known.function.__module__ == plugins.__name__
+    return known is not None and known.function.__module__ == registering.__name__
 
 
 def loaded_sources(plugin_names: Iterable[str]) -> list[Source]:
@@ -80,7 +81,7 @@ def _of_modules() -> Iterator[Source]:
 
 
 def _of_functions(plugin: str) -> Iterator[Source]:
-    """The plug-in's own functions, which `plugins` wraps, need not belong to any module that stays loaded."""
+    """The plug-in's own functions, which `registering` wraps, need not belong to any module that stays loaded."""
     wrapped = inspect.getclosurevars(solvers.catalogue()[plugin].function).nonlocals.values()
     for function in filter(inspect.isfunction, wrapped):
         module = sys.modules.get(function.__module__)

@@ -19,10 +19,12 @@ from ...cases.files.output.guard import require_outputs
 from ...cases.files.output.writing import write_files
 from ...cases.files.text import files_named
 from ...fem.solvers import reuse
-from .. import plugins, solvers
+from .. import solvers
+from ..plugins.loading import load_plugins, plugin_files
+from ..provenance import fingerprint
 from ..runner import describe, require_twins
 from ..storage.store import as_netcdf
-from ..workers import Lost, Workers, fingerprint
+from ..workers import Lost, Workers
 from . import journal, ranges
 from .gather import gathered
 from .journal import Journal, Record
@@ -55,7 +57,7 @@ def sweep(
     there, and the same call resumes from the points that were finished. `jobs=0` works in this process, which a model
     that is registered in it needs. Raises `CaseError` for bad input.
     """
-    plugins.load_all()
+    load_plugins()
     planned = Sweep.of(case, vary, models, samples, seed)
     return planned.run(None if out is None else Path(out), Workers(jobs, scheduler))
 
@@ -165,7 +167,7 @@ class Sweep:
     @cached_property
     def _basis(self) -> str:
         """The case holds the contents of the files that it names. Copies of a plug-in may import different files."""
-        plugin_paths = sorted(map(str, plugins.loaded_files()))
+        plugin_paths = sorted(map(str, plugin_files()))
         return hashlib.sha256(json.dumps([self.case.to_dict(), fingerprint(), plugin_paths]).encode()).hexdigest()
 
 

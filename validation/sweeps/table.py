@@ -9,7 +9,7 @@ import xarray as xr
 
 from ...cases.files import units
 from ...cases.results.quantities import with_role
-from ..wording import as_cell, in_reader_units
+from ..wording.values import as_cell, in_reader_units
 
 
 def as_csv(sweep: xr.Dataset, system: units.System) -> str:

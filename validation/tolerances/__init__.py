@@ -7,6 +7,7 @@ import importlib
 import pkgutil
 from functools import cache
 
+from ..checks.check import Rung
 from .row import Row
 
 # The regression rung's tolerances and their reasons, which hold for every model and twin.
@@ -28,6 +29,11 @@ ADDED: list[Row] = []
 
 def table() -> tuple[Row, ...]:
     return *_own_rows(), *ADDED
+
+
+def partners(model: str, rung: Rung) -> list[str]:
+    """The names of the solvers that the table checks a model against on one rung."""
+    return sorted({row.against for row in table() if model in row.models and row.rung == rung})
 
 
 @cache

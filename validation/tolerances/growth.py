@@ -17,6 +17,7 @@ from ...cases.growth.driving import grown
 from ...cases.growth.life import Driver
 from ...cases.results.quantities import Quantity
 from ..checks.check import Rung
+from . import bending, details, plates, real_patches
 from . import plate_scope as scope
 from .row import Condition, Derived, Row
 
@@ -26,6 +27,8 @@ _SAME_ASSUMPTIONS = {
     "fe-disbond": ("disbond-crack",),
     "fe-plate-line-spring": ("wang-rose",),
 }
+# A growing crack takes its tolerance of K from these rows for a standing one.
+_STATIC_ROWS = (*bending.ROWS, *details.ROWS, *plates.ROWS, *real_patches.ROWS)
 _ROSE, _BENDS = ("rose",), ("wang-rose",)
 _FLAT = (*_ROSE, *(model for models in _SAME_ASSUMPTIONS.values() for model in models if model not in _BENDS))
 _INTENSITIES = (q.K_PEAK, q.K_RANGE)
@@ -44,12 +47,10 @@ def _at_the_peak(case: CrackGrowth) -> PatchedCrack:
 
 def _static_row(rung: Rung, against: str, case: CrackGrowth, solution: xr.Dataset) -> Row | None:
     """The one that judges this model's K on the same repair, at its highest load."""
-    from . import table
-
     if case.patch is None:
         return None
     repair, model = _at_the_peak(case), solution.attrs["model"]
-    for row in table():
+    for row in _STATIC_ROWS:
         is_of_k = any(each.name in ("K", "K_equivalent") for each in row.quantities)
         is_wanted = (row.rung, row.against) == (rung, against) and model in row.models and is_of_k
         if is_wanted and (row.when is None or row.when.holds(repair, _REPAIRED(repair, model))):

@@ -1,35 +1,28 @@
-"""Models and twins from outside Bondline. Only a command-line option, a call or an installed package loads one."""
+"""The decorators with which a plug-in adds its models, twins and tolerances."""
 
-import hashlib
-import os
 import re
-import runpy
-import traceback
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
-from importlib import metadata
-from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 import xarray as xr
 
-from ..analytic.catalogue import MODELS
-from ..cases import Case, CaseError, SolveError, features
-from ..cases.arrays import Floats
-from ..cases.errors import suggest
-from ..cases.files import units
-from ..cases.registry import Solver
-from ..cases.results.quantities import Quantity, dataset
-from ..fem.catalogue import TWINS
-from . import solvers, tolerances
-from .tolerances.row import Condition, Idealisation, Row
+from ...analytic.catalogue import MODELS
+from ...cases import Case, CaseError, SolveError, features
+from ...cases.arrays import Floats
+from ...cases.errors import suggest
+from ...cases.files import units
+from ...cases.registry import Solver
+from ...cases.results.quantities import Quantity
+from ...fem.catalogue import TWINS
+from .. import solvers, tolerances
+from ..tolerances.row import Condition, Idealisation, Row
+from .loading import guarded
+from .returned import as_solution
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Refusal = Callable[[Any], str | None]
-
-_loaded: dict[Path, str] = {}
 
 
 @dataclass(frozen=True)
@@ -99,60 +92,6 @@ def stations(case: Case, quantity: str) -> Floats:
     return np.asarray(axes[-1].stations(case), float)
 
 
-def load_plugin(path: str | os.PathLike[str]) -> None:
-    """Run a Python file that registers models or twins, once. Raises `CaseError`, naming the file, if that fails."""
-    file = Path(path).resolve()
-    if file not in _loaded:
-        if not file.is_file():
-            raise CaseError(f"plug-in {path}: there is no such file. Check the path.")
-        _guarded(f"plug-in {path}", partial(runpy.run_path, str(file), run_name="bondline_plugin"))
-        _loaded[file] = hashlib.sha256(file.read_bytes()).hexdigest()
-
-
-def load_all(paths: Iterable[Path] = ()) -> list[str]:
-    """The installed plug-ins, and then these files. One that fails stops no other; returns what went wrong."""
-    problems = list(_load_installed())
-    for path in paths:
-        try:
-            load_plugin(path)
-        except CaseError as error:
-            problems.append(str(error))
-    return problems
-
-
-def loaded_files() -> list[Path]:
-    return list(_loaded)
-
-
-def identity() -> list[str]:
-    """It changes when a plug-in does: each file's hash, and each installed one's release."""
-    installed = (entry.dist for entry in metadata.entry_points(group="bondline.plugins"))
-    return sorted([*_loaded.values(), *(f"{each.name} {each.version}" for each in installed if each)])
-
-
-@cache
-def _load_installed() -> tuple[str, ...]:
-    problems = []
-    for entry in metadata.entry_points(group="bondline.plugins"):
-        try:
-            _guarded(f"plug-in {entry.name} ({entry.value})", entry.load)
-        except CaseError as error:
-            problems.append(str(error))
-    return tuple(problems)
-
-
-def _guarded(who: str, action: Callable[[], Any], kind: type[Exception] = CaseError) -> Any:
-    try:
-        return action()
-    except (CaseError, SolveError) as error:
-        raise kind(f"{who}: {error}") from None
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        own = [each for each in frames if each.filename != __file__ and "runpy" not in each.filename][:1]
-        where = "".join(f", at line {each.lineno} of {Path(each.filename).name}" for each in own)
-        raise kind(f"{who} raised {type(error).__name__}: {error}{where}") from error
-
-
 def _solver(
     function: Callable[..., Any],
     name: str,
@@ -178,9 +117,9 @@ def _solver(
             if refusal:
                 refusal(case)
             wanted = [each for each in gives if not each.unmet(case)]
-            return _labelled(case, wanted, function(case, *coarseness), bool(coarseness))
+            return as_solution(case, wanted, function(case, *coarseness), bool(coarseness))
 
-        return _guarded(who, run, SolveError)
+        return guarded(who, run, SolveError)
 
     def obstacle(case: Case) -> str | None:
         try:
@@ -242,36 +181,3 @@ def _row(model: Solver, kind: str, check: Against) -> Row:
         when=None if check.rung == "verification" else Condition.solvable_by(check.twin),
         idealised=Idealisation(label, check.changes) if check.changes else None,
     )
-
-
-def _labelled(case: Case, wanted: list[Quantity], returned: Any, is_twin: bool) -> xr.Dataset:
-    """What a plug-in returned, checked and labelled as our own solvers' results are."""
-    if not isinstance(returned, Mapping):
-        raise SolveError(f"it returned a {type(returned).__name__}. Return a dataset, or {{name: (values, units)}}.")
-    extras, values = {**getattr(returned, "attrs", {}), **returned}, {}
-    for quantity in wanted:
-        name, metric = quantity.name, quantity.dimension.metric
-        if (given := returned.get(name)) is None:
-            raise SolveError(f"it declares {name}, and did not return it.")
-        if isinstance(given, xr.DataArray):
-            value, unit = given.values, given.attrs.get("units")
-        else:
-            value, unit = given if isinstance(given, tuple) and len(given) == 2 else (given, None)
-        if not isinstance(unit, str) or unit != metric:
-            raise SolveError(
-                f"it gave {name} in {unit if isinstance(unit, str) else 'no units'}. Give it in {metric}, and say so."
-            )
-        places = {axis.name: np.asarray(axis.stations(case), float) for axis in quantity.axes}
-        if np.shape(value) != (shape := tuple(map(len, places.values()))):
-            raise SolveError(f"{name} has the shape {np.shape(value)}. It needs {shape}, along {list(places)}.")
-        for axis, dim in zip(places, getattr(given, "dims", ()), strict=False):
-            if dim in given.coords and not np.allclose(given[dim], places[axis]):
-                raise SolveError(f"{name} is not at the stations of {axis}. `validation.stations` gives them.")
-        if np.iscomplexobj(value) or not (quantity.is_life or np.isfinite(value).all()):
-            raise SolveError(f"{name} is not a finite real number.")
-        values[quantity] = value
-    if is_twin and "unknowns" not in extras:
-        raise SolveError('a twin must also return "unknowns", the size of its system.')
-    warnings = extras.get("warnings", ())
-    solution = dataset(case, values, [warnings] if isinstance(warnings, str) else map(str, warnings))
-    return solution.assign_attrs(unknowns=int(extras["unknowns"])) if is_twin else solution

@@ -1,0 +1,50 @@
+"""Finding the case files that the command line names."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..cases import CaseError, bundled
+from ..cases.files.output.writing import real_path
+from ..cases.files.text import read_toml
+from ..cases.reading import locate
+from ..cases.schema.spelling import respelled
+
+QUICK = (
+    "two-sided-cold",
+    "stepped-lap-fabric",
+    "pull-off-tilted",
+    "lap-single",
+    "cavity-cooled",
+    "bending-cure",
+    "strap-double",
+    "doubler-two-sided",
+    "growth-bare",
+    "sonic-bare",
+    "bond-corner-square",
+)
+"""Bundled cases that between them have every kind and every family of models. The slowest start first."""
+
+
+def find_cases(paths: Sequence[Path]) -> list[Path]:
+    """Files as given, each folder's TOML files, and bundled cases by name. No paths means the bundled suite."""
+    found = [] if paths else list(bundled().values())
+    for path in paths:
+        if path.is_dir():
+            inside = sorted(each for each in path.iterdir() if is_case_file(each))
+            if not inside:
+                raise CaseError(f"{path}: the folder holds no .toml files. Name the folder that holds the cases.")
+            found += inside
+        else:
+            found.append(locate(path))
+    return list({real_path(path): path for path in found}.values())
+
+
+def is_case_file(path: Path) -> bool:
+    """In a folder of cases. One that cannot be read counts, so that it is reported."""
+    if path.suffix.lower() != ".toml" or path.name == "pyproject.toml":
+        return False
+    try:
+        tables = respelled(read_toml(path))
+    except CaseError:
+        return True
+    return "kind" in tables or "material" not in tables

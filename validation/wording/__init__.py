@@ -1,0 +1,1 @@
+"""Text that the terminal, the report and the generated docs share."""
