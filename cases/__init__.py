@@ -1,6 +1,6 @@
 """What is analysed: the case schema, units, materials, laminates and the bundled case files."""
 
-from .errors import CaseError, MissingDependencyError, SolveError, ValidityWarning
+from .errors import CaseError, MissingDependencyError, MissingInput, SolveError, ValidityWarning
 from .growth.case import CrackGrowth
 from .kinds.bond_corner import BondCorner
 from .kinds.cavity import PatchedCavity
@@ -21,6 +21,7 @@ __all__ = [
     "Doubler",
     "Lap",
     "MissingDependencyError",
+    "MissingInput",
     "PatchDesign",
     "PatchedCavity",
     "PatchedCrack",

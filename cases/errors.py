@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any, Self
 
 
 class CaseError(ValueError):
@@ -10,6 +11,25 @@ class CaseError(ValueError):
     def in_file(self, file: object) -> "CaseError":
         """The same error, with the file's name in front of each line."""
         return CaseError("\n".join(f"{file}: {line}" for line in str(self).splitlines()))
+
+
+class MissingInput(str):
+    """A solver's reason to refuse a case that lacks one input. It reads as "key: explanation", and keeps the key.
+
+    The key is that of a value, such as `adhesive.material.E`. A part that the structure lacks, such as a cure, is no
+    missing input, and its refusal is a plain string.
+    """
+
+    key: str
+    explanation: str
+
+    def __new__(cls, key: str, explanation: str) -> Self:
+        reason = super().__new__(cls, f"{key}: {explanation}")
+        reason.key, reason.explanation = key, explanation
+        return reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.key, self.explanation)
 
 
 class MissingDependencyError(RuntimeError):

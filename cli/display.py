@@ -180,9 +180,7 @@ def expected_errors(
         console.print(
             f" {model}: {next(iter(errors.values()), 'not known, since no validity map covers this.')}", soft_wrap=True
         )
-    known = {
-        model: errors for model, errors in expected.items() if any(each.span != "not known" for each in errors.values())
-    }
+    known = {model: errors for model, errors in expected.items() if any(map(_has_a_band, errors.values()))}
     names = dict.fromkeys(name for errors in known.values() for name in errors)
     if names:
         table = new_table("expected error", *known)
@@ -198,6 +196,10 @@ def expected_errors(
                     f"{name} at {station:.5g} {unit}", *(band.each()[index].span if band else "–" for band in bands)
                 )
         console.print("", table)
+
+
+def _has_a_band(error: ExpectedError) -> bool:
+    return any(low is not None for low in error.low)
 
 
 def catalogue() -> None:

@@ -13,7 +13,7 @@ PICTURES = Path(__file__).parents[1] / "docs" / "maps"
 
 def tell(name: str, point: dict) -> None:
     for miss in point["misses"]:
-        print(f"{name}: {miss}", flush=True)
+        print(f"{name}: {miss['message']}", flush=True)
 
 
 def main() -> None:

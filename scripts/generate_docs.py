@@ -115,9 +115,10 @@ def maps() -> Iterator[str]:
     rows = []
     for name in stored.family_names():
         points = stored.family(name)["points"]
-        counts = [sum(kind in map(measure.kind_of_miss, each["misses"]) for each in points) for kind in measure.MISSES]
+        kinds = [{miss["kind"] for miss in each["misses"]} for each in points]
+        counts = [sum(kind in each for each in kinds) for kind in measure.MISSES]
         rows.append([name, *map(str, (len(points), len(stored.family(name)["fresh"]), *counts))])
-    yield table(("family", "cases", "fresh cases", *measure.MISSES), rows)
+    yield table(("family", "cases", "fresh cases", *measure.MISSES.values()), rows)
     for model, own in summaries.items():
         yield f"## `{model}`"
         yield f"![The error of {model} in {own[0].quantity}](maps/{model}.png)"

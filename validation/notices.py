@@ -1,13 +1,28 @@
 """The warnings of a case and of all its solutions, gathered into one list; and the limits that they exceed."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import xarray as xr
 
 from ..cases import Case
 from ..cases.results.limits.excess import Excess, excesses
-from ..cases.results.notices import as_notice, notices_of
+from ..cases.results.notices import Notice, as_notice, notices_of
+
+
+class SolverNotice(Notice):
+    """A solver's warning that reads as "solver: sentence", for a list in which other warnings stand beside it."""
+
+    solver: str
+    original: Notice
+
+    def __new__(cls, solver: str, original: Notice) -> Self:
+        notice = super().__new__(cls, original.code, f"{solver}: {original}", original.quantities)
+        notice.solver, notice.original = solver, original
+        return notice
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.solver, self.original)
 
 
 def warnings_of(case: Case, solutions: Mapping[str, xr.Dataset]) -> list[str]:
@@ -29,6 +44,9 @@ def warning_details(case: Case, solutions: Mapping[str, xr.Dataset]) -> list[dic
 
 
 def detail_of(warning: str) -> dict[str, Any]:
+    """One entry of `warning_details` in the JSON."""
+    if isinstance(warning, SolverNotice):
+        return detail_of(warning.original) | {"solvers": [warning.solver]}
     notice = as_notice(warning)
     return {"code": notice.code, "message": str(notice), "quantities": list(notice.quantities), "solvers": []}
 

@@ -15,7 +15,7 @@ from ..fem.mesh.toolchain import require_gmsh
 from ..fem.solvers import linear
 from . import solvers
 from .checks import calculix
-from .checks.check import Check
+from .checks.check import Check, Rung
 from .checks.evidence import Evidence, evidence_of
 from .checks.outside import OutsideEvidence, outside_evidence_of
 from .checks.pairing import Pairing, pairings, require_overrides_match
@@ -45,8 +45,16 @@ def require_twins() -> None:
 class Step(NamedTuple):
     """A check that is yet to be made."""
 
-    name: str
+    unjudged: Check
     judge: Callable[[], Check]
+
+    @property
+    def name(self) -> str:
+        return self.unjudged.name
+
+    @property
+    def rung(self) -> Rung:
+        return self.unjudged.rung
 
 
 class Run:
@@ -117,13 +125,13 @@ class Run:
             as_a_whole = Check("verification", model.name, "every quantity", "its twins", 0.0, "")
             solution = self._solve(model.name, model.name, self.case)
             if solution is None:
-                yield Step(as_a_whole.name, partial(self._unsolved, as_a_whole, model.name))
+                yield Step(as_a_whole, partial(self._unsolved, as_a_whole, model.name))
                 continue
             applicable = [pairing for pairing in pairings(self.case, model) if pairing.applies(solution)]
             if not applicable and not model.without_twin:
                 problem = "no row of the tolerance table covers this model on this case."
-                yield Step(as_a_whole.name, partial(replace, as_a_whole, problem=problem))
-            yield from (Step(each.unjudged().name, partial(self.judge, each)) for each in applicable)
+                yield Step(as_a_whole, partial(replace, as_a_whole, problem=problem))
+            yield from (Step(each.unjudged(), partial(self.judge, each)) for each in applicable)
 
     def judge(self, pairing: Pairing) -> Check:
         """One check from the tolerance table."""
@@ -135,11 +143,11 @@ class Run:
 
     def _evidence_checks(self) -> Iterator[Step]:
         for each in self.evidence:
-            yield Step(each.check.name, partial(self._against_outside, each.check, each.judge))
+            yield Step(each.check, partial(self._against_outside, each.check, each.judge))
 
     def _cross_checks(self) -> Iterator[Step]:
         if (check := self._cross_check) and calculix.is_installed():
-            yield Step(check.name, partial(self._against_outside, check, partial(calculix.judge, check, self.case)))
+            yield Step(check, partial(self._against_outside, check, partial(calculix.judge, check, self.case)))
         elif check and check.model in self.solutions:
             add_warnings(self.solutions[check.model], [Notice("no-calculix", calculix.ABSENT)])
 

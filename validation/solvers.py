@@ -1,13 +1,12 @@
 """Models and twins under one roof, by name."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import xarray as xr
 
 from ..analytic import catalogue as analytic
-from ..cases import Case, CaseError
+from ..cases import Case, CaseError, MissingInput
 from ..cases.errors import suggest
 from ..cases.registry import Solver
 from ..fem import catalogue as fem
@@ -24,8 +23,6 @@ _MAIN_QUANTITIES = {
     "crack-growth": ("life_cycles",),
     "sonic-panel": ("frequency",),
 }
-# A refusal has the form "key: fault. Mend." A key with no dot is a part that the structure lacks, such as a cure.
-_MISSING_INPUT = re.compile(r"(\w+(?:\.\w+)+): missing")
 
 
 class LeftOut(NamedTuple):
@@ -59,9 +56,9 @@ def choose(case: Case, names: Sequence[str] = ()) -> list[Solver]:
 def left_out(case: Case) -> list[LeftOut]:
     """The analytical models of the case's kind that refuse it for want of an input."""
     return [
-        LeftOut(name, missing[1], reason)
+        LeftOut(name, reason.key, str(reason))
         for name, reason in _refusals(case).items()
-        if (missing := _MISSING_INPUT.match(reason))
+        if isinstance(reason, MissingInput)
     ]
 
 

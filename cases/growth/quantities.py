@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import SolveError
+from ..errors import MissingInput, SolveError
 from ..files.units import GROWTH_RATE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
 from ..materials.properties import Isotropic
 from ..results.quantities import Axis, Need, Quantity
@@ -84,7 +84,9 @@ DUGDALE, CLOSURE = (PLASTIC_ZONE, TIP_OPENING, STRETCH), (OPENING_RATIO, WAKE)
 def obstacle_to_strip_yield(case: CrackGrowth) -> str | None:
     """Why no strip-yield solver can take this case, or None if they can."""
     if not isinstance(case.skin.material, Isotropic) or case.skin.material.yield_strength is None:
-        return "skin.material.yield_strength: missing, and a strip-yield model needs it. Add it beside E and nu."
+        return MissingInput(
+            "skin.material.yield_strength", "missing, and a strip-yield model needs it. Add it beside E and nu."
+        )
     return case.repair(1.0).obstacle_to_disbond() if case.patch else None
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ..arrays import Floats
-from ..errors import KeyProblem
+from ..errors import KeyProblem, MissingInput
 from ..files.units import ANGLE, LENGTH, LINE_LOAD, NUMBER, STRESS
 from ..materials.layers import Adhesive
 from ..results.quantities import Axis, Need, Quantity
@@ -51,7 +51,9 @@ class BondCorner(Case):
     def obstacle_to_decay(self) -> str | None:
         """Why a solver that needs the shear's decay along the bond cannot take this case, or None if it can."""
         if self.joint.transfer_length is None:
-            return "joint.transfer_length: missing. Give the length 1/β over which the joint's shear decays."
+            return MissingInput(
+                "joint.transfer_length", "missing. Give the length 1/β over which the joint's shear decays."
+            )
         return self.obstacle()
 
 

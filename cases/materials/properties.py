@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, ModelWrapValidatorHandler, model_validator
 
-from ..errors import KeyProblem
+from ..errors import KeyProblem, MissingInput
 from ..files import units
 from ..schema.table import (
     Density,
@@ -181,7 +181,9 @@ class AdhesiveMaterial(Substance):
 
     def missing_for_peel(self) -> str | None:
         """Why a solver that needs more than the shear modulus cannot take this adhesive, or None if it can."""
-        return None if self.youngs_modulus else "adhesive.material.E: missing, and peel needs it. Add E or nu."
+        if self.youngs_modulus:
+            return None
+        return MissingInput("adhesive.material.E", "missing, and peel needs it. Add E or nu.")
 
     def missing_for_continuum(self) -> str | None:
         """Why a solver that treats the adhesive as a solid cannot take this one, or None if it can."""

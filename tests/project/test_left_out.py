@@ -1,10 +1,12 @@
 """`solve` names each model that it leaves out for want of an input."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 from bondline import analytic, cases
+from bondline.analytic.catalogue import MODELS
 from bondline.cases.materials.library import shelf
 from bondline.validation import solvers
 from input_changes import starters_and_bundled_cases
@@ -59,3 +61,24 @@ def test_the_assumed_ratio_gives_way_to_a_modulus_and_is_not_mentioned_where_it_
     own = case.replace({"adhesive.material.E": 2.8 * case.adhesive.material.G})
     assert own.adhesive.material.poisson_ratio == pytest.approx(0.4)
     assert cases.from_dict(case.to_dict()).adhesive.material.poisson_ratio == 0.35
+
+
+def test_a_missing_input_is_known_by_its_type_and_not_by_its_wording(monkeypatch):
+    reasons = {
+        "rose": cases.MissingInput("skin.width", "please give one."),
+        "rose-exact": "skin.length: missing, but only in words.",
+    }
+    for name, reason in reasons.items():
+        model = replace(MODELS[name], obstacle=lambda case, reason=reason: reason)
+        monkeypatch.setitem(MODELS._all(), name, model)
+    found = {each.model: each for each in solvers.left_out(crack_case())}
+    assert found["rose"] == ("rose", "skin.width", "skin.width: please give one.")
+    assert "rose-exact" not in found
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [("growth-bare", "skin.material.yield_strength"), ("bond-corner-square", "joint.transfer_length")],
+)
+def test_other_kinds_name_their_missing_inputs_too(name, key):
+    assert key in {each.key for each in solvers.left_out(bundled(name, {key: None}))}

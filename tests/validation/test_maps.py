@@ -13,6 +13,7 @@ from bondline.validation.checks.check import Check
 from bondline.validation.survey import atlas, families, measure, stored
 from bondline.validation.survey.chart import Chart
 from bondline.validation.survey.expected import ExpectedError, of_solution
+from bondline.validation.workers import Lost
 from support import bondline, bundled, crack_case
 
 
@@ -62,20 +63,30 @@ def test_each_value_of_a_mapped_quantity_has_a_place_on_its_map():
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_every_sampled_case_is_verified_by_its_twins(family):
     misses = [miss for each in stored.family(family)["points"] for miss in each["misses"]]
-    assert [miss for miss in misses if measure.kind_of_miss(miss) == "unverified by a twin"] == []
+    assert [miss for miss in misses if miss["kind"] == "unverified"] == []
 
 
 @pytest.mark.parametrize(
-    ("miss", "kind"),
+    ("rung", "model", "against", "kind"),
     [
-        ("inconclusive: verification: rose-exact K against fe-two-stage: +0.5 %", "unverified by a twin"),
-        ("fail: the worker died", "unverified by a twin"),
-        ("fail: verification: one-sided-estimate K_rms against wang-rose: +39 %", "beyond a fit's tolerance"),
-        ("fail: model-error: rose K against fe-two-sheet: -9 %", "beyond a model-error tolerance"),
+        ("verification", "rose-exact", "fe-two-stage", "unverified"),
+        ("verification", "one-sided-estimate", "wang-rose", "beyond-fit"),
+        ("model-error", "rose", "fe-two-sheet", "beyond-model-error"),
     ],
 )
-def test_misses_are_told_apart(miss, kind):
-    assert measure.kind_of_miss(miss) == kind
+def test_misses_are_told_apart(rung, model, against, kind):
+    assert measure.as_miss(validation.Check(rung, model, "K", against, 0.005, "", "fail"))["kind"] == kind
+
+
+def test_a_case_whose_worker_dies_is_stored_as_unverified(tmp_path, monkeypatch):
+    class DyingWorkers:
+        def each(self, function, tasks):
+            yield next(tasks)[0], Lost("the worker died")
+
+    monkeypatch.setattr(stored, "FOLDER", tmp_path)
+    told = []
+    measure.rebuild(next(iter(families.FAMILIES)), DyingWorkers(), lambda _, point: told.append(point), resumes=False)
+    assert [point["misses"] for point in told] == [[{"kind": "unverified", "message": "fail: the worker died"}]]
 
 
 def test_the_warning_of_wang_rose_gives_its_maps_worst_errors():

@@ -54,7 +54,7 @@ def register_model(
 
     The function returns a dataset whose variables have `units`, or a mapping from names to (values, units), in mm-MPa.
     `quantities` are names that the kind already has; or a mapping from names to units, where some are new numbers.
-    `refusal` says why it cannot solve a case, or returns None.
+    `refusal` says why it cannot solve a case, or returns None. A `cases.MissingInput` says that an input would mend it.
     """
 
     def add(function: Function) -> Function:

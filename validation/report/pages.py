@@ -175,5 +175,4 @@ def templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(rungs=RUNG_QUESTIONS, overall=overall, per_cent=atlas.per_cent)
-    environment.tests["in_the_red"] = lambda margin: margin.startswith("-")
     return environment

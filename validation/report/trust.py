@@ -16,6 +16,8 @@ class Trust(NamedTuple):
     unverified: tuple[str, ...]
     """The quantities that it gave, and that no verification check covers."""
     has_failed: bool
+    quantity: str
+    """The name of its main quantity, or "" if its model error is known for none."""
     here: str
     """The main quantity's model error on this run's cases."""
     mapped: atlas.Summary | None
@@ -43,13 +45,12 @@ def _trust(model: Solver, outcomes: Sequence[Outcome]) -> Trust:
     errors = [each for each in checks if each.rung == "model-error" and not (each.problem or each.norm)]
     summaries, checked = atlas.summaries(model.name), [each.quantity for each in errors]
     mapped = next((each for each in summaries if each.quantity in checked), summaries[0] if summaries else None)
-    main = [
-        each for each in errors if each.quantity == (mapped.quantity if mapped else min(checked, key=atlas.importance))
-    ]
+    quantity = mapped.quantity if mapped else min(checked, key=atlas.importance, default="")
+    main = [each for each in errors if each.quantity == quantity]
     here = ""
     if main:
         low, high = (atlas.per_cent(each) for each in (min(c.lowest for c in main), max(c.highest for c in main)))
-        here = f"{main[0].quantity}: " * (not mapped) + (low if low == high else f"{low.removesuffix(' %')} to {high}")
+        here = low if low == high else f"{low.removesuffix(' %')} to {high}"
     unsafe = [(each.most_unsafe, each.quantity) for each in errors if each.sense == "unsafe"]
     unsafe += [(each.worst_unsafe, each.quantity) for each in summaries if each.worst_unsafe is not None]
     return Trust(
@@ -57,6 +58,7 @@ def _trust(model: Solver, outcomes: Sequence[Outcome]) -> Trust:
         overall(verdicts) if verdicts else None,
         tuple(dict.fromkeys(name for outcome in outcomes for name in outcome.unverified.get(model.name, ()))),
         any(each.verdict in ("fail", "inconclusive") for each in checks),
+        quantity,
         here,
         mapped,
         max(unsafe, key=lambda each: abs(each[0]), default=None),

@@ -7,6 +7,7 @@ from typing import Any
 from ...cases.files.output import file_types
 from ...cases.files.output.guard import cannot_write, require_outputs
 from ...cases.files.output.writing import write_files
+from ..notices import detail_of
 from ..report.design import design_report
 from ..storage.documents import FORMAT, strict_json
 from . import phrases
@@ -47,6 +48,7 @@ def as_json(outcome: Design) -> str:
             "alternatives": [_entry(each) for each in outcome.alternatives],
             "rejected": [_entry(each) for each in outcome.rejected],
             "warnings": outcome.warnings,
+            "warning_details": [detail_of(each) for each in outcome.warnings],
             "case": outcome.case.to_dict(),
         }
     )

@@ -145,6 +145,7 @@ class Design:
     rejected: tuple[SizedPatch, ...] = ()
     """Those that passed in closed form, and then failed a better analysis."""
     warnings: tuple[str, ...] = ()
+    """Sentences, each of which also has a stable `code` and the `quantities` that it bears on."""
 
     @property
     def passed(self) -> bool:

@@ -11,6 +11,7 @@ from ...analytic.design.search import Search
 from ...cases import Case, CaseError, PatchDesign, SolveError
 from ...cases.kinds.design.layout import Layout, Plies
 from ...cases.materials.properties import Isotropic
+from ...cases.results.notices import Notice
 from .margins import Design, Margin, Method, SizedPatch
 from .recheck import Recheck
 
@@ -71,9 +72,10 @@ class _Run:
         if not self._rejected:
             return Design(self._case, _in_closed_form(search.nearest()))
         nearest = max(self._rejected, key=lambda each: (each.error is None, each.governing.margin))
-        note = (
+        note = Notice(
+            "search-not-exhaustive",
             "the search does not try every patch on the twin: it rules out those like the rejected ones. A much "
-            "larger one may pass, and can be checked as a patch of your own."
+            "larger one may pass, and can be checked as a patch of your own.",
         )
         return Design(self._case, nearest, (), tuple(self._rejected), (note,))
 
@@ -136,14 +138,16 @@ class _Run:
         self._floors[layout.plies] = layout.weight * (2.0 if is_blind else 1.001)
 
 
-def _yielding(patch: SizedPatch) -> Iterator[str]:
+def _yielding(patch: SizedPatch) -> Iterator[Notice]:
     material = patch._layout.plies.candidate.material
     strength = material.yield_strength if isinstance(material, Isotropic) else material.yield_strength1
     stress = [each.demand for each in patch.margins if each.criterion == "patch_ultimate"][-1]
     if strength and stress > strength:
-        yield (
+        yield Notice(
+            "patch-yields",
             f"at ultimate load the patch's stress is {stress / strength:.2f} times its yield strength. Every analysis "
-            "takes it as elastic, so K and the adhesive's strain read low there."
+            "takes it as elastic, so K and the adhesive's strain read low there.",
+            ["K", "peak_shear_strain"],
         )
 
 

@@ -13,7 +13,9 @@ from ...cases.arrays import Floats
 from ...cases.files import units
 from ...cases.growth import driving, life
 from ...cases.kinds.design.layout import Layout
+from ...cases.results.notices import Notice, as_notice, notices_of
 from .. import solvers
+from ..notices import SolverNotice
 
 _ELASTIC = {"adhesive.material.yield_shear": None}
 # A crack's K is found this far beyond the size that it is expected to reach, and at most this often.
@@ -34,8 +36,8 @@ class Recheck:
         self._form = ClosedForm([layout.plies], layout.length / layout.width)
         self._solutions: dict[Case, xr.Dataset] = {}
         self.solvers: list[str] = []
-        self.warnings: list[str] = []
-        self.law_warnings: list[str] = []
+        self.warnings: list[Notice] = []
+        self.law_warnings: list[Notice] = []
         self.final_half_length: float | None = None
 
     def limits(self) -> list[Limit]:
@@ -71,8 +73,10 @@ class Recheck:
             else:
                 name = "disbond-crack" if self._design.damage.is_crack else "eshelby-cavity"
             self._solutions[case] = solution = solvers.solve(case, name)
-            self.solvers += [name] * (name not in self.solvers)
-            self.warnings += [f"{name}: {each}" for each in solution.attrs["warnings"] if self._by_twin]
+            if name not in self.solvers:
+                self.solvers.append(name)
+            if self._by_twin:
+                self.warnings += [SolverNotice(name, each) for each in notices_of(solution)]
         return self._solutions[case]
 
     def _response(self, stress: float, service: int, sizes: Sequence[float]) -> Response:
@@ -146,8 +150,8 @@ class Recheck:
             if end == longest:
                 break
         at = units.show_temperature(design.temperatures.service[service], design.system)
-        warnings = driving.law_warnings(case, driver, min(final, case.end))
-        self.law_warnings += [f"life.law: at {at}, {each}" for each in warnings]
+        for each in map(as_notice, driving.law_warnings(case, driver, min(final, case.end))):
+            self.law_warnings.append(Notice(each.code, f"life.law: at {at}, {each}", each.quantities))
         return final
 
     def _driver(self, case: CrackGrowth, service: int) -> life.Driver:
@@ -186,11 +190,12 @@ class Recheck:
         allowed = design.criteria.adhesive_ultimate * (design.adhesive.material[service].failure_strain or np.inf)
         if strain > allowed:
             temperature = units.show_temperature(design.temperatures.service[service], design.system)
-            self.warnings.append(
+            sentence = (
                 f"at ultimate load and {temperature}, the adhesive's shear strain at the patch's edge is about "
                 f"{strain:.2g}, above the {allowed:.2g} allowed at the damage. No criterion covers the edge. "
                 "Taper it more gently, or round its corners."
             )
+            self.warnings.append(Notice("bond-strain-at-edge", sentence, ["edge_shear_stress"]))
 
 
 def _uncertainty(solution: xr.Dataset, name: str) -> Floats:

@@ -112,7 +112,12 @@ def require_shape(shape: type[BaseModel], stored: Any) -> None:
         first = error.errors()[0]
         # Where a value may have several types, the place ends in the name of the one that was tried.
         place = ".".join(str(part) for part in first["loc"] if part != "float")
-        fault = "it is missing" if first["type"] == "missing" else first["msg"].removeprefix("Value error, ")
+        if first["type"] == "missing":
+            fault = "it is missing"
+        elif first["type"] == "value_error":
+            fault = str(first["ctx"]["error"])
+        else:
+            fault = first["msg"]
         raise ValueError(f"{place}: {fault}" if place else fault) from None
 
 

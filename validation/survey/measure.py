@@ -21,16 +21,21 @@ from . import families, groups, stored
 _SPARE = 1.02
 _FRESH_SHARE = 0.2
 
-MISSES = ("unverified by a twin", "beyond a fit's tolerance", "beyond a model-error tolerance")
+MISSES = {
+    "unverified": "unverified by a twin",
+    "beyond-fit": "beyond a fit's tolerance",
+    "beyond-model-error": "beyond a model-error tolerance",
+}
+"""The kinds of check that can fail on a sampled case: the code that is stored, and its heading in the docs."""
 
 
 def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[str, Any]:
     """One point of the maps: the case's places, each model's features and errors, and any check that did not pass."""
     run, checks = Run(case, models, settles=False), []
     for step in run.steps():
-        if step.name.startswith("verification") and verifies:
+        if step.rung == "verification" and verifies:
             checks.append(run.decide(step))
-        elif step.name.startswith("model-error") and not (check := step.judge()).norm:
+        elif step.rung == "model-error" and not (check := step.judge()).norm:
             checks.append(check if math.isfinite(check.uncertainty) else run.decide(step))
     found = {
         model: {"features": sorted(groups.features(case, notices_of(run.solutions[model]))), "errors": errors}
@@ -40,7 +45,7 @@ def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[st
     return {
         "places": [{name: float(f"{value:.4g}") for name, value in each.items()} for each in groups.groups(case)],
         "models": found,
-        "misses": [f"{check.verdict}: {check}" for check in checks if _is_a_miss(check)],
+        "misses": [as_miss(check) for check in checks if _is_a_miss(check)],
     }
 
 
@@ -68,11 +73,15 @@ def relative_error(check: Check) -> float:
     return (check.value - check.reference) / divisor
 
 
-def kind_of_miss(miss: str) -> str:
-    """One of `MISSES`. An approximation is verified against the model that it stands for, within a measured range."""
-    if ": model-error: " in miss:
-        return MISSES[2]
-    return MISSES[any(f" against {model}: " in miss for model in MODELS)]
+def as_miss(check: Check) -> dict[str, str]:
+    """A check that did not pass, as it is stored: its kind among `MISSES`, and its message."""
+    if check.rung == "model-error":
+        kind = "beyond-model-error"
+    elif check.against in MODELS:  # A curve fit is verified against the model that it stands for.
+        kind = "beyond-fit"
+    else:
+        kind = "unverified"
+    return {"kind": kind, "message": f"{check.verdict}: {check}"}
 
 
 def _is_a_miss(check: Check) -> bool:
@@ -101,8 +110,10 @@ def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any
     with closing(workers.each(_measure, tasks)) as results, journal.open("w", 1, "utf-8") as file:
         file.writelines(f"{line}\n" for line in kept)
         for (part, number), point in results:
-            lost = {"places": [], "models": {}, "misses": [f"fail: {point[0]}"]} if isinstance(point, Lost) else {}
-            found[part, number] = {"number": number} | (lost or dict(point))  # type: ignore[arg-type]
+            if isinstance(point, Lost):
+                miss = {"kind": "unverified", "message": f"fail: {point.cause}"}
+                point = {"places": [], "models": {}, "misses": [miss]}
+            found[part, number] = {"number": number} | point
             print(json.dumps([part, found[part, number]]), file=file)
             on_done(f"{family} {part} {number}", found[part, number])
     stored.write_family(

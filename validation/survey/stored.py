@@ -12,7 +12,7 @@ _FITTED = FOLDER / "fitted.json"
 Point = dict[str, Any]
 """One case: its "number", "places", "misses" and "models". A model has its "features", and by quantity its "errors":
 an error and its uncertainty at each place, or at the first alone for a single number. Both are None where the value is
-too small to map."""
+too small to map. A miss is a check that did not pass, with its "kind" and its "message"."""
 
 
 def write_family(name: str, provenance: dict[str, str], parts: dict[str, list[Point]]) -> None:
@@ -47,7 +47,7 @@ def family(name: str) -> dict[str, Any]:
     file = json.loads((FOLDER / f"{name}.json").read_bytes())
     names = file.pop("names")
 
-    def unpacked(number: int, groups: list[Any], models: list[Any], misses: list[str]) -> Point:
+    def unpacked(number: int, groups: list[Any], models: list[Any], misses: list[dict[str, str]]) -> Point:
         by_model = {
             names[model]: {
                 "features": [names[n] for n in features],

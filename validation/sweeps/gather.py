@@ -20,6 +20,7 @@ _WORDS = {
     "status": "ok, invalid or failed",
     "reason": "why the point has no result",
     "warnings": "the case's and the solver's warnings, one to a line",
+    "warning_codes": "the code of each warning, one to a line",
 }
 
 

@@ -13,7 +13,7 @@ from ...cases import CaseError
 from .plugin_sources import Source, is_unchanged
 
 Record = dict[str, Any]
-"""One solver at one point: its status, reason, warnings, values and stations."""
+"""One solver at one point: its status, reason, warnings and their codes, values and stations."""
 
 
 class Journal:

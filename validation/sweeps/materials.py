@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 from ...cases import Case
+from ...cases.results.notices import Notice
 
 _LISTED_THICKNESSES = ("thickness", "ply_thickness")
 
@@ -28,14 +29,15 @@ def accompanying_changes(case: Case, keys: Iterable[str]) -> dict[str, Any]:
     return changes
 
 
-def dropped_conditions(base: Case, point: Case, keys: Iterable[str]) -> Iterator[str]:
+def dropped_conditions(base: Case, point: Case, keys: Iterable[str]) -> Iterator[Notice]:
     """Warnings for a temperature, a wetness or properties that the case gives beside a name that is swept."""
     for part in _parts_with_a_swept_material(keys):
         before, after = (_at(each, part).material.label for each in (base, point))
         if before and after and before.rpartition(" at ")[2] != after.rpartition(" at ")[2]:
-            yield (
+            yield Notice(
+                "condition-dropped",
                 f"{part}.material: the case has {before}, but a swept name stands alone, so this point has {after}. "
-                "To keep the rest, write a case for each material."
+                "To keep the rest, write a case for each material.",
             )
 
 

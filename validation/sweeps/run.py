@@ -18,6 +18,7 @@ from ...cases.files.output import file_types
 from ...cases.files.output.guard import require_outputs
 from ...cases.files.output.writing import write_files
 from ...cases.files.text import files_named
+from ...cases.results.notices import Notice, as_notice, notices_of
 from ...fem.solvers import reuse
 from .. import solvers
 from ..plugins.loading import load_plugins, plugin_files
@@ -193,12 +194,9 @@ def _records(base: Case, wanted: Wanted, keeps: bool) -> list[Record]:
             records += [_unsolved("invalid", str(error))] * len(models)
             continue
         geometry = repr([each for each in case.inputs() if not ranges.is_load(each[0])]) if keeps else None
+        dropped = list(dropped_conditions(base, case, changes))
         with reuse.keeping(_store_for(geometry) if geometry else None):
-            solved = [_solved(case, model) for model in models]
-        for warning in dropped_conditions(base, case, changes):
-            for record in solved:
-                record["warnings"] = f"{warning}\n{record['warnings']}".rstrip()
-        records += solved
+            records += [_solved(case, model, dropped) for model in models]
     return records
 
 
@@ -207,27 +205,36 @@ def _store_for(geometry: str) -> reuse.Store:
     return reuse.Store()
 
 
-def _solved(case: Case, model: str) -> Record:
+def _solved(case: Case, model: str, warnings: Sequence[Notice]) -> Record:
+    """Solve one point with one solver. The sweep's own `warnings` go in front of the case's and the solver's."""
     try:
         solvers.choose(case, [model])
         solution = solvers.solve(case, model)
     except CaseError as error:
-        return _unsolved("invalid", str(error))
+        return _unsolved("invalid", str(error), warnings)
     except MissingDependencyError:
         raise
     except Exception as error:  # Whatever went wrong, the other points are still wanted.
-        return _unsolved("failed", describe(error))
+        return _unsolved("failed", describe(error), warnings)
     variables = solution.variables
     names = [name for name, each in variables.items() if each.attrs.get("role") == "quantity"]
     names += [f"{name}_uncertainty" for name in names if f"{name}_uncertainty" in variables]
     return {
         "status": "ok",
         "reason": "",
-        "warnings": "\n".join([*case.warnings, *solution.attrs["warnings"]]),
+        **_warning_lines([*warnings, *map(as_notice, case.warnings), *notices_of(solution)]),
         "values": {name: variables[name].values.tolist() for name in names},
         "stations": {dim: variables[dim].values.tolist() for name in names for dim in variables[name].dims},
     }
 
 
-def _unsolved(status: str, reason: str) -> Record:
-    return {"status": status, "reason": reason, "warnings": "", "values": {}, "stations": {}}
+def _unsolved(status: str, reason: str, warnings: Sequence[Notice] = ()) -> Record:
+    return {"status": status, "reason": reason, **_warning_lines(warnings), "values": {}, "stations": {}}
+
+
+def _warning_lines(warnings: Sequence[Notice]) -> dict[str, str]:
+    """The sentences and the codes, line for line. A plug-in's sentence may have line breaks, which are removed."""
+    return {
+        "warnings": "\n".join(each.replace("\n", " ") for each in warnings),
+        "warning_codes": "\n".join(each.code for each in warnings),
+    }
