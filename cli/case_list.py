@@ -26,7 +26,10 @@ QUICK = (
 
 
 def find_cases(paths: Sequence[Path]) -> list[Path]:
-    """Files as given, each folder's TOML files, and bundled cases by name. No paths means the bundled suite."""
+    """The case files that these paths name.
+
+    A path is a file, a folder or a bundled case's name, and no paths at all mean the bundled suite.
+    """
     found = [] if paths else list(bundled().values())
     for path in paths:
         if path.is_dir():
@@ -40,7 +43,7 @@ def find_cases(paths: Sequence[Path]) -> list[Path]:
 
 
 def is_case_file(path: Path) -> bool:
-    """In a folder of cases. One that cannot be read counts, so that it is reported."""
+    """Whether a file in a folder of cases is a case. One that cannot be read counts, so that it is reported."""
     if path.suffix.lower() != ".toml" or path.name == "pyproject.toml":
         return False
     try:

@@ -19,6 +19,7 @@ from .common import (
     Plugins,
     Scheduler,
     clean_errors,
+    exit_status,
     load_plugins,
     stop,
 )
@@ -34,7 +35,7 @@ def verify(
         list[Path] | None,
         typer.Argument(
             metavar="[CASE or FOLDER]...",
-            help="Case files, folders of them, or bundled cases' names. None: the bundled suite.",
+            help="Case files, folders of them, or bundled cases' names. Default: the bundled suite.",
         ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the report and the stored results.")] = Path(
@@ -66,8 +67,8 @@ def verify(
         stop(BAD_INPUT, "--quick chooses its own cases from the bundled suite. Give it, or cases, but not both.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop the workers and tidy up, as for Ctrl-C.
     where, command = workers.Workers(jobs, scheduler), shlex.join(["bondline", *sys.argv[1:]])
-    plugins_load = load_plugins(plugin)
-    if update_baseline and not plugins_load:
+    plugins_loaded = load_plugins(plugin)
+    if update_baseline and not plugins_loaded:
         print("error: no baseline will be written, since it would lack the plug-in that failed.", file=sys.stderr)
         baseline, update_baseline = None, False
     is_whole_suite = any(path.is_dir() for path in paths) if paths else not quick
@@ -85,13 +86,13 @@ def verify(
         print(documents.as_json([documents.verified_case(outcome) for outcome in outcomes]), end="")
     else:
         display.verdicts(outcomes, out)
-    if not plugins_load or any(outcome.is_bad_input for outcome in outcomes):
-        raise typer.Exit(BAD_INPUT)
-    raise typer.Exit(PASSED if all(outcome.verdict == "pass" for outcome in outcomes) else FAILED)
+    is_bad_input = not plugins_loaded or any(each.is_bad_input for each in outcomes)
+    has_failed = any(each.verdict != "pass" for each in outcomes)
+    raise typer.Exit(exit_status(is_bad_input=is_bad_input, has_failed=has_failed))
 
 
 def _run_with_progress(files: list[Path], settings: "Settings") -> list["Outcome"]:
-    """Every case's likely slips are printed before any case is solved, and are not repeated when it is done."""
+    """Run the suite with a progress bar. Each case's likely slips are printed once, before any case is solved."""
     from ..validation.suite import run_suite
     from . import display
 
@@ -116,9 +117,9 @@ def _run_with_progress(files: list[Path], settings: "Settings") -> list["Outcome
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `bondline verify` wrote.")],
     pdf: Annotated[bool, typer.Option("--pdf", help="Also write DIR/report.pdf.")] = False,
-    title: Annotated[str, typer.Option(metavar="TEXT", help="For the first page.")] = "",
-    author: Annotated[str, typer.Option(metavar="NAME", help="For the first page.")] = "",
-    checker: Annotated[str, typer.Option(metavar="NAME", help="For the first page.")] = "",
+    title: Annotated[str, typer.Option(metavar="TEXT", help="The title on the first page.")] = "",
+    author: Annotated[str, typer.Option(metavar="NAME", help="The author named on the first page.")] = "",
+    checker: Annotated[str, typer.Option(metavar="NAME", help="The checker named on the first page.")] = "",
     jobs: Jobs = None,
     plugin: Plugins = None,
 ) -> None:
@@ -128,7 +129,7 @@ def report(
     from ..validation.report import rebuild
     from ..validation.report.pages import Signature
 
-    plugins_load = load_plugins(plugin)
+    plugins_loaded = load_plugins(plugin)
     signature = Signature(as_text(title) or Signature().title, as_text(author), as_text(checker))
     if pdf:
         print("a PDF takes several seconds for each case.", file=sys.stderr)
@@ -138,14 +139,13 @@ def report(
         except OSError as cause:
             stop(BAD_INPUT, workers.interruption(cause, folder))
     print(*files, sep="\n")
-    raise typer.Exit(
-        BAD_INPUT if not plugins_load else FAILED if any(each.verdict != "pass" for each in outcomes) else PASSED
-    )
+    has_failed = any(each.verdict != "pass" for each in outcomes)
+    raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=has_failed))
 
 
 def diff(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="A folder that `bondline verify` wrote.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="Another.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The folder to compare with OLD.")],
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a page with overlays.")] = None,
     as_json: Json = False,
 ) -> None:

@@ -30,17 +30,17 @@ Json = Annotated[bool, typer.Option("--json", help="Print only JSON, in mm-MPa."
 
 
 def load_plugins(files: list[Path] | None) -> bool:
-    """Whether every plug-in loaded. The work goes on without those that did not."""
-    from ..validation.plugins.loading import load_plugins
+    """Load the plug-ins, and return whether all of them loaded. The work goes on without any that did not."""
+    from ..validation.plugins import loading
 
-    problems = load_plugins(files or ())
+    problems = loading.load_plugins(files or ())
     for problem in problems:
         print(f"error: {problem}", file=sys.stderr)
     return not problems
 
 
 def read_case(path: Path, plugins: list[Path] | None = None) -> tuple["Case", list[Path]]:
-    """The case, and every file that the command reads, which no output may replace.
+    """Read the case, and list every file that the command reads, since no output may replace one.
 
     The case's likely slips are printed at once, so that nobody waits for a solve with a modulus typed in Pa.
     """
@@ -65,12 +65,20 @@ def warn_of_the_rest(path: Path, case: "Case", warnings: Iterable[str]) -> None:
 
 @contextlib.contextmanager
 def clean_errors() -> Iterator[None]:
+    """Turn bad input or a missing dependency into a message and the exit status 2, with no traceback."""
     from ..cases import CaseError, MissingDependencyError
 
     try:
         yield
     except (CaseError, MissingDependencyError) as error:
         stop(BAD_INPUT, error)
+
+
+def exit_status(*, is_bad_input: bool, has_failed: bool) -> int:
+    """The status of a command that ran to its end. Bad input outranks a failure."""
+    if is_bad_input:
+        return BAD_INPUT
+    return FAILED if has_failed else PASSED
 
 
 def stop(status: int, message: object) -> NoReturn:

@@ -25,13 +25,15 @@ def show(found: Diff) -> None:
         )
     if found.drifts:
         console.print(table)
-        console.print(_rest(len(found.drifts)))
+        console.print(_count_of_the_rest(len(found.drifts)))
     for heading, lines in (("Failures", found.failures), ("What else differs", found.changes), ("New", found.new)):
         if lines:
             console.print(heading, style="bold")
-            console.print(*(f"  {line}" for line in lines[:_MOST_LINES]), _rest(len(lines)), sep="\n", soft_wrap=True)
+            console.print(
+                *(f"  {line}" for line in lines[:_MOST_LINES]), _count_of_the_rest(len(lines)), sep="\n", soft_wrap=True
+            )
     console.print(found.summary, style="green" if found.passed else "bold red")
 
 
-def _rest(count: int) -> str:
+def _count_of_the_rest(count: int) -> str:
     return f"  and {count - _MOST_LINES:,} more, which --html and --json list.\n" if count > _MOST_LINES else ""

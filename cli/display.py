@@ -26,7 +26,8 @@ from ..validation.survey.expected import ExpectedError
 from ..validation.tolerances import partners
 from ..validation.wording.values import in_reader_units
 
-_MOST_BANDS = 12  # For one quantity. More are shown as one.
+# A quantity with more values than this shows one error band for them all.
+_MOST_BANDS = 12
 _STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow", "discrepancy": "dim"}
 
 
@@ -49,7 +50,7 @@ def warnings(where: str, messages: Iterable[str]) -> None:
 
 
 def left_out(where: str, models: Iterable[solvers.LeftOut]) -> None:
-    """The models that need an input which the case lacks. Those that need the same one share a line."""
+    """Name the models that need an input which the case lacks. Those that need the same one share a line."""
     by_reason: dict[str, list[str]] = {}
     for each in models:
         by_reason.setdefault(each.reason, []).append(each.model)
@@ -59,7 +60,7 @@ def left_out(where: str, models: Iterable[solvers.LeftOut]) -> None:
 
 @contextlib.contextmanager
 def bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
-    """A progress bar, if there is a terminal. It yields the function that advances it."""
+    """Show a progress bar if there is a terminal, and yield the function that advances it."""
     console = new_console(stderr=True)
     columns = TextColumn(label), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(
@@ -70,7 +71,7 @@ def bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
 
 @contextlib.contextmanager
 def progress(total: int) -> Iterator[Callable[[Outcome], None]]:
-    """A bar in a terminal, and a line for each finished case anywhere."""
+    """Show a progress bar if there is a terminal, and always print a line for each finished case."""
     finished = count(1)
     with bar("verifying", total) as advance:
 
@@ -119,7 +120,7 @@ def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
 
 
 def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
-    """A table of the single numbers, and one for each quantity that has several values. A column for each solver."""
+    """Print a table of the single numbers, and one for each quantity with several values. Each solver has a column."""
     console = new_console()
     console.print(f"{case.name}: {case.title}" if case.title else case.name, style="bold")
     for line in case.files_read:
@@ -135,7 +136,7 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
                 yield "–"
                 continue
             value = in_reader_units(solution[name], case.system)[0][index]
-            word = choice(solution[name]) or "infinite" * bool(np.isinf(value))
+            word = choice(solution[name]) or ("infinite" if np.isinf(value) else "")
             text = word or f"{value:.5g}"
             if f"{name}_uncertainty" in solution and not word:
                 text += f" ± {in_reader_units(solution[f'{name}_uncertainty'], case.system)[0][index]:.2g}"
@@ -169,7 +170,7 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
 def expected_errors(
     case: Case, solved: Mapping[str, xr.Dataset], expected: Mapping[str, Mapping[str, ExpectedError]]
 ) -> None:
-    """A sentence on each model's main quantity, and a table of them all."""
+    """Print a sentence on the error to expect in each model's main quantity, and a table of all quantities."""
     if not expected:
         return
     console = new_console()
@@ -209,10 +210,13 @@ def catalogue() -> None:
         for name, solver in solvers.catalogue().items():
             if solvers.is_twin(name) == twins:
                 lines = [f"{solver.summary}.", f"kinds: {', '.join(solver.gives)}"]
-                lines += [f"source: {solver.source}"] if solver.source else []
-                for rung in () if twins else ("verification", "model-error"):
-                    lines.append(f"{rung}: {', '.join(partners(name, rung)) or solver.without_twin or 'none'}")
-                for main in atlas.summaries(name)[:1]:
+                if solver.source:
+                    lines.append(f"source: {solver.source}")
+                if not twins:
+                    for rung in ("verification", "model-error"):
+                        lines.append(f"{rung}: {', '.join(partners(name, rung)) or solver.without_twin or 'none'}")
+                if summaries := atlas.summaries(name):
+                    main = summaries[0]
                     cells = zip(atlas.HEADINGS[1:5], main.cells()[1:], strict=False)
                     lines.append(f"validity map of {main.quantity}: {', '.join(map(' '.join, cells))}")
                 table.add_row(name, "\n".join(lines) + "\n")

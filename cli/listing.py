@@ -25,12 +25,12 @@ def models(
     from ..validation.storage import documents
     from . import display
 
-    plugins_load = load_plugins(plugin)
+    plugins_loaded = load_plugins(plugin)
     if as_json:
         print(documents.catalogue_json(), end="")
     else:
         display.catalogue()
-    raise typer.Exit(PASSED if plugins_load else BAD_INPUT)
+    raise typer.Exit(PASSED if plugins_loaded else BAD_INPUT)
 
 
 def materials(

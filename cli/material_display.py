@@ -8,7 +8,7 @@ from ..cases.materials.library.entry import PROPERTIES, Condition, Entry, dimens
 from ..validation.storage.documents import FORMAT, strict_json
 from .display import new_console, new_table
 
-_ALWAYS = {
+_ALWAYS_SHOWN = {
     "skin": ("E", "nu", "alpha", "strength", "yield_strength", "fracture_toughness"),
     "composite": ("E1", "E2", "nu12", "G12", "alpha1", "alpha2", "strength1"),
     "glare": ("E1", "E2", "nu12", "G12", "alpha1", "alpha2", "strength1", "yield_strength1"),
@@ -56,7 +56,7 @@ def one(entry: Entry, system: units.System) -> None:
     table = new_table("property", *(_heading(each, system) for each in entry.condition))
     for key in (*PROPERTIES[entry.family], "K_IC"):
         values = [getattr(each, key) for each in entry.condition]
-        if key in _ALWAYS[entry.family] or any(each is not None for each in values):
+        if key in _ALWAYS_SHOWN[entry.family] or any(each is not None for each in values):
             table.add_row(key, *(_shown(each, dimension_of(key), system) for each in values))
     if entry.condition:
         console.print("", table)
@@ -65,11 +65,11 @@ def one(entry: Entry, system: units.System) -> None:
 
 
 def as_json(entries: Sequence[Entry]) -> str:
-    """In mm-MPa and °C. A missing value is null."""
+    """The entries as JSON text, in mm-MPa and °C. A missing value is null."""
 
     def condition(entry: Entry, each: Condition) -> dict[str, Any]:
         keys = ("temperature", "wet", *PROPERTIES[entry.family], "doubtful", "doubt")
-        toughness = ("orientation", "product_thickness", "K_IC") * (entry.family == "skin")
+        toughness = ("orientation", "product_thickness", "K_IC") if entry.family == "skin" else ()
         return {key: getattr(each, key) for key in (*keys, *toughness)}
 
     found = [dict(entry) | {"condition": [condition(entry, each) for each in entry.condition]} for entry in entries]
@@ -79,7 +79,8 @@ def as_json(entries: Sequence[Entry]) -> str:
 def _heading(condition: Condition, system: units.System) -> str:
     if condition.orientation:
         return ", ".join(filter(None, (condition.orientation, condition.product_thickness)))
-    return units.show_temperature(condition.temperature, system) + ", wet" * condition.wet
+    temperature = units.show_temperature(condition.temperature, system)
+    return f"{temperature}, wet" if condition.wet else temperature
 
 
 def _shown(value: float | None, dimension: units.Dimension, system: units.System) -> str:

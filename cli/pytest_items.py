@@ -37,7 +37,8 @@ class CaseFile(pytest.File):
         for step in steps:
             name = "-".join(step.name.replace(":", "").split())
             seen[name] += 1
-            yield CheckItem.from_parent(self, name=name + f"-{seen[name]}" * (seen[name] > 1), step=step)
+            unique_name = f"{name}-{seen[name]}" if seen[name] > 1 else name
+            yield CheckItem.from_parent(self, name=unique_name, step=step)
 
     def teardown(self) -> None:
         if hasattr(self, "run"):
@@ -62,7 +63,7 @@ class CheckItem(pytest.Item):
 
 
 class BadCase(pytest.Item):
-    """It fails alone, where an error of collection would stop every other case."""
+    """The test that stands for a bad case. It fails alone, whereas an error of collection would stop every case."""
 
     def __init__(self, *, problem: str, **options: Any) -> None:
         super().__init__(**options)

@@ -50,7 +50,7 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.fixture
 def bondline_case(request: pytest.FixtureRequest) -> Callable[[str], Any]:
-    """Loads a case by its path from the test's own folder, or a bundled one by its name."""
+    """A function that loads a case by its path from the test's own folder, or a bundled case by its name."""
     from .. import cases
 
     def load(name: str) -> cases.Case:

@@ -8,13 +8,12 @@ import typer
 
 from .common import (
     BAD_INPUT,
-    FAILED,
-    PASSED,
     Json,
     OneCase,
     Plugins,
     Solvers,
     clean_errors,
+    exit_status,
     load_plugins,
     read_case,
     stop,
@@ -46,7 +45,7 @@ def solve(
 
     if equivalent_stress and len(model or ()) != 1:
         stop(BAD_INPUT, "--equivalent-stress writes one solver's stresses. Name it with --model.")
-    solutions, failed, plugins_load = {}, False, load_plugins(plugin)
+    solutions, failed, plugins_loaded = {}, False, load_plugins(plugin)
     with clean_errors():
         case, inputs = read_case(path, plugin)
         if equivalent_stress:
@@ -76,4 +75,4 @@ def solve(
         display.expected_errors(case, solutions, expected)
     if not model and (reason := solvers.unanswered(case, chosen)):
         stop(BAD_INPUT, CaseError(reason).in_file(path))
-    raise typer.Exit(BAD_INPUT if not plugins_load else FAILED if failed else PASSED)
+    raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=failed))

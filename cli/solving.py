@@ -19,6 +19,7 @@ from .common import (
     Scheduler,
     Solvers,
     clean_errors,
+    exit_status,
     load_plugins,
     read_case,
     stop,
@@ -35,10 +36,11 @@ def sweep(
     out: Annotated[Path, typer.Option(metavar="FILE.nc", help="The dataset. The same command resumes it.")],
     model: Solvers = None,
     samples: Annotated[int | None, typer.Option(metavar="N", help="A Sobol sample in place of the grid.")] = None,
-    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Of the sample.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The seed of the Sobol sample.")] = 0,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a table, in the case's units.")] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="For the errors against any twin. Default: a PNG beside --out.")
+        Path | None,
+        typer.Option(metavar="FILE", help="The plot of errors against a twin. Default: a PNG beside --out."),
     ] = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -51,7 +53,7 @@ def sweep(
     from . import sweep_files
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    plugins_load = load_plugins(plugin)
+    plugins_loaded = load_plugins(plugin)
     with clean_errors():
         case, inputs = read_case(path, plugin)
         ranges = sweep_files.keys_and_ranges(vary)
@@ -68,7 +70,7 @@ def sweep(
             stop(BAD_INPUT if isinstance(cause, OSError) else INTERRUPTED, message)
     if (status == "invalid").all():
         stop(BAD_INPUT, f"{path}: no point of the sweep is valid. The warnings above say why.")
-    raise typer.Exit(BAD_INPUT if not plugins_load else FAILED if (status == "failed").any() else PASSED)
+    raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=bool((status == "failed").any())))
 
 
 def design(
@@ -103,7 +105,7 @@ def design(
 
 def export(
     path: OneCase,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Its extension is .inp, .bdf, .msh, .vtu or .dxf.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .inp, .bdf, .msh, .vtu or .dxf.")],
     force: Annotated[bool, typer.Option("--force", help="Overwrite the file if it exists.")] = False,
 ) -> None:
     """Write a deck for CalculiX, Abaqus or Nastran; a mesh; or the plies' outlines."""

@@ -15,7 +15,7 @@ _IN_ASCII = {"−": "-", "–": "-", "±": "+/-", "×": "x", "√": "sqrt ", "°
 
 
 class _Stream(io.TextIOWrapper):
-    """After its first failure, it remembers the error and discards all that is written."""
+    """A stream that remembers its first failure, and discards all that is written after it."""
 
     failure: OSError | None = None
 

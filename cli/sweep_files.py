@@ -1,4 +1,4 @@
-"""What `bondline sweep` does round the sweep itself: its arguments, its progress and its files."""
+"""The arguments, the progress and the output files of `bondline sweep`."""
 
 import contextlib
 import sys

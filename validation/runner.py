@@ -1,4 +1,4 @@
-"""The main job for one case: solve every model and its twins, judge them, and refine where that decides nothing."""
+"""Verifying one case: solve every model and its twins, judge each pair, and refine a mesh that leaves one undecided."""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -38,12 +38,13 @@ def verify(case: Case, models: Sequence[str] = ()) -> Result:
 
 
 def require_twins() -> None:
+    """Raise `MissingDependencyError` unless gmsh and a linear solver can be loaded."""
     require_gmsh()
     linear.solver_name()
 
 
 class Step(NamedTuple):
-    """A check that is yet to be made."""
+    """A check that is yet to be made, and the function that solves what it needs and judges it."""
 
     unjudged: Check
     judge: Callable[[], Check]
@@ -58,14 +59,17 @@ class Step(NamedTuple):
 
 
 class Run:
-    """Building one checks the input and solves nothing. Each solver then runs once, when first needed."""
+    """The verification of one case.
+
+    Creating it checks the input. Each solver then runs once, when it is first needed.
+    """
 
     def __init__(self, case: Case, models: Sequence[str] = (), *, settles: bool = True) -> None:
-        """Unless it `settles`, a twin is refined only for a check that needs it, and not for every value it gives."""
+        """With `settles=False`, a twin's mesh is refined only for a check that needs it, and not for every value."""
         self._settles = settles
         models = [name.lower() for name in ([models] if isinstance(models, str) else models)]
-        for name in filter(solvers.is_twin, models):
-            raise CaseError(f"{name} is a twin. Name the analytical models to verify; their twins follow.")
+        if twins := [name for name in models if solvers.is_twin(name)]:
+            raise CaseError(f"{twins[0]} is a twin. Name the analytical models to verify; their twins follow.")
         self.case, self.models = case, solvers.choose(case, models)
         require_overrides_match(case, [each for model in solvers.choose(case) for each in pairings(case, model)])
         given: list[Evidence | OutsideEvidence] = [*evidence_of(case), *outside_evidence_of(case)]
@@ -78,6 +82,7 @@ class Run:
         self._refinable: dict[str, MeshStudy] = {}
 
     def result(self) -> Result:
+        """Make every check, and refine the twins until the checks are decided or no finer mesh is allowed."""
         checks = self.checks()
         while self._refine(checks):
             checks = self.checks()
@@ -105,11 +110,11 @@ class Run:
         return [step.judge() for step in (*self._table_checks(), *self._evidence_checks())]
 
     def steps(self) -> list[Step]:
-        """Every check that `result` makes. Listing them solves the analytical models only."""
+        """List every check that `result` makes. This solves only the analytical models."""
         return [*self._table_checks(), *self._evidence_checks(), *self._cross_checks()]
 
     def decide(self, step: Step) -> Check:
-        """One check, with as many meshes as it needs."""
+        """Judge one check, with as many meshes as it needs."""
         check = step.judge()
         while self._refine([check]):
             check = step.judge()
@@ -134,7 +139,7 @@ class Run:
             yield from (Step(each.unjudged(), partial(self.judge, each)) for each in applicable)
 
     def judge(self, pairing: Pairing) -> Check:
-        """One check from the tolerance table."""
+        """Judge one pairing of the tolerance table."""
         solution = self._solve(pairing.model, pairing.model, self.case)
         reference = self._solve(pairing.against, pairing.row.against, pairing.reference_case)
         if solution is None or reference is None:
@@ -163,6 +168,7 @@ class Run:
         return replace(check, verdict="fail", problem=self._failures[label])
 
     def _solve(self, label: str, solver: str, case: Case) -> xr.Dataset | None:
+        """The solution that is kept under `label`. It is None if the solver raised, and the reason is then recorded."""
         if label not in self.solutions and label not in self._failures:
             try:
                 if solvers.is_twin(solver):
@@ -177,7 +183,7 @@ class Run:
         return self.solutions.get(label)
 
     def _refine(self, checks: list[Check]) -> bool:
-        """Give one more mesh to each twin that left a check undecided. Says whether any got one."""
+        """Give one more mesh to each twin that left a check undecided, and return whether any got one."""
         undecided = [check for check in checks if check.verdict == "inconclusive" and not check.problem]
         refined = False
         for label in {check.model if check.rung == "evidence" else check.against for check in undecided}:
@@ -192,5 +198,5 @@ class Run:
 
 
 def describe(error: BaseException) -> str:
-    """Our own errors explain themselves. Any other is named as well."""
+    """An error's message. One that is not Bondline's own is prefixed with its type."""
     return str(error) if isinstance(error, CaseError | SolveError) else f"{type(error).__name__}: {error}"

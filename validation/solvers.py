@@ -1,4 +1,4 @@
-"""Models and twins under one roof, by name."""
+"""The models and the twins in one catalogue, and the choice of those that solve a case."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -38,12 +38,12 @@ def is_twin(name: str) -> bool:
 
 
 def catalogue() -> dict[str, Solver]:
-    """Every model, then every twin."""
+    """Every solver by its name, with the models before the twins."""
     return {**analytic.MODELS, **fem.TWINS}
 
 
 def choose(case: Case, names: Sequence[str] = ()) -> list[Solver]:
-    """The named solvers, or else every analytical model that applies. A `CaseError` if one cannot take the case."""
+    """The named solvers, or else every analytical model that applies. Raises `CaseError` if one refuses the case."""
     known = catalogue()
     names = [name if name in known else name.strip().lower() for name in names]
     for name in names:

@@ -47,7 +47,7 @@ class Settings:
     baseline: Path | None = None
     update_baseline: bool = False
     command: str = ""
-    """That which reproduces the run."""
+    """The command line that reproduces the run."""
     is_whole_suite: bool = False
     """Whether the cases are all that the baselines are for, so that a baseline without a case is a failure."""
 
@@ -110,7 +110,7 @@ def run_suite(
     try:
         staging = Staging(settings.out)
         _verify_in_workers(cases, staging.path, settings, finish)
-        ordered = [*(outcomes[stem] for stem in stems), *_vanished(stems, settings)]
+        ordered = [*(outcomes[stem] for stem in stems), *_vanished_cases(stems, settings)]
         # Another run may have put files there while this one was solving.
         _publish(ordered, staging, settings, lambda: require_outputs(_outputs(cases, settings), files_read))
     except BaseException as cause:
@@ -127,7 +127,7 @@ def run_suite(
 
 
 def _outputs(cases: dict[str, Case], settings: Settings) -> Iterator[tuple[Path, file_types.FileType]]:
-    """Every file that the run may replace."""
+    """Every file that the run may replace, with its type."""
     for name, file_type in _SUMMARIES.items():
         yield settings.out / name, file_type
     # Which twins will store a mesh is known only once they are solved, so the meshes that are there are looked at.
@@ -150,7 +150,8 @@ def _outputs(cases: dict[str, Case], settings: Settings) -> Iterator[tuple[Path,
             yield settings.out / as_path(name), file_types.VTU
 
 
-def _vanished(stems: Sequence[str], settings: Settings) -> list[Outcome]:
+def _vanished_cases(stems: Sequence[str], settings: Settings) -> list[Outcome]:
+    """A failed outcome for each baseline whose case is no longer in the suite."""
     if not (settings.baseline and settings.is_whole_suite) or settings.update_baseline:
         return []
     outcomes = []
@@ -174,12 +175,16 @@ def _read(path: Path, settings: Settings) -> Case | CaseError:
 
 
 def _source(path: Path, case: Case, settings: Settings) -> dict[str, str]:
-    contents = path.read_bytes() if path.is_file() else b"", json.dumps(case.to_dict(), sort_keys=True).encode()
-    hashes = dict(
-        zip(("sha256", "resolved_sha256"), (hashlib.sha256(each).hexdigest() for each in contents), strict=True)
-    )
+    """Where the case came from: its file, the hashes of that file and of the resolved case, and the command."""
+    as_written = path.read_bytes() if path.is_file() else b""
+    resolved = json.dumps(case.to_dict(), sort_keys=True).encode()
     name = f"{path.name} (bundled)" if path in bundled().values() else str(path)
-    return {"file": as_text(name), **hashes, "command": as_text(settings.command)}
+    return {
+        "file": as_text(name),
+        "sha256": hashlib.sha256(as_written).hexdigest(),
+        "resolved_sha256": hashlib.sha256(resolved).hexdigest(),
+        "command": as_text(settings.command),
+    }
 
 
 def _verify_in_workers(
@@ -191,7 +196,7 @@ def _verify_in_workers(
         stored = settings.baseline and baseline_path(settings.baseline, stem)
         return case, stem, stored.read_bytes() if stored and stored.is_file() else None, settings
 
-    work: Callable[..., Any] = _verify_elsewhere if settings.workers.scheduler else _verify_one
+    work: Callable[..., Any] = _verify_on_a_cluster if settings.workers.scheduler else _verify_one
     with closing(settings.workers.each(work, ((stem, task(stem, case)) for stem, case in cases.items()))) as results:
         for stem, found in results:
             if isinstance(found, Lost):
@@ -204,10 +209,10 @@ def _verify_in_workers(
             finish(found)
 
 
-def _verify_elsewhere(
+def _verify_on_a_cluster(
     case: Case, stem: str, baseline: bytes | None, settings: Settings
 ) -> tuple[Outcome, dict[str, bytes]]:
-    """For a worker that shares no disk with us, so the baseline goes to it and the files come back."""
+    """Verify a case on a worker that shares no disk with us. The baseline goes to it, and the files come back."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if baseline:
@@ -217,6 +222,7 @@ def _verify_elsewhere(
 
 
 def _verify_one(case: Case, stem: str, folder: Path, settings: Settings) -> Outcome:
+    """Verify a case, write its files into `folder`, and draw its page of the report."""
     result = Run(case, settings.models).result()
     if settings.baseline:
         stored = baseline_path(settings.baseline, stem)
@@ -251,6 +257,7 @@ def _deserves_a_baseline(outcome: Outcome) -> bool:
 
 
 def _publish(outcomes: list[Outcome], staging: Staging, settings: Settings, last_check: Callable[[], None]) -> None:
+    """Write the summaries, and move the staged files into the output folder together with them."""
     contents: dict[Path, bytes | Path] = {}
     for outcome in outcomes:
         for file in map(as_path, outcome.files):

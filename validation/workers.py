@@ -33,18 +33,20 @@ _one_task_at_a_time = threading.Lock()
 
 
 class Lost(NamedTuple):
-    """In place of the result of a task that raised, or whose process died."""
+    """The stand-in for the result of a task that raised, or whose process died."""
 
     cause: str
 
 
 class Unfinished(Exception):
-    """A run was interrupted, could not write, or lost its cluster. The cause is chained, and the message says what is
-    where."""
+    """A run was interrupted, could not write, or lost its cluster.
+
+    The cause is chained, and the message says which files were kept.
+    """
 
 
 def interruption(cause: BaseException, out: Path) -> str:
-    """Why a run that writes to `out` stopped."""
+    """A sentence on why a run that writes to `out` has stopped."""
     if isinstance(cause, ConnectionError):
         return f"{cause}."
     return f"cannot write {cause.filename or out}: {cause.strerror}." if isinstance(cause, OSError) else "interrupted."
@@ -53,13 +55,13 @@ def interruption(cause: BaseException, out: Path) -> str:
 @dataclass(frozen=True)
 class Workers:
     jobs: int | None = None
-    """Local processes: None for one a core, and 0 to work in this one."""
+    """The number of local processes. None means one for each core, and 0 means working in this process."""
     scheduler: str | None = None
 
     def each(
         self, function: Callable[..., Value], tasks: Iterable[tuple[Key, tuple[Any, ...]]]
     ) -> Generator[tuple[Key, Value | Lost], None, None]:
-        """Each task's key and result, as they finish. Tasks are taken only as they are needed.
+        """Yield each task's key and result as it finishes. Tasks are taken only as they are needed.
 
         Raises `OSError` if a task cannot write or the cluster is lost.
         """
@@ -87,6 +89,7 @@ def cores() -> int:
 def _perform(
     files: list[Path], wanted: str | None, function: Callable[..., Value], arguments: tuple[Any, ...]
 ) -> Value:
+    """Run one task in a worker, with these plug-in files. On a cluster, its fingerprint must be the `wanted` one."""
     # The plotting style and the limit on threads belong to the process, and a Dask worker may have several threads.
     with _one_task_at_a_time:
         load_plugins(files)  # The first process has told of any installed plug-in that fails.

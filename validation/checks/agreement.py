@@ -1,4 +1,4 @@
-"""Agreement as an assertion, for tests."""
+"""An assertion that a solution agrees with a reference, for use in tests."""
 
 import numpy as np
 import xarray as xr
@@ -35,7 +35,7 @@ def assert_agrees(solution: xr.Dataset, reference: xr.Dataset | ArrayLike, quant
 
 
 def explained(check: Check) -> str:
-    """All that is known of a check that did not pass."""
+    """A failure message with all that is known of a check that did not pass."""
     unit = "" if check.units == "1" else check.units
     facts = {
         "value": f"{check.value:.7g} {unit}",

@@ -26,7 +26,7 @@ def is_installed() -> bool:
 
 
 def planned(case: Case) -> Check:
-    """The check, yet to be judged. A `CaseError` if the case has no displacement to compare."""
+    """The check against CalculiX, not yet judged. Raises `CaseError` if the case has no displacement to compare."""
     if isinstance(case, StripCase) and (case.bends or case.strip().far_end == "gap"):
         twin, quantity = "fe-continuum", "deflection" if case.bends else "gap_opening"
     elif isinstance(case, PatchedCrack) and not (case.has_shear or case.bends):
@@ -53,7 +53,7 @@ def judge(check: Check, case: Case, solution: xr.Dataset) -> Check:
 
 
 def displacements(deck: Path) -> Floats:
-    """Runs a deck in its folder, and returns (nodes, 3)."""
+    """Run a deck in its folder, and return the displacements in mm, with the shape (nodes, 3)."""
     try:
         run = subprocess.run(
             ["ccx", deck.stem], cwd=deck.parent, capture_output=True, text=True, timeout=_LONGEST_RUN, check=False

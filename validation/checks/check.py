@@ -25,7 +25,7 @@ class Check:
     against: str
     tolerance: float
     reason: str
-    """Why the tolerance is what it is; for evidence, the kind of evidence."""
+    """Why the tolerance has its size. On the evidence rung it is the kind of evidence instead."""
     verdict: Verdict = "inconclusive"
     relative: bool = True
     overridden: bool = False
@@ -52,7 +52,7 @@ class Check:
     tolerance_below: float = math.nan
     """How far the model may read low, if that is not `tolerance`."""
     cause: str = ""
-    """Of a known discrepancy, with an outside value or with the table's tolerance."""
+    """The cause of a known discrepancy, either with an outside value or with the table's tolerance."""
     is_life: bool = False
     points_compared: int = 0
     """How many points of an outside file were compared. It is zero for any other check."""
@@ -73,10 +73,12 @@ class Check:
 
     @property
     def most_unsafe(self) -> float:
+        """The difference that lies furthest on the unsafe side: the highest for a life, and otherwise the lowest."""
         return self.highest if self.is_life else self.lowest
 
     @property
     def band(self) -> str:
+        """The tolerance as text, with both of its limits if they differ."""
         if math.isnan(self.tolerance_below):
             return self.amount(self.tolerance)
         return " to ".join(self.amount(limit, signed=True) for limit in self.limits)
@@ -92,21 +94,26 @@ class Check:
         sign = "+" if signed else ""
         if not self.relative:
             return f"{size:{sign}.3g} {self.units}".removesuffix(" 1")
-        decimals = 3 if abs(size) < 0.001 else 2 if abs(size) < 0.1 else 1
         if 0 < self.tolerance < 1e-5:
             return f"{100 * size:{sign}.2g} %"
+        if abs(size) < 0.001:
+            decimals = 3
+        elif abs(size) < 0.1:
+            decimals = 2
+        else:
+            decimals = 1
         return f"{round(100 * size, decimals) + 0.0:{sign}.{decimals}f} %"
 
     @property
     def standing(self) -> str:
-        """The model's value over the reference; or the difference, where that ratio would mislead."""
+        """The ratio of the model's value to the reference, as text. The difference stands in where it would mislead."""
         if self.norm or self.is_floored or not self.reference:
             return self.amount(self.difference, signed=True)
         return f"×{self.value / self.reference:.3f}"
 
     @property
     def coverage(self) -> str:
-        """How many of an outside file's points were compared, and why any were not. Empty for any other check."""
+        """How many of an outside file's points were compared, and why any were not. Other checks give an empty text."""
         total = self.points_compared + self.points_left_out
         if not total:
             return ""

@@ -7,7 +7,7 @@ alignment and `skipna` would quietly drop the very points that must fail.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -45,17 +45,19 @@ def compare(
         return replace(check, verdict="fail", problem=str(problem))
 
     if np.isinf(found.values).any() or np.isinf(wanted.values).any():
-        return _endless(check, found, wanted, found_uncertainty + wanted_uncertainty)
+        return _compare_infinite_lives(check, found, wanted, found_uncertainty + wanted_uncertainty)
 
     gap = (found.values - wanted.values) * np.where(wanted.values < 0, -1, 1)
-    doubt = found_uncertainty + wanted_uncertainty
+    total_uncertainty = found_uncertainty + wanted_uncertainty
     if found.attrs.get("role") == "field":
         inside = region(found) if region else np.ones(found.shape, bool)
         if not inside.any():
             return replace(
                 check, verdict="fail", problem=f"{check.model} has no points of {check.quantity} to compare."
             )
-        gap, doubt, *both = (np.sqrt(np.mean(each[inside] ** 2)) for each in (gap, doubt, found.values, wanted.values))
+        gap, total_uncertainty, *both = (
+            np.sqrt(np.mean(each[inside] ** 2)) for each in (gap, total_uncertainty, found.values, wanted.values)
+        )
         found, wanted = (xr.DataArray(each, attrs=found.attrs) for each in both)
 
     magnitude = np.abs(wanted.values)
@@ -66,7 +68,7 @@ def compare(
         verdict: Verdict = "fail" if (found.values != wanted.values)[scale == 0].any() else "inconclusive"
         return replace(check, verdict=verdict, problem="the reference is zero, so there is no scale to compare by.")
 
-    difference, uncertainty = gap / scale, doubt / scale
+    difference, uncertainty = gap / scale, total_uncertainty / scale
     low, high = check.limits
     size, allowed = np.abs(difference), np.where(difference < 0, -low, high)
     if (size - uncertainty > allowed).any():
@@ -79,9 +81,8 @@ def compare(
     index = np.unravel_index(worst, difference.shape)
     if check.rung == "model-error" and (is_demand or is_life):
         margin = uncertainty + 1e-9  # Two values capped at one yield stress differ by round-off alone.
-        caution = -difference if is_life else difference
-        is_unsafe, is_safe = (caution < -margin).any(), (caution >= margin).all()
-        check = replace(check, sense="unsafe" if is_unsafe else "safe" if is_safe else "", is_life=is_life)
+        conservatism = -difference if is_life else difference
+        check = replace(check, sense=_sense(conservatism, margin), is_life=is_life)
     return replace(
         check,
         verdict=verdict,
@@ -98,8 +99,15 @@ def compare(
     )
 
 
-def _endless(check: Check, found: xr.DataArray, wanted: xr.DataArray, uncertainty: Floats) -> Check:
-    """Two infinite lives agree, if every mesh gave that."""
+def _sense(conservatism: Floats, uncertainty: Floats) -> Literal["", "safe", "unsafe"]:
+    """The side on which a model errs. `conservatism` is its error at each point, positive on the safe side."""
+    if (conservatism < -uncertainty).any():
+        return "unsafe"
+    return "safe" if (conservatism >= uncertainty).all() else ""
+
+
+def _compare_infinite_lives(check: Check, found: xr.DataArray, wanted: xr.DataArray, uncertainty: Floats) -> Check:
+    """Judge values of which one is infinite. Two infinite lives agree, if every mesh of the twin gave that."""
     if found.ndim or found != wanted:
         arrested = check.model if np.isinf(found).any() else check.against
         return replace(check, verdict="fail", problem=f"the crack arrests by {arrested} alone.")
@@ -112,7 +120,7 @@ def _endless(check: Check, found: xr.DataArray, wanted: xr.DataArray, uncertaint
 def _read(
     solution: xr.Dataset, quantity: str, owner: str, region: Callable[[xr.DataArray], Mask] | None
 ) -> tuple[xr.DataArray, Floats]:
-    """A quantity within the region, and its uncertainty at each of those points."""
+    """A quantity's values within the region, and their mesh uncertainty. A model's uncertainty is zero."""
     if quantity not in solution.data_vars:
         raise _Incomparable(f"{owner} gave no {quantity}.")
     values = solution[quantity]

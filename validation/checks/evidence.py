@@ -23,7 +23,7 @@ class Evidence:
     check: Check
     reference: xr.Dataset
     chosen: dict[str, list[int]]
-    """The stations that it has values for, by position."""
+    """For each axis, the indices of the stations at which there are outside values."""
 
     def judge(self, solution: xr.Dataset) -> Check:
         check = compare(self.check, solution.isel(self.chosen, missing_dims="ignore"), self.reference)
@@ -31,7 +31,7 @@ class Evidence:
 
 
 def evidence_of(case: Case) -> Iterator[Evidence]:
-    """Raises `CaseError` for a reference that could never be compared."""
+    """The evidence of each reference, for each of its models. Raises `CaseError` if it could never be compared."""
     for number, reference in enumerate(case.reference, start=1):
         for model in reference.models:
             yield _resolve(case, reference, model, f"reference[{number}]")

@@ -34,10 +34,10 @@ class OutsideEvidence:
     check: Check
     label: str
     reference: xr.Dataset
-    """What is stored and drawn. A field is on the solvers' grid, and is NaN where the file does not reach."""
+    """The results as they are stored and drawn. A field is on the solvers' grid, and is NaN beyond the file."""
     case: Case
     field_points: Floats | None = None
-    """The x, y and value of each point of a field. These are compared, and not the grid."""
+    """The x, y and value of each point of a field. The check compares these points, and not the grid."""
 
     def judge(self, solution: xr.Dataset) -> Check:
         name, wanted = self.check.quantity, self.reference[self.check.quantity]
@@ -66,7 +66,7 @@ class OutsideEvidence:
         return check if check.problem else replace(check, points_compared=wanted.size)
 
     def _judge_on_the_skin(self, solution: xr.Dataset, points: Floats, values: Floats) -> Check:
-        """The skin's stress at points (n, 2) of a field, or of a curve that crosses the patch's edge."""
+        """Compare the skin's stress at the points (n, 2) of a field, or of a curve that crosses the patch's edge."""
         case, name, model = self.case, self.check.quantity, self.check.model
         assert isinstance(case, PlateCase)
         total, on_corner = len(points), outside_points.is_on_a_corner(case, points)
@@ -102,7 +102,7 @@ class OutsideEvidence:
 
 
 def outside_evidence_of(case: Case) -> Iterator[OutsideEvidence]:
-    """Raises `CaseError` for results that could never be compared."""
+    """The evidence of each outside file, for each of its models. Raises `CaseError` if it could never be compared."""
     for number, given in enumerate(case.outside or (), start=1):
         for model in given.models:
             try:
@@ -120,8 +120,13 @@ def _resolve(case: Case, given: Outside, model: str, label: str) -> OutsideEvide
         raise KeyProblem("quantity", f"{model} gives no {given.quantity!r} here. {suggest(given.quantity, known)}")
     rows = np.array(given.rows)
     values = rows[:, -1] * _factor("units", given.units, quantity.dimension)
-    widths = {3} if quantity.is_field else {2} if quantity.along else {1, 2} if quantity.each else {1}
-    if rows.shape[1] not in widths:
+    if quantity.is_field:
+        column_counts, place = {3}, _on_the_grid
+    elif quantity.along:
+        column_counts, place = {2}, _along_a_curve
+    else:
+        column_counts, place = ({1, 2} if quantity.each else {1}), _at_stations
+    if rows.shape[1] not in column_counts:
         wanted = ", ".join(
             [*(["x", "y"] if quantity.is_field else [axis.name for axis in quantity.axes[-1:]]), "the value"]
         )
@@ -135,7 +140,6 @@ def _resolve(case: Case, given: Outside, model: str, label: str) -> OutsideEvide
             "coordinate_units", given.coordinate_units or ("1" if dimension is units.NUMBER else None), dimension
         )
     field_points = np.column_stack([places, values]) if quantity.is_field else None
-    place = _on_the_grid if quantity.is_field else _along_a_curve if quantity.along else _at_stations
     values, stations = place(case, given, quantity, places, values)
     reference = dataset(case, {quantity: values}, stations=stations).assign_attrs(
         model=label, method="outside", source=given.source
@@ -171,6 +175,7 @@ Placed = tuple[Floats, dict[Axis, Floats]]
 
 
 def _at_stations(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    """Match single numbers to the case's own stations, such as its crack lengths."""
     own = np.asarray(quantity.each.stations(case), float) if quantity.each else np.zeros(1)
     if given.at:
         raise KeyProblem("at", "is for curves. Remove it, and give the stations in the file's first column.")
@@ -180,24 +185,28 @@ def _at_stations(case: Case, given: Outside, quantity: Quantity, places: Floats,
         return values.reshape(own.shape if quantity.each else ()), {}
     assert quantity.each is not None
     nearest = np.abs(places - own).argmin(axis=1)
-    for stray in places[~np.isclose(places[:, 0], own[nearest], rtol=1e-3), 0]:
-        raise KeyProblem("file", f"the case has no {quantity.each.name} of {stray:g}. Add it, or remove that row.")
+    strays = places[~np.isclose(places[:, 0], own[nearest], rtol=1e-3), 0]
+    if strays.size:
+        raise KeyProblem("file", f"the case has no {quantity.each.name} of {strays[0]:g}. Add it, or remove that row.")
     if len(set(nearest)) < len(nearest):
         raise KeyProblem("file", f"has two values for one {quantity.each.name}. Keep one.")
     return values, {quantity.each: own[nearest]}
 
 
 def _along_a_curve(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    """Sort a curve's points, which must lie within the range of the solvers' stations."""
     assert quantity.along is not None
     own, order = np.asarray(quantity.along.stations(case), float), places[:, 0].argsort()
     points, slack = places[order, 0], 1e-6 * np.ptp(own)
-    for stray in points[(points < own.min() - slack) | (points > own.max() + slack)]:
+    strays = points[(points < own.min() - slack) | (points > own.max() + slack)]
+    if strays.size:
         domain = f"{quantity.name} runs from {own.min():g} to {own.max():g}, in mm-MPa"
         raise KeyProblem(
-            "file", f"{quantity.along.name} = {stray:g} lies outside the domain: {domain}. Check the units."
+            "file", f"{quantity.along.name} = {strays[0]:g} lies outside the domain: {domain}. Check the units."
         )
-    for twice in points[1:][np.diff(points) <= 1e-6 * slack]:
-        raise KeyProblem("file", f"has two values at {quantity.along.name} = {twice:g}. Keep one.")
+    repeated = points[1:][np.diff(points) <= 1e-6 * slack]
+    if repeated.size:
+        raise KeyProblem("file", f"has two values at {quantity.along.name} = {repeated[0]:g}. Keep one.")
     stations = {quantity.along: np.clip(points, own.min(), own.max())}
     each = np.asarray(quantity.each.stations(case), float) if quantity.each else np.zeros(1)
     if (given.at or len(each)) > len(each) or (given.at is None and len(each) > 1):
@@ -208,11 +217,14 @@ def _along_a_curve(case: Case, given: Outside, quantity: Quantity, places: Float
 
 
 def _on_the_grid(case: Case, given: Outside, quantity: Quantity, places: Floats, values: Floats) -> Placed:
+    """Interpolate a field onto the solvers' grid, for storing and drawing."""
     if given.at:
         raise KeyProblem("at", "is for curves, and this is a field. Remove it.")
     skin = getattr(case, "skin", None)
     room = np.array([getattr(skin, key, None) or np.inf for key in ("width", "length")]) / 2
-    for x, y in places[(np.abs(places) > room * (1 + 1e-4)).any(axis=1)]:
+    off_the_skin = places[(np.abs(places) > room * (1 + 1e-4)).any(axis=1)]
+    if off_the_skin.size:
+        x, y = off_the_skin[0]
         raise KeyProblem("file", f"the point ({x:g}, {y:g}) mm lies off the skin. Check the units and the origin.")
     y, x = np.meshgrid(*(np.asarray(axis.stations(case), float) for axis in quantity.axes), indexing="ij")
     try:

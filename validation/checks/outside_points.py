@@ -21,9 +21,9 @@ from .. import solvers
 DIRECTIONS = {q.SKIN_STRESS_ALONG_X.name: (1.0, 0.0), q.SKIN_STRESS_ALONG_Y.name: (0.0, 1.0)}
 """The curves that cross a patch's edge, and the direction in which each runs from the origin."""
 
-# In least spans of the patch: how far to each side of an edge the stress is read.
+# The stress is read this far to each side of an edge, as a fraction of the patch's least span.
 _BESIDE_AN_EDGE = 1e-3
-# In diagonals of a cell of the grid: how near to an edge the field bends too much for linear interpolation.
+# Within this many cell diagonals of an edge, the field is too curved for linear interpolation.
 _NEAR_AN_EDGE = 3
 
 
@@ -35,7 +35,7 @@ class Readings(NamedTuple):
 
 
 def along_a_curve(stations: Floats, values: Floats, points: Floats) -> Floats:
-    """Interpolates along the last axis, between rising stations. A cubic spline would ring beside a sharp peak."""
+    """Interpolate along the last axis, between rising stations. A cubic spline would ring beside a sharp peak."""
     if len(stations) < 3:
         return np.apply_along_axis(lambda curve: np.interp(points, stations, curve), -1, values)
     return np.asarray(Akima1DInterpolator(stations, values, axis=-1, method="makima", extrapolate=True)(points))
@@ -50,7 +50,7 @@ def is_on_a_corner(case: PlateCase, points: Floats) -> Mask:
 def skin_stress_at(
     case: PlateCase, solver: str, solution: xr.Dataset, quantity: str, points: Floats, outside_values: Floats
 ) -> Readings:
-    """σ_yy at the points (n, 2), from the solver's field or from one of its curves in `DIRECTIONS`.
+    """The skin's σ_yy in MPa at the points (n, 2), from the solver's field or from a curve in `DIRECTIONS`.
 
     On an edge the stress has two values, and a program that averages at its nodes reports one between them. There,
     the reading is the value within that range which is nearest to the outside one.
@@ -69,7 +69,7 @@ def skin_stress_at(
 
 
 def _on_both_sides(case: PlateCase, points: Floats, direction: tuple[float, float] | None) -> tuple[Floats, Floats]:
-    """Each point moved a little each way across its edge: along a curve's direction, or else along the normal."""
+    """Move each point a little to both sides of its edge, along a curve's direction or else along the normal."""
     step = _BESIDE_AN_EDGE * min(case.patch.span)
     if direction:
         return points + step * np.array(direction), points - step * np.array(direction)
@@ -86,7 +86,7 @@ def _on_both_sides(case: PlateCase, points: Floats, direction: tuple[float, floa
 
 
 def _read(case: PlateCase, solver: str, solution: xr.Dataset, quantity: str, points: Floats) -> Readings:
-    """At points that lie on no edge."""
+    """Read the stress at points that lie on no edge. Gauges are added where interpolation would not do."""
     if quantity in DIRECTIONS:
         readings = _from_the_curve(case, solution, quantity, points)
         needs_gauge = np.isnan(readings.values)
@@ -103,18 +103,18 @@ def _read(case: PlateCase, solver: str, solution: xr.Dataset, quantity: str, poi
 
 
 def _zones(case: PlateCase, points: Floats) -> Mask:
-    """(points, rims): whether each point is inside each rim. Points with equal rows have no jump between them."""
+    """Whether each point is inside each rim, as (points, rims). No jump lies between points with equal rows."""
     return np.transpose([rim.depth(*points.T) > 0 for rim in case.rims])
 
 
 def _uncertainty(solution: xr.Dataset, quantity: str) -> xr.DataArray:
-    """At each station. A model has none."""
+    """The mesh uncertainty at each station, which is zero for a model."""
     values = solution[quantity]
     return solution.get(f"{quantity}_uncertainty", xr.zeros_like(values)).broadcast_like(values)
 
 
 def _from_the_curve(case: PlateCase, solution: xr.Dataset, quantity: str, points: Floats) -> Readings:
-    """Each stretch between two edges is interpolated by itself."""
+    """Interpolate a curve, taking each stretch between two edges by itself."""
     direction, (axis,) = np.array(DIRECTIONS[quantity]), solution[quantity].dims
     curve = solution[quantity].sortby(axis)
     stations, distances = curve[axis].values, points @ direction
@@ -129,7 +129,10 @@ def _from_the_curve(case: PlateCase, solution: xr.Dataset, quantity: str, points
 
 
 def _from_the_grid(case: PlateCase, solution: xr.Dataset, quantity: str, points: Floats) -> Readings:
-    """Linear in each cell that no edge crosses. A quadrant stands for the others if the stress is symmetric."""
+    """Interpolate a field linearly in each cell that no edge crosses.
+
+    One quadrant serves if the stress is symmetric.
+    """
     x, y = (solution[axis.name].values for axis in (q.GRID_X, q.GRID_Y))
     table = np.stack([solution[quantity].values, _uncertainty(solution, quantity).values], axis=-1)
     if not case.has_shear and case.skin.laminate.is_balanced and x[0] > 0 and y[0] > 0:
@@ -152,7 +155,7 @@ def _is_on_the_grid(solution: xr.Dataset, points: Floats) -> Mask:
 
 
 def _from_gauges(case: PlateCase, solver: str, meshes: int, points: Floats) -> Readings:
-    """Solves the case again with a gauge at each point. A twin uses as many meshes as it did for the case itself."""
+    """Solve the case again with a gauge at each point. A twin uses as many meshes as it did for the case itself."""
     # A twin refines its mesh round the first gauges, and the more so the nearer they are to an edge.
     order = np.argsort(-case.clearance(*points.T))
     half_skin = np.array([case.skin.width or np.inf, case.skin.length or np.inf]) / 2

@@ -20,7 +20,7 @@ from .compare import compare
 
 @dataclass(frozen=True)
 class Pairing:
-    """One quantity of one model under one row."""
+    """One quantity of one model, with the row of the tolerance table that checks it."""
 
     case: Case
     row: Row
@@ -29,12 +29,12 @@ class Pairing:
 
     @cached_property
     def reference_case(self) -> Case:
-        """What the other side solves."""
+        """The case that the twin solves. The row may idealise it, to give the twin the model's assumptions."""
         return self.case.replace(self.row.idealised.changes) if self.row.idealised else self.case
 
     @property
     def against(self) -> str:
-        """The name under which the other side's solution is kept."""
+        """The name under which the twin's solution is kept."""
         if self.row.idealised and self.reference_case != self.case:
             return f"{self.row.against} ({self.row.idealised.label})"
         return self.row.against
@@ -49,6 +49,7 @@ class Pairing:
         return self.row.when is None or self.row.when.holds(self.case, solution)
 
     def unjudged(self, solution: xr.Dataset | None = None) -> Check:
+        """The check with its tolerance and reason, and no numbers yet. A derived tolerance needs the `solution`."""
         row, tolerance, below, reason = self.row, self.row.tolerance, self.row.tolerance_below, self.row.reason
         if isinstance(tolerance, Derived):
             below, tolerance = (None, 0.0) if solution is None else tolerance.limits(self.case, solution)
@@ -102,7 +103,7 @@ def pairings(case: Case, model: Solver) -> Iterator[Pairing]:
 
 
 def require_overrides_match(case: Case, possible: list[Pairing]) -> None:
-    """An override with a typo in it would otherwise do nothing, unseen."""
+    """Raise `CaseError` for an override that matches no check, since a typo would otherwise go unnoticed."""
     for number, override in enumerate(case.override, start=1):
         for model in override.models:
             own = [pairing for pairing in possible if pairing.model == model]

@@ -31,13 +31,13 @@ class Against:
 
     twin: str
     tolerance: float
-    """A fraction of the twin's value."""
+    """The greatest difference that passes, as a fraction of the twin's value."""
     reason: str
     rung: Literal["verification", "model-error"] = "verification"
     quantities: Sequence[str] | None = None
-    """By default, all that both give."""
+    """The names of the quantities to check. By default they are all that both solvers give."""
     changes: Mapping[str, Any] = field(default_factory=dict)
-    """To the case, as for `Case.replace`, that give the twin the model's assumptions."""
+    """Changes to the case, as `Case.replace` takes them, that give the twin the model's assumptions."""
 
 
 def register_model(
@@ -50,7 +50,7 @@ def register_model(
     checks: Sequence[Against],
     refusal: Refusal | None = None,
 ) -> Callable[[Function], Function]:
-    """Decorates a function of a case, whose docstring's first line is its summary.
+    """Register a function of a case as a model. The first line of its docstring is the model's summary.
 
     The function returns a dataset whose variables have `units`, or a mapping from names to (values, units), in mm-MPa.
     `quantities` are names that the kind already has; or a mapping from names to units, where some are new numbers.
@@ -72,9 +72,9 @@ def register_model(
 def register_twin(
     name: str, *, kind: str, quantities: Sequence[str] | Mapping[str, str], refusal: Refusal | None = None
 ) -> Callable[[Function], Function]:
-    """Decorates a function of a case and a `coarseness`, which is to scale every element's size.
+    """Register a function of a case and a `coarseness` as a twin. The coarseness must scale every element's size.
 
-    It returns what a model does, and "unknowns": the size of its system. The mesh study is done for it.
+    It returns what a model does, and also "unknowns", the size of its system. The mesh study is done for it.
     """
 
     def add(function: Function) -> Function:
@@ -85,8 +85,8 @@ def register_twin(
 
 
 def stations(case: Case, quantity: str) -> Floats:
-    """Where a curve is to be sampled, in mm-MPa."""
-    axes = _known(case.kind, quantity).axes
+    """The positions at which a curve is to be sampled, in mm-MPa."""
+    axes = _quantity_named(case.kind, quantity).axes
     if not axes:
         raise CaseError(f"{quantity} is a single number, and has no stations.")
     return np.asarray(axes[-1].stations(case), float)
@@ -106,7 +106,7 @@ def _solver(
         raise CaseError(f"the name {name!r} is taken. Choose another.")
     names = [quantities] if isinstance(quantities, str) else quantities
     gives = tuple(
-        _known(kind, each, quantities.get(each) if isinstance(quantities, Mapping) else None) for each in names
+        _quantity_named(kind, each, quantities.get(each) if isinstance(quantities, Mapping) else None) for each in names
     )
     summary, _, assumptions = (function.__doc__ or "A plug-in").strip().partition("\n")
 
@@ -139,7 +139,8 @@ def _solver(
     )
 
 
-def _known(kind: str, name: str, unit: str | None = None) -> Quantity:
+def _quantity_named(kind: str, name: str, unit: str | None = None) -> Quantity:
+    """The quantity of this name that the kind already has, or else a new one in `unit`."""
     catalogue = solvers.catalogue().values()
     known = {each.name: each for solver in reversed(catalogue) for each in solver.gives.get(kind, ())}
     if not known:

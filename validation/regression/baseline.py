@@ -48,7 +48,10 @@ def as_baseline(result: Result) -> str:
 
 
 def read_baseline(path: Path) -> tuple[str, dict[str, Record]] | None:
-    """The release of gmsh and each solver's record; None if there is no file. A `CaseError` if it is no baseline."""
+    """Read the release of gmsh and each solver's record.
+
+    Returns None if there is no file, and raises `CaseError` if the file is no baseline.
+    """
     try:
         stored = json.loads(path.read_bytes())
         require_format(stored["format"])
@@ -68,7 +71,7 @@ def read_baseline(path: Path) -> tuple[str, dict[str, Record]] | None:
 
 
 def regression_checks(result: Result, path: Path, *, whole: bool = True) -> list[Check]:
-    """A check for each stored quantity, and a warning on the solution for new ones.
+    """Check each stored quantity against the baseline, and add a warning to a solution that has new ones.
 
     Unless `whole`, solvers that were not run are left out.
     """
@@ -114,13 +117,17 @@ def _records(result: Result) -> dict[str, Record]:
 
 def _entry(values: Values) -> dict[str, Any]:
     entry = {"value": _written(values.value, 12), "units": values.units}
-    entry |= {} if values.uncertainty is None else {"uncertainty": _written(values.uncertainty, 3)}
-    entry |= {"at": {axis: _written(each, 12) for axis, each in values.at.items()}} if values.at else {}
-    return entry | ({"is_life": True} if values.is_life else {})
+    if values.uncertainty is not None:
+        entry["uncertainty"] = _written(values.uncertainty, 3)
+    if values.at:
+        entry["at"] = {axis: _written(each, 12) for axis, each in values.at.items()}
+    if values.is_life:
+        entry["is_life"] = True
+    return entry
 
 
 def _written(values: Floats, digits: int) -> Any:
-    """JSON has no infinity, so that is written as text."""
+    """Values as nested lists, rounded for the file. JSON has no infinity, so that is written as text."""
     if values.ndim:
         return [_written(np.asarray(each), digits) for each in values]
     return float(f"{values:.{digits}g}") if np.isfinite(values) else str(values)

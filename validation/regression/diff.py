@@ -1,4 +1,4 @@
-"""Two folders of results, compared with no solve."""
+"""Comparing two folders of results, with nothing solved."""
 
 import math
 import os
@@ -26,7 +26,10 @@ class Drift:
     case: str
     check: Check
     direction: Literal["towards", "away", ""]
-    """From what it is checked against; empty if there is nothing, or if that difference is as it was."""
+    """Whether the value moved towards or away from what it is checked against.
+
+    It is empty if there is no such check, or if that difference is unchanged.
+    """
     reference: str
     _values: tuple[Values, Values] | None = field(repr=False, compare=False)
 
@@ -38,15 +41,17 @@ class Drift:
 
 @dataclass
 class Diff:
+    """All that differs between two folders of results."""
+
     compared: int = 0
-    """How many quantities, curves and fields."""
+    """How many quantities, curves and fields were compared."""
     drifts: list[Drift] = field(default_factory=list)
-    """The worst first."""
+    """The values that drifted, with the worst first."""
     failures: list[str] = field(default_factory=list)
     """Cases and checks that have vanished, cases that could not be run, and checks that have begun to fail."""
     new: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
-    """To inputs, tolerances and versions. They explain a drift, and are none."""
+    """Changes to inputs, tolerances and versions. They may explain a drift, but do not count as one."""
 
     @property
     def passed(self) -> bool:
@@ -107,11 +112,16 @@ def _compare_values(found: Diff, folders: tuple[Path, Path], old: Outcome, new: 
                 found.drifts.append(Drift(old.stem, check, *_direction(check, old, new), values))
     for solver, record in now.items():
         if added := [name for name in record.values if name not in before.get(solver, NOTHING).values]:
-            found.new.append(f"{old.stem}: {solver}" + f" {', '.join(added)}" * (solver in before))
+            what = f"{solver} {', '.join(added)}" if solver in before else solver
+            found.new.append(f"{old.stem}: {what}")
 
 
 def _direction(drift: Check, old: Outcome, new: Outcome) -> tuple[Literal["towards", "away", ""], str]:
-    """By the strictest check of it; for a twin without one, by the check of the model that shares its equations."""
+    """Whether a value moved towards its reference or away from it, and the name of that reference.
+
+    The strictest check of the value decides. A twin that has none goes by the check of the model that shares its
+    equations.
+    """
     before = _by_name(old)
     pairs = [
         (before[key], each)
@@ -126,11 +136,15 @@ def _direction(drift: Check, old: Outcome, new: Outcome) -> tuple[Literal["towar
         return "", ""
     was, now, reference = min(own, key=lambda each: ("verification", "evidence", "model-error").index(each[1].rung))
     growth = abs(now.difference) - abs(was.difference)
-    return "away" if growth > 1e-8 else "towards" if growth < -1e-8 else "", reference
+    if growth > 1e-8:
+        return "away", reference
+    if growth < -1e-8:
+        return "towards", reference
+    return "", reference
 
 
 def _by_name(outcome: Outcome) -> dict[str, Check]:
-    """A baseline is an option of one run, so its checks are left out."""
+    """A case's checks under unique names. Those against a baseline are left out, since only some runs have one."""
     named: dict[str, Check] = {}
     for check in outcome.checks:
         if check.rung != "regression":
@@ -165,13 +179,12 @@ def _compare_checks(found: Diff, old: Outcome, new: Outcome) -> None:
         if was.band != now[name].band:
             found.changes.append(f"{old.stem}: the tolerance of {name} was {was.band}, and is {now[name].band}")
         if was.verdict != now[name].verdict:
-            is_worse = now[name].verdict in _NOT_PASSED
-            (found.failures if is_worse else found.changes).append(
-                f"{old.stem}: {name} was {was.verdict}, and is {now[name].verdict}"
-            )
+            lines = found.failures if now[name].verdict in _NOT_PASSED else found.changes
+            lines.append(f"{old.stem}: {name} was {was.verdict}, and is {now[name].verdict}")
 
 
 def _changes(prefix: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """A line for each key whose value differs between two nested tables."""
     for key in {**old, **new}:
         was, now = old.get(key), new.get(key)
         if isinstance(was, dict) and isinstance(now, dict):

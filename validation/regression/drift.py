@@ -1,4 +1,4 @@
-"""One solver's values against those that it gave before."""
+"""Comparing one solver's values with those that it gave before."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -53,6 +53,7 @@ def is_outside(solver: str) -> bool:
 
 
 def _incomparable(now: Values, before: Values, *, may_have_gaps: bool) -> str:
+    """Why the new values cannot be compared with the old ones. It is empty if they can."""
     if now.units != before.units:
         return f"its units were {before.units}, and are {now.units}."
     if now.value.shape != before.value.shape or list(now.at) != list(before.at):
@@ -61,8 +62,9 @@ def _incomparable(now: Values, before: Values, *, may_have_gaps: bool) -> str:
         if not np.allclose(now.at[axis], stations, rtol=1e-9, atol=1e-9 * _largest(stations)):
             return f"its stations along {axis} have moved."
     # A map is NaN where its part is absent, and an outside field where its file does not reach.
-    gaps = np.isnan(now.value), np.isnan(before.value)
-    if np.not_equal(*gaps).any() if may_have_gaps else np.logical_or(*gaps).any():
+    is_nan, was_nan = np.isnan(now.value), np.isnan(before.value)
+    unexpected = is_nan != was_nan if may_have_gaps else is_nan | was_nan
+    if unexpected.any():
         return "it is, or was, NaN."
     if not now.value.size:
         return "it is empty."
@@ -72,7 +74,10 @@ def _incomparable(now: Values, before: Values, *, may_have_gaps: bool) -> str:
 
 
 def _allowance(now: Values, before: Values) -> Floats | None:
-    """From the two uncertainties. None if neither run converged, as at a singular point."""
+    """The drift that a new mesh may cause, which is the sum of the two mesh uncertainties.
+
+    It is None if neither run converged, as at a singular point.
+    """
     first, second = (np.asarray(0.0 if each.uncertainty is None else each.uncertainty) for each in (now, before))
     if before.role == "field":
         first, second = (np.sqrt(np.mean(each**2)) for each in (first, second))
@@ -83,7 +88,7 @@ def _allowance(now: Values, before: Values) -> Floats | None:
 
 
 def _judged(check: Check, now: Values, before: Values, floor: float, allowance: Floats) -> Check:
-    """A number is measured against itself, a curve or a map against its peak, and a field by its root mean square."""
+    """Judge a number's drift against itself, a curve's or a map's against its peak, and a field's by its rms."""
     new, old = (np.where(np.isfinite(each.value), each.value, 0.0) for each in (now, before))
     gap, at = (new - old) * np.where(old < 0, -1, 1), before.at
     if before.role == "field":

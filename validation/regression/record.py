@@ -1,4 +1,4 @@
-"""A solution as plain arrays, which is all that a comparison with its former self needs."""
+"""A solution as plain arrays, which is all that a comparison with an earlier run needs."""
 
 import hashlib
 from typing import Any, NamedTuple
@@ -25,11 +25,11 @@ class Values(NamedTuple):
 class Record(NamedTuple):
     values: dict[str, Values]
     mesh: str | None
-    """A twin's fingerprint of its meshes."""
+    """A fingerprint of a twin's meshes. It is None for a model."""
 
 
 def contents(solution: xr.Dataset, roles: tuple[str, ...] = COMPARED) -> dict[str, Any]:
-    """What a solution holds, without the numbers. It is stored too, since a file is slow to survey."""
+    """List what a solution holds, without the numbers. The list is stored too, since a file is slow to search."""
     described = {
         name: {
             "units": values.attrs["units"],
@@ -48,7 +48,7 @@ def contents(solution: xr.Dataset, roles: tuple[str, ...] = COMPARED) -> dict[st
 
 
 def record(listed: dict[str, Any], arrays: Any) -> Record:
-    """From `contents`, and anything that gives an array for a name: a dataset, or a group of an open file."""
+    """Build a record from the list that `contents` gives, and from a dataset or a group of an open file."""
     axes = {axis for entry in listed["values"].values() for axis in entry["axes"]}
     stations = {axis: np.asarray(arrays[axis], float) for axis in axes}
     values = {

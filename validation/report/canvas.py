@@ -37,7 +37,7 @@ _STYLE: dict[Any, Any] = {
 class Picture(NamedTuple):
     caption: str
     source: str
-    """A data URI."""
+    """The image as a data URI."""
 
 
 @contextlib.contextmanager
@@ -54,7 +54,10 @@ def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7))
 
 
 def logarithmic(axes: Axes, axis: str) -> None:
-    """Along "x" or "y", once it has its data. Its labels are plain text, since mathematical text is switched off."""
+    """Make the axis "x" or "y" logarithmic, once it has its data.
+
+    Its labels are plain text, since mathematical text is switched off.
+    """
     getattr(axes, f"set_{axis}scale")("log", nonpositive="mask")
     axes.autoscale_view()
     scale = getattr(axes, f"{axis}axis")
@@ -74,7 +77,7 @@ def as_vector(figure: Figure, caption: str) -> Picture:
 
 
 def _compact(svg: str) -> str:
-    """The same drawing in a third of the bytes. Only tags are changed, and never the text between them."""
+    """Shrink an SVG drawing to about a third of its bytes. Only tags change, and never the text between them."""
 
     def tag(found: re.Match[str]) -> str:
         text = " ".join(found[0].split())
@@ -95,7 +98,7 @@ def _compact(svg: str) -> str:
 
 
 def as_raster(figure: Figure, caption: str) -> Picture:
-    """For meshes and contours, which would be megabytes as vectors. A palette makes them a third of the size."""
+    """A figure as a PNG, for meshes and contours that would take megabytes as vectors."""
     return Picture(caption, as_data("png", as_png(figure)))
 
 
@@ -104,6 +107,7 @@ def as_data(kind: str, content: bytes) -> str:
 
 
 def as_png(figure: Figure) -> bytes:
+    """The bytes of a PNG. A palette of 96 colours makes it a third of the size."""
     drawn, packed = io.BytesIO(), io.BytesIO()
     figure.savefig(drawn, format="png", dpi=120)
     Image.open(drawn).convert("RGB").quantize(96, Image.Quantize.MAXCOVERAGE).save(packed, "png", optimize=True)

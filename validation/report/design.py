@@ -79,7 +79,10 @@ def _section(axes: Axes, patch: SizedPatch, case: PatchDesign) -> None:
     depth, half = case.removed * skin, max(case.damage.extent / 2, 0.006 * y)
     axes.fill_between([-half, half], -depth, 0, color=COLOURS[1])
     for number, each in enumerate(patch.plies):
-        for low in (number * ply, -skin - (number + 1) * ply)[: case.patch.sides]:
+        undersides = [number * ply]
+        if case.patch.sides == 2:
+            undersides.append(-skin - (number + 1) * ply)
+        for low in undersides:
             colour = COLOURS[5] if each.angle == 0 else COLOURS[4]
             axes.fill_between(
                 [-each.length / 2, each.length / 2],
@@ -110,6 +113,7 @@ def _dimension(
     *,
     turned: bool = True,
 ) -> None:
+    """Draw a dimension line from `start` to `end`, moved aside by `offset`, and label it with its length."""
     ends, shift = np.array([start, end]), np.array(offset)
     for each in ends:
         axes.plot(*np.transpose([each, each + 1.15 * shift]), color="0.4", linewidth=0.5)
@@ -121,14 +125,17 @@ def _dimension(
         tuple(ends.mean(axis=0) + shift),
         (4 * across, 4 * up),
         textcoords="offset points",
-        rotation=90 * abs(across) * turned,
-        ha=("center", "left", "right")[across],
-        va=("center", "bottom", "top")[up],
+        rotation=90 if across and turned else 0,
+        ha={0: "center", 1: "left", -1: "right"}[across],
+        va={0: "center", 1: "bottom", -1: "top"}[up],
     )
 
 
 def chart_point(stiffness_ratio: np.ndarray, aspect_ratio: np.ndarray, poisson: float, biaxiality: float) -> np.ndarray:
-    """The skin's stress under an isotropic ellipse and at its tip, for a unit load: Duong and Wang (2007), Fig. 3.6."""
+    """The skin's stress under an isotropic elliptical patch and at its tip, over the remote stress.
+
+    The two are stacked along the first axis. This is the chart of Duong and Wang (2007), Fig. 3.6.
+    """
     found = elliptical_inclusion(
         skin_modulus=1.0,
         skin_poisson=poisson,

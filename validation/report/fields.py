@@ -61,7 +61,7 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
 
 
 def side_by_side(model: xr.Dataset, twin: xr.Dataset, system: units.System) -> Picture | None:
-    """The model's field, the twin's and their difference, if they share one."""
+    """Plot the model's field, the twin's and their difference. It is None if they share no field."""
     name = next((name for name in with_role(model, "field") if name in twin), None)
     if name is None:
         return None

@@ -28,13 +28,15 @@ def _dimension(axes: Axes, start: float, end: float, height: float, text: str) -
 
 @sketch.register
 def _strip(case: StripCase) -> Picture:
-    """The overlap has a length of 1, and the stack a height of 1."""
+    """Draw a strip's section, scaled so that the overlap has a length of 1 and the stack a height of 1."""
     strip, (figure, (axes,)) = case.strip(), panels(1, columns=1, size=(7.2, 3.0))
     skin, patch, s = strip.skin, strip.patch, strip.edges.repeat(2)[1:-1] / strip.overlap
     bond = max(strip.bond_thickness, 0.03 * (skin.full_thickness + patch.full_thickness))
     skin_top, level = skin.thickness.ravel(), strip.patch_level + bond - strip.bond_thickness
     patch_top = skin_top + bond + patch.thickness.ravel()
-    height = max(patch_top.max(), skin.full_thickness, (level + patch.full_thickness) * bool(patch.span))
+    height = max(patch_top.max(), skin.full_thickness)
+    if patch.span:
+        height = max(height, level + patch.full_thickness)
     left, right = -0.45, 1 + min(patch.span / strip.overlap, 0.45 if strip.far_end == "pin" else 0.3)
 
     _layer(axes, np.append([left, 0], s), np.zeros(1), np.append([skin.full_thickness] * 2, skin_top) / height, SKIN)
@@ -54,7 +56,9 @@ def _strip(case: StripCase) -> Picture:
         axes.plot([right] * 2, [-0.1, 1.15], "k-.", linewidth=0.7)
         axes.text(right, 1.17, _ENDS[strip.far_end], ha="center", va="bottom")
     if case.bends:
-        pins = [(left, middle)] + [(right, far_middle)] * (strip.far_end == "pin")
+        pins = [(left, middle)]
+        if strip.far_end == "pin":
+            pins.append((right, far_middle))
         axes.plot(*np.transpose(pins), "ko", markerfacecolor="white", markersize=5)
         _dimension(axes, left, 0, -0.18, _show(case, skin.span))
     elif case.sides == 2:
@@ -65,7 +69,12 @@ def _strip(case: StripCase) -> Picture:
     if patch.span and (case.bends or strip.far_end == "gap"):
         axes.text((1 + right) / 2 + 0.03, -0.18, _show(case, patch.span), ha="center", va="center")
 
-    support = f"{case.bending} bending" if case.bends else "upper half of two sides" if case.sides == 2 else "held flat"
+    if case.bends:
+        support = f"{case.bending} bending"
+    elif case.sides == 2:
+        support = "upper half of two sides"
+    else:
+        support = "held flat"
     sizes = zip(
         ("skin", "adhesive", "patch"),
         (case.skin.full_thickness, strip.bond_thickness, patch.full_thickness),

@@ -14,7 +14,7 @@ _DASHES = ("-", "--", "-.", ":")
 
 
 def picture(result: Result) -> Picture | None:
-    """The models, and the twin with the fullest physics."""
+    """Plot crack length against cycles, for the models and for the twin with the fullest physics."""
     fullest = {check.against for check in result.checks if check.rung == "model-error"}
     shown = [
         name
@@ -46,7 +46,8 @@ def _draw(axes: Axes, result: Result, name: str, history: str, colour: str, dash
     cycles, life = solution[history].values, float(solution[(q.BARE_LIFE if is_bare else q.LIFE).name])
     # Beyond the length at which it broke, a history repeats its life.
     reached = np.isfinite(cycles) & np.append(True, cycles[:-1] < life)
-    label = f"{name}{', no patch' * is_bare}: " + (f"{life:,.0f} cycles" if np.isfinite(life) else "the crack arrests")
+    ending = f"{life:,.0f} cycles" if np.isfinite(life) else "the crack arrests"
+    label = f"{name}, no patch: {ending}" if is_bare else f"{name}: {ending}"
     if not is_bare:
         last = float(solution[q.LAST_LENGTH.name])
         lengths = np.minimum(lengths, last / units.LENGTH.factor(result.case.system))

@@ -13,7 +13,7 @@ from .canvas import COLOURS, MARKERS, Picture, as_vector, labelled, panels
 
 
 def measured_pairs(outcomes: Sequence[Outcome]) -> dict[tuple[str, str], dict[str, list[tuple[float, float]]]]:
-    """By quantity and its units, and then by solver: each measured value with its prediction."""
+    """Each measured value with its prediction, by quantity and units and then by solver."""
     pairs: dict[tuple[str, str], dict[str, list[tuple[float, float]]]] = {}
     for outcome in outcomes:
         if not any(check.reason == "experiment" for check in outcome.checks):
@@ -31,9 +31,11 @@ def measured_pairs(outcomes: Sequence[Outcome]) -> dict[tuple[str, str], dict[st
 
 
 def bias_and_scatter(pairs: Sequence[tuple[float, float]]) -> tuple[float, float]:
-    """The mean of predicted over measured, less 1; and that ratio's standard deviation. Zeros are left out."""
+    """The mean of predicted / measured − 1, and its standard deviation. A measured zero is left out."""
     ratios = [predicted / measured for measured, predicted in pairs if measured]
-    return float(np.mean(ratios) - 1) if ratios else np.nan, float(np.std(ratios, ddof=1)) if ratios[1:] else np.nan
+    bias = float(np.mean(ratios) - 1) if ratios else np.nan
+    scatter = float(np.std(ratios, ddof=1)) if len(ratios) > 1 else np.nan
+    return bias, scatter
 
 
 def predicted_against_measured(outcomes: Sequence[Outcome]) -> Picture | None:
@@ -45,9 +47,10 @@ def predicted_against_measured(outcomes: Sequence[Outcome]) -> Picture | None:
         unit = units.for_reader(stored, "mm-MPa")[1]
         for index, (solver, found) in enumerate(by_solver.items()):
             bias, scatter = bias_and_scatter(found)
-            label = f"{solver}: bias {100 * bias:+.1f} %" + f", scatter {100 * scatter:.1f} %" * (len(found) > 1)
+            spread = f"scatter {100 * scatter:.1f} %, {len(found)} points" if len(found) > 1 else "1 point"
+            label = f"{solver}: bias {100 * bias:+.1f} %, {spread}"
             style = {"marker": MARKERS[index % 4], "color": COLOURS[index % 6], "fillstyle": "none", "linestyle": ""}
-            axes.plot(*np.transpose(found), label=f"{label}, {len(found)} point{'s' * (len(found) > 1)}", **style)  # type: ignore[arg-type]
+            axes.plot(*np.transpose(found), label=label, **style)  # type: ignore[arg-type]
         ends = min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
         axes.plot(ends, ends, color="k", linewidth=0.6)
         axes.set(title=quantity, xlabel=labelled("measured", unit), ylabel=labelled("predicted", unit))

@@ -1,4 +1,4 @@
-"""Fills the templates."""
+"""Filling the report's templates."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ _EVIDENCE = (
 
 
 def case_page(result: Result, files: Sequence[str]) -> str:
-    """One case's part of the report."""
+    """One case's part of the report, as HTML."""
     # matplotlib is slow to load.
     from . import bending, canvas, fields, joint_sketches, lives, plots, sketches, sonic  # noqa: F401
 
@@ -105,7 +105,7 @@ class Signature(NamedTuple):
 
 
 def document(outcomes: Sequence[Outcome], signature: Signature | None = None) -> str:
-    """The whole report."""
+    """The whole report, as HTML."""
     from . import canvas, measurements, references, validity
 
     checks, catalogue = [check for outcome in outcomes for check in outcome.checks], solvers.catalogue()

@@ -25,5 +25,5 @@ def require_weasyprint() -> ModuleType:
 
 
 def as_pdf(html: str) -> bytes:
-    """The page holds all of its pictures, so nothing is fetched."""
+    """Print the page to a PDF. It holds all of its pictures, so nothing is fetched."""
     return bytes(require_weasyprint().HTML(string=html).write_pdf())

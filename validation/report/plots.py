@@ -1,4 +1,4 @@
-"""Models and twins overlaid, and the twins' convergence. They know nothing of any one model."""
+"""Plots that serve every model: the solvers' curves overlaid, and the twins' mesh convergence."""
 
 import math
 from typing import Any
@@ -66,7 +66,7 @@ def overlays(result: Result) -> Picture | None:
 
 
 def convergence(result: Result) -> Picture | None:
-    """For each twin, how far its checked numbers on each mesh lie from those on the finest."""
+    """Plot how far each twin's checked numbers on each mesh lie from those on its finest."""
     used = {(check.against, check.quantity) for check in result.checks} | {
         (check.model, check.quantity) for check in result.checks
     }

@@ -1,4 +1,4 @@
-"""The report again, from a folder of results. Nothing is solved."""
+"""Writing the report again from a folder of results, with nothing solved."""
 
 import json
 from contextlib import closing
@@ -22,7 +22,7 @@ from .pdf import as_pdf, require_weasyprint
 def rebuild(
     folder: Path, signature: pages.Signature, *, pdf: bool, jobs: int | None
 ) -> tuple[list[Outcome], list[Path]]:
-    """The stored outcomes, and the files written. If any result is damaged, a `CaseError`, and none is written."""
+    """Write the report, and return the stored outcomes and the files. A damaged result raises `CaseError` first."""
     if pdf:
         require_weasyprint()
     summary = (folder / "results.json").read_bytes() if (folder / "results.json").is_file() else None

@@ -107,17 +107,17 @@ class Typeset(NamedTuple):
     meaning: str
     tex: str
     source: str
-    """A data URI."""
+    """The typeset equation as a data URI."""
 
 
 def works(solvers: Iterable[Solver], evidence: Iterable[str]) -> list[str]:
-    """Those that these solvers, or these sources of evidence, name."""
+    """The full references of the works that these solvers, or these sources of evidence, cite."""
     cited = " ".join([*(each.source for each in solvers), *evidence])
     return [work for name, work in _WORKS.items() if name in cited]
 
 
 def equations(models: Iterable[str]) -> list[Typeset]:
-    """As drawings, which need no fonts and are the same in a browser and in a PDF."""
+    """These models' equations as drawings, which need no fonts and look the same in a browser and in a PDF."""
     from matplotlib import mathtext, rc_context
     from matplotlib.font_manager import FontProperties
 

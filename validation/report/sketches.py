@@ -17,6 +17,7 @@ SKIN, PATCH, BOND, CRACK = "#e4e7ea", "#a9cfe8", "#E69F00", "#b00020"
 
 @singledispatch
 def sketch(case: Case) -> Picture | None:
+    """A drawing of the case. Each kind registers its own, and one that has not gives None."""
     return None
 
 
@@ -27,8 +28,8 @@ def _plate(case: PlateCase) -> Picture:
     _section(section, case)
     gauges = " The short black bars are gauges." if case.gauge else ""
     steps = " Thin lines are the taper's steps." if case.patch.taper else ""
-    loose = " The white ellipse is the disbond." if getattr(case, "disbond", None) else ""
-    return as_vector(figure, f"The repair. The skin goes on beyond any dashed edge.{gauges}{steps}{loose}")
+    disbond = " The white ellipse is the disbond." if getattr(case, "disbond", None) else ""
+    return as_vector(figure, f"The repair. The skin goes on beyond any dashed edge.{gauges}{steps}{disbond}")
 
 
 @sketch.register
@@ -73,19 +74,21 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     if case.patch.is_full_width:
         axes.add_patch(Rectangle((-w, bottom), 2 * w, 2 * top, facecolor=PATCH))
         axes.hlines([bottom, top], -w, w, "k", linewidth=0.8)
-    for rings in () if case.patch.is_full_width else case.layout:
-        for number, ring in enumerate(rings):
-            axes.add_patch(_shape(ring.outline)).set(facecolor=PATCH, edgecolor="k", linewidth=0.3 if number else 0.8)
-    loose = case.disbond.outline(crack) if isinstance(case, PatchedCrack) and case.disbond else None
-    if loose:
-        axes.add_patch(_shape(loose)).set(facecolor="white", edgecolor=CRACK, linestyle="--")
+    else:
+        for rings in case.layout:
+            for number, ring in enumerate(rings):
+                width = 0.3 if number else 0.8
+                axes.add_patch(_shape(ring.outline)).set(facecolor=PATCH, edgecolor="k", linewidth=width)
+    disbond = case.disbond.outline(crack) if isinstance(case, PatchedCrack) and case.disbond else None
+    if disbond:
+        axes.add_patch(_shape(disbond)).set(facecolor="white", edgecolor=CRACK, linestyle="--")
     if isinstance(case, PatchedCavity):
-        hollow = case.cavity
-        axes.add_patch(Ellipse((0, 0), hollow.width, hollow.length, facecolor="white", edgecolor=CRACK, linestyle="--"))
+        cavity = case.cavity
+        axes.add_patch(Ellipse((0, 0), cavity.width, cavity.length, facecolor="white", edgecolor=CRACK, linestyle="--"))
         axes.text(
             0,
-            0.6 * hollow.length,
-            f"{show(hollow.width)} ×\n{show(hollow.length)}",
+            0.6 * cavity.length,
+            f"{show(cavity.width)} ×\n{show(cavity.length)}",
             ha="center",
             va="bottom",
             color=CRACK,
@@ -103,7 +106,7 @@ def _plan(axes: Axes, case: PlateCase) -> None:
     axes.text(left - 1.4 * gap, 0, show(top - bottom), ha="right", va="center", rotation=90, bbox=backed)
     if crack:
         axes.plot([-crack, crack], [0, 0], color=CRACK, linewidth=2, solid_capstyle="butt")
-        above = 0.3 * gap + (loose.half_extent[1] if loose else 0)
+        above = 0.3 * gap + (disbond.half_extent[1] if disbond else 0)
         axes.text(0, above, f"a ≤ {show(crack)}", ha="center", va="bottom", color=CRACK, fontsize=8)
     for gauge in case.gauge:
         axes.plot(gauge.x, gauge.y, "k", marker=(2, 0, gauge.angle), markersize=7, markeredgewidth=2)
@@ -144,7 +147,7 @@ def _plan(axes: Axes, case: PlateCase) -> None:
 
 
 def _section(axes: Axes, case: PlateCase) -> None:
-    """Thicknesses are in proportion to each other, down to what can still be seen."""
+    """Draw the section on x = 0. Thicknesses are in proportion to each other, down to what can still be seen."""
     sizes = case.skin.laminate.thickness, case.adhesive.thickness, case.patch.laminate.thickness
     skin, bond, patch = (max(size / sum(sizes), 0.06) for size in sizes)
     axes.add_patch(Rectangle((-1, -skin / 2), 2, skin, facecolor=SKIN, edgecolor="k", linewidth=0.7))
@@ -152,7 +155,8 @@ def _section(axes: Axes, case: PlateCase) -> None:
     ends = 0.65 - scale * np.cumsum([0, *(ring.width for ring in rings[:-1])])
     heights = np.array([ring.laminate.thickness for ring in rings]) * patch / sizes[2]
     stairs = np.column_stack([ends.repeat(2), np.append(0, heights.repeat(2)[:-1]) + skin / 2 + bond])
-    for sign in (1, -1)[: case.patch.sides]:
+    faces = (1, -1) if case.patch.sides == 2 else (1,)
+    for sign in faces:
         outlined = {"edgecolor": "k", "linewidth": 0.7}
         axes.add_patch(Rectangle((-0.65, sign * skin / 2), 1.3, sign * bond)).set(facecolor=BOND, **outlined)
         axes.add_patch(Polygon(np.vstack([stairs, stairs[::-1] * (-1, 1)]) * (1, sign))).set(

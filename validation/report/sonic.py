@@ -47,6 +47,7 @@ def _panel(case: SonicPanel) -> Picture:
 
 
 def picture(result: Result) -> Picture | None:
+    """Plot the panel's mode, its response and its loss factor. It is None if the case has none of them."""
     titles = {
         sonic.MODE_SHAPE: "First mode",
         sonic.RESPONSE_SPECTRUM: "Spectrum of the centre's deflection",
@@ -59,8 +60,13 @@ def picture(result: Result) -> Picture | None:
     figure, grid = panels(len(shown), size=(3.6, 3.0))
     for axes, quantity in zip(grid, shown, strict=True):
         for number, (name, solution) in enumerate(result.solutions.items()):
-            style: dict[str, Any] = {"color": COLOURS[number % 6], "linestyle": ("--", "-")[number % 2], "label": name}
-            style |= {"color": "k", "linestyle": ":"} if "unknowns" in solution else {}
+            style: dict[str, Any] = {
+                "color": COLOURS[number % 6],
+                "linestyle": "-" if number % 2 else "--",
+                "label": name,
+            }
+            if "unknowns" in solution:
+                style |= {"color": "k", "linestyle": ":"}
             if quantity.name not in solution:
                 if quantity == sonic.LOSS_BY_CORE:
                     modulus = case.adhesive.material.shear_modulus / units.STRESS.factor(case.system)
@@ -74,10 +80,12 @@ def picture(result: Result) -> Picture | None:
                 x, label = x * float(solution[sonic.NATURAL_FREQUENCY.name]), "frequency (Hz)"
             axes.plot(x, y, **style)
             axes.set(xlabel=label, ylabel=y_unit)
-        for axis in {sonic.MODE_SHAPE: "", sonic.RESPONSE_SPECTRUM: "xy"}.get(quantity, "x"):
-            logarithmic(axes, axis)
+        if quantity != sonic.MODE_SHAPE:
+            logarithmic(axes, "x")
+        if quantity == sonic.RESPONSE_SPECTRUM:
+            logarithmic(axes, "y")
         axes.set_title(titles[quantity])
         axes.grid(alpha=0.25)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    ring = " The ring is the twin's loss factor." * (sonic.LOSS_BY_CORE in shown)
+    ring = " The ring is the twin's loss factor." if sonic.LOSS_BY_CORE in shown else ""
     return as_vector(figure, f"The models have one mode, and the twin has them all.{ring}")

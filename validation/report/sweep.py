@@ -16,7 +16,7 @@ _MOST_QUANTITIES = 6
 
 
 def error_plot(sweep: xr.Dataset, system: units.System, file_format: str) -> bytes | None:
-    """A panel for each quantity and key. None if no model and twin give the same quantity."""
+    """Plot the errors, with a panel for each quantity and key. It is None if no model and twin share a quantity."""
     errors, keys = _errors(sweep), sweep.attrs["varied"].split()
     if not errors:
         return None
@@ -54,13 +54,16 @@ def error_plot(sweep: xr.Dataset, system: units.System, file_format: str) -> byt
 
 
 def _errors(sweep: xr.Dataset) -> dict[str, dict[str, xr.DataArray]]:
-    """In per cent, by quantity and then by pair. Those that a structure is sized by come first."""
+    """The errors in per cent, by quantity and then by pair. The quantities that size a structure come first."""
     names = sweep["model"].values.tolist()
-    twins, models = ([name for name in names if solvers.is_twin(name) == wanted] for wanted in (True, False))
+    twins = [name for name in names if solvers.is_twin(name)]
+    models = [name for name in names if name not in twins]
     found: dict[str, dict[str, xr.DataArray]] = {}
     quantities = with_role(sweep, "quantity")
     for name in sorted(quantities, key=lambda name: (not name.startswith(("life", "K")), not name.startswith("peak"))):
-        for model, twin in product(models, twins) if f"{name}_uncertainty" in sweep else ():
+        if f"{name}_uncertainty" not in sweep:
+            continue
+        for model, twin in product(models, twins):
             value, reference = (quantities[name].sel(model=each, drop=True) for each in (model, twin))
             # An error means nothing where the twin cannot tell its own value from zero.
             is_clear = np.isfinite(reference) & (

@@ -12,16 +12,16 @@ from ..survey import atlas
 class Trust(NamedTuple):
     model: Solver
     verified: Verdict | None
-    """None if no check of that rung was made."""
+    """The verdict on the verification rung. It is None if no such check was made."""
     unverified: tuple[str, ...]
     """The quantities that it gave, and that no verification check covers."""
     has_failed: bool
     quantity: str
     """The name of its main quantity, or "" if its model error is known for none."""
     here: str
-    """The main quantity's model error on this run's cases."""
+    """The range of the main quantity's model error on this run's cases, as text."""
     mapped: atlas.Summary | None
-    """That quantity over the model's range."""
+    """The main quantity's error over the model's whole range, from its validity map."""
     unsafe: tuple[float, str] | None
     """The worst unsafe error in any number, here or on the map, and its quantity."""
     experiments: int
@@ -30,11 +30,13 @@ class Trust(NamedTuple):
     def tendency(self) -> str:
         if self.mapped is None:
             return ""
-        return "reads high" if self.mapped.low > 0 else "reads low" if self.mapped.high < 0 else "errs either way"
+        if self.mapped.low > 0:
+            return "reads high"
+        return "reads low" if self.mapped.high < 0 else "errs either way"
 
 
 def trust(models: Sequence[Solver], outcomes: Sequence[Outcome]) -> list[Trust]:
-    """Failures first, then the most unsafe."""
+    """A row for each model, with those that failed a check first and then the most unsafe."""
     rows = [_trust(model, outcomes) for model in models]
     return sorted(rows, key=lambda row: (not row.has_failed, -abs(row.unsafe[0]) if row.unsafe else 0))
 

@@ -1,4 +1,4 @@
-"""A model's validity map, drawn."""
+"""The plot of a model's validity map."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +15,7 @@ def validity_map(model: str) -> Picture:
 
 
 def drawn(model: str) -> tuple[Figure, str]:
-    """The main quantity's error against the two groups that bear most on it, and over their plane."""
+    """Plot the main quantity's error against the two groups that bear most on it, and over their plane."""
     summary = atlas.summaries(model)[0]
     chart = atlas.chart(model, summary.quantity)
     names, errors = chart.leading_groups()[:2], 100 * chart.errors

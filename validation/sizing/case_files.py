@@ -29,16 +29,19 @@ class CaseFile(NamedTuple):
     name: str
     case: Case
     condition: str
-    """Its load and temperature, in words."""
+    """The case's load and temperature, in words."""
     criteria: tuple[str, ...]
-    """Those that have their least margin in this condition."""
+    """The criteria that have their least margin in this condition."""
 
 
 def case_files(outcome: Design) -> list[CaseFile]:
-    """`design.toml` first; then a case for each other condition in which a criterion is worst. None if it fails."""
+    """`design.toml`, and then a case for each other condition in which a criterion is worst.
+
+    A design that fails has no cases.
+    """
     if not outcome.passed:
         return []
-    return [*_under_load(outcome), *_of_the_life(outcome)]
+    return [*_static_cases(outcome), *_growth_cases(outcome)]
 
 
 def case_texts(outcome: Design) -> dict[str, str]:
@@ -46,7 +49,8 @@ def case_texts(outcome: Design) -> dict[str, str]:
     return {each.name: _text(each, outcome) for each in case_files(outcome)}
 
 
-def _under_load(outcome: Design) -> Iterator[CaseFile]:
+def _static_cases(outcome: Design) -> Iterator[CaseFile]:
+    """A case for each load and temperature at which a criterion of strength has its least margin."""
     design, margins = outcome.case, outcome.patch._strength_margins
     conditions: dict[tuple[str, int | None], list[str]] = {("ultimate", margins[0].service): []}
     for each in margins:
@@ -61,8 +65,8 @@ def _under_load(outcome: Design) -> Iterator[CaseFile]:
         )
 
 
-def _of_the_life(outcome: Design) -> Iterator[CaseFile]:
-    """The crack's growth to its final size, unless it hardly grows."""
+def _growth_cases(outcome: Design) -> Iterator[CaseFile]:
+    """The case of the crack's growth to its final size, unless it hardly grows."""
     design, patch = outcome.case, outcome.patch
     if (
         design.life is None

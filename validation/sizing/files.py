@@ -22,7 +22,7 @@ def outputs(folder: Path) -> list[tuple[Path, file_types.FileType]]:
 
 
 def write_design(outcome: Design, folder: str | Path) -> None:
-    """`report.html`, `design.json` and, if the patch passes, `design.toml` and the cases of its other conditions.
+    """Write `report.html` and `design.json`; and, if the patch passes, `design.toml` and its other cases.
 
     An older case that is not written again gets the suffix `.superseded`, so that it is not taken for the answer.
     """

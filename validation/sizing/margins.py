@@ -1,4 +1,4 @@
-"""What is known of one patch, and of a whole design."""
+"""A patch with its margins of safety, and the outcome of a design."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ METHODS: tuple[Method, ...] = ("closed-form", "refined", "twin")
 
 @dataclass(frozen=True)
 class Margin:
-    """One criterion by one method, at the service temperature that is worst for it. Values are in mm-MPa."""
+    """The margin of safety on one criterion by one method, at the worst service temperature. Values are in mm-MPa."""
 
     criterion: str
     method: Method
@@ -24,16 +24,17 @@ class Margin:
     allowed: float
     units: str
     margin: float
-    """allowed / demand − 1; or demand / allowed − 1 for a minimum."""
+    """The margin of safety, allowed / demand − 1. For a minimum it is demand / allowed − 1."""
     temperature: float | None
-    """In °C; None if it has no bearing."""
+    """The worst service temperature, in °C. It is None if temperature has no bearing on the criterion."""
     service: int | None = None
-    """That temperature's place in `temperatures.service`, counted from 0."""
+    """That temperature's index in `temperatures.service`, counted from 0."""
     is_minimum: bool = False
     """Whether `allowed` is the least that the demand may be."""
 
     @classmethod
     def worst(cls, limits: Iterable[Limit], method: Method) -> list[Self]:
+        """The least margin of each criterion. A margin that is NaN counts as −1."""
         found = {}
         for each in sorted(limits, key=lambda each: -np.nan_to_num(each.margin.item(), nan=-np.inf)):
             demand, allowed = (float(np.asarray(value).item()) for value in (each.demand, each.allowed))
@@ -59,13 +60,14 @@ class SizedPatch:
     margins: tuple[Margin, ...]
     solvers: Mapping[Method, tuple[str, ...]] = field(default_factory=dict)
     final_half_length: float | None = None
-    """Of a crack, by the best method that was run."""
+    """A crack's half length in mm at the end of its life, by the best method that was run."""
     warnings: tuple[str, ...] = ()
     error: str | None = None
     """Why a check could not be finished. Such a patch does not pass."""
 
     @property
     def governing(self) -> Margin:
+        """The least margin of any criterion, by any method."""
         return min(self.margins, key=lambda each: each.margin)
 
     @property
@@ -90,18 +92,18 @@ class SizedPatch:
 
     @property
     def plies(self) -> list[Ply]:
-        """Of the patch on one side, from the bond outwards."""
+        """The plies of the patch on one side, from the bond outwards."""
         return [Ply(angle, *(2 * rim.half_extent).tolist()) for angle, rim in self._layout.patch.ply_outlines]
 
     @property
     def volume(self) -> float:
-        """In mm³, of every side."""
+        """The volume in mm³ of the patches on all sides."""
         patch = self._layout.patch
         return patch.sides * self.ply_thickness * sum(rim.area for _, rim in patch.ply_outlines)
 
     @property
     def mass(self) -> float | None:
-        """In kg; None without a density."""
+        """The mass in kg of the patches on all sides. It is None if the material has no density."""
         density = self._layout.plies.candidate.material.density
         return density and density * self.volume * 1e-9
 
@@ -126,7 +128,7 @@ class SizedPatch:
         return list(least.values())
 
     def _case_at(self, stress: float, service: int) -> Case:
-        """A crack has its first size, and its final one to 0.01 mm or 0.001 in."""
+        """The repair as a case at this stress. A crack has its first size, and its final one to 0.01 mm or 0.001 in."""
         design = self._layout.plies.design
         first, step = design.damage.width / 2, 0.0254 if design.system == "in-ksi" else 0.01
         final = round(step * round(min(self.final_half_length or first, self.width / 2) / step), 6)
@@ -139,11 +141,11 @@ class Design:
 
     case: PatchDesign = field(repr=False)
     patch: SizedPatch
-    """The lightest that passes; or else the one that comes nearest."""
+    """The lightest patch that passes, or else the one that comes nearest to passing."""
     alternatives: tuple[SizedPatch, ...] = ()
-    """Each is at least 10 % heavier than the one before. No twin has checked them."""
+    """Other patches, each at least 10 % heavier than the one before. No twin has checked them."""
     rejected: tuple[SizedPatch, ...] = ()
-    """Those that passed in closed form, and then failed a better analysis."""
+    """The patches that passed in closed form, and then failed a better analysis."""
     warnings: tuple[str, ...] = ()
     """Sentences, each of which also has a stable `code` and the `quantities` that it bears on."""
 

@@ -16,9 +16,10 @@ MEANINGS = {each.name: each.meaning for each in CRITERIA}
 
 
 def layup(patch: SizedPatch) -> str:
-    """As a case gives one."""
+    """The lay-up in the notation of a case file, such as [0_2/45]."""
     runs = [(angle, len(list(same))) for angle, same in groupby(each.angle for each in patch.plies)]
-    return "[" + "/".join(f"{angle:g}" + f"_{count}" * (count > 1) for angle, count in runs) + "]"
+    groups = [f"{angle:g}_{count}" if count > 1 else f"{angle:g}" for angle, count in runs]
+    return f"[{'/'.join(groups)}]"
 
 
 def size(value: float, case: PatchDesign) -> str:
@@ -27,13 +28,15 @@ def size(value: float, case: PatchDesign) -> str:
 
 def describe(patch: SizedPatch, case: PatchDesign) -> str:
     count = len(patch.plies)
+    sides = " on each side" if case.patch.sides == 2 else ""
     return (
-        f"{count} {'ply' if count == 1 else 'plies'} of {patch.material}{' on each side' * (case.patch.sides == 2)}, "
+        f"{count} {'ply' if count == 1 else 'plies'} of {patch.material}{sides}, "
         f"{layup(patch)}, {case.patch.shape} {size(patch.width, case)} wide and {size(patch.length, case)} long"
     )
 
 
 def bulk(patch: SizedPatch, case: PatchDesign) -> str:
+    """The patch's volume, and its mass if that is known."""
     if case.system == "in-ksi":
         return f"{patch.volume / 25.4**3:.3g} in³" + (f", {patch.mass / 0.45359237:.3g} lb" if patch.mass else "")
     return f"{patch.volume / 1000:.3g} cm³" + (f", {1000 * patch.mass:.3g} g" if patch.mass else "")
@@ -54,14 +57,14 @@ def _allowed(margin: Margin, case: PatchDesign) -> str:
 
 
 def standing(margin: Margin, case: PatchDesign) -> str:
-    """One margin, with all that lies behind it."""
+    """One margin as text, with its method, demand, allowable and temperature."""
     at = "" if margin.temperature is None else f" at {units.show_temperature(margin.temperature, case.system)}"
     demand, allowed = _value(margin.demand, margin, case), _allowed(margin, case)
     return f"{margin.criterion}, {percent(margin.margin)} ({margin.method}: {demand} against {allowed}{at})"
 
 
 def blockers(patch: SizedPatch, case: PatchDesign) -> list[str]:
-    """What stands in its way, the worst first."""
+    """The reasons why a patch does not pass, with the worst first."""
     worst = {each.criterion: each for each in sorted(patch.margins, key=lambda each: -each.margin) if each.margin < 0}
     found = [standing(each, case) for each in sorted(worst.values(), key=lambda each: each.margin)]
     return [*found, patch.error] if patch.error else found
@@ -76,7 +79,7 @@ def verdict(outcome: Design) -> str:
 
 
 def margin_table(patch: SizedPatch, case: PatchDesign) -> tuple[list[str], list[list[str]]]:
-    """Headings, and a row for each criterion. What is allowed, and the temperature, go with the least margin."""
+    """The headings, and a row for each criterion. A row's allowable and temperature are those of its least margin."""
     methods = [each for each in METHODS if any(margin.method == each for margin in patch.margins)]
     headings = ["criterion", "allowed", "worst at"]
     for method in methods:

@@ -1,4 +1,4 @@
-"""From a `patch-design` case to the lightest patch that every analysis accepts."""
+"""The search for the lightest patch that the closed form, the refined models and the twin all accept."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -15,10 +15,12 @@ from ...cases.results.notices import Notice
 from .margins import Design, Margin, Method, SizedPatch
 from .recheck import Recheck
 
-MOST_ALTERNATIVES, GAP = 4, 1.1
+MOST_ALTERNATIVES = 4
+# Each alternative weighs at least this many times as much as the one before.
+ALTERNATIVE_STEP = 1.1
 MOST_TWIN_CHECKS, MOST_REFINED_CHECKS = 6, 40
 # After a rejection the search aims this far inside the criterion, so as not to creep up on it.
-_AIM = 1.02
+_OVERCORRECTION = 1.02
 
 Progress = Callable[[SizedPatch, Method], None]
 
@@ -37,16 +39,20 @@ def design(case: Case, on_check: Progress | None = None) -> Design:
     return replace(
         outcome,
         warnings=tuple(
-            dict.fromkeys([*case.warnings, *outcome.warnings, *outcome.patch.warnings, *_yielding(outcome.patch)])
+            dict.fromkeys(
+                [*case.warnings, *outcome.warnings, *outcome.patch.warnings, *_patch_yield_warnings(outcome.patch)]
+            )
         ),
     )
 
 
 class _Run:
+    """One design's search, with what it has learnt from the patches that were rejected."""
+
     def __init__(self, case: PatchDesign, on_check: Progress) -> None:
         self._case, self._on_check = case, on_check
         self._corrections: dict[Plies, dict[Criterion, float]] = {}
-        self._floors: dict[Plies, float] = {}
+        self._least_weights: dict[Plies, float] = {}
         self._rejected: list[SizedPatch] = []
         self._counts = dict.fromkeys(("refined", "twin"), 0)
 
@@ -87,16 +93,20 @@ class _Run:
             yield (last := following)
 
     def _next(self, search: Search, after: SizedPatch | None) -> SizedPatch | None:
-        """The lightest patch left that the refined models accept."""
+        """The lightest remaining patch that the refined models accept, and that is clearly heavier than `after`."""
         while self._counts["refined"] < MOST_REFINED_CHECKS:
-            least = GAP * after._layout.weight if after else 0.0
+            least = ALTERNATIVE_STEP * after._layout.weight if after else 0.0
             left = (
                 _in_closed_form(layout)
                 for weight, layout in search.passing(self._corrections)
-                if weight >= max(least, self._floors.get(layout.plies, 0.0))
+                if weight >= max(least, self._least_weights.get(layout.plies, 0.0))
             )
             patch = next(
-                (each for each in left if each.passed and (not after or self._size(each) >= GAP * self._size(after))),
+                (
+                    each
+                    for each in left
+                    if each.passed and (not after or self._size(each) >= ALTERNATIVE_STEP * self._size(after))
+                ),
                 None,
             )
             if patch is None or (patch := self._rechecked(patch, "refined")).passed:
@@ -108,6 +118,7 @@ class _Run:
         return (patch.mass if self._case.is_by_mass else None) or patch.volume
 
     def _rechecked(self, patch: SizedPatch, method: Method) -> SizedPatch:
+        """The patch with its margins by one more method, or with the error that stopped that method."""
         self._on_check(patch, method)
         self._counts[method] += 1
         recheck = Recheck(patch._layout, by_twin=method == "twin", expected_half_length=patch.final_half_length)
@@ -125,7 +136,7 @@ class _Run:
         )
 
     def _reject(self, patch: SizedPatch) -> None:
-        """The search learns by how much the closed form was out for this lay-up."""
+        """Record a rejected patch, and correct the closed form's demands for its lay-up by how far they were out."""
         self._rejected.append(patch)
         layout = patch._layout
         known = self._corrections.setdefault(layout.plies, {})
@@ -133,12 +144,15 @@ class _Run:
         for each in patch.margins:
             if -1 < each.margin < 0 < closed[each.criterion]:
                 criterion = next(one for one in CRITERIA if one.name == each.criterion)
-                known[criterion] = max(known.get(criterion, 1.0), _AIM * each.demand / closed[each.criterion])
-        is_blind = patch.error or patch.governing.margin <= -1
-        self._floors[layout.plies] = layout.weight * (2.0 if is_blind else 1.001)
+                known[criterion] = max(
+                    known.get(criterion, 1.0), _OVERCORRECTION * each.demand / closed[each.criterion]
+                )
+        has_no_correction = patch.error or patch.governing.margin <= -1
+        self._least_weights[layout.plies] = layout.weight * (2.0 if has_no_correction else 1.001)
 
 
-def _yielding(patch: SizedPatch) -> Iterator[Notice]:
+def _patch_yield_warnings(patch: SizedPatch) -> Iterator[Notice]:
+    """Warn if the patch yields at ultimate load."""
     material = patch._layout.plies.candidate.material
     strength = material.yield_strength if isinstance(material, Isotropic) else material.yield_strength1
     stress = [each.demand for each in patch.margins if each.criterion == "patch_ultimate"][-1]
@@ -152,6 +166,7 @@ def _yielding(patch: SizedPatch) -> Iterator[Notice]:
 
 
 def _in_closed_form(layout: Layout) -> SizedPatch:
+    """The patch with its margins in closed form only."""
     form = ClosedForm([layout.plies], layout.length / layout.width)
     margins = Margin.worst(form.limits(layout.width, layout.length), "closed-form")
     final = max(each.item() for each in form.final_sizes) if form.design.damage.is_crack else None

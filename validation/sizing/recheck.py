@@ -1,4 +1,4 @@
-"""The criteria for one patch again, with stresses from the refined models or from the twins."""
+"""Checking one patch's criteria again, with stresses from the refined models or from the twins."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,7 @@ class _Unbounded(Exception):
 
 
 class Recheck:
-    """A twin's demands include its mesh uncertainty."""
+    """The check of one patch by the refined models or by the twins. A twin's demands include its mesh uncertainty."""
 
     def __init__(self, layout: Layout, *, by_twin: bool, expected_half_length: float | None = None) -> None:
         """`expected_half_length` is the crack's final size by an earlier method. It can save a round of solves."""
@@ -41,11 +41,15 @@ class Recheck:
         self.final_half_length: float | None = None
 
     def limits(self) -> list[Limit]:
+        """The demand and the allowable of each criterion, at each service temperature."""
         design, load, limits = self._design, self._design.load, []
         services = range(len(design.temperatures.service))
         sizes: list[float] = []
         if design.damage.is_crack:
-            finals, taper = [self._grown(service) for service in services], self._layout.plies.taper_length
+            finals, taper = (
+                [self._half_length_after_life(service) for service in services],
+                self._layout.plies.taper_length,
+            )
             for service, final in enumerate(finals):
                 limits += criteria.on_width(design, final, taper, self._layout.width, service)
             self.final_half_length = max(finals)
@@ -61,7 +65,7 @@ class Recheck:
             if load.limit and not design.damage.is_crack:
                 limits += criteria.at_limit(design, service, self._response(load.limit, service, sizes))
             if self._by_twin:
-                self._look_at_the_edge(service)
+                self._warn_of_edge_strain(service)
         return limits
 
     def _solve(self, case: Case) -> xr.Dataset:
@@ -80,51 +84,55 @@ class Recheck:
         return self._solutions[case]
 
     def _response(self, stress: float, service: int, sizes: Sequence[float]) -> Response:
+        """The stresses and strains that the criteria need, at a remote stress in MPa and one service temperature."""
         case = self._layout.case(stress, service, sizes)
         if not self._design.damage.is_crack:
             found, elastic = self._solve(case), self._solve(case.replace(_ELASTIC))
             stresses = [f"cavity_{where}_stress" for where in ("bottom", "side", "end")]
             return Response(
-                _most(found, "skin_stress_at_patch_tip"),
-                max(_most(found, name) for name in stresses if name in found),
-                _most(found, "ply_stress_1_over_cavity"),
-                self._yielded(_most(elastic, "cavity_shear_stress"), service)[0],
+                _upper_bound(found, "skin_stress_at_patch_tip"),
+                max(_upper_bound(found, name) for name in stresses if name in found),
+                _upper_bound(found, "ply_stress_1_over_cavity"),
+                self._corrected_for_yield(_upper_bound(elastic, "cavity_shear_stress"), service)[0],
             )
         flat = self._solve(case.replace({"bending": "restrained"}))
         if self._design.bends:
             found = self._solve(case.replace(_ELASTIC))
-            strain, factor = self._yielded(_most(found, "peak_shear_stress"), service)
-            intensity = factor * _most(found, "K_max")
-            over = _most(found, "patch_stress_over_crack") + _most(found, "patch_bending_stress_over_crack")
+            strain, factor = self._corrected_for_yield(_upper_bound(found, "peak_shear_stress"), service)
+            intensity = factor * _upper_bound(found, "K_max")
+            over = _upper_bound(found, "patch_stress_over_crack") + _upper_bound(
+                found, "patch_bending_stress_over_crack"
+            )
         else:
             intensity, strain, over = (
-                _most(flat, name) for name in ("K", "peak_shear_strain", "patch_stress_over_crack")
+                _upper_bound(flat, name) for name in ("K", "peak_shear_strain", "patch_stress_over_crack")
             )
         fibres = self._form.fibres_over_crack(stress, self._design.temperatures.service[service], over)
-        return Response(_most(flat, "skin_stress_at_patch_tip"), intensity, fibres, strain)
+        return Response(_upper_bound(flat, "skin_stress_at_patch_tip"), intensity, fibres, strain)
 
-    def _yielded(self, elastic_shear: float, service: int) -> tuple[float, float]:
-        """For a solver with an elastic bond: the strain that stores the same energy, and what K grows by.
+    def _corrected_for_yield(self, elastic_shear: float, service: int) -> tuple[float, float]:
+        """Correct an elastic bond's peak shear stress, in MPa, for yield. The results are the shear strain that stores
+        the same energy, and the factor by which K grows.
 
         Both are exact beside a long crack that is held flat: Duong and Wang (2007), 3.33 and 3.35.
+        There p is the elastic shear stress over the yield stress.
         """
         bond = self._design.adhesive.material[service]
         p = max(elastic_shear / (bond.yield_shear or np.inf), 1.0)
         if np.isinf(elastic_shear):
             return np.inf, np.inf
-        return elastic_shear / bond.shear_modulus * (1 + p**2) / (2 * p), float(
-            np.sqrt((p**3 + 3 * p - 1) / (3 * p**2))
-        )
+        strain = elastic_shear / bond.shear_modulus * (1 + p**2) / (2 * p)
+        return strain, float(np.sqrt((p**3 + 3 * p - 1) / (3 * p**2)))
 
     @property
     def _longest_crack(self) -> float:
-        """No crack that passes is longer, so that no solver is asked about one."""
+        """The longest half length in mm that can pass. No solver is asked about a longer one."""
         room = min(
             self._design.criteria.crack_share * self._layout.width, 0.9 * self._layout.patch.core.half_extent[0] * 2
         )
         return max(float(room), self._design.damage.width) / 2
 
-    def _grown(self, service: int) -> float:
+    def _half_length_after_life(self, service: int) -> float:
         """The crack's half length after the required life, by the calculation of the kind `crack-growth`.
 
         K is solved only as far as the crack is expected to grow, and again further if it outgrows that.
@@ -155,7 +163,7 @@ class Recheck:
         return final
 
     def _driver(self, case: CrackGrowth, service: int) -> life.Driver:
-        """K as `crack-growth` finds it, with two allowances that both widen its range.
+        """K against crack length as `crack-growth` finds it, with two allowances that both widen its range.
 
         One is a twin's mesh uncertainty. The other is for the yield of the bond, which a solver that bends leaves out.
         """
@@ -169,7 +177,7 @@ class Recheck:
 
         def with_allowances(repair: PatchedCrack) -> xr.Dataset:
             found, parts = solve(repair), {}
-            factor = self._yielded(_most(found, "peak_shear_stress"), service)[1] if bends else 1.0
+            factor = self._corrected_for_yield(_upper_bound(found, "peak_shear_stress"), service)[1] if bends else 1.0
             for name in names:
                 spread = _uncertainty(found, name)
                 if found is valley:
@@ -182,11 +190,14 @@ class Recheck:
 
         return driving.patched_driver(case, with_allowances, names)[0]
 
-    def _look_at_the_edge(self, service: int) -> None:
-        """No criterion covers the bond at the patch's edge, which the book leaves to the taper."""
+    def _warn_of_edge_strain(self, service: int) -> None:
+        """Warn of a high shear strain at the patch's edge.
+
+        No criterion covers it, as the book leaves it to the taper.
+        """
         design = self._design
         case = self._layout.case(design.load.ultimate, service).replace(_ELASTIC | {"bending": "restrained"})
-        strain = self._yielded(abs(self._solve(case)["edge_shear_stress"].item()), service)[0]
+        strain = self._corrected_for_yield(abs(self._solve(case)["edge_shear_stress"].item()), service)[0]
         allowed = design.criteria.adhesive_ultimate * (design.adhesive.material[service].failure_strain or np.inf)
         if strain > allowed:
             temperature = units.show_temperature(design.temperatures.service[service], design.system)
@@ -202,5 +213,6 @@ def _uncertainty(solution: xr.Dataset, name: str) -> Floats:
     return np.asarray(solution.get(f"{name}_uncertainty", 0.0))
 
 
-def _most(solution: xr.Dataset, name: str) -> float:
+def _upper_bound(solution: xr.Dataset, name: str) -> float:
+    """The greatest magnitude of a quantity, with its mesh uncertainty added."""
     return float(np.max(np.abs(solution[name].values) + _uncertainty(solution, name)))

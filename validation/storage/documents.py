@@ -21,7 +21,7 @@ from .outcome import Outcome
 from .store import FORMAT
 
 INFINITE = "infinite"
-"""The meaning of a life whose value is null."""
+"""The "meaning" of an infinite life, whose value JSON can hold only as null."""
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -89,6 +89,7 @@ def as_json(entries: Sequence[Mapping[str, Any]]) -> str:
 
 
 def catalogue_json() -> str:
+    """The output of `models --json`."""
     entries = [
         {
             "name": name,
@@ -107,7 +108,7 @@ def catalogue_json() -> str:
 
 
 def strict_json(document: Any) -> str:
-    """JSON has no NaN or infinity, so they become null."""
+    """A document as JSON text. JSON has no NaN or infinity, so they become null."""
 
     def clean(value: Any) -> Any:
         if isinstance(value, Mapping):
@@ -120,8 +121,10 @@ def strict_json(document: Any) -> str:
 
 
 def as_junit(outcomes: Sequence[Outcome]) -> str:
-    """A suite for each case, and a test for each check. An inconclusive check is a failure, never a skip: only
-    a known discrepancy is skipped."""
+    """JUnit XML with a suite for each case and a test for each check.
+
+    An inconclusive check is a failure, and only a known discrepancy is skipped.
+    """
 
     def add(parent: ElementTree.Element, tag: str, **attributes: object) -> ElementTree.Element:
         return ElementTree.SubElement(

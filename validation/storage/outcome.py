@@ -15,7 +15,7 @@ class Outcome:
     title: str = ""
     checks: tuple[Check, ...] = ()
     error: str = ""
-    """Why the case could not be read or finished, if it could not."""
+    """Why the case could not be read or finished. It is empty if it could."""
     is_bad_input: bool = False
     details: dict[str, Any] = field(default_factory=dict)
     """The JSON entry's warnings, results, resolved case and provenance."""

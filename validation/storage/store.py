@@ -51,7 +51,7 @@ def save(result: Result, path: Path) -> None:
 
 
 def as_netcdf(data: xr.Dataset | xr.DataTree) -> bytes:
-    """Where Dask has a cluster, xarray would ask it for a lock on the file, and fail for one in memory."""
+    """The bytes of a NetCDF file. Dask's cluster is bypassed, since xarray cannot lock a file that is in memory."""
     dask = sys.modules.get("dask")
     with dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext():
         return bytes(data.to_netcdf(engine="h5netcdf"))

@@ -23,7 +23,7 @@ _NUMBERS = {each.name for each in fields(Check) if each.type is float}
 
 
 def read_outcomes(folder: Path) -> list[Outcome]:
-    """Without their pages of the report. A `CaseError` for anything but a whole folder of results."""
+    """Read a folder's outcomes, without their pages of the report. Raises `CaseError` if the folder is not whole."""
     path = folder / "results.json"
     try:
         stored = json.loads(path.read_bytes())
@@ -39,7 +39,7 @@ def read_outcomes(folder: Path) -> list[Outcome]:
 
 
 def files_of(folder: Path, outcomes: Iterable[Outcome]) -> list[Path]:
-    """The stored results that these outcomes come from."""
+    """The paths of the stored results that these outcomes come from."""
     return [folder / "results.json", *(folder / as_path(name) for each in outcomes for name in each.files)]
 
 
@@ -55,7 +55,7 @@ def require_same_run(folder: Path, outcome: Outcome) -> None:
 
 
 def read_records(folder: Path, outcome: Outcome) -> dict[str, Record]:
-    """Each solver's arrays. It goes round xarray, which takes many times as long."""
+    """Read each solver's arrays with h5py, since xarray takes many times as long."""
     if not outcome.files:
         return {}
     with _opened(folder, outcome) as file:
@@ -88,9 +88,9 @@ def _damaged(path: Path, error: Exception) -> CaseError:
 
 
 def _check(entry: dict[str, Any]) -> Check:
-    lost: dict[str, Any] = {key: np.nan for key in _NUMBERS if entry.get(key) is None}
-    lost["at"] = {axis: np.nan if place is None else place for axis, place in entry["at"].items()}
-    return Check(**entry | lost)
+    restored: dict[str, Any] = {key: np.nan for key in _NUMBERS if entry.get(key) is None}
+    restored["at"] = {axis: np.nan if place is None else place for axis, place in entry["at"].items()}
+    return Check(**entry | restored)
 
 
 def _outcome(entry: dict[str, Any]) -> Outcome:

@@ -24,7 +24,7 @@ class _Shape(BaseModel):
 
 
 def _keys_of_a_check() -> dict[str, Any]:
-    """Those that `Check` has gained since the first release are optional, so that older results still open."""
+    """The type of each key of a check. Those added since the first release are optional, so older results open."""
     keys: dict[str, Any] = {}
     is_required = True
     for each in dataclasses.fields(Check):

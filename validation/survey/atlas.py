@@ -27,25 +27,25 @@ _LEAST_SHOWN = 0.0005
 
 
 class Summary(NamedTuple):
-    """Of one chart. Errors are fractions of the twin's value."""
+    """The figures that sum up one chart. Errors are fractions of the twin's value."""
 
     quantity: str
     cases: int
     bias: float
-    """The median."""
+    """The median error."""
     low: float
-    """The 5th percentile."""
+    """The 5th percentile of the error."""
     high: float
-    """The 95th."""
+    """The 95th percentile of the error."""
     worst_unsafe: float | None
-    """The lowest, if it shows as below zero and a low value is unsafe."""
+    """The lowest error, if it shows as below zero and a low value is unsafe."""
     fresh: int
-    """The bands that were stated on fresh cases. A panel has one for each edge."""
+    """How many bands were stated on fresh cases. A panel has one for each edge."""
     covered: int
-    """Those of them that held."""
+    """How many of those bands held the twin's answer."""
 
     def cells(self) -> tuple[str, ...]:
-        """As text, under `HEADINGS`."""
+        """The figures as text, in the order of `HEADINGS`."""
         unsafe = "none" if self.worst_unsafe is None else per_cent(self.worst_unsafe)
         band = f"{per_cent(self.low).removesuffix(' %')} to {per_cent(self.high)}"
         coverage = f"{self.covered} of {self.fresh}" if self.fresh else "none stated"
@@ -56,17 +56,18 @@ HEADINGS = ("quantity", "cases", "bias", "5-95 % band", "worst unsafe error", "f
 
 
 def per_cent(error: float) -> str:
-    return f"{round(100 * error, int(abs(error) < 0.0995)) + 0.0:+.{int(abs(error) < 0.0995)}f} %".replace("-", "−")
+    decimals = 1 if abs(error) < 0.0995 else 0
+    return f"{round(100 * error, decimals) + 0.0:+.{decimals}f} %".replace("-", "−")
 
 
 def summaries(model: str) -> list[Summary]:
-    """With the main quantity first. None if the model has no map."""
+    """The summary of each of a model's charts, with the main quantity first. A model with no map has none."""
     entries = stored.fitted().get(model, {}).get("quantities", {})
     return [Summary(name, *entries[name]["summary"]) for name in sorted(entries, key=importance)]
 
 
 def importance(quantity: str) -> int:
-    """The least comes first."""
+    """A sort key that puts a model's main quantity first."""
     return _MAIN.index(quantity) if quantity in _MAIN else len(_MAIN)
 
 

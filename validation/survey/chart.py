@@ -23,11 +23,11 @@ _IN_THE_FIT, _MOST_FITTED = 12, 300
 @dataclass(frozen=True, eq=False)
 class Chart:
     groups: dict[str, Floats]
-    """NaN where a case has no such group."""
+    """Each dimensionless group over the sampled cases, with NaN where a case has no such group."""
     features: dict[str, Floats]
-    """1 where a case has it, else 0."""
+    """Each feature over the sampled cases, with 1 where a case has it and 0 elsewhere."""
     errors: Floats
-    """The model over the twin, less one."""
+    """Each case's error, model / twin − 1."""
     uncertainties: Floats
     weights: Mapping[str, float] = field(default_factory=dict)
     """How much each group or feature counts in the likeness of two cases, if not 1."""
@@ -47,10 +47,10 @@ class Chart:
         """Why the sample does not speak for this case, if it does not."""
         if len(self.errors) < NEIGHBOURS:
             return "too few cases were sampled"
-        for name in sorted(features - set(self.features)):
-            return f"no sampled case has {name}"
-        for name in (name for name, has in self.features.items() if has.all() and name not in features):
-            return f"every sampled case has {name}"
+        if unsampled := sorted(features - set(self.features)):
+            return f"no sampled case has {unsampled[0]}"
+        if lacking := [name for name, has in self.features.items() if has.all() and name not in features]:
+            return f"every sampled case has {lacking[0]}"
         for name, value in groups.items():
             if name not in self.groups:
                 return f"no sampled case has a {name}"
@@ -73,7 +73,7 @@ class Chart:
         return float(self.errors[near].min() - doubt), float(self.errors[near].max() + doubt)
 
     def fitted_weights(self) -> dict[str, float]:
-        """Those with which each sampled case's error is closest to its neighbours', found one at a time."""
+        """Fit the weights one at a time, so that each sampled case's error is closest to its neighbours'."""
         tested = np.arange(len(self.errors))[:: 1 + len(self.errors) // _MOST_FITTED]
         gaps = {name: (each[tested, None] - each) ** 2 for name, each in self._places.items() if np.ptp(each)}
         misses, count = np.abs(self.errors[tested, None] - self.errors), min(_IN_THE_FIT, len(self.errors) - 2)
@@ -83,7 +83,8 @@ class Chart:
             return float(np.take_along_axis(misses, distance.argpartition(count)[:, :count], axis=1).mean())
 
         weights, best = dict.fromkeys(gaps, 1.0), loss(distance) if count > 0 else 0.0
-        for name in [*gaps] * 3 * (best > 0):
+        passes = 3 if best > 0 else 0
+        for name in [*gaps] * passes:
             for factor in (2, 0.5):
                 trial = distance + (factor**2 - 1) * weights[name] ** 2 * gaps[name]
                 if (found := loss(trial)) < 0.997 * best:
@@ -92,8 +93,10 @@ class Chart:
         return {name: weight for name, weight in weights.items() if weight != 1}
 
     def leading_groups(self) -> list[str]:
-        """Those that vary, with the one that bears most on the error first. Any that some cases lack come last, since a
-        plot against one would hide those cases."""
+        """The groups that vary, with the one that bears most on the error first.
+
+        Any that some cases lack come last, since a plot against one would hide those cases.
+        """
 
         def explained(name: str) -> float:
             bins = np.array_split(self.errors[np.argsort(self._places[name])], 6)
@@ -132,7 +135,7 @@ def _names(cases: Sequence[Iterable[str]]) -> list[str]:
 
 
 def _widened(low: float, high: float) -> tuple[float, float]:
-    """The stored groups have four digits."""
+    """The range that a sample speaks for. It also allows for the stored groups having only four digits."""
     if low > 0:
         factor = 1.001 * (high / low) ** _MARGIN
         return low / factor, high * factor

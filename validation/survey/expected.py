@@ -15,29 +15,30 @@ from . import atlas, groups
 
 @dataclass(frozen=True)
 class ExpectedError:
-    """Of one quantity: the model over its fuller twin, less one. There is a bound for each of its values."""
+    """The band of one quantity's error, model / fuller twin − 1. It has two bounds for each of its values."""
 
     quantity: str
     low: tuple[float | None, ...]
     high: tuple[float | None, ...]
-    """None where the map does not know."""
+    """A bound is None where the map does not know it."""
     reason: str = ""
-    """Why it does not, if that is so anywhere."""
+    """Why the map does not know a bound, if there is such a bound."""
 
     @property
     def span(self) -> str:
         """The band over all values for which it is known, rounded outwards."""
-        low, high = self._rounded() or (None, None)
-        return (
-            "not known"
-            if low is None
-            else f"{low:+g} to {high:+g} %".replace("-", "−").replace("+0 ", "0 ") + " in part" * bool(self.reason)
-        )
+        if not (rounded := self._rounded()):
+            return "not known"
+        low, high = rounded
+        band = f"{low:+g} to {high:+g} %".replace("-", "−").replace("+0 ", "0 ")
+        return f"{band} in part" if self.reason else band
 
     def each(self) -> list["ExpectedError"]:
-        """One for each value."""
+        """Split this into one expected error for each value."""
         pairs = zip(self.low, self.high, strict=True)
-        return [ExpectedError(self.quantity, (low,), (high,), self.reason * (low is None)) for low, high in pairs]
+        return [
+            ExpectedError(self.quantity, (low,), (high,), self.reason if low is None else "") for low, high in pairs
+        ]
 
     def __str__(self) -> str:
         if not (rounded := self._rounded()):
@@ -63,7 +64,7 @@ class ExpectedError:
 
 
 def expected_error(case: Case, model: str) -> dict[str, ExpectedError]:
-    """From the model's validity map, for each quantity that it has mapped and that is not zero. The main one is first.
+    """The error to expect in each quantity that the model's map covers and that is not zero, the main one first.
 
     About nine cases in ten fall inside their band. It is empty for a model with no map.
     """
@@ -106,7 +107,7 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
 
 
 def _of_a_growing_crack(case: CrackGrowth, solution: xr.Dataset) -> dict[str, ExpectedError]:
-    """Its highest K is that of the same repair with a standing crack."""
+    """The error in a growing crack's highest K, which is that of the same repair with a standing crack."""
     model = solution.attrs["model"]
     if case.patch is None or "K_peak" not in solution or not atlas.summaries(model):
         return {}

@@ -81,7 +81,7 @@ def design(family: str, seed: Seed) -> tuple[Case, list[str]]:
 
 
 def designs(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, list[str]]]:
-    """For this share of the family's points, each with its number. One that no model needs is passed over."""
+    """Enough numbered cases for this share of the family's points. One that no model needs is passed over."""
     lacking = {model: math.ceil(share * points) for model, points in FAMILIES[family].points.items()}
     for number in count():
         if max(lacking.values()) <= 0:
@@ -93,12 +93,12 @@ def designs(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, l
         except CaseError:
             continue
         if any(lacking.get(model, 0) > 0 for model in models):
-            lacking = {model: left - (model in models) for model, left in lacking.items()}
+            lacking = {model: left - 1 if model in models else left for model, left in lacking.items()}
             yield number, case, models
 
 
 def mappable(case: Case, model: str) -> list[Pairing]:
-    """Of numbers, against a fuller twin."""
+    """The pairings that hold a model's numbers against a fuller twin."""
     return [
         each for each in pairings(case, MODELS[model]) if each.row.rung == "model-error" and not each.quantity.along
     ]

@@ -26,7 +26,7 @@ _DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinn
 
 
 def groups(case: Case) -> list[Groups]:
-    """One set for each crack length, tilt or edge, or else just one. None if no map has this kind of case."""
+    """A case's dimensionless groups, with a set for each crack length, tilt or edge. A kind with no map has none."""
     if isinstance(case, PlateCase):
         return list(_plate(case))
     if isinstance(case, PullOff):
@@ -167,12 +167,14 @@ def _strip(case: StripCase) -> Groups:
         found["steps in the lap"] = len(strip.edges) - 1
     if case.bends:
         found["overlap over free length"] = _share(strip.overlap, case.skin.free_length)
-        found["load level, ξℓ"] = math.sqrt(max(load, 0) / skin.D[1, 1]) * strip.overlap * (case.bending != "linear")
+        found["load level, ξℓ"] = (
+            0.0 if case.bending == "linear" else math.sqrt(max(load, 0) / skin.D[1, 1]) * strip.overlap
+        )
     return found
 
 
 def _poisson(material: Any) -> float:
-    """Zero for an adhesive that has only a shear modulus."""
+    """The adhesive's Poisson ratio, or zero if it has only a shear modulus."""
     return float(material.poisson_ratio or 0.0)
 
 

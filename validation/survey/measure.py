@@ -50,7 +50,7 @@ def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[st
 
 
 def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[str, list[tuple[Any, Any]]]:
-    """By quantity, the error and its uncertainty in each of its values."""
+    """The error and its uncertainty in each value of each quantity."""
     solution, worst = solutions[model], dict[str, dict[int, tuple[float, float]]]()
     for pairing in families.mappable(case, model):
         if not (pairing.applies(solution) and pairing.against in solutions):
@@ -67,8 +67,11 @@ def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[st
 
 
 def relative_error(check: Check) -> float:
-    """The model over the twin, less one. Where the twin is below its floor, as at the end of a hole, even its sign may
-    be noise, so the floor divides instead, with the model's sign."""
+    """The error, model / twin − 1.
+
+    Where the twin is below its floor, as at the end of a hole, even its sign may be noise. The floor then divides
+    instead, with the model's sign.
+    """
     divisor = math.copysign(check.scale, check.value) if check.is_floored else check.reference
     return (check.value - check.reference) / divisor
 
@@ -85,12 +88,12 @@ def as_miss(check: Check) -> dict[str, str]:
 
 
 def _is_a_miss(check: Check) -> bool:
-    """A model error near the edge of its tolerance is not refined, so it may be left undecided."""
+    """Whether a check counts as missed. A model error is not refined, so an undecided one does not count."""
     return check.verdict == "fail" or (check.verdict == "inconclusive" and check.rung == "verification")
 
 
 def _is_a_point(check: Check) -> bool:
-    """A value below its floor is small for the load, and its relative error means little."""
+    """Whether a check belongs on the map. A value below its floor does not, since its relative error means little."""
     is_small = check.is_floored and abs(check.value) < check.scale
     return not check.problem and math.isfinite(check.uncertainty) and not is_small
 

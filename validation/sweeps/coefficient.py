@@ -10,10 +10,10 @@ from ...cases.schema.table import Measure
 
 @dataclass(frozen=True, kw_only=True)
 class RateCoefficient(Measure):
-    """Reads C as the case file would, and holds it in `unit`."""
+    """A measure that reads C as the case file would, and holds it in `unit`."""
 
     unit: str
-    """That of a bare number: the law's `rate_unit` if the case writes that key, and otherwise the case's system's."""
+    """The unit of a bare number: the law's `rate_unit` if the case writes that key, or else that of its system."""
     law: InOwnUnits
     system: units.System | None
 

@@ -27,7 +27,7 @@ _WORDS = {
 def gathered(
     case: Case, points: Points, models: Sequence[str], read: Callable[[dict[str, Any], str], Record]
 ) -> xr.Dataset:
-    """Every variable runs over the points and `model`, and is NaN where there is no result.
+    """Gather the records into variables over the points and `model`, with NaN where there is no result.
 
     A quantity with several values also has their dimension, unless the sweep varies that very key.
     """
@@ -68,7 +68,7 @@ def gathered(
 
 
 def _put(arrays: dict[str, np.ndarray], name: str, shape: tuple[int, ...], index: tuple[int, ...], value: Any) -> None:
-    """The last axis grows to hold the most values that any point has."""
+    """Store one point's values. The array's last axis grows to hold the most values that any point has."""
     row = value if isinstance(value, list) else [value]
     if name not in arrays:
         arrays[name] = np.full((*shape, len(row)), np.nan)
@@ -85,7 +85,7 @@ def _described(quantity: Quantity, name: str) -> dict[str, str]:
 
 
 def _coordinate(axis: Axis, stations: np.ndarray, dims: tuple[str, ...]) -> dict[str, Any]:
-    """Stations that change from point to point cannot be an index, so they get another name."""
+    """The coordinate of an axis. Stations that change between points cannot be an index, so they get another name."""
     rows = stations.reshape(-1, stations.shape[-1])
     rows, attributes = rows[~np.isnan(rows[:, 0])], {"units": axis.dimension.metric, "long_name": axis.label}
     if (rows == rows[0]).all():

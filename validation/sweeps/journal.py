@@ -13,7 +13,7 @@ from ...cases import CaseError
 from .plugin_sources import Source, is_unchanged
 
 Record = dict[str, Any]
-"""One solver at one point: its status, reason, warnings and their codes, values and stations."""
+"""One solver's result at one point: its status, reason, warnings and their codes, values and stations."""
 
 
 class Journal:
@@ -24,7 +24,7 @@ class Journal:
         self._are_unchanged: dict[str, bool] = {}
 
     def has_result(self, key: bytes) -> bool:
-        """A failure does not count: its cause may have passed."""
+        """Whether this point has been solved. A failure does not count, since its cause may have passed."""
         return bool(self._connection.execute("select 1 from points where key = ? and is_ok", (key,)).fetchone())
 
     def has_unchanged_sources(self, key: bytes) -> bool:
@@ -36,7 +36,7 @@ class Journal:
         return self._are_unchanged[digest]
 
     def add(self, records: Mapping[bytes, Record], sources: Sequence[Source] = ()) -> None:
-        """`sources` are those of any plug-ins among the solvers. Many points share them, so they are kept once."""
+        """Keep these records. `sources` are the files of any plug-ins, which many points share and so are kept once."""
         files = json.dumps(sources)
         digest = hashlib.sha256(files.encode()).hexdigest()
         reference = {"sources": digest} if sources else {}
@@ -52,7 +52,10 @@ class Journal:
 
 @contextlib.contextmanager
 def opened(path: Path | None) -> Iterator[Journal]:
-    """With no path it is a temporary file. Raises `OSError` if it cannot be written, and `CaseError` if damaged."""
+    """Open a journal, which is a temporary one if there is no path.
+
+    Raises `OSError` if it cannot be written, and `CaseError` if it is damaged.
+    """
     try:
         with contextlib.closing(sqlite3.connect(path or "", timeout=60)) as connection:
             yield Journal(connection)

@@ -27,9 +27,9 @@ _first_seen: dict[str, tuple[object, str | None]] = {}
 class Source(NamedTuple):
     path: str
     digest: str | None
-    """None for code that has no file, such as a notebook's cell."""
+    """The file's SHA-256. It is None for code that has no file, such as a notebook's cell."""
     module: str
-    """The name under which an import finds it; empty for a script or a package's inner module."""
+    """The name under which an import finds the file. It is empty for a script or a package's inner module."""
 
 
 def is_plugin(solver: str) -> bool:
@@ -39,7 +39,7 @@ def is_plugin(solver: str) -> bool:
 
 def loaded_sources(plugin_names: Iterable[str]) -> list[Source]:
     """The files that define these plug-ins, and those of all the modules that this process has loaded."""
-    return sorted({*_of_modules(), *(each for name in plugin_names for each in _of_functions(name))}, key=repr)
+    return sorted({*_module_sources(), *(each for name in plugin_names for each in _function_sources(name))}, key=repr)
 
 
 def is_unchanged(source: Source) -> bool:
@@ -64,7 +64,7 @@ def file_digest(path: Path) -> str | None:
         return None
 
 
-def _of_modules() -> Iterator[Source]:
+def _module_sources() -> Iterator[Source]:
     for name, module in list(sys.modules.items()):
         attributes = vars(module) if inspect.ismodule(module) else {}
         path, spec, package = attributes.get("__file__"), attributes.get("__spec__"), name.partition(".")[0]
@@ -80,8 +80,8 @@ def _of_modules() -> Iterator[Source]:
             yield Source(path, digest, name if is_found_by_name else "")
 
 
-def _of_functions(plugin: str) -> Iterator[Source]:
-    """The plug-in's own functions, which `registering` wraps, need not belong to any module that stays loaded."""
+def _function_sources(plugin: str) -> Iterator[Source]:
+    """The files of a plug-in's own functions, which need not belong to any module that stays loaded."""
     wrapped = inspect.getclosurevars(solvers.catalogue()[plugin].function).nonlocals.values()
     for function in filter(inspect.isfunction, wrapped):
         module = sys.modules.get(function.__module__)
@@ -91,7 +91,7 @@ def _of_functions(plugin: str) -> Iterator[Source]:
 
 
 def _digest_as_loaded(path: str, spec: object) -> str | None:
-    """An edit does not change the code that is already running. Only a reload does, which makes a new spec."""
+    """A file's digest when its module was loaded. An edit changes no running code until a reload makes a new spec."""
     if path not in _first_seen or _first_seen[path][0] is not spec:
         _first_seen[path] = spec, file_digest(Path(path))
     return _first_seen[path][1]

@@ -29,7 +29,7 @@ class Varied:
 
     key: str
     measure: Measure | None
-    """None for a word, a count or a lay-up."""
+    """How the key's numbers are read and written. It is None for a word, a count or a lay-up."""
     listed: tuple[Any, ...] = ()
     ends: tuple[float, float] = (0.0, 0.0)
     count: int | None = None
@@ -39,7 +39,9 @@ class Varied:
     def units(self) -> str:
         if isinstance(self.measure, RateCoefficient):
             return self.measure.unit
-        return str(self.measure.write(1.0)).removeprefix("1.0").strip() or "1" if self.measure else "1"
+        if not self.measure:
+            return "1"
+        return str(self.measure.write(1.0)).removeprefix("1.0").strip() or "1"
 
     def on_a_grid(self) -> np.ndarray:
         if self.listed:
@@ -50,7 +52,7 @@ class Varied:
         return values
 
     def at(self, shares: Floats) -> np.ndarray:
-        """The values at these shares of the range, from 0 to 1."""
+        """The values at these fractions of the range, which run from 0 to 1."""
         if self.listed:
             return np.array(self.listed)[(shares * len(self.listed)).astype(int)]
         low, high = self.ends
@@ -104,15 +106,15 @@ def is_load(key: str) -> bool:
 
 
 def points(case: Case, vary: Mapping[str, Any], samples: int | None, seed: int) -> Points:
-    """Raises `CaseError` for a key that the case cannot have, a range that cannot be read, or too many points."""
+    """The points of a sweep. Raises `CaseError` for an unknown key, an unreadable range, or too many points."""
     if not vary:
         raise CaseError("there is nothing to vary. Give a key and its range, as patch.thickness=0.5:2:4.")
     varied = tuple(_varied(case, key, given) for key, given in respelled(vary).items())
     _refuse_overlaps(varied)
     accompanying = accompanying_changes(case, (each.key for each in varied))
-    if samples is None:
-        for each in (each for each in varied if not (each.listed or each.count)):
-            raise CaseError(f"{each.key}: a grid needs the number of values. {_FORMS} Or ask for samples.")
+    uncounted = [each.key for each in varied if not (each.listed or each.count)]
+    if samples is None and uncounted:
+        raise CaseError(f"{uncounted[0]}: a grid needs the number of values. {_FORMS} Or ask for samples.")
     count = math.prod(each.count or len(each.listed) for each in varied) if samples is None else samples
     if not 1 <= count <= MOST_POINTS:
         raise CaseError(f"the sweep has {count:,} points. The limits are 1 and {MOST_POINTS:,}.")
@@ -174,7 +176,7 @@ def _split_list(text: str) -> list[str]:
 
 def _range(blank: Varied, parts: Sequence[str]) -> Varied:
     is_logarithmic = parts[-1].lower() == "log"
-    numbers = parts[: len(parts) - is_logarithmic]
+    numbers = parts[:-1] if is_logarithmic else parts
     if len(numbers) not in (2, 3) or not all(re.fullmatch(r"0*[1-9]\d{0,17}", each) for each in numbers[2:]):
         raise ValueError(f"{':'.join(parts)!r} is not a range. {_FORMS}")
     low, high = (_value(blank, each) for each in numbers[:2])
@@ -223,4 +225,7 @@ def _measure(case: Case, key: str) -> Measure | None:
 
 def _measures(annotations: Sequence[Any]) -> Iterator[Measure]:
     for each in annotations:
-        yield from [each] if isinstance(each, Measure) else _measures(get_args(each))
+        if isinstance(each, Measure):
+            yield each
+        else:
+            yield from _measures(get_args(each))

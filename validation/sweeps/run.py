@@ -34,7 +34,7 @@ from .plugin_sources import Source, file_digest, is_plugin, loaded_sources
 
 Changes = dict[str, Any]
 Wanted = list[tuple[Changes, list[str]]]
-"""Some points, each with the solvers that it still lacks."""
+"""A list of points, each with the solvers that have yet to solve it."""
 
 # An analytical point is quicker than sending it to a worker.
 _MOST_IN_A_TASK = 50
@@ -71,7 +71,7 @@ class Sweep:
 
     @classmethod
     def of(cls, case: Case, vary: Mapping[str, Any], models: Sequence[str], samples: int | None, seed: int) -> "Sweep":
-        """Checks the input, and solves nothing."""
+        """Plan a sweep. This checks the input, and solves nothing."""
         base = case.replace(dict.fromkeys(("reference", "override", "outside", "cross_check")))
         chosen = solvers.choose(base, [models] if isinstance(models, str) else models)
         # Only the case as it was read, and not a copy, knows which of its keys were written and which filled in.
@@ -93,7 +93,7 @@ class Sweep:
         on_done: Callable[[int, bool], None] = lambda *_: None,
         companions: Callable[[xr.Dataset], Mapping[Path, bytes]] = lambda _: {},
     ) -> xr.Dataset:
-        """`on_done` takes a number of points, and whether they were reused.
+        """Solve the points that the journal lacks. `on_done` takes a number of points, and whether they were reused.
 
         `companions` makes further files from the dataset, which are written together with it.
         """
@@ -112,6 +112,7 @@ class Sweep:
         return dataset
 
     def _wanted(self, kept: Journal, on_done: Callable[[int, bool], None]) -> Iterator[tuple[Changes, list[str]]]:
+        """The points that the journal lacks, each with its missing solvers."""
         from_plugins = set(filter(is_plugin, self.models))
 
         def is_kept(changes: Changes, model: str) -> bool:
@@ -132,9 +133,12 @@ class Sweep:
         workers: Workers,
         on_done: Callable[[int, bool], None],
     ) -> Wanted:
-        """Returns the points that were lost together with others, any one of which may be to blame."""
-        keeps = self.has_twins and any(ranges.is_load(each.key) for each in self.points.varied)
-        tasks = ((part, (self.case, part, keeps)) for part in iter(lambda: list(islice(wanted, size)), []))
+        """Solve points in tasks of this `size`.
+
+        Return those of any lost task with several, since one may be to blame.
+        """
+        reuses_meshes = self.has_twins and any(ranges.is_load(each.key) for each in self.points.varied)
+        tasks = ((part, (self.case, part, reuses_meshes)) for part in iter(lambda: list(islice(wanted, size)), []))
         again: Wanted = []
         with closing(workers.each(_solve_points, tasks)) as results:
             for part, found in results:
@@ -152,7 +156,9 @@ class Sweep:
 
     def _key(self, changes: Changes, model: str) -> bytes:
         contents = [list(self._named_files.get(change, {}).values()) for change in changes.items()]
-        return hashlib.sha256(json.dumps([self._basis, changes, contents, model], sort_keys=True).encode()).digest()
+        return hashlib.sha256(
+            json.dumps([self._shared_hash, changes, contents, model], sort_keys=True).encode()
+        ).digest()
 
     @cached_property
     def _named_files(self) -> dict[tuple[str, str], dict[Path, str | None]]:
@@ -166,8 +172,11 @@ class Sweep:
         return found
 
     @cached_property
-    def _basis(self) -> str:
-        """The case holds the contents of the files that it names. Copies of a plug-in may import different files."""
+    def _shared_hash(self) -> str:
+        """A hash of what all points share: the case with its files' contents, the code, and the plug-ins' paths.
+
+        The paths count because copies of a plug-in may import different files.
+        """
         plugin_paths = sorted(map(str, plugin_files()))
         return hashlib.sha256(json.dumps([self.case.to_dict(), fingerprint(), plugin_paths]).encode()).hexdigest()
 
@@ -176,16 +185,16 @@ def journal_path(out: Path) -> Path:
     return out.with_name(f"{out.name}.points")
 
 
-def _solve_points(base: Case, wanted: Wanted, keeps: bool) -> tuple[list[Record], list[Source]]:
+def _solve_points(base: Case, wanted: Wanted, reuses_meshes: bool) -> tuple[list[Record], list[Source]]:
     """A record for each point and solver; and, if a solver is a plug-in, the source files that are loaded."""
     from_plugins = set(filter(is_plugin, {model for _, models in wanted for model in models}))
     if not from_plugins:
-        return _records(base, wanted, keeps), []
+        return _records(base, wanted, reuses_meshes), []
     loaded_sources(from_plugins)  # This notes the files now, in case one is edited during a long solve.
-    return _records(base, wanted, keeps), loaded_sources(from_plugins)
+    return _records(base, wanted, reuses_meshes), loaded_sources(from_plugins)
 
 
-def _records(base: Case, wanted: Wanted, keeps: bool) -> list[Record]:
+def _records(base: Case, wanted: Wanted, reuses_meshes: bool) -> list[Record]:
     records = []
     for changes, models in wanted:
         try:
@@ -193,7 +202,7 @@ def _records(base: Case, wanted: Wanted, keeps: bool) -> list[Record]:
         except CaseError as error:
             records += [_unsolved("invalid", str(error))] * len(models)
             continue
-        geometry = repr([each for each in case.inputs() if not ranges.is_load(each[0])]) if keeps else None
+        geometry = repr([each for each in case.inputs() if not ranges.is_load(each[0])]) if reuses_meshes else None
         dropped = list(dropped_conditions(base, case, changes))
         with reuse.keeping(_store_for(geometry) if geometry else None):
             records += [_solved(case, model, dropped) for model in models]

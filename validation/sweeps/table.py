@@ -13,7 +13,7 @@ from ..wording.values import as_cell, in_reader_units
 
 
 def as_csv(sweep: xr.Dataset, system: units.System) -> str:
-    """A row for each point and solver. A quantity with several values has a column for each."""
+    """A table with a row for each point and solver. A quantity with several values has a column for each."""
     status = sweep["status"]
     columns = {}
     for heading, values in _columns(sweep, system):
@@ -33,15 +33,17 @@ def _columns(sweep: xr.Dataset, system: units.System) -> Iterator[tuple[str, xr.
         if values.dtype.kind == "f":
             shown, unit = in_reader_units(values, system)
             values = xr.DataArray(shown, dims=values.dims)
-        unit, inner = f" ({unit})" * bool(unit), [dim for dim in values.dims if dim not in sweep["status"].dims]
+        heading = f"{name} ({unit})" if unit else name
+        inner = [dim for dim in values.dims if dim not in sweep["status"].dims]
         if not inner:
-            yield name + unit, values
+            yield heading, values
             continue
         stations, station_unit = in_reader_units(sweep[inner[0]], system)
         for place, station in enumerate(stations):
             at = f"{station:.10g} {station_unit}".rstrip() if inner[0] in sweep.coords else f"number {place + 1}"
-            again = f", number {place + 1}" * bool(station in stations[:place])
-            yield f"{name}{unit} at {inner[0]} {at}{again}", values.isel({inner[0]: place})
+            if station in stations[:place]:
+                at += f", number {place + 1}"
+            yield f"{heading} at {inner[0]} {at}", values.isel({inner[0]: place})
 
 
 def _cell(value: object) -> object:

@@ -24,7 +24,7 @@ SAME_MESH_BENT = (
 NEW_MESH = 1.0, "The mesh has changed, so the old and the new mesh uncertainty are allowed."
 
 ADDED: list[Row] = []
-"""By plug-ins."""
+"""The rows that plug-ins have added."""
 
 
 def table() -> tuple[Row, ...]:

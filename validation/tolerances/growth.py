@@ -46,7 +46,7 @@ def _at_the_peak(case: CrackGrowth) -> PatchedCrack:
 
 
 def _static_row(rung: Rung, against: str, case: CrackGrowth, solution: xr.Dataset) -> Row | None:
-    """The one that judges this model's K on the same repair, at its highest load."""
+    """The row that judges this model's K on the same repair with a standing crack, at its highest load."""
     if case.patch is None:
         return None
     repair, model = _at_the_peak(case), solution.attrs["model"]
@@ -69,7 +69,10 @@ def _band_of_k(rung: Rung, against: str, case: CrackGrowth, solution: xr.Dataset
 
 
 def _band_of_life(case: CrackGrowth, intensity: np.ndarray, band: tuple[float, float]) -> tuple[float, float]:
-    """From the lives with the peak and the range of K, which is (loads, lengths), each at either end of its band."""
+    """How far the life may read low and high, if the peak and the range of K each lie at an end of their `band`.
+
+    `intensity` is K, with the shape (loads, lengths).
+    """
 
     def life(peak: float, spread: float) -> float:
         scaled = intensity[-1] / peak - (intensity[-1] - intensity) / spread

@@ -24,7 +24,7 @@ def _yields(case: PlateCase, model: xr.Dataset) -> bool:
 
 
 def _has_long_crack(case: PatchedCrack, model: xr.Dataset) -> bool:
-    modes = (q.SPRING_CONSTANT, q.SPRING_CONSTANT_II)[: 1 + case.has_shear]
+    modes = (q.SPRING_CONSTANT, q.SPRING_CONSTANT_II) if case.has_shear else (q.SPRING_CONSTANT,)
     return all(model[mode.name] * max(case.crack.half_length) >= 2 for mode in modes)
 
 

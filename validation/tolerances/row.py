@@ -28,7 +28,7 @@ class Condition:
         return cls(f"{twin} takes the case", lambda case, _: TWINS[twin].refusal(case) is None)
 
     def otherwise(self, label: str) -> "Condition":
-        """Its opposite."""
+        """The opposite condition, under a label of its own."""
         return Condition(label, lambda *both: not self.holds(*both))
 
     def __and__(self, other: "Condition") -> "Condition":
@@ -68,9 +68,9 @@ class Row:
     models: tuple[str, ...]
     quantities: tuple[Quantity, ...]
     against: str
-    """A twin; or, for a curve fit, the exact model that it approximates."""
+    """The name of a twin. For a curve fit it is that of the exact model which the fit approximates."""
     tolerance: float | Derived
-    """A fraction of the reference."""
+    """The greatest difference that passes, as a fraction of the reference."""
     reason: str
     when: Condition | None = None
     region: Region | None = None

@@ -15,7 +15,7 @@ RITZ, PANEL, SANDWICH = ("ritz-sandwich",), ("clamped-panel",), ("damped-sandwic
 
 def _floor(case: SonicPanel, quantity: Quantity) -> float:
     """A panel may have no damping."""
-    return 1e-3 * (quantity == sonic.LOSS_FACTOR)
+    return 1e-3 if quantity == sonic.LOSS_FACTOR else 0.0
 
 
 _PATCHED = Condition("there is a patch", lambda case, _: case.patch is not None)

@@ -48,15 +48,17 @@ def tolerance_lines() -> list[TableLine]:
 
 
 def tolerances_used(checks: Iterable[Check]) -> list[tuple[str, ...]]:
-    """The rung, models, quantities, twins, band and reason of each. They come from the checks, so that a stored run
-    shows the tolerances of its own day."""
+    """The rung, models, quantities, twins, band and reason of each tolerance that these checks used.
+
+    They come from the checks, so that a stored run shows the tolerances of its own day.
+    """
     groups: dict[tuple[Rung, str, str], list[Check]] = {}
     for check in checks:
         if check.rung in ("verification", "model-error") and check.reason:
             groups.setdefault((check.rung, check.reason, check.band), []).append(check)
     return [
         (
-            rung + ", overridden" * group[0].overridden,
+            f"{rung}, overridden" if group[0].overridden else rung,
             *(
                 ", ".join(dict.fromkeys(getattr(each, key) for each in group))
                 for key in ("model", "quantity", "against")

@@ -16,17 +16,18 @@ _MOST_ROWS = 30
 
 
 def in_reader_units(array: xr.DataArray, system: units.System) -> tuple[np.ndarray, str]:
-    """A variable's values and the label of their unit."""
+    """A variable's values in this system of units, and the label of their unit."""
     factor, label = units.for_reader(array.attrs.get("units", "1"), system)
     return array.values * factor, label
 
 
 def as_cell(text: str) -> str:
-    """Text for a CSV file, which a spreadsheet will not run as a formula."""
+    """Quote text for a CSV file, so that a spreadsheet does not run it as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def number(value: float, unit: str, system: units.System) -> str:
+    """A value in mm-MPa as text in this system of units, or a dash for NaN."""
     if np.isnan(value):
         return "–"
     factor, label = units.for_reader(unit, system)
@@ -77,7 +78,7 @@ def _in_reader_units(values: list[Any], system: units.System) -> str:
 
 
 def place(check: Check, solution: xr.Dataset | None, system: units.System) -> str:
-    """Where a check's worst point lies."""
+    """The coordinates of a check's worst point, as text."""
     known = solution.coords if solution is not None else {}
     return ", ".join(
         f"{name} = {number(value, known[name].attrs['units'] if name in known else '1', system)}"
