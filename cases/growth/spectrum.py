@@ -17,7 +17,7 @@ from ..arrays import Floats
 from .spectrum_file import read_spectrum_file
 
 Spectrum = tuple[float, ...] | tuple[tuple[float, float, float], ...]
-"""Turning points, or counted cycles as (maximum, minimum, count)."""
+"""A spectrum holds either turning points, or counted cycles as (maximum, minimum, count)."""
 
 MOST_WRITTEN_CYCLES = 5_000_000
 _FLAT = "the spectrum is flat, so it has no cycles. Give at least two different values."
@@ -27,7 +27,10 @@ _NOT_A_SPECTRUM = (
 
 
 class Cycles(NamedTuple):
-    """The distinct cycles of one block."""
+    """The distinct cycles of one block, each array with one value for each cycle.
+
+    The valleys and the peaks are in the units of the block. `repeats` says how often each cycle occurs in a block.
+    """
 
     valley: Floats
     peak: Floats
@@ -35,7 +38,10 @@ class Cycles(NamedTuple):
 
 
 def turning_points(block: ArrayLike) -> Floats:
-    """Those of the block when it repeats, in their order."""
+    """The peaks and valleys of a block of loads, in their order.
+
+    The block repeats, so its last load is followed by its first. Equal neighbours count once.
+    """
     values = np.asarray(block, float)
     values = values[values != np.roll(values, 1)]
     rises = values > np.roll(values, 1)
@@ -43,33 +49,42 @@ def turning_points(block: ArrayLike) -> Floats:
 
 
 def count_cycles(block: ArrayLike) -> Cycles:
-    """By rainflow (ASTM E1049). The count runs from the highest peak round to itself, so that every cycle closes."""
+    """Count the cycles of a repeating block of loads by the rainflow method of ASTM E1049.
+
+    The count runs from the highest peak round to that peak again, so that every cycle closes. Raises `ValueError` if
+    the block is flat.
+    """
     points = turning_points(block)
     if not len(points):
         raise ValueError(_FLAT)
     points = np.append(np.roll(points, -int(points.argmax())), points.max())
+    # Each row has a cycle's count, and the indexes of the two points between which it runs.
     found = np.fromiter((each[2:] for each in rainflow.extract_cycles(points.tolist())), np.dtype((float, 3)))
     ends = np.sort(points[found[:, 1:].astype(int)], axis=1)
     return _distinct(ends[:, 0], ends[:, 1], found[:, 0].astype(float))
 
 
 def given_cycles(rows: ArrayLike) -> Cycles:
-    """From rows of maximum, minimum and count. They have been counted already, so they are taken as they are."""
+    """The cycles in rows of maximum, minimum and count. They are counted already, so no rainflow is applied."""
     peak, valley, count = np.transpose(rows)
     return _distinct(valley, peak, count)
 
 
 def _distinct(valley: Floats, peak: Floats, count: Floats) -> Cycles:
+    """Merge the cycles that have the same valley and peak, and add up their counts."""
+    # Each pair is packed into a complex number, since NumPy sorts those much faster than rows.
     distinct, which = np.unique(valley + 1j * peak, return_inverse=True)
     return Cycles(distinct.real, distinct.imag, np.bincount(which, count).astype(float))
 
 
 def is_counted(spectrum: Spectrum) -> bool:
+    """Whether a spectrum holds counted cycles, and not turning points."""
     return isinstance(spectrum[0], tuple)
 
 
 @lru_cache(maxsize=2)
 def cycles_of(spectrum: Spectrum) -> Cycles:
+    """The distinct cycles of one block of a spectrum of either form."""
     return given_cycles(spectrum) if is_counted(spectrum) else count_cycles(spectrum)
 
 
@@ -79,7 +94,7 @@ def _levels_of_cycles(spectrum: tuple[Any, ...]) -> tuple[float, ...]:
 
 
 def levels_of(spectrum: Spectrum) -> tuple[float, ...]:
-    """The loads in their order. Counted cycles give the valley and the peak of each row, once."""
+    """The loads of a spectrum in their order. Counted cycles give the valley and the peak of each row, once."""
     return _levels_of_cycles(spectrum) if is_counted(spectrum) else cast("tuple[float, ...]", spectrum)
 
 
@@ -101,11 +116,16 @@ def load_sequence(spectrum: Spectrum) -> Floats:
             f"the spectrum's counts are not whole, or add up to over {MOST_WRITTEN_CYCLES:,}, so its cycles cannot be "
             "written one by one. Give it as turning points."
         )
-    return rows[:, 1::-1].repeat(rows[:, 2].astype(int), axis=0).ravel()
+    peak, valley, count = rows.T
+    return np.column_stack([valley, peak]).repeat(count.astype(int), axis=0).ravel()
 
 
 def read_spectrum(given: Any, info: ValidationInfo) -> Spectrum:
-    """From the name of a file, from a table that says how to read one, or from the values themselves."""
+    """Validate a case's `load.spectrum`, and return its loads as fractions of the case's stresses.
+
+    `given` is the name of a file, a table that says how to read one, or the values themselves. Counted cycles whose
+    count is zero are dropped.
+    """
     if isinstance(given, str | os.PathLike):
         given = {"file": given}
     if isinstance(given, Mapping):
@@ -120,8 +140,10 @@ def read_spectrum(given: Any, info: ValidationInfo) -> Spectrum:
         if not len(loads) or loads.min() == loads.max():
             raise ValueError(_FLAT)
         return tuple(loads.tolist())
-    for row in np.flatnonzero((loads[:, 0] < loads[:, 1]) | (loads[:, 2] < 0)):
-        raise ValueError(f"cycle {row + 1} is impossible. Write [maximum, minimum, count], with a count of 0 or more.")
+    is_impossible = (loads[:, 0] < loads[:, 1]) | (loads[:, 2] < 0)
+    if is_impossible.any():
+        number = is_impossible.argmax() + 1
+        raise ValueError(f"cycle {number} is impossible. Write [maximum, minimum, count], with a count of 0 or more.")
     loads = loads[loads[:, 2] > 0]
     if not (loads[:, 0] > loads[:, 1]).any():
         raise ValueError(_FLAT)
@@ -130,6 +152,7 @@ def read_spectrum(given: Any, info: ValidationInfo) -> Spectrum:
 
 
 def _as_array(given: Any) -> Floats:
+    """Convert turning points to an array of shape (n,), or a list of counted cycles to one of shape (n, 3)."""
     if isinstance(given, list | tuple):
         is_rows = bool(given) and all(isinstance(row, list | tuple) and len(row) == 3 for row in given)
         values = chain.from_iterable(given) if is_rows else given

@@ -1,10 +1,10 @@
-"""What each column of a spectrum holds, judged by its name in the languages that spreadsheets come in."""
+"""Judges what each column of a spectrum holds by its name, in the languages that spreadsheets come in."""
 
 import re
 
 from ..files.tabular.headings import name_words
 
-# A frequency is in no list, since it may be in hertz or be a count.
+# The word "frequency" is in no list, since it may be in hertz or be a count.
 # The first role that has a word of the name is the column's. So "max count" is a count, and "peak load" a maximum.
 _WORDS = {
     "time": "time times timestamp t zeit temps tiempo tempo tijd tid czas время 时间 時間 date datum s sec seconds "
@@ -43,16 +43,18 @@ _KIND_OF_TEST = re.compile(r"(?i)(?:variable|constant|zero)[ -](?:amplitude|mean
 
 
 def role_of(name: str) -> str | None:
-    """One of the keys of `_WORDS`, or None for a name that is not known."""
+    """What a column with this name holds, such as "max" or "count". It is None for a name that is not known.
+
+    The roles are the keys of `_WORDS`.
+    """
     words = [word for word in name_words(name) if not word.isdigit()]
     phrase = " ".join(words)
     if phrase in _SYMBOLS:
         return _SYMBOLS[phrase]
     if re.search(r"peak to (?:peak|valley)", phrase) or re.search(r"(?i)max ?- ?\w?min", name[:200]):
         return "range"
-    found = [
-        role for role, known in _ROLES.items() if known & (set(words) - (_ONLY_ALONE if len(words) > 1 else set()))
-    ]
+    telling = set(words) - _ONLY_ALONE if len(words) > 1 else set(words)
+    found = [role for role, known in _ROLES.items() if known & telling]
     if "max" in found and "min" in found:  # As in "peak/valley".
         return "load"
     if found[:1] == ["running total"] and "load" in found:
@@ -64,11 +66,16 @@ def role_of(name: str) -> str | None:
 
 
 def is_known(name: str) -> bool:
+    """Whether a column's name says what it holds."""
     return role_of(name) is not None
 
 
 def speak_of_cycles(remarks: list[str]) -> bool:
-    """Whether titles or comments name the parts of a cycle. One that gives their values describes the whole."""
+    """Whether titles or comments name the parts of a cycle: a mean, and a range or an amplitude.
+
+    A remark that gives a value, as "mean 50 MPa" does, describes the whole spectrum and not a column, so it is left
+    out.
+    """
     starts = [remark[:200] for remark in remarks]
     words = {
         word for each in starts if not _WITH_A_VALUE.search(each) for word in name_words(_KIND_OF_TEST.sub("", each))
@@ -77,4 +84,5 @@ def speak_of_cycles(remarks: list[str]) -> bool:
 
 
 def names_a_kind_of_test(remark: str) -> bool:
+    """Whether a remark has a phrase such as "variable amplitude", which describes a test and names no column."""
     return bool(_KIND_OF_TEST.search(remark))

@@ -14,16 +14,29 @@ from ..files.tabular import DIALECT_KEYS, Column, Dialect, Sheet, naming, note_r
 from ..files.tabular.keys import choice, file_name, refuse_unknown_keys, wanted_columns
 from . import afgrow
 from .spectrum_columns import is_known
-from .spectrum_layouts import AFGROW, LAYOUTS, TURNING_POINTS, Layout, check_cycles, found_layout, stated_layout
+from .spectrum_layouts import (
+    AFGROW,
+    LAYOUTS,
+    TURNING_POINTS,
+    Layout,
+    check_cycles,
+    found_layout,
+    refuse_rows,
+    stated_layout,
+)
 
 FRACTION = "fraction"
 KEYS = ("file", "layout", "columns", "unit", *DIALECT_KEYS)
 _IMPOSSIBLE_STRESS = 2500.0
-"""In MPa. No skin carries it."""
+"""A stress in MPa that no skin can carry."""
 
 
 def read_spectrum_file(given: Mapping[str, Any], sigma_y: float | None) -> Floats:
-    """Turning points in one dimension, or rows of maximum, minimum and count in two. `sigma_y` is in MPa."""
+    """Read the file that the table `given` names, and return its loads as fractions of `sigma_y`.
+
+    Turning points have the shape (n,). Counted cycles have the shape (n, 3), with rows of maximum, minimum and count.
+    `sigma_y` is in MPa; if it is None, the loads are not scaled.
+    """
     refuse_unknown_keys(given, KEYS)
     name, dialect = file_name(given), Dialect.stated_in(given)
     stated, wanted = choice(given, "layout", LAYOUTS), wanted_columns(given)
@@ -55,6 +68,7 @@ def read_spectrum_file(given: Mapping[str, Any], sigma_y: float | None) -> Float
 
 
 def _loads(sheet: Sheet, layout: Layout) -> Floats:
+    """Read a layout's columns as turning points, or as rows of maximum, minimum and count, in the file's unit."""
     values = {role: column.values for role, column in layout.columns.items()}
     if layout.name == TURNING_POINTS:
         return np.column_stack([*values.values()]).ravel() if values else sheet.all_values()
@@ -62,19 +76,20 @@ def _loads(sheet: Sheet, layout: Layout) -> Floats:
     low: Floats
     if "mean" in values:
         amplitude = values["amplitude"] if "amplitude" in values else values["range"] / 2
-        for row in np.flatnonzero(amplitude < 0):
-            raise ValueError(f"line {sheet.lines[row]}: a range or an amplitude is negative. Check the columns.")
-        # Rounding keeps 0.55 + 0.45 and 0.6 + 0.4 one level.
+        refuse_rows(amplitude < 0, sheet, "a range or an amplitude is negative. Check the columns.")
+        # Without rounding, sums that should be equal, such as 0.1 + 0.2 and 0.15 + 0.15, would be different levels.
         digits = 13 - math.ceil(math.log10(max((np.abs(values["mean"]) + amplitude).max(), 1e-30)))
         high, low = (np.round(values["mean"] + sign * amplitude, digits) for sign in (1, -1))
     else:
-        high, low = values["max"], values["min"] if "min" in values else values["max"] * values["ratio"]
+        high = values["max"]
+        low = values["min"] if "min" in values else high * values["ratio"]
     cycles = np.column_stack([high, low, values.get("count", np.ones(len(sheet)))])
     check_cycles(cycles, sheet)
     return cycles
 
 
 def _described(layout: Layout) -> str:
+    """Describe a layout, for the line that tells the user how the file was read."""
     if layout.name == TURNING_POINTS:
         return "turning points" if len(layout.columns) == 1 else "turning points, row by row"
     if layout.name == AFGROW:
@@ -83,7 +98,10 @@ def _described(layout: Layout) -> str:
 
 
 def _unit_of_loads(columns: list[Column]) -> str | None:
-    """Cells that carry their own per cent sign have been read as fractions already."""
+    """The one unit in the headings of the columns of loads, or None if they state none.
+
+    A column whose cells carry their own per cent sign is left out, since they have been read as fractions already.
+    """
     found = {each.unit for each in columns if each.unit not in (None, "min") and "%" not in each.sample[0]}
     if len({str(each).lower() for each in found}) > 1:
         raise ValueError(f"has loads in {' and in '.join(sorted(map(str, found)))}. Give them all in one unit.")
@@ -91,7 +109,11 @@ def _unit_of_loads(columns: list[Column]) -> str | None:
 
 
 def _scale(stated: Any, layout: Layout, largest: float, sigma_y: float | None) -> tuple[float, str]:
-    """The factor that turns the file's loads into fractions of `sigma_y`, and the words for their unit."""
+    """The factor that turns the file's loads into fractions of `sigma_y`, and the words for their unit.
+
+    `stated` is the case's key `unit`, which overrules the headings. `largest` is the greatest magnitude of a load, in
+    the file's unit. Raises `ValueError` if that size casts doubt on the unit in a heading.
+    """
     as_fractions = 1.0, "as fractions of sigma_y"
     if stated is not None and not isinstance(stated, str):
         raise KeyProblem("unit", f'{stated!r} is not text. Give "{FRACTION}", "%" or a unit of stress.')

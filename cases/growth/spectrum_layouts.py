@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..errors import KeyProblem
@@ -26,9 +27,11 @@ _SETTLE_LOADS = 'Give layout = "turning-points" and the loads\' columns, as with
 
 
 class Layout(NamedTuple):
+    """The form of a spectrum's table, by one of the names in `LAYOUTS`, and the columns that it is read from."""
+
     name: str
     columns: dict[str, Column]
-    """By role. Turning points with no columns are every value of the file, row by row."""
+    """The columns by their roles. If turning points have none, every value of the file is read, row by row."""
 
 
 def stated_layout(sheet: Sheet, name: str | None, wanted: list[Any] | None) -> Layout:
@@ -55,15 +58,22 @@ def found_layout(sheet: Sheet) -> Layout:
 
 
 def check_cycles(cycles: Floats, sheet: Sheet) -> None:
-    """Refuses, by its line, a row of maximum, minimum and count that is impossible."""
-    for row in np.flatnonzero(cycles[:, 0] < cycles[:, 1]):
-        raise ValueError(f"line {sheet.lines[row]}: the cycle's maximum is below its minimum. Check the columns.")
-    for row in np.flatnonzero(cycles[:, 2] < 0):
-        raise ValueError(f"line {sheet.lines[row]}: the count is negative. Check the columns.")
+    """Refuse, by its line, an impossible cycle. `cycles` has a maximum, a minimum and a count for each row."""
+    refuse_rows(cycles[:, 0] < cycles[:, 1], sheet, "the cycle's maximum is below its minimum. Check the columns.")
+    refuse_rows(cycles[:, 2] < 0, sheet, "the count is negative. Check the columns.")
+
+
+def refuse_rows(is_faulty: NDArray[np.bool_], sheet: Sheet, fault: str) -> None:
+    """Raise `ValueError` with the line of the first row that `is_faulty` flags, if there is one."""
+    if is_faulty.any():
+        raise ValueError(f"line {sheet.lines[is_faulty.argmax()]}: {fault}")
 
 
 def _is_named(sheet: Sheet) -> bool:
-    """A comment or a title can have a word for each column by chance, and then it heads nothing."""
+    """Whether the table's heading really names its columns.
+
+    A comment or a title can have a word for each column by chance, so a comment must show it by its words.
+    """
     if sheet.headings is None:
         return False
     names = [each.name for each in sheet.headings.cells]
@@ -86,12 +96,14 @@ def _is_named(sheet: Sheet) -> bool:
 
 
 def _turning_points(columns: list[Column]) -> Layout:
+    """The layout of turning points that are read from these columns, row by row."""
     if len(columns) == 1:
         return Layout(TURNING_POINTS, {"loads": columns[0]})
     return Layout(TURNING_POINTS, {f"load {number}": each for number, each in enumerate(columns, start=1)})
 
 
 def _in_order(name: str, columns: list[Column]) -> Layout:
+    """The layout of counted cycles whose columns stand in the order of its name, with any counts last."""
     roles = (*COUNTED[name], "count")
     if len(columns) not in (2, 3):
         raise KeyProblem(
@@ -114,7 +126,10 @@ def _columns_for(sheet: Sheet, name: str) -> Layout:
 
 
 def _role(column: Column) -> str | None:
-    """The "min" of "Time (min)" is a unit, and that of "Load (min)" is not."""
+    """What a column holds, judged by its name, its unit and, for one that seems to number the rows, its values.
+
+    The "min" of "Time (min)" is a unit, whereas that of "Load (min)" is a minimum.
+    """
     role = role_of(column.name)
     if role == "load" and column.unit == "min":
         return "min"
@@ -137,7 +152,10 @@ def _only_counts_up(column: Column) -> bool:
 
 
 def _by_role(columns: list[Column]) -> dict[str | None, list[Column]]:
-    """A column of words is left out, unless its name says that it should hold numbers."""
+    """Group the columns by what they hold. Those with unknown names come under None.
+
+    A column of words is left out, unless its name says that it should hold numbers.
+    """
     by_role: dict[str | None, list[Column]] = {}
     for column in columns:
         role = _role(column)
@@ -147,6 +165,7 @@ def _by_role(columns: list[Column]) -> dict[str | None, list[Column]]:
 
 
 def _by_names(columns: list[Column]) -> Layout:
+    """Find the layout from the names of the columns. Raises `ValueError` if they leave it in doubt."""
     if len(columns) == 1 and not _names_part_of_a_cycle(columns[0].name):
         return _turning_points(columns)
     by_role = _by_role(columns)
@@ -165,7 +184,7 @@ def _by_names(columns: list[Column]) -> Layout:
                 raise ValueError(f"{headed}, so there is more than one set of cycles. {_SETTLE}")
             return _counted(name, by_role)
 
-    loads = by_role.get("load", []) + extremes or unknown
+    loads = (by_role.get("load", []) + extremes) or unknown
     if not loads and len(by_role.get("amplitude", [])) == 1:
         # Recorders call a signal's value its amplitude. That of a cycle has no time, and is never zero or less.
         (signal,) = by_role["amplitude"]
@@ -180,26 +199,33 @@ def _by_names(columns: list[Column]) -> Layout:
         loads = columns[:1]  # Reading it names the cell that is not a number.
     if len(loads) != 1 or (unknown and unknown != loads and not {"time", "index"} & set(by_role)):
         raise ValueError(f"{headed}, so a column may hold loads, or else times or counts. {_SETTLE_LOADS}")
-    for times in by_role.get("time", [])[:1]:
-        _check_order(times)
+    if "time" in by_role:
+        _check_order(by_role["time"][0])
     return _turning_points(loads)
 
 
 def _names_part_of_a_cycle(name: str) -> bool:
-    """A longer heading above a single column is its title."""
+    """Whether a name is that of a range, an amplitude or a mean. One of over two words is taken for a title."""
     return role_of(name) in _OF_A_CYCLE and len(name_words(name)) <= 2 and not names_a_kind_of_test(name)
 
 
 def _check_order(times: Column) -> None:
+    """Refuse a column of times that goes back, since the rows may then be out of order."""
     if times.holds_numbers:
-        for row in np.flatnonzero(np.diff(times.values) < 0):
-            raise ValueError(
-                f"line {times.sheet.lines[row + 1]}: the time goes back, so the rows may be out of order. Sort them, "
-                "or name the loads with columns to take them as they stand."
-            )
+        refuse_rows(
+            np.diff(times.values, prepend=-np.inf) < 0,
+            times.sheet,
+            "the time goes back, so the rows may be out of order. Sort them, or name the loads with columns to take "
+            "them as they stand.",
+        )
 
 
 def _counted(name: str, by_role: dict[str | None, list[Column]]) -> Layout:
+    """The layout of counted cycles with this name, and its column of counts if it has one.
+
+    Raises `ValueError` if a column may or may not hold the counts. That is so for one whose name is not known, and for
+    one that rises in equal steps, as a running number of cycles does.
+    """
     columns = {role: by_role[role][0] for role in COUNTED[name]}
     counts = by_role.get("count", [])
     numbers = [each.number for each in columns.values()]
@@ -208,7 +234,9 @@ def _counted(name: str, by_role: dict[str | None, list[Column]]) -> Layout:
     if counts:
         (doubtful,) = counts
         steps = np.diff(doubtful.values)
-        rises_evenly = len(steps) > (1 if doubtful.number < min(numbers) else 4) and 0 < steps.min() == steps.max()
+        # A running number usually stands before the loads, so fewer equal steps raise the doubt there.
+        least_steps = 2 if doubtful.number < min(numbers) else 5
+        rises_evenly = len(steps) >= least_steps and 0 < steps.min() == steps.max()
         if not rises_evenly or "count" in name_words(doubtful.name)[:1]:
             return Layout(name, columns | {"count": doubtful})
     elif others := by_role.get(None, []) + by_role.get("running total", []) + by_role.get("load", []):
@@ -222,7 +250,10 @@ def _counted(name: str, by_role: dict[str | None, list[Column]]) -> Layout:
 
 
 def _refuse_what_may_not_be_loads(sheet: Sheet) -> None:
-    """With no names, every value is a turning point, unless the numbers look like times, counts or a header."""
+    """Refuse a table without names if some of its numbers look like times, counts or a header.
+
+    Otherwise every value of such a table is taken for a turning point.
+    """
     values, widths, line = sheet.all_values(), sheet.filled_widths, sheet.lines[0]
     if len(sheet) > 1 and _starts_with_a_header(values, sheet):
         raise ValueError(
@@ -253,6 +284,7 @@ def _refuse_what_may_not_be_loads(sheet: Sheet) -> None:
 
 
 def _starts_with_a_header(values: Floats, sheet: Sheet) -> bool:
+    """Whether the first row is of whole numbers that may count the values below, or are far larger than those."""
     cells = [cell for cell in sheet.cells(0) if cell]
     if not all(cell.isdigit() for cell in cells):
         return False
@@ -265,12 +297,15 @@ def _starts_with_a_header(values: Floats, sheet: Sheet) -> bool:
 
 
 def _rises_past(column: Floats, other: Floats) -> bool:
-    """Whether a column only rises, and passes the other on its way. Valleys never pass their peaks."""
+    """Whether a column only rises and passes the other on its way, as valleys never do with their peaks."""
     return bool((np.diff(column) > 0).all() and (column > other).any() and (column < other).any())
 
 
 def _rises_like_a_time(column: Floats, other: Floats) -> bool:
-    """Peaks that rise in equal steps stay above their valleys, and do not number the rows."""
+    """Whether a column rises in equal steps, in a way that a column of peaks would not.
+
+    Peaks may rise evenly too, but they stay on one side of their valleys, and do not number the rows from 0 or 1.
+    """
     steps = np.diff(column)
     is_even = steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
     keeps_its_side = (column >= other).all() or (column <= other).all()

@@ -163,6 +163,26 @@ def test_rows_keep_their_line_numbers():
     assert sheet.lines.tolist() == [15, 17, 18]
 
 
+@pytest.mark.parametrize("row", ['"a",2', '"a,b",2', '"a""b",2', 'a"b",2', '"a"b,2', '"",2', ' "a" ,"2"', '"é",2'])
+def test_quotes_are_read_by_the_rules_of_csv(row):
+    (expected,) = csv.reader([row], skipinitialspace=True)
+    sheet = parse_table(f'"1","1"\n{row}\n', Dialect(separator=","))
+    assert sheet.cells(1) == [cell.strip() for cell in expected]
+
+
+@pytest.mark.parametrize("form", ["{} {}", "{}   {}", "{};{}", '"{}","{}"'])
+def test_a_table_of_many_blocks_comes_back_whole_and_a_late_fault_has_its_line(form):
+    values = np.random.default_rng(0).normal(size=(12_000, 2))
+    rows = [form.format(*row) for row in values.tolist()]
+    sheet = parse_table("\n".join(rows))
+    assert np.array_equal(np.column_stack([each.values for each in sheet.columns]), values)
+    assert np.array_equal(sheet.all_values(), values.ravel())
+
+    rows[11_000] = form.format("0.5", "1e")
+    with pytest.raises(ValueError, match="line 11001: '1e' is not"):
+        columns_of("\n".join(rows))
+
+
 def test_a_stated_encoding_recovers_the_names(tmp_path):
     (tmp_path / "a.csv").write_bytes("Время;Нагрузка\n0;1\n".encode("cp1251"))
     assert read_table(str(tmp_path / "a.csv"), Dialect(encoding="cp1251")).column("нагрузка").number == 2

@@ -4,7 +4,7 @@ A file passes through the modules in this order:
 
 - `source` and `workbook` turn it into text;
 - `lines` sets its titles and comments apart from its rows;
-- `cells` finds the separator, and splits the rows;
+- `cells` finds the separator, and splits the rows into a `grid`;
 - `headings` finds the names and the units of the columns;
 - `numbers` finds the decimal mark, and reads a column when it is asked for.
 

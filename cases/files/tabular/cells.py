@@ -46,14 +46,14 @@ def split_cells(lines: Lines, dialect: Dialect) -> tuple[Grid, str]:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """The cells of one line, such as a heading."""
+    """Split one line, such as a heading, into its cells. A separator of a space stands for any run of blanks."""
     if separator == " ":
         return _split_at_spaces(line).split("\t")
     return [" ".join(cell.split()) for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
 
 
 def _announced_separator(lines: Lines) -> str | None:
-    """Excel takes the separator from a first line such as "sep=;"."""
+    """The separator that a first line such as "sep=;" announces, as Excel reads it, or else None."""
     found = re.fullmatch(r'"?sep=([,;|\t])"?[,;]*', lines.remarks[0].text[:40]) if lines.remarks else None
     return found[1] if found else None
 
@@ -72,7 +72,11 @@ def _find_separator(lines: Lines, text: str, decimal: str | None) -> str:
 
 
 def _commas_separate(lines: Lines, decimal: str | None) -> bool:
-    """Whether commas stand between the cells, and not within numbers, in a table with no semicolons or tabs."""
+    """Whether commas stand between the cells, and not within numbers, in a table with no semicolons or tabs.
+
+    The evidence is weighed from the strongest to the weakest: the stated decimal mark, a heading with as many commas as
+    the rows, and then the form of the numbers. Raises `ValueError` if both readings remain.
+    """
     with_commas = np.flatnonzero(np.fromiter(map(contains, lines.rows, repeat(",")), bool, len(lines.rows)))
     step = max(1, len(with_commas) // _SAMPLE)
     sample = [_QUOTED.sub("q", lines.rows[index][:LONGEST_LOOK]) for index in with_commas[::step]]
@@ -114,7 +118,11 @@ def _commas_separate(lines: Lines, decimal: str | None) -> bool:
 
 
 def _shows_decimal_commas(words: list[str], sample: list[str], heading: str, has_points: bool) -> bool:
-    """Nobody writes 05 for five; and one name above 0,5 heads one column."""
+    """Whether the words that hold a comma are surely single numbers with a decimal comma.
+
+    Any of three signs shows it: a point between thousands, as in 1.234,5; a zero straight after the comma, since nobody
+    writes 05 for five; or 0,5 under a heading with no comma, or in rows that spaces already separate.
+    """
     if has_points:
         return any("." in word for word in words)
     if any(re.search(r",0\d", word) for word in words):
@@ -124,6 +132,7 @@ def _shows_decimal_commas(words: list[str], sample: list[str], heading: str, has
 
 
 def _one_number_or_two(lines: Lines, index: int, cell: str, key: str) -> ValueError:
+    """The error for a cell whose comma could be read either way. `key` is the setting that makes it one number."""
     return ValueError(
         f"line {lines.numbers[index]}: {cell[:30]!r} could be one number or two. Give {key} for one, "
         'or separator = "," for two.'
@@ -131,13 +140,18 @@ def _one_number_or_two(lines: Lines, index: int, cell: str, key: str) -> ValueEr
 
 
 def _without_thin_spaces(text: str, lines: Lines, dialect: Dialect) -> str:
-    """A spreadsheet puts a no-break space between thousands, but text from a PDF may have one between numbers."""
+    """Remove the no-break and thin spaces that stand between thousands.
+
+    A spreadsheet writes them there, but text from a PDF may have one between two numbers. Raises `ValueError` if
+    nothing shows which is meant.
+    """
     found = _THIN_SPACE_IN_A_NUMBER.search(text)
     if found is None:
         return text
     if dialect.decimal is None and not (lines.remarks and "," in text):
+        line = lines.numbers[text.count("\n", 0, found.start())]
         raise ValueError(
-            f"line {lines.numbers[text.count(chr(10), 0, found.start())]}: {found[0]!r} could be one number or two. "
+            f"line {line}: {found[0]!r} could be one number or two. "
             'Give decimal = "." or "," for one, or put a plain space between two.'
         )
     return re.sub(rf"(?<=\d)[{pasted.SPACES}](?=\d{{3}}(?!\d))", "", text)
@@ -167,12 +181,14 @@ def _is_padded(text: str) -> bool:
 
 
 def _split_at_spaces(row: str) -> str:
+    """Put a tab between the words of one row. Words within quotes stay together as one cell."""
     if '"' not in row:
         return "\t".join(row.split())
     return "\t".join(" ".join(cell.strip('"').split()) for cell in re.findall(r'"[^"]*+"|\S++', row))
 
 
 def _with_tabs(text: str, separator: str, lines: Lines) -> str:
+    """Put tabs in place of the separator, and remove the quotes and the spaces that pad the cells."""
     if separator != "\t":
         text = text.replace("\t", " ")
     text = _unquoted(text, separator, lines) if '"' in text else text.replace(separator, "\t")
@@ -204,7 +220,7 @@ def _unquoted(text: str, separator: str, lines: Lines) -> str:
     rows: list[str] = []
     with contextlib.suppress(csv.Error):
         for cells in reader:
-            if reader.line_num > len(rows) + 1:
+            if reader.line_num > len(rows) + 1:  # An open quote has carried the reader into the next line.
                 break
             row = "\t".join(cells)
             if separator == "\t" and row.count("\t") >= len(cells):  # A cell has a tab of its own.
@@ -233,7 +249,7 @@ def _split_further(text: str, separator: str) -> str:
 
 
 def _split_at_commas(text: str) -> str:
-    """Only in cells that cannot be one number, such as "0.5,0.25" and "1, 2"."""
+    """Put tabs in place of the commas of cells that cannot be one number, such as "0.5,0.25" and "1, 2"."""
 
     def split(found: re.Match[str]) -> str:
         cell = found[0]

@@ -12,7 +12,7 @@ SEPARATORS = {",": ",", ";": ";", "|": "|", "tab": "\t", "space": " "}
 
 @dataclass(frozen=True)
 class Dialect:
-    """Whatever is None is found from the file."""
+    """How a table's file is written. A field that is None is found from the file itself."""
 
     separator: str | None = None
     """A space stands for any run of spaces and tabs."""
@@ -23,10 +23,11 @@ class Dialect:
     first_line: int | None = None
     """The lines above this one are not read. Lines count from 1."""
     last_line: int | None = None
+    """The lines below this one are not read."""
 
     @classmethod
     def stated_in(cls, given: Mapping[str, Any]) -> Self:
-        """From the table of a case that names the file. Its other keys are left alone."""
+        """Read the dialect's keys from the table of a case that names the file. Its other keys are left alone."""
         stated = {key: given[key] for key in DIALECT_KEYS if key in given}
         for key, value in stated.items():
             if key in ("first_line", "last_line"):

@@ -21,7 +21,7 @@ _UNIT_WORD = (
 _END_OF_WORD = r"(?:(?![a-z\d])|(?<=[mn])(?=[23]|0[.,]5|1[.,/]))"
 _UNIT = re.compile(rf"(?:(?:sqrt|root)?(?:{_UNIT_WORD}){_END_OF_WORD}|[-−+*·⋅×/^√½°º%.,(){{}}\d\s⁰¹²³⁵⁻⁄])++", re.I)
 _UNFAMILIAR_UNIT = re.compile(r"[^\W\d]{1,3}(?:Pa|bar)|[^\W\d]+ ?/ ?(?:sq\.? ?)?(?:[mc]?m|in|ft|s|cycle)(?![a-z])\S*")
-"""Such as kp/cm² and hbar. It is better refused by name than taken for part of the column's name."""
+"""Matches units such as kp/cm² and hbar, so that they are refused by name and not taken for part of a column's name."""
 # Without brackets, a lone letter is more often part of a name, as in "delta K", and "min" more often a minimum.
 _CLEAR_UNIT = re.compile(
     r"[kmg]pa|[pkm]si|kn|lbf|kips?|mm|[uµμ]m|deg|rad|sec|n/mm|mn/m|(?:m|in|inch)[/_ ](?:per_)?c|%|°", re.I
@@ -32,20 +32,26 @@ _BRACKETS = {")": "(", "]": "[", "}": "{", ">": "<"}
 
 
 class Heading(NamedTuple):
+    """The heading of one column, with its name and its unit taken apart."""
+
     text: str
-    """As it is written."""
+    """The whole heading, as the file writes it."""
     name: str
     unit: str | None
 
 
 class Headings(NamedTuple):
+    """The line of a file that names the columns."""
+
     cells: list[Heading]
     line: int
     is_comment: bool
-    """A comment that has as many words as the table has columns may be no heading at all."""
+    """Whether the line is a comment. If so, it may have a word for each column by chance, and be no heading."""
 
 
 class _Candidate(NamedTuple):
+    """A line above the rows that has one cell for each column, and so may be the heading or a row of units."""
+
     remark: Remark
     cells: list[str]
     known: int
@@ -60,16 +66,19 @@ def name_words(name: str) -> list[str]:
 
 
 def is_a_unit(text: str) -> bool:
-    """Whether the text is written as a unit is. `cases.files.units` says what it means, or refuses it."""
+    """Whether the text has the form of a unit. It is for `cases.files.units` to say what it means, or to refuse it."""
     if len(text) > 60 or ", " in text or not re.search(r"[^\W\d]|[%°º]", text):
         return False
-    if re.match(r"(?!10* )[\d.]+ [^\W\d]|[^\W\d] ?\(", text):  # As "200 cycles" and "K (ksi)" are not.
+    if re.match(r"(?!10* )[\d.]+ [^\W\d]|[^\W\d] ?\(", text):  # "200 cycles" and "K (ksi)" are not units.
         return False
     return bool(_UNIT.fullmatch(text) or _UNFAMILIAR_UNIT.fullmatch(text))
 
 
 def parse_heading(text: str) -> Heading:
-    """Takes the unit from "Stress (MPa)", "Stress [MPa]", "Stress, MPa", "Stress / MPa" and "stress_MPa"."""
+    """Split a heading into a name and a unit, if it has one.
+
+    The forms are "Stress (MPa)", "Stress [MPa]", "Stress, MPa", "Stress / MPa" and "stress_MPa".
+    """
     text = text[:_LONGEST_NAME].translate(str.maketrans("（）［］", "()[]")).strip()
     for name, inside in _bracketed(text):
         if is_a_unit(inside) and not re.search(r"(?i)(?:sqrt|root|√|\^)$", name):
@@ -85,20 +94,24 @@ def parse_heading(text: str) -> Heading:
 def find_headings(
     remarks: list[Remark], width: int, separator: str, has_index: bool, is_known: Callable[[str], bool]
 ) -> Headings | None:
-    """Of the lines that have a name for each column, the one with most known names, or else the nearest.
+    """Find the heading among the lines above the rows, or return None if there is none.
 
-    `has_index` says that the first column counts the rows, in which case it may have no name.
+    Of the lines that have a name for each of the `width` columns, it is the one with the most names that `is_known`
+    accepts, or else the nearest to the rows. A row of units below it gives the columns their units. `has_index` says
+    that the first column counts the rows, in which case that column may have no name.
     """
     best: _Candidate | None = None
     units: _Candidate | None = None
     unmatched_units: Remark | None = None
     is_above_a_title = False
     for remark in reversed(remarks[-_MOST_CANDIDATES:]):
-        if remark.text.lstrip().startswith("@Loc") or len(remark.text) > _LONGEST_HEADING:  # Abaqus's second line.
+        # Abaqus writes a second line of heading, which starts with @Loc and names nothing.
+        if remark.text.lstrip().startswith("@Loc") or len(remark.text) > _LONGEST_HEADING:
             continue
         cells = _names_in(remark, width, separator, has_index, is_known)
         if cells and _is_row_of_units(cells):
-            units = units if best else _Candidate(remark, cells, 0)
+            if best is None:  # A row of units counts only below the heading.
+                units = _Candidate(remark, cells, 0)
             continue
         if not cells and not best and not remark.is_comment and _is_row_of_units(remark.text.split()):
             unmatched_units = remark
@@ -128,7 +141,7 @@ def find_headings(
 def _names_in(
     remark: Remark, width: int, separator: str, has_index: bool, is_known: Callable[[str], bool]
 ) -> list[str]:
-    """The line as one name for each column, or an empty list if it cannot be that."""
+    """Split a line into one name for each column. The list is empty if the line cannot be split so."""
     ways = [*_ways_to_split(remark, separator)]
     if has_index:
         ways += [["", *cells] for cells in ways if len(cells) > 1 or any(map(is_known, cells))]
@@ -157,6 +170,7 @@ def _is_prose(cells: list[str], remark: Remark) -> bool:
 
 
 def _with_unit(heading: Heading, cell: str, line: int) -> Heading:
+    """Give a heading the unit from the cell below it. Raises `ValueError` if it already has a different one."""
     unit = _unit_in(cell)
     if unit and heading.unit and unit.replace(" ", "").casefold() != heading.unit.replace(" ", "").casefold():
         raise ValueError(f"line {line}: the column {heading.text!r} has the unit {unit!r} below it. Make them agree.")
@@ -170,6 +184,10 @@ def _unit_in(cell: str) -> str | None:
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
+    """Whether the cells hold units and not names.
+
+    Some words, such as min, N and K, can be either. A row of those alone is taken for names.
+    """
     filled = [cell for cell in cells if cell]
     if not filled or all(
         cell.casefold() in ("min", "n", "k", "x", "e", "cycle", "cycles", "strain") for cell in filled
@@ -184,11 +202,13 @@ def _is_row_of_units(cells: list[str]) -> bool:
 
 
 def _bracketed(text: str) -> Iterator[tuple[str, str]]:
-    """For each outermost pair of brackets, from the last: the text around it, and the text within."""
+    """Yield the text around and the text within each outermost pair of brackets, starting from the last pair."""
     depth, end = 0, 0
     for index in reversed(range(len(text))):
         if text[index] in _BRACKETS:
-            depth, end = depth + 1, end if depth else index
+            if depth == 0:
+                end = index
+            depth += 1
         elif depth and text[index] in _BRACKETS.values():
             depth -= 1
             if not depth:
@@ -196,7 +216,10 @@ def _bracketed(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _ways_to_split(remark: Remark, separator: str) -> Iterator[list[str]]:
-    """A heading need not be separated as its rows are: `numpy.savetxt` writes whatever header it is given."""
+    """Yield the ways in which a line could be split into names, with the likeliest first.
+
+    A heading need not be separated as its rows are, because `numpy.savetxt` writes whatever header it is given.
+    """
     text = re.sub(r"(?i)^(?:columns?|fields|variables|format|header|spalten)\s?[:=]", "", remark.text)
     bare = text if remark.is_comment else before_comment(text)
     for each in dict.fromkeys(mark for mark in (separator, "\t", ";", ",", "|") if mark in text and mark != " "):
@@ -218,7 +241,10 @@ def _ways_to_split(remark: Remark, separator: str) -> Iterator[list[str]]:
 
 
 def _with_brackets_joined(words: list[str], joins_units: bool) -> list[str]:
-    """Keeps what is in brackets together, and if asked joins it, or a channel's number, to the name before it."""
+    """Join words into cells, so that the words within a pair of brackets stay together.
+
+    With `joins_units`, a bracketed unit or a channel's number also joins the name before it.
+    """
     cells: list[list[str]] = []
     depth = 0
     for word in words:

@@ -8,12 +8,14 @@ from ...errors import KeyProblem, suggest
 
 
 def refuse_unknown_keys(given: Mapping[str, Any], known: Sequence[str]) -> None:
+    """Raise `KeyProblem`, with a suggestion, for the first key that is not among the known ones."""
     for key in given:
         if key not in known:
             raise KeyProblem(str(key), f"unknown key. {suggest(str(key), known)}")
 
 
 def file_name(given: Mapping[str, Any]) -> str:
+    """The value of the key `file`, which is required."""
     if "file" not in given:
         raise KeyProblem("file", "missing. Name the table's file.")
     if not isinstance(given["file"], str | os.PathLike):
@@ -22,7 +24,7 @@ def file_name(given: Mapping[str, Any]) -> str:
 
 
 def choice(given: Mapping[str, Any], key: str, choices: Sequence[str]) -> str | None:
-    """The value of an optional key that is one of some words, in any letter case."""
+    """The value of an optional key that must be one of some words, in any letter case. It is None if not given."""
     if key not in given:
         return None
     for each in choices:
@@ -32,6 +34,7 @@ def choice(given: Mapping[str, Any], key: str, choices: Sequence[str]) -> str | 
 
 
 def wanted_columns(given: Mapping[str, Any]) -> list[str | int] | None:
+    """The names or numbers in the key `columns`, or None if it is not given. A single one needs no list."""
     if "columns" not in given:
         return None
     wanted = list(given["columns"]) if isinstance(given["columns"], list | tuple) else [given["columns"]]

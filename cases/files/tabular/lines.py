@@ -43,22 +43,28 @@ class Remark(NamedTuple):
 
     line: int
     text: str
-    """Without the mark that starts a comment."""
+    """The line's text, without the mark that starts a comment."""
     is_comment: bool
 
 
 @dataclass(frozen=True)
 class Lines:
+    """The lines of a file, sorted into the remarks above the table and its rows."""
+
     remarks: list[Remark]
     rows: list[str]
     numbers: Integers
     """The line number of each row."""
     lone_cells: list[tuple[int, str]]
-    """Lines of only #### or "". Each is a lost value if the table has one column, and means nothing otherwise."""
+    """The lines that hold only #### or "". Each is a lost value in a table of one column, and is ignored otherwise."""
 
 
 def sort_lines(text: str, first_line: int | None, last_line: int | None, offset: int) -> Lines:
-    """`offset` is added to every line's number, for a text that was cut from a file."""
+    """Sort a text into remarks and rows, leaving out blank lines, rules and the comments among the rows.
+
+    Only the lines from `first_line` to `last_line` are read; they count from 1. `offset` is added to every line's
+    number, for a text that was cut from a file. Raises `ValueError` if there are no rows.
+    """
     lines = _split_lines(text)
     if last_line is not None:
         del lines[last_line:]
@@ -74,11 +80,11 @@ def sort_lines(text: str, first_line: int | None, last_line: int | None, offset:
         raise ValueError("holds no numbers. Check the file.")
     del rows[:start]
     top = int(filled[start])
-    remarks = [
-        Remark(index + 1 + offset, line if bare[index].strip() else _comment_text(line), not bare[index].strip())
-        for index, line in enumerate(lines[:top])
-        if line.strip(' \t,;"') and not _RULE.fullmatch(line)
-    ]
+    remarks = []
+    for index, line in enumerate(lines[:top]):
+        if line.strip(' \t,;"') and not _RULE.fullmatch(line):
+            is_comment = not bare[index].strip()
+            remarks.append(Remark(index + 1 + offset, _comment_text(line) if is_comment else line, is_comment))
     lone = _lone_cells(lines, top) if "##" in text or '""' in text else []
     return Lines(remarks, rows, filled[start:] + 1 + offset, [(line + offset, cell) for line, cell in lone])
 
@@ -103,7 +109,10 @@ def _split_lines(text: str) -> list[str]:
 
 
 def _unwrapped(text: str) -> str:
-    """Joins each quoted cell that runs over several lines, as a wrapped name does. Later lines keep their numbers."""
+    """Join each quoted cell that runs over several lines, as a wrapped name does.
+
+    A blank line is added after the row for each line end that is removed, so that later lines keep their numbers.
+    """
     parts, owed = _WRAPPED_CELL.split(text), 0
     for index in range(1, len(parts), 2):
         if re.search(r"[^\W\deE]", parts[index]):
@@ -122,6 +131,7 @@ def _lines_with(marks: tuple[str, ...], text: str, count: int) -> range:
 
 
 def _without_comments(lines: list[str], text: str) -> list[str]:
+    """A copy of the lines with their comments cut off. `text` is the text that they were split from."""
     bare = lines.copy()
     for index in _lines_with(("#", "//", "%", "!"), text, len(lines)):
         line = lines[index]
@@ -131,6 +141,7 @@ def _without_comments(lines: list[str], text: str) -> list[str]:
 
 
 def _comment_text(line: str) -> str:
+    """The words of a comment, without the marks around them."""
     return line.strip().removeprefix('"').lstrip("#%!/").strip(" #")
 
 
@@ -159,7 +170,11 @@ def _starts_a_cell(line: str, at: int) -> bool:
 
 
 def _lone_cells(lines: list[str], top: int) -> list[tuple[int, str]]:
-    """Lines of hashes that frame a comment, or are too long for a cell, are left out."""
+    """Find the lines that hold only hashes or "", and return the number and the cell of each.
+
+    A spreadsheet writes these for a value that is too wide or is missing. Lines of hashes that frame a comment, or are
+    too long for a cell, are left out. `top` is the index of the first row.
+    """
     found, opening = [], None
     for index, line in enumerate(lines):
         cell = line.strip()
@@ -179,12 +194,15 @@ def _lone_cells(lines: list[str], top: int) -> list[tuple[int, str]]:
 
 
 def _is_rule(line: str) -> bool:
-    """A few dashes may stand for a missing value, and Fortran writes stars for one that does not fit."""
+    """Whether a line is only a rule, or the fence of a block in Markdown.
+
+    A few dashes may stand for a missing value, and Fortran writes stars for one that does not fit, so neither counts.
+    """
     return bool(_RULE.fullmatch(line)) and "*" not in line and (len(line) >= 8 or line.startswith("```"))
 
 
 def _loose_cells(line: str) -> list[str]:
-    """The cells of a line, before the separator is known."""
+    """Split a line into cells as well as can be done before the table's separator is known."""
     line = pasted.plain(line[:LONGEST_LOOK])
     if "=" in line and ", " in line:  # A title may have a decimal comma, as in "Sheet, R = 0,1".
         line = re.sub(r"(= ?-?\d++),(\d++)(?![.,])", r"\1.\2", line)
@@ -197,11 +215,15 @@ def _loose_cells(line: str) -> list[str]:
 
 
 def _places_of_numbers(line: str) -> list[int]:
+    """The indexes of the cells of a line that look like numbers."""
     return [place for place, cell in enumerate(_loose_cells(line)) if looks_like_a_number(cell)]
 
 
 def _is_a_name(cell: str) -> bool:
-    """A mistyped number such as "O.5" or "about 0.5" is not, and nor is a stand-in such as "n/a"."""
+    """Whether a cell could name a column.
+
+    A mistyped number such as "O.5" or "about 0.5" could not, and nor could a stand-in for a value such as "n/a".
+    """
     if _NO_VALUE.fullmatch(cell) or not re.search(r"[^\W\d]", cell):
         return False
     if re.fullmatch(r"[^\W\d]++\.? ?[-+]?\d*+[.,]\d++|[^\W\d]{2,}+\.? [-+]?\d++", cell):
@@ -220,11 +242,12 @@ def _is_words(line: str) -> bool:
     if any(separator in line for separator in ";\t|,"):
         if any(looks_like_a_number(cell) for cell in cells):
             return False
-        return any(map(_is_a_name, cells)) or all(re.fullmatch(r"-|%|[(\[].*[)\]]", cell) for cell in cells[1:] or "x")
+        are_units = len(cells) > 1 and all(re.fullmatch(r"-|%|[(\[].*[)\]]", cell) for cell in cells[1:])
+        return are_units or any(map(_is_a_name, cells))
     count = sum(map(looks_like_a_number, cells))
     if count == 0:
         return any(map(_is_a_name, cells)) or bool(re.fullmatch(r"[(\[][-%1][)\]]", line))
-    is_mostly_words = 2 * count < len(cells) and all(_is_a_name(cell) or cell in "=:" for cell in cells[:1])
+    is_mostly_words = 2 * count < len(cells) and (_is_a_name(cells[0]) or cells[0] in "=:")
     return is_mostly_words or bool(_NUMBERED_NAME.fullmatch(line.strip('"')))
 
 
@@ -251,6 +274,7 @@ def _first_row(lines: list[str]) -> int | None:
         if start is None or start == index + 1 or is_alike:
             start = index
     # A labelled row such as "wing root 0.5" passes for words, but it is shaped like the rows below it.
-    while start and _places_of_numbers(lines[start - 1]) == _places_of_numbers(lines[start]) != []:
+    places = _places_of_numbers(lines[start]) if start else []
+    while start and places and _places_of_numbers(lines[start - 1]) == places:
         start -= 1
     return start

@@ -26,16 +26,17 @@ _WITHOUT_PLAIN_NUMBERS = str.maketrans("", "", "-+0123456789.eE\t")
 
 
 def _cell(pattern: str) -> re.Pattern[str]:
-    """Matches a whole cell, together with the tab before it."""
+    """Compile a pattern for a whole cell and the tab before it. The cell may also have a sign and a per cent sign."""
     return re.compile(rf"\t([-+]?(?:{pattern})(?: ?%)?)(?![^\t])")
 
 
-def _grouped(decimal: str, groups: str = "++") -> str:
-    return rf"[1-9]\d{{0,2}}+(?:[{_OTHER_MARK[decimal]} '’{pasted.SPACES}]\d{{3}}){groups}"
+def _grouped(decimal: str) -> str:
+    """The pattern for a whole number with marks between its thousands, where `decimal` is the decimal mark."""
+    return rf"[1-9]\d{{0,2}}+(?:[{_OTHER_MARK[decimal]} '’{pasted.SPACES}]\d{{3}})++"
 
 
 def _doubtful(mark: str) -> str:
-    """As 8,069 is: the mark may stand before decimals or between thousands."""
+    """The pattern for a number such as 8,069, in which the mark may stand before decimals or between thousands."""
     return rf"[1-9]\d{{0,2}}+[{mark}]\d{{3}}"
 
 
@@ -52,18 +53,25 @@ _HUNDREDS, _WHOLE = _cell(r"[1-9]\d\d"), _cell(r"[1-9]\d?\d?")
 
 
 def looks_like_a_number(cell: str) -> bool:
-    """In any convention. It serves to tell rows from titles; `Marks.read` is stricter."""
+    """Whether a cell could be a number in any convention. This tells rows from titles; `Marks.read` is stricter."""
     return bool(_ANY_NUMBER.fullmatch(cell)) and not _DATE.fullmatch(cell)
 
 
 class Marks:
-    """What the cells of a whole table say about its decimal mark."""
+    """Reads the cells of one table as numbers, with the decimal mark that is stated or that the table shows.
+
+    `cells` gives all of the table's cells, and is called only if those being read do not settle the mark.
+    """
 
     def __init__(self, cells: Callable[[], str], stated: str | None, separator: str) -> None:
         self._cells, self._stated, self._separator = cells, stated, separator
 
     def read(self, cells: str, place: Callable[[int], str]) -> Floats:
-        """The numbers in some cells of the table. `place` says where the cell with an index is, for an error."""
+        """Read some of the table's cells, which have a tab between them, as an array with one number for each.
+
+        Raises `ValueError` for a cell that is not a usable number or could be read in two ways. For that message,
+        `place` turns the index of a cell into words such as "line 7".
+        """
         text = "\t" + cells
         mark = self._stated or self._decimal_mark(text, lambda found: place(text.count("\t", 0, found.start())))
         plain = text
@@ -78,7 +86,8 @@ class Marks:
             is_unusable = ~(np.abs(parts[-1]) < LARGEST)
             if is_unusable.any():
                 index = count + int(is_unusable.argmax())
-                raise ValueError(f"{place(index)}: {fault_of(text.split(chr(9), index + 2)[index + 1])}")
+                cell = cells.split("\t", index + 1)[index]
+                raise ValueError(f"{place(index)}: {fault_of(cell)}")
             count += len(parts[-1])
         return np.concatenate(parts)
 
@@ -87,14 +96,16 @@ class Marks:
         """For each mark that the table surely uses as its decimal mark, a cell that shows it."""
         text, proofs = "\t" + self._cells(), {}
         for mark in ".,":
-            found = mark in text and _SURELY_DECIMAL[mark].search(text)
-            found = found or (_OTHER_MARK[mark] in text and _SURELY_THOUSANDS[mark].search(text))
-            found = found or (" " in text and mark in text and _SURELY_THOUSANDS[mark].search(text))
+            # Looking for the marks first saves a slow search of a table that has none.
+            found = _SURELY_DECIMAL[mark].search(text) if mark in text else None
+            if not found and (_OTHER_MARK[mark] in text or (" " in text and mark in text)):
+                found = _SURELY_THOUSANDS[mark].search(text)
             if found:
                 proofs[mark] = found[1]
         return proofs
 
     def _decimal_mark(self, text: str, place: Callable[[re.Match[str]], str]) -> str:
+        """Choose the decimal mark for the cells in `text`, or raise `ValueError` if either mark could be right."""
         if "," not in text and ("." not in text or _SURELY_DECIMAL["."].search(text)):
             return "."
         proofs = self._proofs
@@ -125,7 +136,7 @@ class Marks:
 
 
 def fault_of(cell: str) -> str:
-    """Why a cell cannot be read as a number, and the mend."""
+    """Say why a cell cannot be read as a number, and how to mend it."""
     if not cell:
         return "a cell is empty. Fill it in, or remove its row."
     if cell.startswith("#") and not cell.strip("#"):
@@ -138,6 +149,7 @@ def fault_of(cell: str) -> str:
 
 
 def _two_readings(place: str, cell: str) -> ValueError:
+    """The error for a cell whose mark could stand before decimals or between thousands."""
     mark = "," if "," in cell else "."
     return ValueError(
         f"{place}: {cell!r} could be {cell.replace(',', '.')} or {cell.replace(mark, '')}. Give decimal = "
@@ -146,7 +158,10 @@ def _two_readings(place: str, cell: str) -> ValueError:
 
 
 def _floats(chunk: str) -> Floats:
-    """The first cell that is not a number gives NaN, and those after it may be left out."""
+    """Convert cells that have a tab between them.
+
+    The first cell that is not a number gives NaN, and those after it may be left out.
+    """
     if chunk and not chunk.translate(_WITHOUT_PLAIN_NUMBERS):
         # NumPy reads plain numbers as Python does, in half the time. If it fails, the code below finds the cell.
         with contextlib.suppress(ValueError):
@@ -160,7 +175,7 @@ def _floats(chunk: str) -> Floats:
 
 
 def _float(cell: str) -> float:
-    """Takes per cent and Fortran's exponents too."""
+    """Convert one cell, which may have a per cent sign or Fortran's exponent D. It gives NaN if it is no number."""
     try:
         number = float(cell.removesuffix("%").replace("D", "e").replace("d", "e"))
     except ValueError:

@@ -31,19 +31,22 @@ def _none_is_known(name: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Its cells are read only when `values` is asked for, so a column that is not needed may hold anything."""
+    """One column of a table.
+
+    Its cells are read only when `values` is asked for, so a column that is not needed may hold anything.
+    """
 
     sheet: "Sheet" = field(repr=False)
     place: int
     """Its index among the cells of a row."""
     number: int
-    """Counted from 1. A column with no name and no values is not counted."""
+    """Its number as a user gives it, counted from 1. A column with no name and no values is not counted."""
     heading: str
-    """As it is written, or empty."""
+    """Its heading as the file writes it. It is empty if there is none."""
     name: str
     """The heading without its unit."""
     unit: str | None
-    """As the heading or the row of units writes it."""
+    """Its unit, as the heading or the row of units writes it."""
 
     @property
     def label(self) -> str:
@@ -65,6 +68,7 @@ class Column:
 
     @property
     def holds_numbers(self) -> bool:
+        """Whether any of its sampled cells looks like a number."""
         return any(map(looks_like_a_number, self.sample))
 
     @property
@@ -76,13 +80,15 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """A table whose rows have been split into cells. Its headings and its numbers are read when first needed."""
+
     grid: Grid = field(repr=False)
     lines: Integers
     """The line number of each row."""
     remarks: list[Remark]
     """The titles, headings and comments above the rows."""
     dialect: Dialect
-    """With the separator that was found, and the sheet's title if the file is a workbook."""
+    """The stated dialect, with the separator that was found and the sheet's title if the file is a workbook."""
     is_known: Callable[[str], bool] = _none_is_known
     given_names: Sequence[str] | None = None
 
@@ -139,7 +145,7 @@ class Sheet:
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        """Raises `ValueError` if the rows do not line up in columns."""
+        """The columns that have a name or any value. Raises `ValueError` if the rows do not line up in columns."""
         width = len(self.headings.cells) if self.headings else int(self.filled_widths.max())
         if width > MOST_COLUMNS:
             raise ValueError(f"has rows of over {MOST_COLUMNS} cells. Give each point a row of its own.")
@@ -155,7 +161,7 @@ class Sheet:
         return tuple(columns)
 
     def column(self, wanted: object) -> Column:
-        """By its number from 1, or by its name. Letter case and the unit may be left out."""
+        """Find a column by its number from 1, or by its name. The name may differ in letter case and lack the unit."""
         if type(wanted) is int and 1 <= wanted <= len(self.columns):
             return self.columns[wanted - 1]
         if isinstance(wanted, str) and wanted:
@@ -200,7 +206,10 @@ class Sheet:
         return grid
 
     def _check_widths(self, columns: list[Column], width: int) -> None:
-        """A row may lack only the last cells, and only if they are words. Otherwise its values may have shifted."""
+        """Refuse a row with too few or too many cells, since its values may have shifted into the wrong columns.
+
+        A row may lack its last cells if those columns hold words.
+        """
         least = max((each.place + 1 for each in columns if each.holds_numbers), default=1)
         is_odd = (self.grid.widths < least) | (self.filled_widths > width)
         if not is_odd.any():
@@ -214,13 +223,16 @@ class Sheet:
         raise ValueError(f"line {self.lines[row]}: has {self.filled_widths[row]} values, but {above} {usual}. Mend it.")
 
     def _refuse_a_summary(self, first: Column) -> None:
-        """A row of totals would pass for data if the column with its label is not needed."""
+        """Refuse a row of totals or means near the end, which would pass for data if its label were not read."""
 
         def is_summary(row: int) -> bool:
-            return bool(_SUMMARY.fullmatch(" ".join(name_words("".join(self.cells(row)[first.place :][:1])))))
+            cells = self.cells(row)
+            return first.place < len(cells) and bool(_SUMMARY.fullmatch(" ".join(name_words(cells[first.place]))))
 
-        if not is_summary(0):
-            for row in filter(is_summary, range(max(1, len(self) - 12), len(self))):
+        if is_summary(0):  # Such words are then the ordinary labels of this table's rows.
+            return
+        for row in range(max(1, len(self) - 12), len(self)):
+            if is_summary(row):
                 raise ValueError(
                     f"line {self.lines[row]}: {self.cells(row)[first.place][:30]!r} seems to sum up the rows above. "
                     f"Remove it, or give last_line = {self.lines[row] - 1}."
@@ -235,10 +247,10 @@ def parse_table(
     start: int = 1,
     names: Sequence[str] | None = None,
 ) -> Sheet:
-    """The table in a text.
+    """Read the table in a text.
 
-    `is_known` tells the names that the caller looks for, which helps to find a heading among comments. For a block
-    that was cut from a file, `start` is the number of its first line, and `names` may stand in for its heading.
+    `is_known` tells the names that the caller looks for, which helps to find a heading among comments. For a block that
+    was cut from a file, `start` is the number of its first line, and `names` may stand in for its heading.
     """
     dialect = dialect or Dialect()
     lines = sort_lines(text, dialect.first_line, dialect.last_line, start - 1)
@@ -251,5 +263,5 @@ def parse_table(
 
 
 def read_table(name: str, dialect: Dialect | None = None, is_known: Callable[[str], bool] = _none_is_known) -> Sheet:
-    """The table in a text file or a workbook that a case names. Call it within `naming(name)`."""
+    """Read the table in a text file or a workbook that a case names. Call it within `naming(name)`."""
     return parse_table(*read_source(name, dialect or Dialect()), is_known)

@@ -1,4 +1,4 @@
-"""From the name of a file to its text."""
+"""Reads the file that a case names, and decodes it into text."""
 
 import codecs
 import contextlib
@@ -16,7 +16,7 @@ _ZIP, _OLD_WORKBOOK, _NUMPY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY"
 
 @contextlib.contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Puts the file's name in front of a `ValueError` that is raised inside the block."""
+    """Put the file's name in front of any `ValueError` that is raised inside the block."""
     try:
         yield
     except KeyProblem as error:
@@ -54,6 +54,7 @@ def _read_bytes(name: str) -> bytes:
 
 
 def _decoded(raw: bytes, encoding: str | None) -> str:
+    """Decode a file in the stated encoding, or else in the one that it shows. Known binary formats are refused."""
     if raw.startswith(_OLD_WORKBOOK):
         raise ValueError("is an old or encrypted workbook. Save it as .xlsx with no password, or as CSV.")
     if raw.startswith(_NUMPY):

@@ -1,4 +1,4 @@
-"""One line for each file that a case has read, which says what was understood."""
+"""Keeps one line for each file that a case has read, which tells the user how it was understood."""
 
 import contextlib
 import re
@@ -12,7 +12,7 @@ _readings: ContextVar[list[str] | None] = ContextVar("readings", default=None)
 
 @contextlib.contextmanager
 def readings_noted() -> Iterator[list[str]]:
-    """Collects the lines of the files that are read inside the block."""
+    """Collect a line for each file that is read inside the block."""
     lines: list[str] = []
     token = _readings.set(lines)
     try:
@@ -22,7 +22,7 @@ def readings_noted() -> Iterator[list[str]]:
 
 
 def note_reading(key: str, name: str, layout: str, columns: Mapping[str, Column | str], units: str, rows: int) -> None:
-    """Notes how a file was read.
+    """Note how a file was read, if a `readings_noted` block is open.
 
     `key` is the case's dotted key for the file. `columns` holds, by its role, each column or the words that name it.
     """

@@ -1,4 +1,4 @@
-"""A sheet of an .xlsx workbook as tab-separated text, in which each line is a row of the sheet."""
+"""Turns a sheet of an .xlsx workbook into tab-separated text, in which each line is a row of the sheet."""
 
 import io
 import warnings
@@ -53,11 +53,16 @@ def sheet_as_text(raw: bytes, wanted: str | None) -> tuple[str, str]:
 
 
 def _holds_a_number(text: str) -> bool:
+    """Whether any cell of a sheet's text looks like a number."""
     cells = (cell for line in text.split("\n") for cell in line.split("\t"))
     return any(cell.strip("-+0123456789.,eE% ") == "" and any(map(str.isdigit, cell)) for cell in cells)
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[str]:
+    """Yield each row of a sheet as text, from the sheet opened once for its values and once for its formulas.
+
+    Raises `OverflowError` if the sheet is too large to read.
+    """
     # Some programs record a wrong size for the sheet, and openpyxl would leave out the rows beyond it.
     values.reset_dimensions()
     formulas.reset_dimensions()
@@ -70,6 +75,7 @@ def _rows(values: Any, formulas: Any) -> Iterator[str]:
 
 
 def _cell_text(cell: Any, as_typed: Any) -> str:
+    """The text of a cell's saved value. `as_typed` is the same cell with its formula, if it has one."""
     value = cell.value
     if value is None:
         is_uncalculated = as_typed.data_type == "f" and cell.data_type not in ("s", "str")
