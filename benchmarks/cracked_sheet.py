@@ -13,15 +13,15 @@ EDGES = ("x=0", "ligament", "crack", "end")
 
 
 def by_bondline(stored) -> float:
-    from bondline.fem.families.plates.quarter import Layer, Quarter
+    from bondline.fem.families.plates.sheets import SKIN, Layer, sheets
     from bondline.fem.mesh.triangles import Mesh
 
     mesh = Mesh.from_cells(stored["points"], {"bare": stored["cells"]}, {name: stored[name] for name in EDGES})
     rigidity = MODULUS / (1 - POISSON**2) * np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]])
-    quarter = Quarter(mesh, sheets=1, with_shear=False)
-    quarter.add_layer(Layer(rigidity, 1.0, np.zeros(3)), 0, ["bare"])
-    quarter.add_remote_load(np.array([0, STRESS, 0]))
-    return quarter.solve().displacement[0, 0, 1, np.hypot(*mesh.points).argmin()]
+    sheet = sheets(mesh)
+    Layer(rigidity, 1.0, np.zeros(3)).add_to(sheet, SKIN, ["bare"])
+    sheet.pull(np.array([0, STRESS, 0]), sheet.space.fields)
+    return sheet.solve().nodal[0, 1, np.hypot(*mesh.points).argmin()]
 
 
 def by_ngsolve(stored) -> float:

@@ -8,10 +8,10 @@ from bondline import cases
 from bondline.cases.results import bending
 from bondline.fem.families.bending import geometry as bent_geometry
 from bondline.fem.families.bending.repair import Repair as BentRepair
-from bondline.fem.families.plates import crack, geometry
-from bondline.fem.families.plates.quarter import RIM_SLIVER
+from bondline.fem.families.layout import Layout
+from bondline.fem.families.plates import geometry
 from bondline.fem.families.plates.repair import Repair
-from bondline.fem.mesh.sampling import probe
+from bondline.fem.mesh.sampling import RIM_SLIVER, probe
 from bondline.fem.mesh.triangles import shape_functions
 from support import BORON
 
@@ -78,7 +78,7 @@ def twin_mesh(case, twin, level):
     """The twin's mesh of the whole repair at one level of its series, without solving on it."""
     coarseness = 0.6 / math.sqrt(2) ** level
     half_length = max(case.crack.half_length) if case.kind == "patched-crack" else None
-    disbond = crack.disbond(case, half_length) if half_length else {}
+    disbond = Layout(case).damage(half_length) if half_length else {}
     if twin == "fe-rigid-bond":
         return geometry.patched_skin(case, coarseness)
     if twin == "fe-two-sheet":
@@ -111,7 +111,7 @@ def assert_sound(mesh, case):
         assert (determinant > 0).all() or (determinant < 0).all(), f"{region} is folded"
     whole_or_quarter = 4 if "x=0" in mesh.edges else 1
     inner = [name for name in ("disbond", "cavity") if name in mesh.regions]
-    for name, ring in reversed(geometry.ring_names(case)[0].items()):
+    for name, ring in reversed(Layout(case).rings[0].items()):
         inner.append(name)
         area = whole_or_quarter * sum(mesh.cell_points(each).dx.sum() for each in inner)
         assert math.isclose(area, ring.outline.area, rel_tol=5e-3), f"{name} has the wrong area"
@@ -121,7 +121,7 @@ def assert_rims_can_be_read(case, level):
     """`fe-two-sheet` reads the bond all round each rim of the undamaged skin, and raises where the mesh misses one."""
     coarseness = 0.6 / math.sqrt(2) ** level
     mesh = geometry.patched_skin(case, coarseness, Repair(case, coarseness).layer_width)
-    for name, ring in geometry.ring_names(case)[0].items():
+    for name, ring in Layout(case).rings[0].items():
         x, y = np.abs(ring.outline.samples) if "x=0" in mesh.edges else ring.outline.samples
         found = probe(mesh, x, y, name, RIM_SLIVER).value(mesh.points)
         assert np.allclose(found, [x, y], atol=1e-3)

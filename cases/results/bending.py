@@ -13,7 +13,6 @@ from ..arrays import Floats
 from ..files.units import ANGLE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
 from ..geometry import outline
 from ..kinds.plates import PatchedCrack, PlateCase
-from ..materials.layers import Adhesive
 from ..materials.properties import Isotropic
 from . import plate_quantities as q
 from .notices import Notice
@@ -82,13 +81,6 @@ def obstacle_to_disc(case: PlateCase) -> str | None:
     if case.bends and case.bending != "linear":
         return 'bending: the cured disc is solved for small deflections. Use "linear", or plate-inclusion.'
     return obstacle(case) or case.obstacle_to_disc()
-
-
-def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:
-    """G/t in shear, and E/(1 − ν²)t in peel."""
-    material, thickness = adhesive.material, adhesive.thickness
-    assert material.youngs_modulus is not None and material.poisson_ratio is not None
-    return material.shear_modulus / thickness, material.youngs_modulus / (1 - material.poisson_ratio**2) / thickness
 
 
 def has_exact_first_stage(case: PlateCase) -> bool:
@@ -179,11 +171,6 @@ def intensities(membrane: ArrayLike, bending: ArrayLike) -> dict[Quantity, Array
     share = np.abs(linear) / np.where(mean > 0, largest, 1)
     equivalent = np.where(mean > 0, largest + (1 - np.sqrt(3)) * share * rms, np.maximum(largest, 0) / np.sqrt(3))
     return dict(zip(INTENSITIES, (mean, linear, rms, largest, equivalent, mean + linear, mean - linear), strict=True))
-
-
-def stresses(forces: Floats, thickness: float) -> Floats:
-    """The mean and the bending σ_yy of a layer, from its (N, M) about its own mid-plane."""
-    return np.array([forces[1] / thickness, -6 * forces[4] / thickness**2])
 
 
 def case_warnings(case: PlateCase) -> Iterator[str]:

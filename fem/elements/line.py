@@ -14,6 +14,8 @@ from skfem.quadrature import get_quadrature
 from skfem.refdom import RefLine
 
 from ...cases.arrays import Floats, Integers, Numbers
+from .assembly import Term, assemble
+from .strain import Strain
 
 # Coefficients of 1, t, t², … (rows) in each shape function (columns), on an element from t = 0 to 1.
 _QUADRATIC = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
@@ -36,9 +38,12 @@ class Points(NamedTuple):
         """The unknowns are the value and the slope at each node in turn."""
         return self._operator(_HERMITE, derivative, np.array([0, 1, 0, 1]), self.line.cubic_size)
 
+    def strain(self, operator: Any) -> Strain:
+        return Strain(operator, self.weights)
+
     def form(self, test: Any, coefficient: Numbers, trial: Any) -> Any:
         """∫ test · coefficient · trial."""
-        return test.T @ sparse.diags_array(self.weights * coefficient) @ trial
+        return assemble([Term(self.strain(test), coefficient, self.strain(trial))])
 
     def load(self, test: Any, density: Numbers) -> Floats:
         """∫ test · density."""
@@ -62,13 +67,13 @@ class Line:
         points = np.atleast_1d(np.asarray(x, float))
         return Points(self, points, np.searchsorted(self.nodes[1:-1], points, side="right"), np.ones(len(points)))
 
-    def gauss(self, start: float = -np.inf, end: float = np.inf) -> Points:
-        """Integration points between two nodes."""
-        return self.gauss_between(self.nodes[(self.nodes >= start) & (self.nodes <= end)])
+    def gauss(self, start: float = -np.inf, end: float = np.inf, order: int = 7) -> Points:
+        """Integration points between two nodes, which are exact for polynomials of the given order."""
+        return self.gauss_between(self.nodes[(self.nodes >= start) & (self.nodes <= end)], order)
 
-    def gauss_between(self, edges: Floats) -> Points:
+    def gauss_between(self, edges: Floats, order: int = 7) -> Points:
         """Integration points, the same number between each two edges. No such interval may cross a node."""
-        (t,), weights = get_quadrature(RefLine, 7)
+        (t,), weights = get_quadrature(RefLine, order)
         h = np.diff(edges)[:, None]
         return self.at((edges[:-1, None] + h * t).ravel())._replace(weights=(h * weights).ravel())
 

@@ -14,8 +14,8 @@ from ...cases.materials.laminate import ply_stiffness
 from ...cases.materials.layers import Stack
 from ...cases.materials.properties import Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
+from ..families.layout import Layout
 from ..families.plates.cure import heated_strain
-from ..families.plates.geometry import ring_names
 from .deck import Substance
 
 # A sheet is this many times as stiff in transverse shear as along its fibres; and a spring this soft in its plane.
@@ -58,7 +58,7 @@ def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
 def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator[Slab]:
     heated, base = heated_strain(case, coarseness)[0] if case.cure else 0.0, case.adhesive.thickness
     stacks = case.patch, (case.neighbour and case.neighbour.patch) or case.patch
-    for name, stack, rings in zip(("PATCH", "NEIGHBOUR"), stacks, ring_names(case), strict=False):
+    for name, stack, rings in zip(("PATCH", "NEIGHBOUR"), stacks, Layout(case).rings, strict=False):
         heights = {region: ring.laminate.thickness for region, ring in rings.items()}
         heights |= {each: stack.full_thickness for each in ("cavity", "disbond") if each in regions and name == "PATCH"}
         free = _free_strain(stack.material, case.patch_temperature_change) + heated

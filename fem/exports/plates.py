@@ -11,7 +11,8 @@ from ...cases.results import bending
 from ...cases.results import plate_quantities as q
 from ..families.bending import geometry as bent_geometry
 from ..families.bending.repair import Repair as BentRepair
-from ..families.plates import crack, geometry
+from ..families.layout import Layout
+from ..families.plates import geometry
 from ..families.plates.repair import Repair
 from ..mesh.sampling import probe
 from ..mesh.triangles import Mesh
@@ -36,7 +37,7 @@ _FACE_SHARES = np.repeat([-1 / 12, 1 / 3], 4)
 def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
     """With the longest crack. A compact plan cuts an infinite skin that bends off nearer to the patch."""
     half_length = _half_length(case)
-    damage = crack.disbond(case, half_length) if isinstance(case, PatchedCrack) else {}
+    damage = Layout(case).damage(half_length)
     if case.bends:
         if obstacle := bending.obstacle_to_twin(case) or bending.obstacle_to_bond(case):
             raise CaseError(obstacle)
@@ -51,7 +52,6 @@ def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
         if half_length
         else None
     )
-    damage |= {"cavity": case.cavity.outline} if isinstance(case, PatchedCavity) else {}
     return geometry.patched_skin(case, _COARSENESS, layer, tip, **damage)
 
 

@@ -71,13 +71,13 @@ def deck(case: StripCase) -> Deck:
 
 def _blocks(model: Section) -> list[Block]:
     blocks, cells = [], anticlockwise(model.mesh.points.T, model.mesh.cells)
-    rows = np.column_stack([model.solid.stiffness.reshape(-1, 9), model.solid.free_strain])
+    rows = np.vstack([model.stiffness.reshape(9, -1), model.free_strain]).T
     for region, members in model.mesh.regions.items():
         kinds, which = np.unique(rows[members].astype(np.float32), axis=0, return_inverse=True)
         for number in range(len(kinds)):
             own = members[which == number]
-            plane, stiffness = model.solid.stiffness[own[0]], np.zeros((6, 6))
+            plane, stiffness = model.stiffness[..., own[0]], np.zeros((6, 6))
             stiffness[:2, :2], stiffness[2, 2], stiffness[3:, 3:] = plane[:2, :2], plane[1, 1], plane[2, 2] * np.eye(3)
             name = f"{_NAMES[region]}_{number + 1}"
-            blocks.append(Block(name, cells[own], Substance(name, stiffness, model.solid.free_strain[own[0]])))
+            blocks.append(Block(name, cells[own], Substance(name, stiffness, model.free_strain[:, own[0]])))
     return blocks

@@ -1,86 +1,101 @@
 """K from a domain integral: the interaction of the solution with the near-tip field of unit K.
 
-The crack lies on y = 0 between the origin and its tip. If the mesh covers only y ≥ 0, the solution is symmetric
-(mode I) or antisymmetric (mode II) about that line. Unlike J, the integral is linear in the solution, so it keeps the
-sign of K and stays accurate where K is near zero.
+The crack lies on y = 0, between tips at x = ±a. Unlike J, the integral is linear in the solution, so it keeps the sign
+of K and stays accurate where K is near zero.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from ...cases.arrays import Floats
-from .. import membrane
 from ..mesh.sampling import probe
 from ..mesh.triangles import Mesh
+from ..structure import State
 
 _FACE_RULE = np.polynomial.legendre.leggauss(200)
+# The entry of (xx, yy, xy) that stands for each entry of a tensor.
+_TENSOR = np.array([[0, 2], [2, 1]])
 
 
 class Mode(IntEnum):
     OPENING = 0
     SLIDING = 1
 
-    @property
-    def component(self) -> int:
-        """The displacement that jumps across the crack."""
-        return 1 - self
+
+class CrackTip(NamedTuple):
+    """Where the crack ends, and the radius of the domain about it. No boundary but y = 0 may lie within that."""
+
+    x: float
+    radius: float
 
 
-def stress_intensity(
-    mesh: Mesh,
-    displacement: Floats,
+def virtual_advance(mesh: Mesh, tip: CrackTip) -> Floats:
+    """At each node, how far it moves with the tip. That is 1 near the tip, and falls smoothly to 0 at the radius."""
+    ramp = np.clip((1 - np.hypot(mesh.points[0] - tip.x, mesh.points[1]) / tip.radius) / 0.75, 0, 1)
+    return np.asarray(ramp**2 * (3 - 2 * ramp))
+
+
+def stress_intensities(
+    state: State,
     mode: Mode,
+    tip: CrackTip,
+    rigidity: Floats,
+    fields: Sequence[int] = (0, 1),
     *,
-    tip: float,
-    radius: float,
-    elasticity: Floats,
-    body_force: Mapping[str, Floats] | None = None,
-    face_traction: Callable[[Floats], Floats] | None = None,
-    is_whole: bool = False,
-) -> float:
-    """K in an isotropic sheet in plane stress, whose 3×3 stress-strain matrix is `elasticity`.
+    free_strain: float = 0.0,
+    face_load: Callable[[Floats], Floats] | None = None,
+) -> Floats:
+    """K at each tip that symmetry leaves different, for two fields that obey the equations of an isotropic membrane.
 
-    `displacement` excludes free thermal expansion. No boundary but y = 0 may lie within `radius` of the tip.
-    `body_force` is per volume, at each region's integration points: leaving out an adhesive's puts K up to
-    27 % too high. `face_traction` gives the stress that drives the mode, at values of x on the face.
+    K is in the units of the forces that the 3×3 `rigidity` gives, times √mm. `face_load` gives the force per length
+    that drives the mode, at values of x on the face. The bond's force on the fields is included, since leaving it out
+    puts K up to 27 % too high.
     """
-    poisson = elasticity[0, 1] / elasticity[0, 0]
-    modulus = elasticity[0, 0] * (1 - poisson**2)
-    # The virtual advance of the crack: 1 near the tip, falling smoothly to 0 at the radius.
-    ramp = np.clip((1 - np.hypot(mesh.points[0] - tip, mesh.points[1]) / radius) / 0.75, 0, 1)
-    advance = ramp**2 * (3 - 2 * ramp)
+    space, mesh = state.space, state.mesh
+    if mode is Mode.SLIDING and not space.can_shear:
+        return np.zeros(1)
+    poisson = rigidity[0, 1] / rigidity[0, 0]
+    modulus, found = rigidity[0, 0] * (1 - poisson**2), []
+    # Each image is mirrored back onto the mesh, which reverses its shear. Their mean is the part that has this mode.
+    to_mesh = space.images.T * (space.images.prod(axis=1) if mode is Mode.SLIDING else 1)
+    moved = state.at_nodes(space.fields[list(fields)]) - free_strain * space.images.T[..., None] * mesh.points[:, None]
+    tips = (
+        [(tip.x, np.ones(len(space.images)))]
+        if space.is_mirrored[1]
+        else [(tip.x, each) for each in np.eye(len(space.images))]
+    )
+    if not space.is_mirrored[0]:
+        tips.append((-tip.x, tips[0][1]))
 
-    # A tip at negative x is seen with the plate turned half round, which leaves the displacement's gradient alone.
-    integral, turn = 0.0, np.sign(tip)
-    for region in mesh.regions:
-        is_near = advance[mesh.cell_points(region).nodes].any(axis=1)
-        if not is_near.any():
-            continue
-        at = mesh.cell_points(region).only(is_near)
-        (x, y), actual = at.value(mesh.points), at.gradient(displacement)
-        unit = near_tip_gradient(turn * (x - tip), turn * y, mode, modulus, poisson)
-        stress, unit_stress = (membrane.tensor(np.tensordot(elasticity, membrane.strain(g), 1)) for g in (actual, unit))
-
-        flux = np.einsum("ij...,i...->j...", stress, unit[:, 0]) + np.einsum(
-            "ij...,i...->j...", unit_stress, actual[:, 0]
-        )
-        flux[0] -= np.einsum("ij...,ij...->...", stress, unit)
-        integrand = (flux * at.gradient(advance)).sum(axis=0)
-        if body_force and region in body_force:
-            force = body_force[region].reshape(2, len(is_near), -1)[:, is_near]
-            integrand -= (force * unit[:, 0]).sum(axis=0) * at.value(advance)
-        integral += turn * (integrand * at.dx).sum() / (1 + is_whole)
-
-    if face_traction is not None:
-        # The unit field opens the face by (4/E) √(r/2π). Integrating in √r removes its slope's singularity.
-        root = np.sqrt(min(2 * radius, tip)) / 2
-        x = tip - (root * (1 + _FACE_RULE[0])) ** 2
-        work = _FACE_RULE[1] @ (face_traction(x) * probe(mesh, x, 0).value(advance))
-        integral += 4 / (modulus * np.sqrt(2 * np.pi)) * root * work
-    # The whole plane gives twice the integral, and that equals 2 K / E.
-    return float(modulus * integral)
+    for x, shares in tips:
+        weights = to_mesh * shares / shares.sum()
+        advance, displacement = virtual_advance(mesh, tip._replace(x=x)), np.einsum("ks,ksn->kn", weights, moved)
+        # A tip at negative x is seen with the plate turned half round, which leaves the displacement's gradient alone.
+        integral, turn = 0.0, np.sign(x)
+        for region in mesh.regions:
+            is_near = advance[mesh.cell_points(region).nodes].max(axis=1) > 0
+            if not is_near.any():
+                continue
+            at = mesh.cell_points(region).only(is_near)
+            places, actual = at.value(mesh.points), at.gradient(displacement)
+            unit = near_tip_gradient(turn * (places[0] - x), turn * places[1], mode, modulus, poisson)
+            stress, unit_stress = (np.tensordot(rigidity[_TENSOR][..., _TENSOR], each, 2) for each in (actual, unit))
+            flux = (stress * unit[:, :1] + unit_stress * actual[:, :1]).sum(axis=0)
+            flux[0] -= (stress * unit).sum(axis=(0, 1))
+            force = np.einsum("ks,ksp->kp", weights, state.body_force(region, fields)).reshape(2, len(is_near), -1)
+            integrand = (flux * at.gradient(advance) - force[:, is_near] * unit[:, 0] * at.value(advance)).sum(axis=0)
+            integral += turn * (integrand * at.dx).sum() / (1 if space.is_mirrored[1] else 2)
+        if face_load is not None:
+            # The unit field opens the face by (4/E) √(r/2π). Integrating in √r removes its slope's singularity.
+            root = np.sqrt(min(2 * tip.radius, x)) / 2
+            along = x - (root * (1 + _FACE_RULE[0])) ** 2
+            work = _FACE_RULE[1] @ (face_load(along) * probe(mesh, along, 0).value(advance))
+            integral += 4 / (modulus * np.sqrt(2 * np.pi)) * root * work
+        found.append(modulus * integral)  # The integral over half of the plane equals K / E.
+    return np.array(found)
 
 
 def near_tip_gradient(x: Floats, y: Floats, mode: Mode, modulus: float, poisson: float) -> Floats:

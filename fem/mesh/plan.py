@@ -17,7 +17,7 @@ from .triangles import Mesh
 
 Nest = dict[str, Outline]
 
-LOADED_EDGES = {"side": (1, 0), "end": (0, 1), "far-side": (-1, 0), "far-end": (0, -1)}
+OUTER_EDGES = {"side": (1, 0), "end": (0, 1), "far-side": (-1, 0), "far-end": (0, -1)}
 """With their outward normals. A quadrant has the first two."""
 
 
@@ -68,7 +68,7 @@ def whole_plan(outside: str, nests: Sequence[Nest], extent: Point, half_length: 
     regions: dict[str, Sequence[Curve]] = {outside: [*outer, *(c for nest in nests for c in rims[next(iter(nest))])]}
     for nest in nests:
         regions |= {name: rims[name] + rims.get(inner, []) for name, inner in pairwise([*nest, ""])}
-    edges = {name: [line] for name, line in zip(LOADED_EDGES, outer, strict=True)}
+    edges = {name: [line] for name, line in zip(OUTER_EDGES, outer, strict=True)}
     if not half_length:
         return Plan(regions, edges, rims)
 

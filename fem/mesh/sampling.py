@@ -1,12 +1,13 @@
 """Reading a field, or its gradient, at any point of a mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
+from skfem import ElementTriP2
 
 from ...cases import SolveError
 from ...cases.arrays import Floats, Integers
@@ -14,6 +15,8 @@ from .triangles import Mesh, shape_functions
 
 # A point on a true ellipse misses the cell's parabolic side by a sliver; in the cell's own coordinates.
 _SLIVER = 1e-3
+RIM_SLIVER = 0.05
+"""A long, thin cell on a curved rim can miss a point of the true ellipse by this much of its own thickness."""
 # At the tip of a quarter-point cell, each of Newton's steps only halves the error.
 _MOST_ITERATIONS = 16
 
@@ -25,6 +28,11 @@ class Probe:
     nodes: Integers
     shapes: Floats
     shape_gradients: Floats
+    sides: Any = (1.0, 1.0)
+    """On a mirrored mesh, the signs of x and y at the points of the plate that these stand for."""
+
+    def mirrored_in_y(self) -> "Probe":
+        return replace(self, sides=(self.sides[0], -self.sides[1]))
 
     def value(self, field: Floats) -> Floats:
         """(..., points)."""
@@ -78,6 +86,11 @@ def probe_cells(mesh: Mesh, cells: Integers, local: Floats) -> Probe:
     (a, b), (c, d) = ((each[:, None] * slopes).sum(axis=0) for each in mesh.points[:, nodes])
     first, second = slopes.swapaxes(0, 1) / (a * d - b * c)
     return Probe(nodes, shapes, np.stack([first * d - second * c, second * a - first * b], axis=1))
+
+
+def at_nodes(mesh: Mesh, cells: Integers) -> Probe:
+    """A probe at the six nodes of each of these cells in turn."""
+    return probe_cells(mesh, np.repeat(cells, 6), np.tile(ElementTriP2.doflocs.T, len(cells)))
 
 
 def _search_aids(mesh: Mesh, cells: Integers) -> tuple[Any, Floats, Floats]:

@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from skfem import ElementTriP2
 
 from ...cases.arrays import Floats
 from ...cases.results.quantities import with_role
-from .sampling import Probe, probe_cells
+from .sampling import Probe, at_nodes
 from .triangles import Mesh
 
 if TYPE_CHECKING:
@@ -40,9 +39,11 @@ def snapshot(
     values: dict[str, list[Floats]] = {name: [] for name in maps}
     for number, (region, members) in enumerate(mesh.regions.items()):
         nodes, local = np.unique(mesh.cells[members].ravel(), return_inverse=True)
-        corners = probe_cells(mesh, np.repeat(members, 6), np.tile(ElementTriP2.doflocs.T, len(members)))
+        corners = at_nodes(mesh, members)
         for name, field in maps.items():
-            values[name].append(np.bincount(local, field.read(corners, region)) / np.bincount(local))
+            values[name].append(
+                np.bincount(local, np.broadcast_to(field.read(corners, region), local.shape)) / np.bincount(local)
+            )
         points.append(mesh.points[:, nodes])
         cells.append(offset + local.reshape(-1, 6))
         region_numbers.append(np.full(len(members), number, np.int8))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,11 +22,10 @@ def shape_functions(local: Floats) -> tuple[Floats, Floats]:
     return np.array(shapes), np.array(slopes)
 
 
-_POINTS, _WEIGHTS = get_quadrature_tri(4)
-_SHAPES, _SLOPES = shape_functions(_POINTS)
+integration_rule = cache(get_quadrature_tri)
 # A cell begins to fold on its boundary, which no integration point reaches.
 _LATTICE = np.array([(i, j) for i in range(5) for j in range(5 - i)]).T / 4
-_SLOPES_ALL_OVER = shape_functions(np.hstack([_LATTICE, _POINTS]))[1]
+_SLOPES_ALL_OVER = shape_functions(np.hstack([_LATTICE, integration_rule(4)[0]]))[1]
 
 
 @dataclass(frozen=True)
@@ -46,18 +45,20 @@ class CellPoints:
     gradients: Floats
     """Of the shape functions: (2, cells, 6, points)."""
     dx: Floats
-    """(cells, points)."""
+    """The area that each point stands for, shaped (cells, points)."""
+    shapes: Floats
+    """The shape functions, shaped (6, points)."""
 
     def value(self, field: Floats) -> Floats:
         """(..., cells, points)."""
-        return field[..., self.nodes] @ _SHAPES
+        return field[..., self.nodes] @ self.shapes
 
     def gradient(self, field: Floats) -> Floats:
         """(..., 2, cells, points)."""
         return (field[..., None, self.nodes[:, None]] @ self.gradients)[..., 0, :]
 
     def only(self, cells: Mask) -> "CellPoints":
-        return CellPoints(self.nodes[cells], self.gradients[:, cells], self.dx[cells])
+        return CellPoints(self.nodes[cells], self.gradients[:, cells], self.dx[cells], self.shapes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,21 +126,21 @@ class Mesh:
             lambda: Basis(self.skfem, ElementTriP2(), elements=self.regions[region], intorder=4, disable_doflocs=True),
         )
 
-    def cell_points(self, region: str) -> CellPoints:
+    def cell_points(self, region: str, order: int = 4) -> CellPoints:
         """The same basis as plain arrays, which are several times quicker to build and to use."""
 
         def build() -> CellPoints:
-            nodes = self.cells[self.regions[region]]
-            corners = self.points[:, nodes]
-            (a, b), (c, d) = np.einsum("dcn,neq->decq", corners - corners[..., :1], _SLOPES, optimize=True)
+            nodes, (local, weights) = self.cells[self.regions[region]], integration_rule(order)
+            corners, (shapes, slopes) = self.points[:, nodes], shape_functions(local)
+            (a, b), (c, d) = np.einsum("dcn,neq->decq", corners - corners[..., :1], slopes, optimize=True)
             determinant = a * d - b * c
             if (np.sign(determinant) != np.sign(determinant[:, :1])).any():
                 raise SolveError(f"the mesh of {region!r} has a folded cell. Is the outline extremely slender?")
             inverse = np.array([[d, -c], [-b, a]]) / determinant
-            gradients = inverse[:, 0, :, None] * _SLOPES[:, 0] + inverse[:, 1, :, None] * _SLOPES[:, 1]
-            return CellPoints(nodes, gradients, np.abs(determinant) * _WEIGHTS)
+            gradients = inverse[:, 0, :, None] * slopes[:, 0] + inverse[:, 1, :, None] * slopes[:, 1]
+            return CellPoints(nodes, gradients, np.abs(determinant) * weights, shapes)
 
-        return self.kept(("points", region), build)
+        return self.kept(("points", region, order), build)
 
     def kept(self, key: Hashable, build: Callable[[], Kept]) -> Kept:
         """Something that follows from the mesh alone, built once."""
@@ -158,7 +159,7 @@ class Mesh:
 
     def area_quadrature(self, region: str) -> Quadrature:
         at = self.cell_points(region)
-        return Quadrature(interpolation(at.nodes, _SHAPES, self.size), at.dx.ravel())
+        return Quadrature(interpolation(at.nodes, at.shapes, self.size), at.dx.ravel())
 
     def edge_quadrature(self, edge: str) -> Quadrature:
         """scikit-fem's `FacetBasis` inverts each cell's map to a tolerance that tiny crack-tip cells cannot meet."""

@@ -14,8 +14,9 @@ from ...cases.arrays import Floats
 from ...cases.materials.laminate import ply_stiffness, strain_rotation
 from ...cases.materials.properties import Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
-from ..elements import triangle as element
-from ..families.bending.structure import Part
+from ..elements import triangle
+from ..elements.space import Space
+from .part import Elastic
 
 # A quadrant cannot twist, so only strains of one kind are coupled.
 _KINDS = np.array([0, 0, 1, 0, 2, 3])
@@ -35,19 +36,21 @@ class Layer:
     def strains(self, z: ArrayLike) -> Floats:
         """The six at each height in turn."""
         return np.concatenate([
-            [*element.in_plane(u, v), *element.values(dw), *element.transverse(w, du, dv)]
+            [*triangle.in_plane(u, v), *triangle.values(dw), *triangle.transverse(w, du, dv)]
             for (u, v, w), (du, dv, dw) in zip(self.motion(z), self.motion(z, 1), strict=True)
         ])  # fmt: skip
 
-    def part(self, edges: Floats, stiffness: Floats, free_strain: Floats | None = None) -> Part:
-        """Of plies between `edges`, each with its `solid_stiffness` and its free strain."""
+    def part(
+        self, space: Space, region: str, edges: Floats, stiffness: Floats, free_strain: Floats | None = None
+    ) -> Elastic:
+        """The part for plies between `edges`, each with its `solid_stiffness` and its free strain."""
         (points, weights), half = legendre.leggauss(len(self._shapes)), np.diff(edges)[:, None] / 2
         shares = (half * weights)[..., None, None] * stiffness[:, None]
         expansion = np.einsum("pqij,pj->pqi", shares, np.zeros((len(half), 6)) if free_strain is None else free_strain)
-        return Part(
-            self.strains((edges[:-1, None] + half * (1 + points)).ravel()),
+        return Elastic(
+            space.strain(region, self.strains((edges[:-1, None] + half * (1 + points)).ravel())),
             block_diag(*(shares * (_KINDS[:, None] == _KINDS)).reshape(-1, 6, 6)),
-            (expansion * (_KINDS == 0)).ravel(),
+            (expansion * (_KINDS == 0)).reshape(-1, 1),
         )
 
 

@@ -18,11 +18,15 @@ from . import reuse
 
 MOST_UNKNOWNS = 1_000_000
 
-Substitution = Callable[[Floats], Floats]
+Substitution = Callable[[Any], Any]
 
 _NO_PIVOTING = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 _WHOLE, _LOWER, _UPPER, _PERMUTE, _PERMUTE_BACK = 0, 4, 5, 7, 8  # CHOLMOD's numbers for its kinds of solve.
 _cholmod_options = threading.Lock()
+
+
+class Unstable(SolveError):
+    """A tangent stiffness is not positive definite."""
 
 
 def solver_name() -> str:
@@ -42,16 +46,41 @@ def solve(matrix: Any, load: Floats, free: Mask) -> Floats:
 
 
 def solver(matrix: Any, free: Mask) -> Substitution:
-    """`solve` for many loads."""
+    """Factorises a symmetric positive definite matrix, and returns `solve` as a function of the load."""
+    name = solver_name()
+    reduced = _upper(matrix, free) if name == "cholmod" else _reduced(matrix, free)
+    factorise = _cholmod_factors if name == "cholmod" else lambda each: _superlu_factors(each).solve
     with _singular_as_error():
-        factors = _factors(_reduced(matrix, free))
+        return _on_all_unknowns(reuse.kept(name, reduced, lambda: factorise(reduced)), free)
 
-    def solve_for(load: Floats) -> Floats:
-        solution = np.zeros_like(load)
-        solution[free] = factors(load[free])
-        return _finite(solution)
 
-    return solve_for
+def stable_solver(matrix: Any, free: Mask) -> Substitution:
+    """`solver` for a tangent. It raises `Unstable` if the symmetric matrix is not positive definite."""
+    reduced = _upper(matrix, free) if solver_name() == "cholmod" else _reduced(matrix, free)
+    with contextlib.suppress(ArithmeticError, RuntimeError):
+        if solver_name() == "cholmod":
+            return _on_all_unknowns(_cholmod_factors(reduced), free)
+        if ((factors := _superlu_factors(reduced)).U.diagonal() > 0).all():
+            return _on_all_unknowns(factors.solve, free)
+    raise Unstable("the tangent stiffness is not positive definite.")
+
+
+def damped_solver(matrix: Any, free: Mask) -> Substitution:
+    """`solver` for complex loads, and a complex symmetric matrix whose real part is positive definite."""
+    return _on_all_unknowns(_superlu_factors(_reduced(matrix, free)).solve, free)
+
+
+def pivoting_solver(matrix: Any, free: Mask) -> Substitution:
+    """`solver` for any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
+    reduced = _reduced(matrix, free)
+    with _singular_as_error():
+        scale = sparse.diags_array(np.abs(reduced.diagonal()) ** -0.5)
+        factors = splu(sparse.csc_array(scale @ reduced @ scale))
+    return _on_all_unknowns(lambda load: scale @ factors.solve(scale @ load), free)
+
+
+def solve_unsymmetric(matrix: Any, load: Floats, free: Mask) -> Floats:
+    return pivoting_solver(matrix, free)(load)
 
 
 def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> Callable[[int], Floats]:
@@ -76,55 +105,38 @@ def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> C
     return solve_for
 
 
-def factorised(matrix: Any, free: Mask) -> Callable[[Floats], Floats] | None:
-    """`solve` for many loads; or None if the symmetric matrix is not positive definite."""
-    reduced = _reduced(matrix, free)
-    try:
-        if solver_name() == "cholmod":
-            method = _cholmod_factors(reduced)
-        elif ((factors := _superlu_factors(reduced)).U.diagonal() > 0).all():
-            method = factors.solve
-        else:
-            return None
-    except (ArithmeticError, RuntimeError):
-        return None
-
+def _on_all_unknowns(solve_free: Substitution, free: Mask) -> Substitution:
     def solve_for(load: Floats) -> Floats:
         solution = np.zeros_like(load)
-        solution[free] = method(load[free])
-        return solution
+        solution[free] = solve_free(load[free])
+        return _finite(solution)
 
     return solve_for
-
-
-def factorised_damped(matrix: Any, free: Mask) -> Callable[[Any], Any]:
-    """`solve` for many loads, and for a complex symmetric matrix whose real part is positive definite."""
-    factors = _superlu_factors(_reduced(matrix, free))
-
-    def solve_for(load: Any) -> Any:
-        solution = np.zeros(len(free), complex)
-        solution[free] = factors.solve(load[free])
-        return solution
-
-    return solve_for
-
-
-def solve_unsymmetric(matrix: Any, load: Floats, free: Mask) -> Floats:
-    """`solve` for any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
-    reduced, solution = _reduced(matrix, free), np.zeros_like(load)
-    with _singular_as_error():
-        scale = sparse.diags_array(np.abs(reduced.diagonal()) ** -0.5)
-        solution[free] = scale @ splu(sparse.csc_array(scale @ reduced @ scale)).solve(scale @ load[free])
-    return _finite(solution)
 
 
 def _reduced(matrix: Any, free: Mask | Integers) -> Any:
+    """The rows and columns that are free, or that are listed, in that order."""
     chosen = np.flatnonzero(free) if free.dtype == bool else free
-    if len(chosen) > MOST_UNKNOWNS:
-        raise SolveError(f"the mesh has {len(chosen):,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
+    _require_room(len(chosen))
     reduced = sparse.csr_array(matrix)[chosen].tocsc()[:, chosen]
     reduced.eliminate_zeros()
     return reduced
+
+
+def _upper(matrix: Any, free: Mask) -> Any:
+    """The upper triangle of `_reduced`, which is all that Cholesky's method needs, with far less copying."""
+    matrix, count = sparse.csr_array(matrix), int(free.sum())
+    _require_room(count)
+    renumbered, lengths = np.where(free, free.cumsum() - 1, -1).astype(np.int32), np.diff(matrix.indptr)
+    columns = renumbered[matrix.indices]
+    kept = np.flatnonzero(columns >= np.where(free, renumbered, np.int32(count)).repeat(lengths))
+    starts = np.append(np.searchsorted(kept, matrix.indptr[:-1][free]), len(kept)).astype(np.int32)
+    return sparse.csr_array((matrix.data[kept], columns[kept], starts), (count, count))
+
+
+def _require_room(unknowns: int) -> None:
+    if unknowns > MOST_UNKNOWNS:
+        raise SolveError(f"the mesh has {unknowns:,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
 
 
 @contextlib.contextmanager
@@ -143,19 +155,12 @@ def _finite(solution: Floats) -> Floats:
     return solution
 
 
-def _factors(matrix: Any) -> Substitution:
-    def factorise() -> Substitution:
-        return _cholmod_factors(matrix) if solver_name() == "cholmod" else _superlu_factors(matrix).solve
-
-    return reuse.kept(solver_name(), matrix, factorise)
-
-
 def _sparing_order(matrix: Any) -> Integers:
     """An order of elimination that fills in little."""
     if solver_name() == "cholmod":
         from cvxopt import amd
 
-        return np.asarray(amd.order(_for_cholmod(matrix))).ravel()
+        return np.asarray(amd.order(_for_cholmod(sparse.triu(matrix, format="csr")))).ravel()
     # Dropping every entry leaves only the cost of the ordering.
     return np.argsort(spilu(matrix, drop_tol=1, fill_factor=1, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c)
 
@@ -163,7 +168,7 @@ def _sparing_order(matrix: Any) -> Integers:
 def _substitutions(matrix: Any) -> tuple[Substitution, Substitution]:
     """The forward and the backward one, with the unknowns eliminated in their own order."""
     if solver_name() == "cholmod":
-        steps = _cholmod_factors(matrix, in_order=True)
+        steps = _cholmod_factors(sparse.triu(matrix, format="csr"), in_order=True)
         forwards, backwards = ((_PERMUTE, half, _PERMUTE_BACK) for half in (_LOWER, _UPPER))
         return partial(steps, systems=forwards), partial(steps, systems=backwards)
     factors = splu(matrix, permc_spec="NATURAL", **_NO_PIVOTING)
@@ -180,23 +185,24 @@ def _superlu_factors(matrix: Any) -> Any:
     return splu(matrix, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING)
 
 
-def _for_cholmod(matrix: Any) -> Any:
+def _for_cholmod(upper: Any) -> Any:
     import cvxopt
 
-    lower = sparse.tril(matrix, format="coo")
-    return cvxopt.spmatrix(lower.data, *lower.coords, matrix.shape)
+    # The rows of an upper triangle are the columns of the lower one, which is what CHOLMOD reads.
+    columns = np.arange(upper.shape[0]).repeat(np.diff(upper.indptr))
+    return cvxopt.spmatrix(upper.data, upper.indices, columns, upper.shape)
 
 
-def _cholmod_factors(matrix: Any, *, in_order: bool = False) -> Callable[..., Floats]:
+def _cholmod_factors(upper: Any, *, in_order: bool = False) -> Callable[..., Floats]:
     import cvxopt
     from cvxopt import cholmod
 
-    given = _for_cholmod(matrix)
+    given = _for_cholmod(upper)
     with _cholmod_options:
         theirs = cholmod.options
         try:
             cholmod.options = {"nmethods": 1} if in_order else {}
-            order = {"p": cvxopt.matrix(np.arange(matrix.shape[0]))} if in_order else {}
+            order = {"p": cvxopt.matrix(np.arange(upper.shape[0]))} if in_order else {}
             factors = cholmod.symbolic(given, **order)
         finally:
             cholmod.options = theirs
@@ -206,6 +212,6 @@ def _cholmod_factors(matrix: Any, *, in_order: bool = False) -> Callable[..., Fl
         solution = cvxopt.matrix(load)
         for system in systems:
             cholmod.solve(factors, solution, sys=system)
-        return np.array(solution).ravel()
+        return np.array(solution).reshape(load.shape)
 
     return solve_for

@@ -18,7 +18,7 @@ class Modes:
     """
 
     def __init__(self, stiffness: Any, mass: Any, load: Floats, free: Mask) -> None:
-        solve, pushed = linear.factorised_damped(stiffness, free), load + 0j
+        solve, pushed = linear.damped_solver(stiffness, free), load + 0j
         basis, weighted = np.zeros((2, _VECTORS, len(load)), complex)
         for number in range(_VECTORS):
             vector = solve(pushed)

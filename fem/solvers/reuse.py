@@ -10,7 +10,7 @@ import numpy as np
 
 Kept = TypeVar("Kept")
 
-# A factor takes about ten times the memory of its matrix, so this holds about half a gigabyte.
+# A factor takes about ten times the memory of its whole matrix, so this holds about half a gigabyte.
 _MOST_ENTRIES = 6_000_000
 
 
@@ -45,7 +45,10 @@ def kept(key: Hashable, matrix: Any, build: Callable[[], Kept]) -> Kept:
             np.array_equal(getattr(known, part), getattr(matrix, part)) for part in ("indptr", "data", "indices")
         ):
             return built
-    built, size = build(), 0 if matrix is None else matrix.nnz
+    built, size = (
+        build(),
+        0 if matrix is None else matrix.nnz * (2 if matrix.format == "csr" else 1),
+    )  # CSR holds one triangle.
     if store.entries + size <= _MOST_ENTRIES:
         store.items.setdefault(key, []).append((matrix, built))
         store.entries += size

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from bondline.cases import SolveError
-from bondline.fem import membrane
+from bondline.fem.elements.space import Space
 from bondline.fem.families.plates import crack, geometry
-from bondline.fem.families.plates.quarter import Layer, Quarter
-from bondline.fem.fracture.interaction import Mode, stress_intensity
+from bondline.fem.families.plates.sheets import SKIN, Layer, sheets
+from bondline.fem.fracture.interaction import CrackTip, Mode, stress_intensities
 from bondline.fem.mesh.drawing import Curve, Refinement, generate, polyline
 from bondline.fem.mesh.sampling import probe
-from bondline.fem.solvers import linear
+from bondline.fem.model import Model
+from bondline.fem.parts.sheets import membrane
+from bondline.fem.structure import State
 
 E, NU = 210e3, 0.3
 STEEL = E / (1 - NU**2) * np.array([[1, NU, 0], [NU, 1, 0], [0, 0, (1 - NU) / 2]])
@@ -19,16 +21,23 @@ ANISOTROPIC = np.array([[90.0, 20, 11], [20, 50, -7], [11, -7, 30]])
 
 def solve(mesh, elasticity, load, held, prescribed=0.0):
     """`held` lists (edge, components)."""
-    stiffness = sum(membrane.stiffness(mesh, region, elasticity) for region in mesh.regions)
-    free = np.ones((2, mesh.size), bool)
+    space, free = Space(mesh, "xy"), np.ones((2, mesh.size), bool)
     for edge, components in held:
         free[np.ix_(components, mesh.edge_nodes(edge))] = False
     known = np.where(free, 0, prescribed).ravel()
-    return (known + linear.solve(stiffness, load - stiffness @ known, free.ravel())).reshape(2, -1)
+    model = Model([membrane(space, region, space.fields, elasticity) for region in mesh.regions], free)
+    return (known + model.solver()(load - model.stiffness @ known)).reshape(2, -1)
+
+
+def edge_load(mesh, edge, traction):
+    space = Space(mesh, "xy")
+    moved = space.along(edge, space.fields, np.ones((1, 2)))
+    return moved.work(traction(moved.of(mesh.points.ravel())))
 
 
 def stress(mesh, displacement, x, y, elasticity=STEEL):
-    return elasticity @ membrane.strain(probe(mesh, x, y).gradient(displacement))
+    (xx, xy), (yx, yy) = probe(mesh, x, y).gradient(displacement)
+    return elasticity @ [xx, yy, xy + yx]
 
 
 def quarter_ring(inner, outer, size, growth):
@@ -77,7 +86,7 @@ def test_a_manufactured_solution_converges_at_third_order_and_its_gradient_at_se
 
 def test_kirsch_hole():
     mesh = quarter_ring((1.0, 1.0), (200.0, 200.0), size=0.03, growth=0.1)
-    load = membrane.edge_load(mesh, "rim", lambda points: np.array([0 * points[1], points[1] / 200]))
+    load = edge_load(mesh, "rim", lambda points: np.array([0 * points[1], points[1] / 200]))
     found = solve(mesh, STEEL, load, [("y=0", [1]), ("x=0", [0])])
     r = np.array([1, 1.2, 2, 5])
     assert stress(mesh, found, r, 0)[1] == pytest.approx(1 + 0.5 / r**2 + 1.5 / r**4, rel=1e-3)
@@ -91,7 +100,7 @@ def test_nafems_le1_elliptic_membrane():
         normal = points / np.array([[3250], [2750]]) ** 2
         return 10 * normal / np.hypot(*normal)
 
-    found = solve(mesh, STEEL, membrane.edge_load(mesh, "rim", outward_pull), [("y=0", [1]), ("x=0", [0])])
+    found = solve(mesh, STEEL, edge_load(mesh, "rim", outward_pull), [("y=0", [1]), ("x=0", [0])])
     assert stress(mesh, found, 2000, 0)[1] == pytest.approx(92.7, rel=1e-3)
 
 
@@ -102,13 +111,13 @@ def bare_crack(extent, remote, on_faces=False):
         return np.outer(remote[1:], np.ones_like(x))
 
     tip, skin = geometry.crack_tip(10.0, np.inf, extent), Layer(2 * STEEL, 2.0, np.zeros(3))
-    quarter = Quarter(geometry.cracked_sheet("bare", extent, 0.3, np.inf, tip), sheets=1, with_shear=True)
-    quarter.add_layer(skin, 0, ["bare"])
+    sheet = sheets(geometry.cracked_sheet("bare", extent, 0.3, np.inf, tip), is_sheared=True)
+    skin.add_to(sheet, SKIN, ["bare"])
     if on_faces:
-        quarter.add_face_load(lambda x: 2 * faces(x))
+        crack.load_faces(sheet, lambda x: 2 * faces(x))
     else:
-        quarter.add_remote_load(2 * np.array(remote))
-    return crack.intensity_factors(quarter.solve(), skin, tip, faces if on_faces else None) / np.sqrt(np.pi * 0.01)
+        sheet.pull(2 * np.array(remote), sheet.space.fields)
+    return crack.intensity_factors(sheet.solve(), skin, tip, faces if on_faces else None) / np.sqrt(np.pi * 0.01)
 
 
 @pytest.mark.parametrize("on_faces", [False, True])
@@ -125,14 +134,18 @@ def test_a_bare_crack_in_a_finite_sheet(fraction):
 
 @pytest.mark.parametrize("mode", Mode)
 def test_k_of_an_imposed_field_does_not_depend_on_the_radius(mode):
-    mesh = geometry.cracked_sheet("bare", (20.0, 10.0), 0.25, np.inf, geometry.CrackTip(10.0, 2.0))
+    mesh = geometry.cracked_sheet("bare", (20.0, 10.0), 0.25, np.inf, CrackTip(10.0, 2.0))
     # The near-tip displacement from its complex potentials, which is not how the integral forms it.
     z, kappa, k = mesh.points[0] - 10 + 1j * np.abs(mesh.points[1]) + 1e-300, (3 - NU) / (1 + NU), 7 * (1, -1j)[mode]
     root = np.sqrt(z / (2 * np.pi))
     u = (1 + NU) / E * (kappa * k * root - k * root.conj() - 1j * z.imag * np.conj(k * root / z))
+    sheet, unknowns = sheets(mesh, is_sheared=True), np.zeros((2, 2, mesh.size))
+    Layer(STEEL, 1.0, np.zeros(3)).add_to(sheet, SKIN, ["bare"])
+    # About y = 0 the opening field has the first mode's symmetry, and the sliding field the second's.
+    unknowns[mode] = u.real, u.imag
     for radius in (2, 8):
-        found = stress_intensity(mesh, np.array([u.real, u.imag]), mode, tip=10, radius=radius, elasticity=STEEL)
-        assert found == pytest.approx(7, rel=1e-3)
+        found = stress_intensities(State(sheet, unknowns.ravel()), mode, CrackTip(10, radius), STEEL)
+        assert found == pytest.approx([7], rel=1e-3)
 
 
 def test_a_point_outside_the_mesh_is_an_error_and_not_an_extrapolation():

@@ -90,14 +90,14 @@ def test_the_skin_moves_as_the_twins_does(name, changes, tmp_path):
     x, y, z = deck.points.T
     near = np.flatnonzero((z == z.min()) & (x >= 0) & (y > 0))
     node = near[np.hypot(x, y - reach)[near].argmin()]
-    points, wanted = deck.points[node, :2] * [[1], [-1]], twin.displacement[:, 0].sum(axis=0)
+    points, wanted = deck.points[node, :2] * [[1], [-1]], twin.nodal[:, :2].sum(axis=0)
     if len(y[y < 0]) == 0:
         found, wanted = moved[node, :2], probe(twin.mesh, *points[0]).value(wanted)[:, 0]
     else:
         # Half a turn about the origin cancels the drift; and along the line between them the spin does not show.
         other = np.hypot(np.hypot(x + x[node], y + y[node]), z - z.min()).argmin()
         points[1], line = deck.points[other, :2], deck.points[node, :2] - deck.points[other, :2]
-        ends = probe(twin.mesh, *points[: 1 + twin.is_whole].T).value(wanted)
+        ends = probe(twin.mesh, *points[: 1 if twin.space.is_mirrored.all() else 2].T).value(wanted)
         found, wanted = (
             line @ (moved[node] - moved[other])[:2],
             line @ (ends[:, 0] - (ends[:, 1] if twin.is_whole else -ends[:, 0])),

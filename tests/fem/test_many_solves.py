@@ -7,9 +7,11 @@ from scipy import sparse
 from skfem import BilinearForm
 
 from bondline import fem
-from bondline.fem import membrane
 from bondline.fem.catalogue import TWINS
+from bondline.fem.elements.assembly import assemble
+from bondline.fem.elements.space import Space
 from bondline.fem.families.plates import geometry
+from bondline.fem.parts.sheets import membrane
 from bondline.fem.solvers import linear, reuse
 from support import bundled, crack_case
 
@@ -42,7 +44,7 @@ def test_releasing_unknowns_in_turn_is_solving_with_the_rest_held(solver):
         assert solve(count) == pytest.approx(linear.solve(matrix, load, free), abs=1e-11)
 
 
-def test_the_quick_assembly_is_scikit_fems():
+def test_both_ways_of_assembly_give_scikit_fems_matrix():
     mesh = geometry.patched_skin(crack_case(), 0.6)
     rigidity = np.array([[5.0, 1.0, 0.3], [1.0, 4.0, 0.7], [0.3, 0.7, 2.0]])
     form = BilinearForm(  # ε of v = (v, 0) against ε of u = (0, u).
@@ -50,8 +52,11 @@ def test_the_quick_assembly_is_scikit_fems():
             "i...,ij,j...", [v.grad[0], 0 * v, v.grad[1]], rigidity, [0 * u, u.grad[1], u.grad[0]]
         )
     )
-    ours = membrane.stiffness(mesh, "patched", rigidity)[: mesh.size, mesh.size :]
-    assert abs(ours - form.assemble(mesh.basis("patched"))).max() < 1e-8
+    space, theirs = Space(mesh, "xy"), form.assemble(mesh.basis("patched"))
+    by_point = rigidity[..., None] * np.ones(mesh.cell_points("patched").dx.size)
+    for coefficient in (rigidity, by_point):
+        ours = assemble([membrane(space, "patched", space.fields, coefficient).term])
+        assert abs(ours[: mesh.size, mesh.size :] - theirs).max() < 1e-8
 
 
 @pytest.mark.parametrize("name", ["circular-patch", "angle-ply-mixed-mode", "octagon-cracked-cooled"])

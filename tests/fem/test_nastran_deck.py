@@ -81,7 +81,7 @@ def test_the_skin_round_a_cavity_moves_as_the_twins_does(changes, tmp_path):
     x, y, z = files.deck_of(case, ".bdf").points.T
     nodes = np.flatnonzero((z == z.min()) & (np.hypot(x, y) < case.cavity.length))
     twin = cavity.on_springs(Repair(case, 0.7), case)
-    wanted = probe(twin.mesh, x[nodes], y[nodes]).value(twin.displacement[:, 0].sum(axis=0))
+    wanted = probe(twin.mesh, x[nodes], y[nodes]).value(twin.nodal[:, :2].sum(axis=0))
     assert_within_one_per_cent(displacements(case, tmp_path)[nodes, :2].T, wanted)
 
 

@@ -1,11 +1,18 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import sparse
 
 from bondline import analytic, cases, fem
-from bondline.fem import plane_solid
 from bondline.fem.catalogue import TWINS
+from bondline.fem.elements.space import Space
+from bondline.fem.elements.strain import Strain
+from bondline.fem.families.strips import continuum
 from bondline.fem.mesh import blocks
+from bondline.fem.model import Model
+from bondline.fem.parts.part import Force
+from bondline.fem.parts.sheets import membrane
+from bondline.fem.solvers import newton
 from bondline.validation.survey import families
 from support import BORON, bundled, numbers, strip_case
 
@@ -14,14 +21,13 @@ def cantilever(large_deflection):
     """100 long and 1 deep, clamped at x = 0, with ν = 0 and EI = 1000."""
     corners = [blocks.Corner(label, *at) for label, at in enumerate([(0, 0), (100, 0), (100, 1), (0, 1)])]
     mesh, _ = blocks.generate([blocks.Block("beam", corners, blocks.Spacing(120), blocks.Spacing(2))])
-    cells = len(mesh.cells)
-    solid = plane_solid.PlaneSolid(
-        mesh, np.tile(np.diag([12e3, 12e3, 6e3]), (cells, 1, 1)), np.zeros((cells, 3)), large_deflection
-    )
-    load, free = np.zeros((2, mesh.size)), np.tile(mesh.points[0] > 0, (2, 1))
-    tip = np.hypot(mesh.points[0] - 100, mesh.points[1] - 0.5).argmin()
-    load[1, tip] = 0.1  # P L²/EI = 1
-    return solid.solve(load, free, np.zeros((cells, 3)))[0][:, tip] / 100
+    space, tip = Space(mesh, "xy", order=2), np.hypot(mesh.points[0] - 100, mesh.points[1] - 0.5).argmin()
+    tension = np.zeros((3, 1)) if large_deflection else None
+    solid = membrane(space, "beam", space.fields, np.diag([12e3, 12e3, 6e3]), tension=tension)
+    lift = Strain(sparse.eye_array(1, 2 * mesh.size, k=mesh.size + tip, format="csr"), np.ones(1))
+    load = Force(lift, np.array([[0.1]]))  # P L²/EI = 1
+    model = Model([solid, load], np.tile(mesh.points[0] > 0, (2, 1)), is_slender=True)
+    return newton.solve(model).reshape(2, -1)[:, tip] / 100
 
 
 def test_the_plane_solid_bends_as_a_beam_and_as_the_elastica():
@@ -30,9 +36,9 @@ def test_the_plane_solid_bends_as_a_beam_and_as_the_elastica():
 
 
 def test_newton_that_does_not_converge_gives_no_number(monkeypatch):
-    monkeypatch.setattr(plane_solid, "_MOST_ITERATIONS", 2)
-    with pytest.raises(cases.SolveError, match="did not converge in 2 Newton steps"):
-        fem.solve(strip_case("doubler"), "fe-continuum")
+    monkeypatch.setattr(continuum, "_MOST_TANGENTS", 1)
+    with pytest.raises(cases.SolveError, match="did not converge in 1 Newton steps"):
+        fem.solve(bundled("strap-single-square"), "fe-continuum")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from bondline import analytic, cases, fem
 from bondline.cases.results.quantities import with_role
 from bondline.fem.catalogue import TWINS
-from bondline.fem.parts import bond
+from bondline.fem.solvers import newton
 from support import BORON, crack_case, plate_case
 
 UNBALANCED = {"patch.material": BORON, "patch.thickness": None, "patch.layup": [0, 30], "patch.ply_thickness": 0.7}
@@ -70,7 +70,7 @@ def test_a_yielding_bond_gives_the_same_answer_whichever_way_the_shear_acts():
 
 
 def test_newton_that_does_not_converge_gives_no_number(monkeypatch):
-    monkeypatch.setattr(bond, "_MOST_ITERATIONS", 2)
+    monkeypatch.setattr(newton, "MOST_TANGENTS", 1)
     with pytest.raises(cases.SolveError, match="did not converge"):
         on_one_mesh(crack_case({"adhesive.material.yield_shear": 8}), "fe-long-crack")
 

@@ -7,7 +7,8 @@ import pytest
 
 from bondline import validation
 from bondline.cases import CaseError
-from bondline.fem import catalogue, membrane
+from bondline.fem import catalogue
+from bondline.fem.families.plates import sheets
 from bondline.validation import suite
 from bondline.validation.storage import documents
 from support import bondline, bundled, plate_case
@@ -62,11 +63,11 @@ def test_the_other_linear_solver_is_no_drift(old, tmp_path, monkeypatch):
 def test_half_a_per_cent_in_a_weak_form_is_caught_on_any_mesh(old, tmp_path, monkeypatch, coarsest):
     monkeypatch.setattr(catalogue, "_COARSEST", coarsest)
     assert validation.diff(old, run(tmp_path / "remeshed")).passed
-    stiffness = membrane.stiffness_blocks
+    membrane = sheets.membrane
     monkeypatch.setattr(
-        membrane,
-        "stiffness_blocks",
-        lambda mesh, region, rigidity, share: stiffness(mesh, region, 1.005 * rigidity, share),
+        sheets,
+        "membrane",
+        lambda space, region, fields, rigidity, heat: membrane(space, region, fields, 1.005 * rigidity, heat),
     )
     drifts = {
         (each.check.model, each.check.quantity): each for each in validation.diff(old, run(tmp_path / "bug")).drifts

@@ -1,7 +1,6 @@
 """What the twins read from a cracked skin that is a Mindlin plate."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,58 +11,34 @@ from ....cases.materials.laminate import Laminate
 from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
-from ...fracture.interaction import Mode, stress_intensity
-from ...mesh.sampling import probe
-from ..plates.geometry import CrackTip
-from .structure import State
+from ...elements.space import Space
+from ...fracture.interaction import CrackTip, Mode, stress_intensities
+from ...structure import State
 
 
 def intensity_factors(
-    state: State,
-    skin: Laminate,
-    tip: CrackTip,
-    bond: Mapping[str, Floats] | None = None,
-    face_stresses: Callable[[Floats], Floats] | None = None,
+    state: State, skin: Laminate, tip: CrackTip, face_loads: Callable[[Floats], Floats] | None = None
 ) -> Floats:
-    """K_membrane and K_bending in MPa√mm. The bending stress obeys a membrane's equations, under a body force.
+    """K_membrane and K_bending in MPa√mm, at the tip with the greater K on a face.
 
-    `bond` has, at each bonded region's integration points, the force on the skin (x, y) and then its moment.
-    `face_stresses` gives the membrane and the bending stress that open the crack, at values of x.
+    The rotations obey a membrane's equations, with the transverse shear as a body force. `face_loads` gives the force
+    and the moment per length that open the crack, at values of x.
     """
-    t, found = skin.thickness, []
-    applied = {region: np.zeros((4, each.weights.size)) for region, each in state.structure.elements.items()}
-    for region, forces in applied.items():
-        forces += (bond or {}).get(region, 0)
-        forces[2:] -= state.linear_forces(state.structure.parts[region][0], region)[6:]
-    for part, (displacement, scale) in enumerate(((state.nodal[:2], 1 / t), (-t / 2 * state.nodal[3:5], -6 / t**2))):
-        found.append(
-            stress_intensity(
-                state.mesh,
-                displacement,
-                Mode.OPENING,
-                tip=tip.x,
-                radius=tip.radius,
-                elasticity=skin.A / t,
-                body_force={region: scale * each[2 * part : 2 * part + 2] for region, each in applied.items()},
-                face_traction=face_stresses and partial(_row, face_stresses, part),
-            )
-        )
-    return np.array(found)
+    force, moment = (lambda x: face_loads(x)[0], lambda x: -face_loads(x)[1]) if face_loads else (None, None)
+    membrane = stress_intensities(state, Mode.OPENING, tip, skin.A, face_load=force) / skin.thickness
+    bent = -6 * stress_intensities(state, Mode.OPENING, tip, skin.D, (3, 4), face_load=moment) / skin.thickness**2
+    return np.array([membrane, bent])[:, (membrane + np.abs(bent)).argmax()]
 
 
-def face(state: State, x: ArrayLike) -> Floats:
-    """(2, points): how far the upper face moves, and turns so as to open the unpatched side."""
-    return probe(state.mesh, x, 0).value(state.nodal[[1, 4]]) * [[1], [-1]]
+def opening(space: Space) -> Floats:
+    """The displacement that opens the crack, and the rotation that opens it on the unpatched side."""
+    return np.array([space.fields[1], -space.fields[4]])
 
 
 def faces(motion: Floats) -> dict[Quantity, ArrayLike]:
-    """`CRACK_FACES`, from `face` at the stations of each crack: (cracks, 2, points)."""
+    """`CRACK_FACES`, from one face's `opening` at the stations of each crack, shaped (cracks, 2, points)."""
     return {q.OPENING: 2 * motion[:, 0], bending.ROTATION: np.degrees(2 * motion[:, 1])}
 
 
 def stations(case: PatchedCrack, tip: CrackTip) -> Floats:
     return tip.x * np.asarray(q.ALONG_CRACK.stations(case))
-
-
-def _row(function: Callable[[Floats], Floats], row: int, x: Floats) -> Floats:
-    return np.asarray(function(x)[row])

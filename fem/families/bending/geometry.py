@@ -7,10 +7,11 @@ import numpy as np
 
 from ....cases.geometry.outline import Outline, Point
 from ....cases.kinds.plates import PlateCase
+from ...fracture.interaction import CrackTip
 from ...mesh.drawing import Curve, Refinement, polyline
 from ...mesh.plan import Plan, quadrant_plan
 from ...mesh.triangles import Mesh
-from ..plates.geometry import CrackTip, ring_names
+from ..layout import Layout
 
 LARGE_DEFLECTION_REACH = 25.0
 """In patch sizes, where an infinite skin ends. A dome's far field is a cone, whose effect fades only as a logarithm."""
@@ -52,7 +53,7 @@ def patched_skin(
         feature = max(a, b, half_length)
         far = LARGE_DEFLECTION_REACH * feature if case.bending == "large-deflection" else far_edge(feature, coarseness)
         extent = (size if math.isfinite(size) else far for size in (width, length))
-        nest = {name: ring.outline for name, ring in ring_names(case)[0].items()}
+        nest = {name: ring.outline for name, ring in Layout(case).rings[0].items()}
         plan = quadrant_plan("bare", nest | damage, (next(extent), next(extent)), half_length)
         sizes = list(_on_the_patch(case, plan, coarseness, layer))
         if case.bending == "large-deflection":
@@ -95,7 +96,7 @@ def _on_the_patch(case: PlateCase, plan: Plan, coarseness: float, layer: float) 
     a, b = (size / 2 for size in case.patch.span)
     yield Refinement(_ORIGIN, coarseness * 0.25 * min(a, b))
     on_rim = min(0.35 * math.sqrt(a * b), max(2.5 * layer, math.hypot(a, b) / _MOST_ON_A_RIM))
-    for name, ring in ring_names(case)[0].items():
+    for name, ring in Layout(case).rings[0].items():
         size = min(on_rim, max(4 * ring.width, math.hypot(a, b) / _MOST_ON_A_RIM))
         yield from (Refinement(curve, coarseness * size) for curve in plan.rims[name])
     rim = next(iter(plan.rims.values()))

@@ -1,7 +1,6 @@
 """The twins `fe-laminated-plate` and `fe-cured-disc-bending`: skin and patch as one thin plate."""
 
-from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 import xarray as xr
@@ -11,13 +10,11 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import bending
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ...mesh.sampling import probe
 from ...mesh.snapshot import snapshot
-from ...solvers import newton
+from ...structure import State, Structure
 from ..plates.cure import disc_mesh
 from . import geometry
 from .repair import ROUGH, Repair
-from .structure import PLATE, Part, State, Structure
 
 
 @TWINS.register(
@@ -36,7 +33,7 @@ def laminated_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
     state = solved(repair)
     maps = snapshot(state.mesh, repair.maps(state), "the undamaged skin", repair.window(state.mesh))
     result = dataset(case, repair.undamaged(state), repair.warnings(state))
-    return result.assign(maps).assign_attrs(maps.attrs, unknowns=state.unknowns)
+    return result.assign(maps).assign_attrs(maps.attrs, unknowns=state.size)
 
 
 @TWINS.register(
@@ -51,35 +48,27 @@ def cured_disc(case: PlateCase, coarseness: float) -> xr.Dataset:
     assert case.cure is not None
     # Heating and cooling cancel in the bare skin, and leave the patch's misfit.
     repair, mesh = Repair(case.replace({"load.temperature_change": 0}), coarseness), disc_mesh(case, coarseness)
-    mesh = replace(mesh, edges={**mesh.edges, "ligament": mesh.edges["y=0"]})
-    structure = Structure(mesh, PLATE, {region: _parts(repair, region) for region in mesh.regions})
+    structure = repair.plates(mesh, 1)
     if case.cure.edge == "clamped":
-        structure.hold("rim", range(5))
+        structure.hold(mesh.edge_nodes("rim"), range(5))
     else:
-        structure.pin(2, int(np.hypot(*mesh.points).argmin()))
+        structure.hold(int(np.hypot(*mesh.points).argmin()), [2])
     state = structure.solve()
-    mean, bent, patch, _ = repair.stresses(state, probe(mesh, 0, 0))[:, 0]
+    mean, bent, patch, _ = repair.stresses(state, state.space.locate(0, 0))[:, 0]
     result = dataset(case, dict(zip(bending.RESIDUAL, (mean, patch, bent), strict=True)))
-    return result.assign_attrs(unknowns=state.unknowns)
+    return result.assign_attrs(unknowns=state.size)
 
 
 def solved(repair: Repair) -> State:
-    return repair.solve(_assembled(repair), partial(_rough, repair.case))
+    return _assembled(repair).solve(_rough(repair.case) if repair.is_large else None)
 
 
 @lru_cache(maxsize=2)
 def _rough(case: PlateCase) -> State:
-    return newton.follow_the_load(_assembled(Repair(case, ROUGH)))
+    return _assembled(Repair(case, ROUGH)).solve()
 
 
 def _assembled(repair: Repair) -> Structure:
     # With one plate and no crack, it can afford the cells.
     mesh = geometry.patched_skin(repair.case, 0.7 * repair.coarseness, repair.tension_layer)
-    return repair.held(mesh, partial(_parts, repair), plates=1)
-
-
-def _parts(repair: Repair, region: str) -> list[Part]:
-    parts = [repair.skin_plate(np.eye(5))]
-    if region in repair.patches:
-        parts.append(repair.patch_plate(region, np.eye(5), repair.skin.thickness / 2))
-    return parts
+    return repair.load_and_hold(repair.plates(mesh, 1), np.eye(2, 5), deflection=2, turning=(3, 4))

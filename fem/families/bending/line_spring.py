@@ -5,7 +5,6 @@ import math
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from ....cases import PatchedCrack, features
 from ....cases.arrays import Floats
@@ -14,16 +13,16 @@ from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...mesh.sampling import probe
+from ...elements.space import Space
+from ...fracture.interaction import CrackTip
+from ...parts.part import Elastic
+from ...parts.sheets import PLATE, plate
 from ...solvers import linear
-from ..plates.geometry import CrackTip
+from ...structure import State, Structure
 from . import crack, geometry, laminated, strap
-from .repair import Repair, shear_stiffness
-from .structure import PLATE, Part, State, Structure
+from .repair import Repair, bond_stiffness, shear_stiffness
 
 _LOADED = (*bending.INTENSITIES, bending.K_RMS_LIMIT, *bending.CRACK_FACES, *bending.OVER_THE_CRACK)
-# The fields that the face's force and moment work on.
-_FACE = np.array([[0.0, 1, 0, 0, 0], [0, 0, 0, 0, -1]])
 
 
 @TWINS.register(
@@ -38,9 +37,9 @@ _FACE = np.array([[0.0, 1, 0, 0, 0], [0, 0, 0, 0, -1]])
     supports=(features.BENDING_PLATE - {features.FINITE_SKIN}) | {features.PLATE_THEORY},
 )
 def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
-    plate = _Bridged(case, coarseness)
+    bridged = _Bridged(case, coarseness)
     tips = [geometry.crack_tip(case, a) for a in case.crack.half_length]
-    factors, motion, unknowns = (np.array(each) for each in zip(*map(plate.under_unit_stresses, tips), strict=True))
+    factors, motion, unknowns = (np.array(each) for each in zip(*map(bridged.under_unit_stresses, tips), strict=True))
     lengths = np.array(case.crack.half_length)
     values: dict[Quantity, ArrayLike] = dict(
         zip(bending.FACTORS, factors.reshape(-1, 4).T / np.sqrt(np.pi * lengths), strict=True)
@@ -48,10 +47,10 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     if bending.has_exact_first_stage(case):
         idealised = Repair(case.replace(bending.AS_THE_MODELS), coarseness)
         state = laminated.solved(idealised)
-        stresses = idealised.stresses(state, probe(state.mesh, 0, 0))[:, 0]
+        stresses = idealised.stresses(state, state.space.locate(0, 0))[:, 0]
         faces = motion @ stresses[:2]
         values |= bending.intensities(*ROOT_MM_IN_ROOT_M * (factors @ stresses[:2]).T) | crack.faces(faces)
-        values |= plate.long_crack(stresses) | plate.over_the_crack(stresses, faces[lengths.argmax(), :, 0])
+        values |= bridged.long_crack(stresses) | bridged.over_the_crack(stresses, faces[lengths.argmax(), :, 0])
     return dataset(case, values).assign_attrs(unknowns=int(unknowns.max()))
 
 
@@ -59,7 +58,7 @@ class _Bridged:
     def __init__(self, case: PatchedCrack, coarseness: float) -> None:
         self.case, self.coarseness, self.skin, self.patch = case, coarseness, case.skin.laminate, case.patch.laminate
         solve = strap.coupled if case.springs == "coupled" else strap.uncoupled
-        self.strap = solve(self.skin, self.patch, bending.bond_stiffness(case.adhesive), coarseness)
+        self.strap = solve(self.skin, self.patch, bond_stiffness(case.adhesive), coarseness)
         self.springs = np.linalg.inv(self.strap.compliance)
         self.section = np.array([self.skin.thickness, self.skin.thickness**2 / 6])
         """From the membrane and the bending stress to the force and the moment."""
@@ -72,32 +71,30 @@ class _Bridged:
         shear = None if is_thin else shear_stiffness(self.case.skin, t)
         tip = CrackTip(tip.x, 0.05 * self.coarseness * min(layer, tip.x)) if is_thin else tip
         mesh = geometry.cracked_plate(tip, min(layer, t), self.coarseness)
-        structure = Structure(mesh, PLATE, {"bare": [Part.plate(np.eye(5), skin.stiffness, shear)]})
-        structure.cut[:] = True
-        structure.pin(2, int(np.hypot(mesh.points[0] - tip.x, mesh.points[1]).argmin()))
-        rule = mesh.edge_quadrature("crack")
-        mass = sparse.csr_array(rule.interpolation.T @ sparse.diags_array(rule.weights) @ rule.interpolation)
-        mass.resize((structure.shape[1],) * 2)
-        stiffness = structure.stiffness + sparse.kron(_FACE.T @ self.springs @ _FACE, mass, format="csr")
-        loads = np.kron(_FACE * self.section[:, None], structure.along("crack")).T
-        states = [State(structure, each) for each in linear.solve_unsymmetric(stiffness, loads, structure.free()).T]
+        space = Space(mesh, PLATE, bends=True)
+        structure, opening = Structure(space, cut=5), crack.opening(space)
+        face = space.crack_face(opening)
+        structure.parts += [*plate(space, "bare", space.fields, skin.stiffness, shear), Elastic(face, self.springs)]
+        structure.hold(int(np.hypot(mesh.points[0] - tip.x, mesh.points[1]).argmin()), [2])
+        solve, loads = (
+            linear.pivoting_solver(structure.model.stiffness, structure.model.free),
+            np.diag(self.section)[..., None],
+        )
+        states = [State(structure, solve(face.work(each))) for each in loads]
 
         def intensities(load: int) -> Floats:
-            def net(x: Floats) -> Floats:
-                return np.asarray(
-                    np.eye(2)[:, [load]] - self.springs @ crack.face(states[load], x) / self.section[:, None]
-                )
-
-            found = crack.intensity_factors(states[load], skin, tip, face_stresses=net)
+            found = crack.intensity_factors(
+                states[load], skin, tip, lambda x: loads[load] - self.springs @ states[load].face(opening, x)
+            )
             if is_thin:
                 # Kirchhoff's near-tip rotation, carried on to the tip from two points behind it.
                 behind = tip.radius * np.array([1, 2])
-                turning = crack.face(states[load], tip.x - behind)[1] * np.sqrt(2 * np.pi / behind) @ (2, -1)
+                turning = states[load].face(opening, tip.x - behind)[1] * np.sqrt(2 * np.pi / behind) @ (2, -1)
                 found[1] = skin.modulus * t / 8 * (3 + nu) / (1 + nu) * turning
             return found
 
-        motion = np.stack([crack.face(state, crack.stations(self.case, tip)) for state in states], axis=-1)
-        return np.transpose([intensities(0), intensities(1)]), motion, states[0].unknowns
+        motion = np.stack([state.face(opening, crack.stations(self.case, tip)) for state in states], axis=-1)
+        return np.transpose([intensities(0), intensities(1)]), motion, states[0].size
 
     def long_crack(self, stresses: Floats) -> dict[Quantity, ArrayLike]:
         """From the work that the loads do on the strap."""
@@ -110,7 +107,7 @@ class _Bridged:
         force, moment = held = self.springs @ motion
         shear, peel = self.strap.bond @ held
         lever = (self.skin.thickness + self.patch.thickness) / 2
-        added = bending.stresses(np.array([0, force, 0, 0, -moment - lever * force]), self.patch.thickness)
+        added = force / self.patch.thickness, 6 * (moment + lever * force) / self.patch.thickness**2
         return {
             q.PEAK_SHEAR_STRESS: abs(shear),
             q.PEAK_SHEAR_STRAIN: abs(shear) / self.case.adhesive.material.shear_modulus,

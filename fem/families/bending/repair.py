@@ -1,116 +1,137 @@
-"""A case as the bending twins see it. Strains count from the skin's free expansion, so only the patch would grow."""
+"""A case as the twins that bend see it. Strains count from the skin's free expansion, so only the patch would grow.
+
+The first five fields are the skin's, at its mid-plane. With a second plate, the last five are those of the patch's
+underside, which is level across any steps.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ....cases.arrays import Floats
 from ....cases.kinds.plates import PlateCase
-from ....cases.materials.laminate import Laminate, strain_rotation
-from ....cases.materials.layers import Stack
+from ....cases.materials.laminate import Laminate, ply_stiffness, strain_rotation
+from ....cases.materials.layers import Adhesive, Stack
+from ....cases.materials.properties import Isotropic
 from ....cases.materials.section import through_thickness
 from ....cases.results import bending
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
-from ...mesh.sampling import Probe, probe
+from ...elements import triangle
+from ...elements.space import Space
+from ...mesh.sampling import Probe
 from ...mesh.snapshot import Map
 from ...mesh.triangles import Mesh
-from ...solvers import newton
+from ...parts.large_deflection import stretch
+from ...parts.sheets import PLATE, plate, plate_strains
+from ...solvers.newton import STEEPEST
+from ...structure import State, Structure
+from ..layout import Layout
 from ..plates.cure import heated_strain
-from ..plates.geometry import ring_names
 from . import geometry
-from .structure import PLATE, Part, State, Structure
 
-# A quadrant cannot twist, so the terms that would make it are left out.
-_DIRECT = np.tile([True, True, False], 2)
-_ORTHOTROPIC = _DIRECT[:, None] == _DIRECT
+_IS_DIRECT = np.tile([True, True, False], 2)
 _SHEAR_FACTOR = 5 / 6
-_STEEPEST = 0.2
 ROUGH = 0.7
 """The coarseness of the mesh on which the load is followed and the skin's stability is tested."""
 
 
 class Repair:
     def __init__(self, case: PlateCase, coarseness: float) -> None:
-        self.case, self.coarseness, self.skin = case, coarseness, case.skin.laminate
-        self.patches = {name: ring.laminate for name, ring in ring_names(case)[0].items()}
-        self.patch = self.patches["patched"]
+        self.case, self.coarseness, self.layout = case, coarseness, Layout(case)
+        self.skin, self.patch, load = case.skin.laminate, self.layout.plies["patched"], case.load
         self.is_large = case.bending == "large-deflection"
-        self.remote = self.skin.thickness * np.array([case.load.sigma_x, case.load.sigma_y])
+        self.remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
         heated = heated_strain(case, coarseness) if case.cure else 0.0
-        self.fitted = heated - self.skin.free_strain(case.load.temperature_change)
+        self.fitted = heated - self.skin.free_strain(load.temperature_change)
         """The strain at which the patch's plies, were it not for their own expansion, would be free of stress."""
 
     @property
     def tension_layer(self) -> float:
         """Roughly the distance over which a membrane force damps bending. It only sizes elements."""
-        force = max(np.abs(self.remote).max(), np.abs(self.patch_expansion(self.patch)[:2]).max() / 3)
+        force = max(np.abs(self.remote).max(), np.abs(self._expansion(self.patch)[:2]).max() / 3)
         return math.sqrt(self.skin.D[1, 1] / force) if self.is_large and force else math.inf
 
     @property
     def bond_layers(self) -> tuple[float, float]:
-        """The same for the bond: its shear at a rim, and its peel beside a crack."""
+        """The like distances for the bond's shear at a rim, and for its peel beside a crack."""
         (shear, peel), softest = (
-            bending.bond_stiffness(self.case.adhesive),
+            bond_stiffness(self.case.adhesive),
             np.minimum(self.skin.stiffness, self.patch.stiffness),
         )
         return min(self.tension_layer, math.sqrt(softest[1, 1] / shear)), 2 * (4 * softest[4, 4] / peel) ** 0.25
 
-    def patch_expansion(self, patch: Laminate) -> Floats:
-        """(N, M) about its own mid-plane."""
-        own = patch.expansion_forces(self.case.patch_temperature_change)
-        return np.asarray(_DIRECT * (own + patch.stiffness[:, :3] @ self.fitted))
-
-    def skin_plate(self, fields: Floats, shear: Floats | None = None) -> Part:
-        return Part.plate(fields, self.skin.stiffness, shear)
-
-    def patch_plate(self, region: str, fields: Floats, height: float, shear: Floats | None = None) -> Part:
-        """Its underside lies at a `height` above the plane that `fields` describe."""
-        patch, own = self.patches.get(region, self.patch), fields.copy()
-        own[:2] += (height + patch.thickness / 2) * fields[3:]
-        return Part.plate(own, _ORTHOTROPIC * patch.stiffness, shear, self.patch_expansion(patch))
-
-    def held(self, mesh: Mesh, parts: Callable[[str], Sequence[Part]], plates: int) -> Structure:
-        """Loaded and supported. The first plate is the skin."""
-        structure = Structure(mesh, PLATE * plates, {region: parts(region) for region in mesh.regions})
-        structure.cut[:5] = True
-        structure.pull(self.remote, *np.eye(5 * plates)[:2])
-        self.support(structure, deflection=[2], turning=([3], [4]))
+    def plates(self, mesh: Mesh, count: int) -> Structure:
+        """The skin and its patches, as one of Kirchhoff's plates or as two of Mindlin's with no bond yet."""
+        space = Space(mesh, PLATE * count, is_sheared=self.layout.is_sheared, bends=True)
+        structure, stacks = Structure(space, cut=5), self.layout.stacks
+        skin_tension, patch_tension = (self.remote[:, None], np.zeros((3, 1))) if self.is_large else (None, None)
+        whole = shear_stiffness(self.case.skin, self.skin.thickness)
+        for region in mesh.regions:
+            if self.layout.has_skin(region):
+                stiffness, left = self._skin_section(region, space.points(region))
+                shear = np.multiply.outer(whole, left / self.skin.thickness) if count == 2 else None
+                structure.parts += plate(space, region, space.fields[:5], stiffness, shear, tension=skin_tension)
+            if region in self.layout.plies:
+                shear = shear_stiffness(stacks[region], self.layout.plies[region].thickness) if count == 2 else None
+                fields, stiffness, expansion = self._patch_section(space, region)
+                structure.parts += plate(space, region, fields, stiffness, shear, expansion, patch_tension)
         return structure
 
-    def support(self, structure: Structure, deflection: list[int], turning: tuple[list[int], list[int]]) -> None:
-        """The skin's fields that deflect it, and that turn it along x and y. Where it is infinite its cut is pinned."""
-        skin = self.case.skin
-        structure.hold("end", deflection + turning[0] + turning[1] * bool(skin.length and skin.ends == "clamped"))
-        if self.case.patch.is_full_width and not skin.width:
-            structure.hold("side", np.flatnonzero(structure.directions == "x"))
-        elif not skin.width or skin.side_edges in ("pinned", "clamped"):
-            is_clamped = bool(skin.width and skin.side_edges == "clamped")
-            structure.hold("side", deflection + turning[1] + turning[0] * is_clamped)
+    def load_and_hold(
+        self, structure: Structure, middle: Floats, deflection: int, turning: tuple[int, int]
+    ) -> Structure:
+        """`middle` is the skin's mean displacement in its plane. The numbered fields deflect it and turn it."""
+        structure.pull(self.remote, middle)
+        for axis, (grip, edge) in enumerate(zip(self.layout.grips, ("side", "end"), strict=True)):
+            pinned, across = [deflection, turning[1 - axis]], np.flatnonzero(structure.space.directions == "xy"[axis])
+            held = {"free": [], "pinned": pinned, "clamped": [*pinned, turning[axis]], "mirror": across.tolist()}[grip]
+            for name in structure.mesh.edges.keys() & {edge, f"far-{edge}"}:
+                structure.hold(structure.mesh.edge_nodes(name), held)
+        return structure
 
-    def solve(self, structure: Structure, rough: Callable[[], State]) -> State:
-        return newton.refine(structure, rough()) if self.is_large else structure.solve()
+    def skin_stresses(self, state: State, at: Probe, region: str) -> Floats:
+        """The skin's mean stress (xx, yy, xy), and then the bending part on its unpatched face, shaped (6, points)."""
+        strains, t = self._strains(state, state.space.fields[:5], at), self.skin.thickness
+        left = (
+            t - self.layout.depth(at.value(state.mesh.points) * np.reshape(at.sides, (2, -1)))
+            if region == "cavity"
+            else t
+        )
+        in_plane = strains[:3] + (left - t) / 2 * strains[3:], -left / 2 * strains[3:]
+        return np.vstack([self.skin.A @ each / t for each in in_plane]) * (
+            1 if self.layout.has_skin(region) else np.nan
+        )
 
     def stresses(self, state: State, at: Probe, region: str = "patched") -> Floats:
-        """(4, points): the mean and the bending σ_yy of the skin, then of any patch, which is the second part."""
-        layers = self.skin, self.patches.get(region, self.patch)
-        found = np.full((2, 2, at.nodes.shape[1]), np.nan)
-        for row, part, layer in zip(found, state.structure.parts[region], layers, strict=False):
-            row[:] = bending.stresses(state.forces(part, at), layer.thickness)
-        return found.reshape(4, -1)
+        """The mean and the bending σ_yy of the skin, and then of any patch, shaped (4, points)."""
+        found = np.full((4, at.nodes.shape[1]), np.nan)
+        found[:2] = self.skin_stresses(state, at, region)[[1, 4]]
+        if region in self.layout.plies:
+            (fields, stiffness, expansion), t = (
+                self._patch_section(state.space, region),
+                self.layout.plies[region].thickness,
+            )
+            forces = stiffness @ self._strains(state, fields, at) - expansion
+            found[2:] = forces[1] / t, -6 * forces[4] / t**2
+        return found
 
     def undamaged(self, state: State) -> dict[Quantity, ArrayLike]:
         """`AT_THE_CENTRE`, and the deflections."""
-        centre = self.stresses(state, probe(state.mesh, 0, 0))[:, 0]
-        curve = probe(state.mesh, 0, bending.ON_THE_AXIS.stations(self.case)).value(state.nodal[2])
-        deflections = {bending.DEFLECTION: curve - curve[0], bending.MAX_DEFLECTION: np.abs(state.nodal[2]).max()}
-        return dict(zip(bending.AT_THE_CENTRE, centre, strict=True)) | deflections
+        deflection, locate = state.space.fields[2:3], state.space.locate
+        (curve,) = state.moved(deflection, locate(0, bending.ON_THE_AXIS.stations(self.case)))
+        values = dict(zip(bending.AT_THE_CENTRE, self.stresses(state, locate(0, 0))[:, 0], strict=True))
+        return values | {
+            bending.DEFLECTION: curve - curve[0],
+            bending.MAX_DEFLECTION: np.abs(state.at_nodes(deflection)).max(),
+        }
 
     def warnings(self, state: State) -> Iterator[str]:
-        yield from bending.case_warnings(self.case)
         case = self.case
+        if not state.space.can_shear:
+            yield from bending.case_warnings(case)
         if self.is_large and not (
             case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
         ):
@@ -119,7 +140,7 @@ class Repair:
                 f"the skin is cut off and pinned at {geometry.LARGE_DEFLECTION_REACH:g} times the patch's size. With "
                 "no tension its stresses never settle as it grows, so give skin.width and skin.length.",
             )
-        if self.is_large and (slope := np.hypot(*state.nodal[3:5]).max()) > _STEEPEST:
+        if self.is_large and (slope := np.hypot(*state.at_nodes(state.space.fields[3:5])).max()) > STEEPEST:
             yield Notice(
                 "large-rotation",
                 f"the skin turns by {math.degrees(slope):.0f}°, where von Kármán's theory holds to about 11°.",
@@ -130,11 +151,19 @@ class Repair:
             return Map("MPa", meaning, lambda at, region: self.stresses(state, at, region)[row])
 
         def displacement(field: int, meaning: str, datum: float = 0.0) -> Map:
-            return Map("mm", meaning, lambda at, _: at.value(state.nodal[field]) - datum)
+            def read(at: Probe, region: str) -> Floats:
+                return state.moved(state.space.fields[[field]], at)[0] - (
+                    datum if self.layout.has_skin(region) else np.nan
+                )
 
-        centre = float(probe(state.mesh, 0, 0).value(state.nodal[2])[0])
+            return Map("mm", meaning, read)
+
+        # At the centre of a through hole there is only the patch.
+        middle = state.space.fields[[2 if all(map(self.layout.has_skin, state.mesh.regions)) else -3]]
         return {
-            "skin_deflection": displacement(2, "skin deflection, less its centre's", centre),
+            "skin_deflection": displacement(
+                2, "skin deflection, less its centre's", state.moved(middle, state.space.locate(0, 0)).item()
+            ),
             "skin_stress_yy": stress(0, "skin mean σ_yy"),
             "skin_bending_stress_yy": stress(1, "skin bending σ_yy, on the unpatched face"),
             "patch_stress_yy": stress(2, "patch mean σ_yy"),
@@ -146,14 +175,47 @@ class Repair:
 
     def window(self, mesh: Mesh) -> tuple[float, ...]:
         """The part of the mesh that is worth drawing."""
-        patch = self.case.patch
-        reach = 0.75 * (patch.span[1] if patch.is_full_width else max(patch.extent))
-        return tuple(np.minimum(reach, mesh.points.max(axis=1)))
+        reach = 0.75 * self.case.patch.span[1] if self.case.patch.is_full_width else 1.5 * self.layout.patched_reach
+        return *np.minimum(reach, mesh.points.max(axis=1)), *np.maximum(-reach, mesh.points.min(axis=1))
+
+    def _expansion(self, patch: Laminate) -> Floats:
+        """The (N, M) with which a patch would grow, about its own mid-plane."""
+        return patch.expansion_forces(self.case.patch_temperature_change) + patch.stiffness[:, :3] @ self.fitted
+
+    def _skin_section(self, region: str, points: Floats) -> tuple[Floats, Floats | float]:
+        """The skin's stiffness about its original mid-plane, and its thickness. In a cavity both vary by point."""
+        if region != "cavity":
+            return self.skin.stiffness, self.skin.thickness
+        depth = self.layout.depth(points)
+        left, middle = self.skin.thickness - depth, -depth / 2
+        moments = left * np.array([[np.ones_like(left), middle], [middle, middle**2 + left**2 / 12]])
+        return np.kron(moments, self.skin.A[..., None] / self.skin.thickness), left
+
+    def _patch_section(self, space: Space, region: str) -> tuple[Floats, Floats, Floats]:
+        """The fields of the patch's mid-plane, its stiffness and its expansion. It twists only if the space can."""
+        patch, fields = self.layout.plies[region], space.fields[-5:].copy()
+        underside = self.skin.thickness / 2 if len(space.fields) == 5 else 0.0
+        fields[:2] += (underside + patch.thickness / 2) * fields[3:]
+        is_kept = _IS_DIRECT | space.can_shear
+        return fields, (is_kept[:, None] == is_kept) * patch.stiffness, (is_kept * self._expansion(patch))[:, None]
+
+    def _strains(self, state: State, fields: Floats, at: Probe) -> Floats:
+        strains = state.read(plate_strains(fields), at)
+        if self.is_large:
+            strains[:3] += stretch(state.read(triangle.slopes(fields[2]), at))
+        return strains
+
+
+def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:
+    """The bond's stiffness in MPa/mm in shear, and in peel, for which the adherends hold it along one direction."""
+    material = adhesive.material
+    held = ply_stiffness(Isotropic.model_construct(E=material.youngs_modulus, nu=material.poisson_ratio))[0, 0]
+    return material.shear_modulus / adhesive.thickness, float(held) / adhesive.thickness
 
 
 def shear_stiffness(stack: Stack, thickness: float) -> Floats:
-    """(xz, yz), of that much of the stack from its first ply."""
+    """The 2×2 transverse shear stiffness (xz, yz) in N/mm of the plies within `thickness` of the first one's face."""
     angles = stack.layup or (0.0,)
     edges = np.minimum(np.linspace(0, stack.full_thickness, len(angles) + 1), thickness)
     moduli = np.einsum("pij,i->pj", strain_rotation(angles)[:, :2, :2], through_thickness(stack.material)[2:])
-    return np.asarray(_SHEAR_FACTOR * np.diff(edges) @ moduli)
+    return np.diag(_SHEAR_FACTOR * np.diff(edges) @ moduli)

@@ -1,7 +1,6 @@
 """`fe-solid` for a crack that bends: skin, adhesive and patch in three dimensions."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -14,14 +13,16 @@ from ....cases.materials.laminate import strain_rotation
 from ....cases.materials.properties import Isotropic
 from ....cases.results import bending
 from ....cases.results.quantities import Quantity, dataset
-from ...elements import triangle as element
+from ...elements.space import Space
+from ...fracture.energy import released_energy
+from ...fracture.interaction import CrackTip
 from ...mesh.sampling import probe
 from ...mesh.snapshot import Map, snapshot
 from ...parts import layers
-from ..plates.geometry import CrackTip
+from ...parts.part import Elastic
+from ...structure import State, Structure
 from . import crack, geometry
 from .repair import Repair
-from .structure import Part, State, Structure
 
 GIVES = (bending.K_MEMBRANE, bending.K_BENDING, bending.K_RMS, bending.K_PROFILE, *bending.CRACK_FACES)
 # In skin thicknesses: how far behind the front the opening shares K out through the thickness.
@@ -48,7 +49,7 @@ def solve(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         tip = geometry.crack_tip(case, half_length)
         state = solids.assembled(tip).solve()
         rows.append(solids.at_the_crack(state, tip))
-        unknowns = max(unknowns, state.unknowns)
+        unknowns = max(unknowns, state.size)
         if half_length == max(case.crack.half_length):
             caption, window = "the repair with its longest crack", solids.window(state.mesh)
             maps = snapshot(state.mesh, solids.maps(state), caption, window)
@@ -77,15 +78,19 @@ class _Solids(Repair):
         # The degree rises as well, so the plan is refined at half of the usual rate.
         rim, beside = self.bond_layers
         mesh = geometry.patched_skin(self.case, 0.9 * math.sqrt(self.coarseness), rim, (tip, beside))
-        structure = Structure(mesh, "xyz" * (3 * self.degree + 2), {each: self._parts(each) for each in mesh.regions})
-        structure.cut[: 3 * (2 * self.degree + 1)] = True
-        structure.pull(self.remote, *np.tensordot(self.shares, self.motion, 1)[:2])
-        self.support(structure, deflection=[3 * (self.degree + 1) + 2], turning=([0], [1]))
-        return structure
+        space = Space(mesh, "xyz" * (3 * self.degree + 2), bends=True)
+        structure = Structure(space, cut=3 * (2 * self.degree + 1))
+        structure.parts += [part for region in mesh.regions for part in self._parts(space, region)]
+        middle = np.tensordot(self.shares, self.motion, 1)[:2]
+        return self.load_and_hold(structure, middle, deflection=3 * (self.degree + 1) + 2, turning=(0, 1))
 
-    def _parts(self, region: str) -> list[Part]:
+    def _parts(self, space: Space, region: str) -> list[Elastic]:
         case, adhesive = self.case, self.case.adhesive.material
-        parts = [self.in_skin.part(np.array([0, self.skin.thickness]), layers.solid_stiffness(case.skin.material))]
+        parts = [
+            self.in_skin.part(
+                space, region, np.array([0, self.skin.thickness]), layers.solid_stiffness(case.skin.material)
+            )
+        ]
         if region == "bare":
             return parts
         glue = layers.solid_stiffness(Isotropic.model_construct(E=adhesive.youngs_modulus, nu=adhesive.poisson_ratio))
@@ -96,57 +101,42 @@ class _Solids(Repair):
         free_strain = np.zeros((len(angles), 6))
         free_strain[:, :3] = np.linalg.inv(strain_rotation(angles)) @ grown + self.fitted
         free_strain[:, 3] = grown[1] + self.fitted[0]
-        edges = np.minimum(np.linspace(0, self.patch.thickness, len(angles) + 1), self.patches[region].thickness)
+        edges = np.minimum(np.linspace(0, self.patch.thickness, len(angles) + 1), self.layout.plies[region].thickness)
         return [
             *parts,
-            self.in_glue.part(np.array([0, case.adhesive.thickness]), glue),
-            self.in_patch.part(edges, layers.solid_stiffness(material, angles), free_strain),
+            self.in_glue.part(space, region, np.array([0, case.adhesive.thickness]), glue),
+            self.in_patch.part(space, region, edges, layers.solid_stiffness(material, angles), free_strain),
         ]
 
     def at_the_crack(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
         t, mesh = self.skin.thickness, state.mesh
         rms = math.sqrt(self.skin.modulus * max(self._release_rate(state, tip), 0)) * ROOT_MM_IN_ROOT_M
-        behind = probe(mesh, tip.x - _BEHIND * tip.radius, 0).value(state.nodal)[:, 0]
+        behind = probe(mesh, tip.x - _BEHIND * tip.radius, 0).value(state.nodal[0])[:, 0]
         opening = self.motion[:, 1] @ behind
         scale = rms / (math.sqrt(self.shares @ opening**2) or 1.0)
         profile = self.in_skin.motion(t * (0.5 + np.asarray(bending.DEPTH.stations(self.case))))[:, 1] @ behind
         # The mean, and the linear part on the unpatched face.
         split = np.array([self.shares, -6 * self.shares * self.depths])
-        face = split @ self.motion[:, 1] @ probe(mesh, crack.stations(self.case, tip), 0).value(state.nodal)
+        face = split @ self.motion[:, 1] @ probe(mesh, crack.stations(self.case, tip), 0).value(state.nodal[0])
         faces = crack.faces((face * [[1], [2 / t]])[None])
         values = (*scale * split @ opening, rms, scale * profile, *(np.asarray(each)[0] for each in faces.values()))
         return dict(zip(GIVES, values, strict=True))
 
     def _release_rate(self, state: State, tip: CrackTip) -> float:
-        """G, from the energy of the same unknowns when the nodes about the front are moved each way."""
-        mesh, step = state.mesh, 1e-4 * tip.radius
+        """G in N/mm, as a mean over the skin's thickness."""
         # A rim that moved with the front would add its own energy.
         radius = float(np.clip(0.8 * self.case.clearance(tip.x, 0).min(), 0.05 * tip.radius, tip.radius))
-        ramp = np.clip((1 - np.hypot(mesh.points[0] - tip.x, mesh.points[1]) / radius) / 0.75, 0, 1)
-        released = 0.0
-        for region, members in mesh.regions.items():
-            near = replace(mesh, regions={region: members[ramp[mesh.cells[members]].any(axis=1)]})
-            for sign in (1, -1) if near.regions[region].size else ():
-                moved = element.Elements(
-                    near, region, mesh.points + np.outer((sign * step, 0), ramp**2 * (3 - 2 * ramp))
-                )
-                for part in state.structure.parts[region]:
-                    strains = moved.evaluate(part.strains, state.fields)
-                    density = (strains * (part.stiffness @ strains / 2 - part.expansion[:, None])).sum(axis=0)
-                    released -= sign * density @ moved.weights.ravel()
-        # The quadrant holds half of what one front releases, over two steps.
-        return released / (step * self.skin.thickness)
+        # The quadrant holds half of what one front releases.
+        return 2 * released_energy(state, tip._replace(radius=radius), 1e-4 * tip.radius) / self.skin.thickness
 
     def maps(self, state: State) -> dict[str, Map]:
         stiffness = layers.solid_stiffness(self.case.skin.material)[0, 1]
-        deflection = self.shares @ self.motion[:, 2] @ state.nodal
+        deflection = self.shares @ self.motion[:, 2] @ state.nodal[0]
         deflection = deflection - probe(state.mesh, 0, 0).value(deflection)
 
         def stress(z: float, face: str) -> Map:
             strains = self.in_skin.strains(z)
-            return Map(
-                "MPa", f"skin σ_yy on the {face} face", lambda at, _: stiffness @ element.read(strains, at, state.nodal)
-            )
+            return Map("MPa", f"skin σ_yy on the {face} face", lambda at, _: stiffness @ state.read(strains, at))
 
         return {
             "skin_deflection": Map("mm", "skin deflection, less its centre's", lambda at, _: at.value(deflection)),

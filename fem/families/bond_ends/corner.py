@@ -6,20 +6,23 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from scipy import sparse
 from scipy.interpolate import CubicSpline
 
 from ....cases import BondCorner, features
 from ....cases.arrays import Floats
 from ....cases.kinds import bond_corner as q
 from ....cases.results.quantities import Quantity, dataset
-from ... import membrane
 from ...catalogue import TWINS
+from ...elements.space import Space
 from ...mesh.drawing import Refinement, generate, polyline
 from ...mesh.sampling import Probe, probe
 from ...mesh.snapshot import Map, snapshot
+from ...mesh.triangles import Mesh
+from ...model import Model
 from ...parts import elasticity
-from ...solvers import linear
+from ...parts.part import Force
+from ...parts.sheets import membrane
+from ...solvers import newton
 
 # All in bond thicknesses: the layer's length, where the end no longer shows, and the radii at which the corner is read.
 _LENGTH, _FAR = 24.0, 18.0
@@ -104,7 +107,8 @@ class _Layer:
         self.rigidity = np.array(
             [[first + 2 * second, first, 0], [first, first + 2 * second, 0], [0, 0, self.shear_modulus]]
         )
-        self.stiffness = sparse.csr_array(membrane.stiffness(self.mesh, "bond", self.rigidity))
+        self.model = _held_solid(self.mesh, self.rigidity)
+        self._solve = self.model.solver()
 
     def unit_shear(self, transfer_length: float) -> Floats:
         x, y = self.mesh.points
@@ -130,10 +134,18 @@ class _Layer:
 
     def _relax(self, displacement: Floats) -> Floats:
         """Keep a displacement on the faces and the far end, and let the rest find equilibrium."""
-        free = np.ones(displacement.shape, bool)
-        free[:, self.mesh.edge_nodes("held")] = False
-        change = linear.solve(self.stiffness, -(self.stiffness @ displacement.ravel()), free.ravel())
-        return displacement + change.reshape(2, -1)
+        return displacement - self._solve(self.model.stiffness @ displacement.ravel()).reshape(2, -1)
+
+
+def _held_solid(mesh: Mesh, rigidity: Floats, shear: Callable[[Floats], Floats] | None = None) -> Model:
+    """A plane solid that is fixed along the edge "held". `shear` loads the edge "bonded", as a function of x."""
+    space, free = Space(mesh, "xy"), np.ones((2, mesh.size), bool)
+    free[:, mesh.edge_nodes("held")] = False
+    solid = membrane(space, next(iter(mesh.regions)), space.fields, rigidity)
+    if shear is None:
+        return Model([solid], free)
+    surface = space.along("bonded", space.fields[:1], np.ones((1, 2)))
+    return Model([solid, Force(surface, shear(surface.of(mesh.points.ravel())[0])[None])], free)
 
 
 def _half_plane_stress(
@@ -144,8 +156,5 @@ def _half_plane_stress(
     outline = polyline((0, 0), (far, 0), (far, -far), (-far, -far), (-far, 0), (0, 0))
     edges = {"bonded": outline[:1], "held": outline[1:4]}
     mesh = generate({"skin": outline}, edges, [Refinement((0, 0), 0.01 * coarseness**2 * thickness)], 0.7 * coarseness)
-    rigidity, free = np.diag([1, 1, 0.5]), np.ones((2, mesh.size), bool)
-    free[:, mesh.edge_nodes("held")] = False
-    load = membrane.edge_load(mesh, "bonded", lambda points: np.array([shear(points[0]), 0 * points[0]]))
-    displacement = linear.solve(membrane.stiffness(mesh, "skin", rigidity), load, free.ravel()).reshape(2, -1)
+    displacement = newton.solve(_held_solid(mesh, np.diag([1, 1, 0.5]), shear)).reshape(2, -1)
     return float(probe(mesh, np.array([-1e-9, 1e-9]) * thickness, 0).gradient(displacement)[0, 0].mean())

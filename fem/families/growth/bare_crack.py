@@ -12,7 +12,7 @@ from ....cases.arrays import Floats
 from ....cases.kinds.plate_tables import Skin
 from ...mesh.snapshot import Map, snapshot
 from ..plates import crack, geometry
-from ..plates.quarter import Layer, Quarter
+from ..plates.sheets import SKIN, Layer, sheets
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,12 +31,12 @@ def _solve(skin: Skin, half_lengths: tuple[float, ...], coarseness: float) -> xr
         far = geometry.far_edge(a, coarseness)
         extent = min(width, far, a + 8 * length), min(length, far, a + 8 * width)
         tip = geometry.crack_tip(a, a, extent)
-        quarter = Quarter(geometry.cracked_sheet("bare", extent, coarseness, a, tip), sheets=1, with_shear=False)
-        quarter.add_layer(sheet, 0, ["bare"])
-        quarter.add_remote_load(np.array([0, sheet.thickness, 0]))
-        solved = quarter.solve()
+        structure = sheets(geometry.cracked_sheet("bare", extent, coarseness, a, tip))
+        sheet.add_to(structure, SKIN, ["bare"])
+        structure.pull(np.array([0, sheet.thickness, 0]), structure.space.fields)
+        solved = structure.solve()
         intensities.append(crack.intensity_factors(solved, sheet, tip)[0])
-    stress = Map("1", "σ_yy over the remote stress", lambda at, _: sheet.stress(solved.strain(at, 0))[1])
+    stress = Map("1", "σ_yy over the remote stress", lambda at, _: sheet.stress(solved, SKIN, at)[1])
     window = min(2 * a, extent[0]), min(2 * a, extent[1])
     maps = snapshot(solved.mesh, {"stress_concentration": stress}, "the bare skin, longest crack", window)
-    return maps.assign(K=("half_length", intensities)).assign_attrs(warnings=[], unknowns=solved.unknowns)
+    return maps.assign(K=("half_length", intensities)).assign_attrs(warnings=[], unknowns=solved.size)

@@ -4,20 +4,22 @@ import math
 
 import numpy as np
 import xarray as xr
-from scipy import optimize, sparse
+from scipy import optimize
 
 from ....cases import CrackGrowth, SolveError, features
 from ....cases.arrays import Floats
 from ....cases.growth import quantities as q
 from ....cases.results.quantities import dataset
-from ... import membrane
 from ...catalogue import TWINS
-from ...fracture.interaction import Mode, stress_intensity
+from ...fracture.interaction import CrackTip, Mode, stress_intensities
 from ...mesh.drawing import Refinement, generate, polyline
 from ...mesh.sampling import probe
-from ...solvers import linear
+from ...parts.part import Elastic
+from ...parts.sheets import membrane
+from ...structure import State
 from ..plates import geometry
 from ..plates.repair import Repair
+from ..plates.sheets import sheets
 from ..plates.strap import face_compliance
 
 
@@ -45,12 +47,12 @@ def strip_yield(case: CrackGrowth, coarseness: float) -> xr.Dataset:
     for a in np.asarray(q.FIRST_AND_LAST.stations(case)).tolist():
         zone = _zone(elasticity, springs, a, peak / tension, coarseness)
         sheet = _Sheet(elasticity, springs, a, zone, coarseness, at_tip=1e-5 * coarseness**4)
-        moved = linear.solve(sheet.stiffness, peak * sheet.whole - tension * sheet.strip, sheet.free)
+        moved = sheet.solve(peak * sheet.whole - tension * sheet.strip)
         stretch = 2 * sheet.face(moved, a + zone * np.asarray(q.IN_THE_ZONE.stations(case)))
         added, wake = sheet.closure(moved, valley - peak, tension + compression)
         rows.append((zone, stretch[0], stretch, (valley + added) / peak, wake))
     values = dict(zip((*q.DUGDALE, *q.CLOSURE), map(np.array, zip(*rows, strict=True)), strict=True))
-    return dataset(case, values).assign_attrs(unknowns=int(sheet.free.sum()))
+    return dataset(case, values).assign_attrs(unknowns=int(sheet.structure.model.free.sum()))
 
 
 def _zone(elasticity: Floats, springs: float, a: float, stress: float, coarseness: float) -> float:
@@ -87,28 +89,25 @@ class _Sheet:
             Refinement((end, 0.0), 0.01 * coarseness**4 * zone),
         ]
         self.mesh = mesh = generate({"bare": outline}, edges, sizes, 0.7 * coarseness)
-        rule = mesh.edge_quadrature("crack")
-        mass = rule.interpolation.T @ sparse.diags_array(rule.weights) @ rule.interpolation
-        self.stiffness = membrane.stiffness(mesh, "bare", elasticity) + sparse.kron(np.diag([0, springs]), mass)
-        self.whole, self.strip = (membrane.edge_load(mesh, edge, np.array([0, 1.0])) for edge in ("crack", "strip"))
-        free = np.ones((2, mesh.size), bool)
-        free[0, mesh.edge_nodes("x=0")] = free[1, mesh.edge_nodes("ligament")] = False
-        self.free = free.ravel()
+        self.structure = sheets(mesh)
+        space = self.structure.space
+        whole, strip = (space.along(edge, space.fields[1:], np.ones((1, 2))) for edge in ("crack", "strip"))
+        self.structure.parts += [membrane(space, "bare", space.fields, elasticity), Elastic(whole, springs)]
+        self.whole, self.strip = (each.work(np.ones((1, 1))) for each in (whole, strip))
+        self.solve = self.structure.model.solver()
 
     def face(self, displacement: Floats, x: Floats) -> Floats:
         return probe(self.mesh, x, 0).value(displacement[self.mesh.size :])
 
     def intensity(self, load: Floats) -> float:
         """At the strip's end, under a load that is a unit pressure there."""
-        moved = linear.solve(self.stiffness, load, self.free)
-        return stress_intensity(
-            self.mesh,
-            moved.reshape(2, -1),
-            Mode.OPENING,
-            tip=self.a + self.zone,
-            radius=0.8 * self.zone,
-            elasticity=self.elasticity,
-            face_traction=lambda x: 1 - self.springs * self.face(moved, x),
+        moved, tip = self.solve(load), CrackTip(self.a + self.zone, 0.8 * self.zone)
+
+        def net(x: Floats) -> Floats:
+            return 1 - self.springs * self.face(moved, x)
+
+        return float(
+            stress_intensities(State(self.structure, moved), Mode.OPENING, tip, self.elasticity, face_load=net)[0]
         )
 
     def closure(self, at_peak: Floats, drop: float, reversal: float) -> tuple[float, float]:
@@ -120,9 +119,9 @@ class _Sheet:
         nodes = np.setdiff1d(self.mesh.edge_nodes("crack"), self.mesh.edge_nodes("ligament"))
         nodes = nodes[np.argsort(self.mesh.points[0, nodes])]
         dofs, tip = self.mesh.size + nodes, int(np.abs(self.mesh.points[0, nodes] - self.a).argmin())
-        units = np.zeros((len(self.free), len(dofs)))
+        units = np.zeros((len(at_peak), len(dofs)))
         units[dofs, np.arange(len(dofs))] = 1
-        compliance = linear.solve_unsymmetric(self.stiffness, units, self.free)[dofs]
+        compliance = self.solve(units)[dofs]
         peak, in_wake = at_peak[dofs], np.arange(len(dofs)) < tip
         loose, sign = peak + compliance @ (drop * self.whole + reversal * self.strip)[dofs], np.where(in_wake, 1, -1)
         factor = np.linalg.cholesky(sign[:, None] * compliance * sign)

@@ -10,13 +10,13 @@ from ....cases.arrays import Floats
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import dataset
-from ... import membrane
 from ...catalogue import TWINS
+from ...elements import triangle
 from ...mesh.drawing import Curve, Refinement, generate, polyline
-from ...mesh.sampling import probe
 from ...mesh.triangles import Mesh
-from ...solvers import linear
+from ...parts.sheets import membrane
 from . import geometry
+from .sheets import sheets
 
 
 def heated_strain(case: PlateCase, coarseness: float) -> Floats:
@@ -69,7 +69,7 @@ def disc_mesh(case: PlateCase, coarseness: float) -> Mesh:
         # In a thin ring, as round a patch that is nearly a circle, a long curved cell would fold.
         gap = min(abs(radius - other) for other in (0.0, *radii) if other != radius)
         sizes.append(Refinement(arc, coarseness * min(0.2 * radius, math.sqrt(radius * gap))))
-    return generate(dict(regions), {"y=0": x_axis, "x=0": y_axis, "rim": arcs[-1:]}, sizes, 0.5 * coarseness)
+    return generate(dict(regions), {"ligament": x_axis, "x=0": y_axis, "rim": arcs[-1:]}, sizes, 0.5 * coarseness)
 
 
 def _centre_strain(case: PlateCase, mesh: Mesh, *, is_bonded: bool) -> Floats:
@@ -77,15 +77,15 @@ def _centre_strain(case: PlateCase, mesh: Mesh, *, is_bonded: bool) -> Floats:
     cure, (heated, rim) = case.cure, case.cure_radii
     assert cure is not None
     layers = [(case.skin.laminate, region, 1 / case.patch.sides) for region in mesh.regions]
-    layers += [(case.patch.laminate, "patched", 1.0)] * is_bonded
-    stiffness, load = 0, np.zeros(2 * mesh.size)
+    if is_bonded:
+        layers.append((case.patch.laminate, "patched", 1.0))
+    structure = sheets(mesh)
+    space = structure.space
     for laminate, region, share in layers:
-        radius = np.linalg.norm(mesh.cell_points(region).value(mesh.points), axis=0)
+        radius = np.hypot(*space.points(region))
         rise = np.interp(np.log(radius), np.log([heated, rim]), [cure.temperature, cure.edge_temperature], right=0)
-        stiffness += membrane.stiffness(mesh, region, share * laminate.A)
-        load += membrane.expansion_load(mesh, region, share * laminate.A @ laminate.free_strain(1), rise)
-    free = np.ones((2, mesh.size), bool)
-    free[0, mesh.edge_nodes("x=0")] = free[1, mesh.edge_nodes("y=0")] = False
-    free[:, mesh.edge_nodes("rim")] &= cure.edge != "clamped"
-    displacement = linear.solve(stiffness, load, free.ravel()).reshape(2, -1)
-    return membrane.strain(probe(mesh, 0, 0).gradient(displacement))[:, 0] * (1, 1, 0)
+        expansion = np.outer(share * laminate.A @ laminate.free_strain(1), rise)
+        structure.parts.append(membrane(space, region, space.fields, share * laminate.A, expansion))
+    if cure.edge == "clamped":
+        structure.hold(mesh.edge_nodes("rim"), (0, 1))
+    return structure.solve().read(triangle.in_plane(*space.fields), space.locate(0, 0))[:, 0]

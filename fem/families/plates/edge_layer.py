@@ -8,7 +8,7 @@ from scipy import sparse
 from ....cases.arrays import Floats
 from ....cases.geometry.grading import graded
 from ...elements.line import Line
-from ...parts.bond import ShearSprings
+from ...parts.bond import ShearLaw
 from ...solvers import linear
 
 
@@ -18,7 +18,7 @@ def peak_shear(
     rigidities: Sequence[Floats],
     widths: Sequence[float],
     forces: Floats,
-    springs: ShearSprings,
+    springs: ShearLaw,
     coarseness: float,
 ) -> float:
     """The largest shear at any edge of a step, on any line, up to the bond's strength.

@@ -1,12 +1,11 @@
 """Meshes of a patched skin: of the quadrant x, y ≥ 0 if its plan is symmetric, and otherwise of the whole plate.
 
-Regions are "bare", those of `ring_names`, and any "cavity" or "disbond". `coarseness` scales every element size, and is
+Regions are "bare", those of `Layout`, and any "cavity" or "disbond". `coarseness` scales every element size, and is
 also the rate at which sizes grow.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,11 +16,12 @@ from ....cases.geometry.patch import Ring
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
+from ...fracture.interaction import CrackTip
 from ...mesh.drawing import Curve, Refinement
 from ...mesh.plan import Plan, quadrant_plan, whole_plan
-from ...mesh.sampling import probe
+from ...mesh.sampling import RIM_SLIVER, probe
 from ...mesh.triangles import Mesh
-from .quarter import RIM_SLIVER
+from ..layout import Layout
 
 # In a strip, a disturbance has died out within this many widths.
 _SAINT_VENANT = 8.0
@@ -32,22 +32,6 @@ _QUARTER_POINT_CELL = 0.05
 _ORIGIN = (0.0, 0.0)
 
 
-@dataclass(frozen=True)
-class CrackTip:
-    """Where the crack ends, and the radius of the domain integral about it."""
-
-    x: float
-    radius: float
-
-
-def ring_names(case: PlateCase) -> list[dict[str, Ring]]:
-    """For the patch and then any neighbour, each ring under its region's name."""
-    return [
-        dict(zip((*(f"{prefix}step-{n}" for n in range(1, len(rings))), core), rings, strict=True))
-        for rings, (prefix, core) in zip(case.layout, (("", "patched"), ("neighbour-", "neighbour")), strict=False)
-    ]
-
-
 def far_edge(feature: float, coarseness: float) -> float:
     """Where an infinite sheet is cut off. It recedes as the mesh is refined, so the uncertainty covers the cut."""
     return 50 * feature / coarseness
@@ -55,9 +39,9 @@ def far_edge(feature: float, coarseness: float) -> float:
 
 def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) -> Point:
     """How far the mesh reaches along x and y."""
-    width, length = (size / 2 if size else math.inf for size in (case.skin.width, case.skin.length))
-    patches = (float((rings[0].outline.half_extent + np.abs(rings[0].outline.centre)).max()) for rings in case.layout)
-    feature = max(half_length, *patches, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
+    layout = Layout(case)
+    width, length = layout.half_size
+    feature = max(half_length, layout.patched_reach, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
     return (
         min(width, far_edge(feature, coarseness), feature + _SAINT_VENANT * length),
         min(length, far_edge(feature, coarseness), feature + _SAINT_VENANT * width),
@@ -79,7 +63,7 @@ def patched_skin(
 
     `layer` is the width of the bond's boundary layers, if it has any.
     """
-    extent, patches = skin_extent(case, coarseness, tip.x if tip else 0.0), ring_names(case)
+    extent, patches = skin_extent(case, coarseness, tip.x if tip else 0.0), Layout(case).rings
     nests = [{name: ring.outline for name, ring in rings.items()} for rings in patches]
     nests[0] |= damage
     if _fits_a_quadrant(case):
@@ -114,7 +98,7 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
 
     Grading towards every tip as `patched_skin` does would take most of the unknowns, so quarter-point cells stand in.
     """
-    x, rings = np.array([tip.x for tip in tips]), ring_names(case)[0]
+    x, rings = np.array([tip.x for tip in tips]), Layout(case).rings[0]
     extent, nest = skin_extent(case, coarseness, tips[-1].x), {name: ring.outline for name, ring in rings.items()}
     plan = quadrant_plan("bare", nest, extent, tips[-1].x, x.tolist())
     sizes = [*_on_a_patch(plan, rings, extent, coarseness, layer)]

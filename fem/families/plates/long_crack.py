@@ -44,7 +44,7 @@ def long_crack(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         q.K_LIMIT: intensity[0],
         q.K_II_LIMIT: intensity[1],
         q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slip)),
-        q.PEAK_SHEAR_STRAIN: np.hypot(*springs.adhesive_slip(slip[None])[0]) / case.adhesive.thickness,
+        q.PEAK_SHEAR_STRAIN: np.hypot(*repair.shear_strain(slip[None], springs)[0]),
         q.PATCH_STRESS_OVER_CRACK: patch_stress[1] + straps[0].patch_force / repair.patch.thickness,
         q.ADHESIVE_SHEAR_LIMIT: springs.traction(straps[0].slip[None])[0],
     }

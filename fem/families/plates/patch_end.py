@@ -12,6 +12,7 @@ from ...catalogue import TWINS
 from ..strips.beams import Beams, Theory
 from ..strips.readings import search_points
 from .repair import Repair
+from .sheets import PATCH
 
 
 @TWINS.register(
@@ -25,7 +26,7 @@ from .repair import Repair
 def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, 0.7 * coarseness)
     plate = repair.idealised
-    patch_stress = repair.patch.stress(plate.strain_at(0, q.inside_the_tips(case), 0))[1]
+    patch_stress = repair.patch.stress(plate, PATCH, plate.space.locate(0, q.inside_the_tips(case)))[1]
     end = int(np.abs(patch_stress).argmax())
     strip = q.doubler(case).strip()
     skin, patch = strip.skin.alone, strip.patch.alone
@@ -44,4 +45,4 @@ def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
         q.SHEAR: shear,
         q.PEEL: beams.peel(strip.stations),
     }
-    return dataset(case, values).assign_attrs(unknowns=plate.unknowns)
+    return dataset(case, values).assign_attrs(unknowns=plate.size)

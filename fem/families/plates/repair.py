@@ -1,7 +1,7 @@
 """A case as the plate twins see it, and what they read from an undamaged skin."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -14,17 +14,16 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
 from ....cases.results.quantities import Axis, Quantity, dataset
-from ... import membrane
-from ...mesh.sampling import Probe
-from ...mesh.snapshot import Map, snapshot
+from ...elements import triangle
 from ...mesh.triangles import Mesh
-from ...parts.bond import ShearSprings
-from ..strips.adherend_shear import adherend_give
+from ...parts.bond import ShearLaw
+from ...structure import State, Structure
+from ..layout import Layout
+from ..strips.adherend_shear import adherend_shear_compliance
 from . import geometry
 from .cure import heated_strain
 from .edge_layer import peak_shear
-from .quarter import Layer, Quarter, Solution
-from .whole import assembly
+from .sheets import PATCH, SKIN, Layer, bond_shear, sheets, slip
 
 
 class Repair:
@@ -34,18 +33,19 @@ class Repair:
         self.case, self.coarseness = case, coarseness
         load = case.load
         self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.patch.sides)
-        self.rings = geometry.ring_names(case)
-        self.patches: dict[str, Layer] = {}
+        self.layout, self.patches = Layout(case), dict[str, Layer]()
         heated = heated_strain(case, coarseness) if case.cure else 0.0
-        for name, ring in (each for rings in self.rings for each in rings.items()):
+        for region, laminate in self.layout.plies.items():
             # In a cure the patch is bonded to the heated skin, and then both cool.
-            layer = Layer.of(ring.laminate, case.patch_temperature_change)
-            self.patches[name] = replace(layer, free_strain=layer.free_strain + heated)
-        self.patch = self.patches["patched"]
-        self.remote_force = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
-        give = adherend_give(case.bonded_pair, case.adherend_shear, coarseness) if case.adherend_shear else 0.0
-        self.springs = ShearSprings.of(case.adhesive, may_yield=True, give=give)
-        self.elastic_springs = ShearSprings.of(case.adhesive, may_yield=False, give=give)
+            layer = Layer.of(laminate, case.patch_temperature_change)
+            self.patches[region] = replace(layer, free_strain=layer.free_strain + heated)
+        self.patch, glue = self.patches["patched"], case.adhesive
+        self.adherend_compliance = (
+            adherend_shear_compliance(case.bonded_pair, case.adherend_shear, coarseness) if case.adherend_shear else 0.0
+        )
+        """The slip per unit of shear stress that skin and patch add to the adhesive's own."""
+        self.elastic_springs = ShearLaw(1 / (glue.thickness / glue.material.shear_modulus + self.adherend_compliance))
+        self.springs = ShearLaw.perfectly_plastic(self.elastic_springs.stiffness, glue.material.yield_shear)
 
     @cached_property
     def layer_width(self) -> float:
@@ -54,31 +54,37 @@ class Repair:
         softest = min(np.diag(layer.rigidity)[directions].min() for layer in (self.skin, self.patch))
         return math.sqrt(softest / self.springs.stiffness)
 
-    def assembled(self, mesh: Mesh, *, sheets: int, patch_sheet: int) -> Quarter:
-        """The loaded skin and its patches, with no bond yet, and with nothing in a cavity."""
-        quarter = assembly(mesh, sheets=sheets, with_shear=self.case.has_shear)
+    def shear_strain(self, slips: Floats, springs: ShearLaw) -> Floats:
+        """The adhesive's own shear strain, where the sheets slip so far."""
+        return (slips - self.adherend_compliance * springs.traction(slips)) / self.case.adhesive.thickness
+
+    def assembled(self, mesh: Mesh, count: int, patch_sheet: slice = PATCH) -> Structure:
+        """The loaded skin and its patches on `count` sheets, with no bond yet, and with nothing in a cavity."""
+        structure, load = sheets(mesh, count, is_sheared=self.layout.is_sheared), self.case.load
         for region in (region for region in mesh.regions if region != "cavity"):
-            quarter.add_layer(self.skin, 0, [region])
-            if region != "bare":
-                quarter.add_layer(self.patches.get(region, self.patch), patch_sheet, [region])
-        quarter.add_remote_load(self.remote_force)
-        return quarter
+            self.skin.add_to(structure, SKIN, [region])
+            if region in self.patches:
+                self.patches[region].add_to(structure, patch_sheet, [region])
+        structure.pull(
+            self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy]), structure.space.fields[SKIN]
+        )
+        return structure
 
-    def rigidly_bonded(self, plan: PlateCase | None = None) -> Solution:
+    def rigidly_bonded(self, plan: PlateCase | None = None) -> State:
         """The undamaged skin and the patch as one sheet. `plan` puts the same layers in other places."""
-        mesh = geometry.patched_skin(plan or self.case, self.coarseness)
-        return self.assembled(mesh, sheets=1, patch_sheet=0).solve()
+        return self.assembled(geometry.patched_skin(plan or self.case, self.coarseness), 1).solve()
 
-    def skin_stress(self, solution: Solution, x: ArrayLike, y: ArrayLike, region: str | None = None) -> Floats:
-        """(points, 3)."""
-        return self.skin.stress(solution.strain_at(x, y, 0, region)).T
+    def skin_stress(self, solution: State, x: ArrayLike, y: ArrayLike, region: str | None = None) -> Floats:
+        """The skin's stress (xx, yy, xy) anywhere on the plate, shaped (points, 3)."""
+        return self.skin.stress(solution, SKIN, solution.space.locate(x, y, region)).T
 
-    def stresses_at_centre(self, solution: Solution) -> tuple[Floats, Floats]:
-        """The skin's and the patch's. The patch lies on the last sheet, which is the skin's own in a rigid bond."""
-        return self.skin_stress(solution, 0, 0)[0], self.patch.stress(solution.strain_at(0, 0, -1))[:, 0]
+    def stresses_at_centre(self, solution: State) -> tuple[Floats, Floats]:
+        """The skin's stress (xx, yy, xy) at the centre, and then the patch's."""
+        at = solution.space.locate(0, 0)
+        return self.skin.stress(solution, SKIN, at)[:, 0], self.patch.stress(solution, PATCH, at)[:, 0]
 
     @cached_property
-    def idealised(self) -> Solution:
+    def idealised(self) -> State:
         """Under the two-stage assumptions: a rigid bond and an infinite skin."""
         return Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness).rigidly_bonded()
 
@@ -89,8 +95,8 @@ class Repair:
     def crack_line_stress(self, x: Floats) -> Floats:
         """The even part of the first stage's σ_yy and τ_xy on y = 0, as (2, points). A plain ellipse's are uniform."""
         at = x * (self.case.patch.shape != "ellipse" or self.case.detail_key is not None)
-        halves = [self.skin_stress(self.idealised, side * at, 0) for side in (1, -1)[: 2 - self.case.is_symmetric]]
-        return np.asarray(np.mean(halves, axis=0).T[1:])
+        both = self.skin_stress(self.idealised, np.append(at, -at), 0)
+        return np.asarray(both.reshape(2, -1, 3).mean(axis=0).T[1:])
 
     def stations(self) -> dict[Axis, Floats]:
         """The usual stations, as far as the skin reaches."""
@@ -98,7 +104,7 @@ class Repair:
         extents = geometry.skin_extent(self.case, self.coarseness)
         return {axis: at[at <= extent] for (axis, at), extent in zip(stations.items(), extents, strict=True)}
 
-    def undamaged(self, solution: Solution) -> dict[Quantity, ArrayLike]:
+    def undamaged(self, solution: State) -> dict[Quantity, ArrayLike]:
         """The quantities of `UNDAMAGED`; and those that a taper or a neighbour adds, without a curve."""
         case, skin_stress = self.case, partial(self.skin_stress, solution)
         (skin, patch), stations = self.stresses_at_centre(solution), self.stations()
@@ -120,15 +126,15 @@ class Repair:
             values[proximity.FACING_STRESS] = skin_stress(*proximity.facing_point(case), "bare")[0, 1]
         return values
 
-    def edge_shear(self, solution: Solution) -> float:
+    def edge_shear(self, solution: State) -> float:
         """Read from the springs all round each rim; or with a rigid bond, from sections across the edge."""
-        rings = self.rings[0]
-        if solution.bond_traction:
-            slip = np.hstack([solution.slip_at(ring.outline.samples, name) for name, ring in rings.items()])
-            return float(np.hypot(*self.springs.traction(slip)).max())
+        rings, locate = self.layout.rings[0], solution.space.locate
+        if len(solution.space.fields) > 2:
+            rims = (solution.space.at(ring.outline.samples, name) for name, ring in rings.items())
+            return max(float(np.hypot(*bond_shear(solution, self.springs, at)).max()) for at in rims)
         edge, layers = self.case.patch.edge, [self.patches[name] for name in rings]
         forces = [
-            layer.thickness * layer.stress(solution.strain_at(x, y, 0)).T
+            layer.thickness * layer.stress(solution, PATCH, locate(x, y)).T
             for layer, (x, y) in zip(layers, edge.points.swapaxes(1, 2), strict=True)
         ]
         rigidities, widths = [layer.rigidity for layer in layers], [length for length, _ in self.case.patch.taper]
@@ -136,57 +142,35 @@ class Repair:
             edge.normals, self.skin.rigidity, rigidities, widths, np.array(forces), self.springs, self.coarseness
         )
 
-    def _mean_skin_stress(self, solution: Solution) -> float:
-        total, area = np.zeros(3), 0.0
-        for at in map(solution.mesh.cell_points, self.rings[0]):
-            strain = membrane.strain(at.gradient(solution.displacement[0, 0]))
-            total, area = total + (strain * at.dx).sum(axis=(1, 2)), area + at.dx.sum()
-        return float(self.skin.stress(total[:, None] / area)[1, 0])
+    def over_the_crack(
+        self, solution: State, patch: Layer, springs: ShearLaw, prior_stress: float = 0.0
+    ) -> dict[Quantity, ArrayLike]:
+        """The quantities of `OVER_THE_CRACK`. `prior_stress` is the patch's from an earlier stage."""
+        mesh, space, layout = solution.mesh, solution.space, self.layout
+        slips = solution.at_nodes(slip(space))[..., layout.bonded_along_crack(mesh)].reshape(2, -1)
+        for rim in layout.damage(mesh.points[0, mesh.edge_nodes("crack")].max()).values():
+            slips = np.hstack([slips, solution.moved(slip(space), space.at(rim.samples, "patched", side=1))])
+        return {
+            q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slips)).max(),
+            q.PEAK_SHEAR_STRAIN: np.hypot(*self.shear_strain(slips, springs)).max(),
+            q.PATCH_STRESS_OVER_CRACK: prior_stress + patch.stress(solution, PATCH, space.locate(0, 0))[1, 0],
+        }
+
+    def _mean_skin_stress(self, solution: State) -> float:
+        stretching = triangle.in_plane(*solution.space.fields[SKIN])
+        strains = [solution.space.strain(region, stretching) for region in self.layout.rings[0]]
+        mean = sum(each.of(solution.unknowns) @ each.weights for each in strains) / sum(
+            each.weights.sum() for each in strains
+        )
+        return float(self.skin.rigidity[1] @ (mean - self.skin.free_strain) / self.skin.thickness)
 
     def result(self, values: dict[Quantity, ArrayLike], warnings: Iterable[str] = ()) -> xr.Dataset:
         return dataset(self.case, values, warnings, self.stations())
 
-    def window(self, solution: Solution) -> tuple[float, ...]:
+    def window(self, solution: State) -> tuple[float, ...]:
         """The part of the mesh that is worth drawing."""
-        patched = solution.mesh.points[:, np.concatenate([solution.mesh.region_nodes(name) for name in self.patches])]
+        mesh = solution.mesh
+        patched = mesh.points[:, np.concatenate([mesh.region_nodes(name) for name in mesh.regions if name != "bare"])]
         low, high, margin = patched.min(axis=1), patched.max(axis=1), 0.25 * np.abs(patched).max()
-        high = np.minimum(high + margin if solution.is_whole else 6 * margin, solution.mesh.points.max(axis=1))
-        return *high, *np.maximum(low - margin, solution.mesh.points.min(axis=1))
-
-
-def picture(
-    solution: Solution,
-    skin: Layer,
-    patches: Mapping[str, Layer],
-    springs: ShearSprings | None,
-    caption: str,
-    window: tuple[float, ...],
-) -> xr.Dataset:
-    """The mesh with its maps. `patches` are by region. The patch's and the bond's maps are NaN where there is none."""
-
-    def stress(layers: Mapping[str, Layer], sheet: int, part: str, entry: str) -> Map:
-        def read(at: Probe, region: str) -> Floats:
-            values = layers.get(region, skin).stress(solution.strain(at, sheet))[("xx", "yy", "xy").index(entry)]
-            return np.asarray(values * (1 if region in layers else np.nan))
-
-        return Map("MPa", f"{part} {'τ' if entry == 'xy' else 'σ'}_{entry}", read)
-
-    def displacement(component: int) -> Map:
-        field = solution.displacement[:, 0, component].sum(axis=0)
-        return Map("mm", f"skin displacement along {'xy'[component]}", lambda at, _: at.value(field))
-
-    def bond_shear(law: ShearSprings, component: int) -> Map:
-        def read(at: Probe, region: str) -> Floats:
-            share = 1 if region in solution.bond_traction else 0 if region in patches else np.nan
-            return np.asarray(share * law.traction(solution.slip(at).sum(axis=0))[component])
-
-        return Map("MPa", f"adhesive τ_{'xy'[component]}z", read)
-
-    entries, everywhere = ("yy", "xx", "xy"), dict.fromkeys(solution.mesh.regions, skin)
-    maps = {f"skin_stress_{entry}": stress(everywhere, 0, "skin", entry) for entry in entries}
-    maps |= {f"skin_displacement_{axis}": displacement(index) for index, axis in enumerate("xy")}
-    if patches:
-        maps |= {f"patch_stress_{entry}": stress(patches, -1, "patch", entry) for entry in entries}
-    if springs:
-        maps |= {f"bond_shear_{axis}": bond_shear(springs, index) for index, axis in enumerate("xy")}
-    return snapshot(solution.mesh, maps, caption, window)
+        high = np.minimum(6 * margin if solution.space.is_mirrored.all() else high + margin, mesh.points.max(axis=1))
+        return *high, *np.maximum(low - margin, mesh.points.min(axis=1))

@@ -12,7 +12,8 @@ from ....cases.results import proximity
 from ....cases.results.quantities import Quantity
 from ...catalogue import TWINS
 from . import cavity
-from .repair import Repair, picture
+from .repair import Repair
+from .sheets import picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, *proximity.INTERACTION)
 
@@ -37,8 +38,8 @@ def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
         hollowed = cavity.rigidly_bonded(repair, case)
         values |= cavity.stresses(case, hollowed, repair.skin, repair.patch)
         return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
-    maps = picture(solution, repair.skin, repair.patches, None, "the undamaged skin", repair.window(solution))
-    return repair.result(values).assign(maps).assign_attrs(maps.attrs, unknowns=solution.unknowns)
+    maps = picture(solution, repair.skin, "the undamaged skin", repair.window(solution), repair.patches)
+    return repair.result(values).assign(maps).assign_attrs(maps.attrs, unknowns=solution.size)
 
 
 def _interaction(repair: Repair) -> dict[Quantity, ArrayLike]:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from skfem import Basis, ElementLineP2, MeshLine
-from skfem.models.poisson import laplace
 
 from ....cases import SolveError
 from ....cases.arrays import Floats
+from ...elements.line import Line, Points
+from ...elements.strain import Strain
 from ...fracture.interaction import Mode
-from ...parts.bond import Bond, ShearSprings, equilibrium
+from ...model import Model
+from ...parts.bond import ShearLaw, shear_bond
+from ...parts.part import Elastic, Force
+from ...solvers import newton
 from .repair import Repair
 
 _MOST_ELEMENTS = 200_000
@@ -28,7 +31,7 @@ class Strap:
     unknowns: int
 
 
-def solve_strap(repair: Repair, mode: Mode, springs: ShearSprings, face_stress: float, distances: Floats) -> Strap:
+def solve_strap(repair: Repair, mode: Mode, springs: ShearLaw, face_stress: float, distances: Floats) -> Strap:
     """Pull the cut skin by `face_stress`. The patch is whole, so by symmetry it does not move at the crack."""
     rigidities = [layer.rigidity[1 + mode, 1 + mode] for layer in (repair.skin, repair.patch)]
     force = face_stress * repair.skin.thickness
@@ -37,22 +40,22 @@ def solve_strap(repair: Repair, mode: Mode, springs: ShearSprings, face_stress: 
     elements = math.ceil(length / (0.15 * repair.coarseness * layer))
     if elements > _MOST_ELEMENTS:
         raise SolveError("the bond yields over thousands of load-transfer lengths. Check yield_shear and the load.")
-    basis = Basis(MeshLine(np.linspace(0, length, elements + 1)), ElementLineP2())
+    line = Line(np.linspace(0, length, elements + 1))
+    at, face, size = line.gauss(order=4), line.at(0), line.quadratic_size
 
-    bar = laplace.assemble(basis)
-    stiffness = sparse.kron(np.diag(rigidities), bar, format="csr")
-    at_points = basis.probes(np.asarray(basis.global_coordinates()).reshape(1, -1))
-    bond = Bond(springs, sparse.hstack([at_points, -at_points], format="csr"), basis.dx.ravel())
-    skin_face, patch_face = 0, basis.N
-    load, free = np.zeros(2 * basis.N), np.ones(2 * basis.N, bool)
-    load[skin_face], free[patch_face] = force, False
-    u = equilibrium(stiffness, load, free, bond)
+    def slip(points: Points) -> Strain:
+        return points.strain(sparse.kron([[1, -1]], points.quadratic(), "csr"))
+
+    bars = Elastic(at.strain(sparse.kron(np.eye(2), at.quadratic(1), "csr")), np.diag(rigidities))
+    bond, pulled = shear_bond(slip(at), springs, 1), face.strain(sparse.kron([[1, 0]], face.quadratic(), "csr"))
+    model = Model([bars, bond, Force(pulled, np.array([[force]]))], np.arange(2 * size) != size)
+    u = newton.solve(model)
 
     # As the crack advances, this section's potential energy is released on each side of it.
-    potential = u @ (stiffness @ u) / 2 + bond.weights @ springs.energy(bond.slip(u)) - load @ u
-    reaction = (stiffness @ u + bond.force(springs.traction(bond.slip(u))))[patch_face]
-    slip = basis.probes(distances[None]) @ (u[: basis.N] - u[basis.N :]) if len(distances) else distances
-    return Strap(u[skin_face], -2 * potential / repair.skin.thickness, -reaction, slip, int(free.sum()))
+    stored = (bars.stress(u) * bars.strain.of(u)).sum(axis=0) / 2 + springs.energy(bond.strain.of(u))
+    release = -2 * (at.weights @ stored - force * u[0]) / repair.skin.thickness
+    passed = float(at.weights @ bond.stress(u)[0])
+    return Strap(u[0], release, passed, slip(line.at(distances)).matrix @ u, int(model.free.sum()))
 
 
 def face_compliance(repair: Repair) -> Floats:

@@ -13,10 +13,12 @@ from ....cases.results import proximity
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
 from ...catalogue import TWINS
+from ...fracture.interaction import CrackTip
 from ...mesh.triangles import Mesh
+from ...structure import State, Structure
 from . import cavity, crack, geometry
-from .quarter import Quarter, Solution
-from .repair import Repair, picture
+from .repair import Repair
+from .sheets import add_bond, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
 _MOST_TIPS = 40  # On one mesh.
@@ -38,23 +40,25 @@ _MOST_TIPS = 40  # On one mesh.
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     solution = _solve(repair, None)
-    slip_at_tips = solution.slip_at(np.transpose(case.tips), next(iter(repair.patches)))
-    values = repair.undamaged(solution) | {q.TIP_BOND_SHEAR: np.hypot(*repair.springs.traction(slip_at_tips)).max()}
+    at_tips = solution.space.at(np.transpose(case.tips), repair.layout.bonded[0])
+    values = repair.undamaged(solution) | {
+        q.TIP_BOND_SHEAR: np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
+    }
     if isinstance(case, PatchedCavity):
         hollowed = cavity.on_springs(repair, case)
         values |= cavity.stresses(case, hollowed, repair.skin, repair.patch) | cavity.shears(repair, case, hollowed)
         return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
-    unknowns, caption, warnings = solution.unknowns, "the undamaged skin", []
+    unknowns, caption, warnings = solution.size, "the undamaged skin", []
 
     if isinstance(case, PatchedCrack):
 
-        def cracked(half_length: float) -> tuple[Solution, dict[Quantity, ArrayLike]]:
+        def cracked(half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
             tip = _tip(repair, half_length)
-            solved = _solve(repair, tip, **crack.disbond(case, half_length))
+            solved = _solve(repair, tip, **repair.layout.damage(half_length))
             return solved, _read(repair, case, solved, tip)
 
         by_crack, solution, unknowns = crack.each_crack(case, cracked, _on_shared_meshes(repair, case))
-        values |= by_crack | crack.over_the_crack(case, solution, repair.patch, repair.springs)
+        values |= by_crack | repair.over_the_crack(solution, repair.patch, repair.springs)
         caption = "the repair with its longest crack"
         intensities = np.array([by_crack[q.K], by_crack[q.K_II]])
         if intensities[0].min() < -1e-6 * np.abs(intensities).max():
@@ -66,8 +70,8 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
                 )
             )
 
-    patches = repair.patches | {"disbond": repair.patch}
-    maps = picture(solution, repair.skin, patches, repair.springs, caption, repair.window(solution))
+    bond = repair.springs, repair.layout.bonded
+    maps = picture(solution, repair.skin, caption, repair.window(solution), repair.patches, bond)
     return repair.result(values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
 
 
@@ -81,26 +85,26 @@ def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[i
         for tip, solution in zip(tips, _bonded(repair, mesh).solve_shorter([tip.x for tip in tips]), strict=True):
             if solution is None:
                 return solved  # A longer crack yields the bond too.
-            solved[tip.x] = solution.unknowns, _read(repair, case, solution, tip)
+            solved[tip.x] = solution.size, _read(repair, case, solution, tip)
     return solved
 
 
-def _tip(repair: Repair, half_length: float) -> geometry.CrackTip:
+def _tip(repair: Repair, half_length: float) -> CrackTip:
     extent = geometry.skin_extent(repair.case, repair.coarseness, half_length)
     return geometry.crack_tip(half_length, repair.layer_width, extent)
 
 
-def _read(repair: Repair, case: PatchedCrack, solved: Solution, tip: geometry.CrackTip) -> dict[Quantity, ArrayLike]:
+def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
     factors = crack.intensity_factors(solved, repair.skin, tip)
     return crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, repair.springs)
 
 
-def _solve(repair: Repair, tip: geometry.CrackTip | None, **disbond: Outline) -> Solution:
+def _solve(repair: Repair, tip: CrackTip | None, **disbond: Outline) -> State:
     mesh = geometry.patched_skin(repair.case, repair.coarseness, repair.layer_width, tip, **disbond)
     return _bonded(repair, mesh).solve()
 
 
-def _bonded(repair: Repair, mesh: Mesh) -> Quarter:
-    quarter = repair.assembled(mesh, sheets=2, patch_sheet=1)
-    quarter.add_bond(repair.springs, *repair.patches)
-    return quarter
+def _bonded(repair: Repair, mesh: Mesh) -> Structure:
+    structure = repair.assembled(mesh, 2)
+    add_bond(structure, repair.springs, (region for region in repair.layout.bonded if region in mesh.regions))
+    return structure

@@ -1,7 +1,5 @@
 """The twins `fe-two-stage` and `fe-disbond`: Rose's two stages, each by finite elements."""
 
-from dataclasses import replace
-
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -11,10 +9,11 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...parts.bond import ShearSprings
+from ...parts.bond import ShearLaw
+from ...structure import State
 from . import crack, geometry
-from .quarter import Layer, Quarter, Solution
-from .repair import Repair, picture
+from .repair import Repair
+from .sheets import PATCH, SKIN, add_bond, picture, sheets
 
 _GIVES = (*q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
 
@@ -49,14 +48,14 @@ def disbond(case: PatchedCrack, coarseness: float) -> xr.Dataset:
 
 
 class _SecondStage:
-    def __init__(self, repair: Repair, case: PatchedCrack, springs: ShearSprings) -> None:
+    def __init__(self, repair: Repair, case: PatchedCrack, springs: ShearLaw) -> None:
         self.repair, self.case, self.springs = repair, case, springs
-        self.skin, self.patch = _unheated(repair.skin), _unheated(repair.patch)
+        self.skin, self.patch = repair.skin.unheated(), repair.patch.unheated()
 
     def results(self) -> xr.Dataset:
         case, prior = self.case, self.repair.first_stage()[1][1]
         values, longest, unknowns = crack.each_crack(case, self._cracked)
-        values |= crack.over_the_crack(case, longest, self.patch, self.springs, prior_stress=prior)
+        values |= self.repair.over_the_crack(longest, self.patch, self.springs, prior_stress=prior)
         if case.disbond:
             a = max(case.crack.half_length)
             own = np.asarray(values[q.K])[case.crack.half_length.index(a)]
@@ -64,25 +63,24 @@ class _SecondStage:
             curve = [own if each == case.disbond.length else self._cracked(a, each)[1][q.K] for each in lengths]
             values[q.K_BY_DISBOND] = np.array(curve)
         patches, caption = dict.fromkeys(longest.mesh.regions, self.patch), "the second stage alone, longest crack"
-        maps = picture(longest, self.skin, patches, self.springs, caption, crack.crack_window(case))
+        maps = picture(longest, self.skin, caption, crack.crack_window(case), patches, (self.springs, ["patched"]))
         return dataset(case, values).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
 
-    def _cracked(self, half_length: float, length: float | None = None) -> tuple[Solution, dict[Quantity, ArrayLike]]:
+    def _cracked(self, half_length: float, length: float | None = None) -> tuple[State, dict[Quantity, ArrayLike]]:
         repair, case, skin = self.repair, self.case, self.skin
-        tip, loose = geometry.crack_tip(half_length, repair.layer_width), crack.disbond(case, half_length, length)
+        tip, loose = geometry.crack_tip(half_length, repair.layer_width), {}
+        if case.disbond and length != 0:
+            loose["disbond"] = case.disbond.model_copy(update={"length": length or case.disbond.length}).outline(
+                half_length
+            )
         feature = max(half_length, repair.layer_width, *(each.half_extent.max() for each in loose.values()))
         far = geometry.far_edge(feature, repair.coarseness)
         mesh = geometry.cracked_sheet("patched", (far, far), repair.coarseness, repair.layer_width, tip, **loose)
-        quarter = Quarter(mesh, sheets=2, with_shear=case.has_shear)
-        quarter.add_layer(skin, 0, list(mesh.regions))
-        quarter.add_layer(self.patch, 1, list(mesh.regions))
-        quarter.add_bond(self.springs, "patched")
-        quarter.add_face_load(lambda x: skin.thickness * repair.crack_line_stress(x))
-        solved = quarter.solve()
+        structure = sheets(mesh, 2, is_sheared=case.has_shear)
+        skin.add_to(structure, SKIN, mesh.regions)
+        self.patch.add_to(structure, PATCH, mesh.regions)
+        add_bond(structure, self.springs, ["patched"])
+        crack.load_faces(structure, lambda x: skin.thickness * repair.crack_line_stress(x))
+        solved = structure.solve()
         factors = crack.intensity_factors(solved, skin, tip, repair.crack_line_stress)
         return solved, crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, self.springs)
-
-
-def _unheated(layer: Layer) -> Layer:
-    """The first stage has dealt with temperature."""
-    return replace(layer, free_strain=np.zeros(3))

@@ -12,19 +12,22 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 from scipy.spatial import KDTree
-from skfem import BilinearForm, LinearForm
 
 from ....cases import PullOff
 from ....cases.arrays import Floats
 from ....cases.kinds import pull_off as q
 from ....cases.results.quantities import dataset
+from ...elements import triangle
 from ...elements.line import Line
+from ...elements.space import Space
 from ...mesh import blocks
 from ...mesh.sampling import Probe
 from ...mesh.snapshot import Map, snapshot
 from ...mesh.triangles import Mesh
+from ...model import Model
 from ...parts import elasticity
-from ...solvers import linear
+from ...parts.part import Elastic, Force
+from ...solvers import newton
 
 MOST_ANGLES = 20
 # A mean converges fast, and unknowns in three dimensions are dear.
@@ -45,16 +48,13 @@ def obstacle(case: PullOff) -> str | None:
 def solve(case: PullOff, coarseness: float) -> xr.Dataset:
     coarseness *= _COARSER
     section = _cross_section(case, coarseness)
-    basis, means = section.basis("bond"), []
+    at, means = section.cell_points("bond"), []
     for angle in case.joint.angle:
         rod = _Rod(case, section, math.radians(angle), coarseness)
-        fields = [basis.interpolate(each) for each in rod.on_mid_plane.reshape(6, -1)]
-        stress = rod.stress(
-            np.array([each.grad for each in fields[:3]]), np.array([np.asarray(each) for each in fields[3:]])
-        )
+        stress = rod.stress(at.gradient(rod.on_mid_plane[0]), at.value(rod.on_mid_plane[1]))
         normal = np.einsum("i,ij...,j->...", rod.normal, stress, rod.normal)
         found = elasticity.von_mises(stress), elasticity.hydrostatic(stress), normal
-        means.append([np.average(each, weights=basis.dx) for each in found])
+        means.append([np.average(each, weights=at.dx) for each in found])
 
     def stress_at(at: Probe) -> Floats:
         return rod.stress(at.gradient(rod.on_mid_plane[0]), at.value(rod.on_mid_plane[1]))
@@ -96,20 +96,23 @@ class _Rod:
         sizes = (stub_cells.ratio ** np.arange(stub_cells.elements)).cumsum()
         bond_nodes = np.linspace(0, half, blocks.cuts(coarseness))
         line = Line(np.append(bond_nodes, half + sizes / sizes[-1] * (length - half)))
-        at = line.gauss()
-        first, second = (
-            np.where(at.x < half, *pair) for pair in zip(self.constants, elasticity.lame(stub.E, stub.nu), strict=True)
+        space, at = Space(section, "".join(axis * line.quadratic_size for axis in "xyz")), line.gauss(order=4)
+        values, rates = (
+            np.kron(np.eye(3), at.quadratic(order).toarray()).reshape(3, len(at.x), -1) for order in (0, 1)
         )
-
-        dilation, shear = (self._gradient_products(section, at, each) for each in (first, second))
-        trace = shear[0][0] + shear[1][1] + shear[2][2]
-        stiffness = sparse.block_array(
-            [[dilation[i][j] + shear[j][i] + (i == j) * trace for j in range(3)] for i in range(3)]
-        )
-        load = np.zeros((3, line.quadratic_size, section.size))
-        load[2, -1] = case.load.stress * LinearForm(lambda v, _: v).assemble(section.basis("bond"))
-        tie, free = _symmetries(section, load.shape)
-        u = (tie @ linear.solve(tie.T @ stiffness @ tie, tie.T @ load.ravel(), free)).reshape(load.shape)
+        # One layer of the prism for each integration point along ζ, with the nine entries of ∂u_i/∂x_j as its strains.
+        parts: list[Elastic | Force] = []
+        for point, (height, weight) in enumerate(zip(at.x, at.weights, strict=True)):
+            in_plane = triangle.slopes(*values[:, point]).reshape(3, 2, triangle.OPERATORS, -1)
+            sheared = np.concatenate([in_plane, triangle.values(*rates[:, point])[:, None]], axis=1)
+            gradient = np.einsum("ja,ia...->ij...", self.chain, sheared).reshape(9, triangle.OPERATORS, -1)
+            constants = self.constants if height < half else elasticity.lame(stub.E, stub.nu)
+            stiffness = elasticity.hooke(np.eye(9).reshape(3, 3, 9), constants).reshape(9, 9)
+            parts.append(Elastic(space.strain("bond", gradient), weight * stiffness))
+        parts.append(Force(space.strain("bond", triangle.values(space.fields[-1])), np.array([[case.load.stress]])))
+        shape = 3, line.quadratic_size, section.size
+        tie, free = _symmetries(section, shape)
+        u = newton.solve(Model(parts, free, tie)).reshape(shape)
         # The displacement and its rate along ζ.
         self.on_mid_plane = np.array([(line.at(0).quadratic(order).toarray() @ u)[:, 0] for order in (0, 1)])
         self.unknowns = int(free.sum())
@@ -118,20 +121,6 @@ class _Rod:
         """The adhesive's, from ∂u/∂(x, y) shaped (3, 2, ...) and ∂u/∂ζ shaped (3, ...)."""
         sheared = np.concatenate([in_plane, along[:, None]], axis=1)
         return elasticity.hooke(np.einsum("ja,ia...->ij...", self.chain, sheared), self.constants)
-
-    def _gradient_products(self, section: Mesh, at: Any, modulus: Floats) -> list[list[Any]]:
-        """∫ modulus ∂v/∂x_i ∂u/∂x_j over the rod, for scalar u and v."""
-
-        def product(a: int, b: int) -> Any:
-            form = BilinearForm(lambda u, v, _: (v.grad[a] if a < 2 else v) * (u.grad[b] if b < 2 else u))
-            along = at.form(at.quadratic(int(a == 2)), modulus, at.quadratic(int(b == 2)))
-            return sparse.kron(along, form.assemble(section.basis("bond")), format="csr")
-
-        sheared = {(a, b): product(a, b) for a in range(3) for b in range(3)}
-        return [
-            [sum(i[a] * j[b] * each for (a, b), each in sheared.items() if i[a] * j[b]) for j in self.chain]
-            for i in self.chain
-        ]
 
 
 def _symmetries(section: Mesh, shape: tuple[int, ...]) -> tuple[Any, Any]:

@@ -12,14 +12,18 @@ from ....cases.arrays import Floats, Mask
 from ....cases.kinds import sonic
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...elements import triangle as element
+from ...elements import triangle
+from ...elements.assembly import Term, assemble
+from ...elements.space import Space
 from ...mesh import blocks
 from ...mesh.sampling import probe
 from ...mesh.snapshot import Map, snapshot
 from ...mesh.triangles import Mesh
+from ...model import Model
+from ...parts.part import Elastic
+from ...parts.sheets import RIGID_IN_SHEAR, plate, plate_strains
 from ...solvers import linear
 from ...solvers.modes import Modes
-from ..bending.structure import Part
 
 _GIVES = (*sonic.MODAL, *sonic.STATIC, *sonic.RESPONSE, sonic.RESPONSE_SPECTRUM)
 _RESPONSE = "The response is that of all modes, over the whole spectrum from 1 Hz to 20 kHz, with small deflections."
@@ -45,15 +49,15 @@ _ORTHOTROPIC = np.kron(np.eye(2), [[1, 1, 0], [1, 1, 0], [0, 0, 1]])
     supports={features.END_OF_GROWTH},
 )
 def panel(case: SonicPanel, coarseness: float) -> xr.Dataset:
-    plate = _Plate(case, coarseness)
-    static = plate.readings(linear.solve(plate.stiffness.real, plate.pressure, plate.free))
-    modes = Modes(plate.stiffness, plate.mass, plate.pressure, plate.free)
-    readings, first = np.transpose([plate.readings(each) for each in modes.shapes.T]), modes.eigenvalues[0]
-    frequency, shape = math.sqrt(first.real) / (2 * math.pi), (modes.shapes[: plate.mesh.size, 0] / readings[0, 0]).real
+    model = _Plate(case, coarseness)
+    static = model.readings(linear.solve(model.stiffness.real, model.pressure, model.free))
+    modes = Modes(model.stiffness, model.mass, model.pressure, model.free)
+    readings, first = np.transpose([model.readings(each) for each in modes.shapes.T]), modes.eigenvalues[0]
+    frequency, shape = math.sqrt(first.real) / (2 * math.pi), (modes.shapes[: model.mesh.size, 0] / readings[0, 0]).real
     values: dict[Quantity, ArrayLike] = {
         sonic.NATURAL_FREQUENCY: frequency,
         sonic.LOSS_FACTOR: first.imag / first.real * case.is_damped,
-        sonic.MODE_SHAPE: probe(plate.mesh, 0, sonic.ACROSS.stations(case)).value(shape),
+        sonic.MODE_SHAPE: probe(model.mesh, 0, sonic.ACROSS.stations(case)).value(shape),
         **dict(zip(sonic.STATIC, (static[0], static[1:3], static[3:]), strict=True)),
     }
     if case.is_damped:
@@ -66,9 +70,9 @@ def panel(case: SonicPanel, coarseness: float) -> xr.Dataset:
         values |= dict(zip(sonic.RESPONSE, (rms[0], rms[1:3], rms[3:]), strict=True))
         values[sonic.RESPONSE_SPECTRUM] = spectra(frequency * np.asarray(sonic.TUNING.stations(case)))[0]
     mode = Map("1", "first mode's deflection, over the centre's", lambda at, _: at.value(shape))
-    maps = snapshot(plate.mesh, {"mode_deflection": mode}, "a quarter of the panel", plate.half)
+    maps = snapshot(model.mesh, {"mode_deflection": mode}, "a quarter of the panel", model.half)
     solution = dataset(case, values, sonic.response_warnings(case, values)).assign(maps)
-    return solution.assign_attrs(maps.attrs, unknowns=int(plate.free.sum()), refinement=blocks.cuts(coarseness))
+    return solution.assign_attrs(maps.attrs, unknowns=int(model.free.sum()), refinement=blocks.cuts(coarseness))
 
 
 class _Plate:
@@ -76,27 +80,23 @@ class _Plate:
         self.case, self.half = case, (case.skin.width / 2, case.skin.length / 2)
         self.mesh = mesh = self._mesh(coarseness)
         self.count = 7 if case.patch else 3
-        cells, fields = element.Elements(mesh, "skin"), np.eye(7)[:, : self.count]
-        (w, *turning), own = fields[:3], fields[3:].reshape(2, 2, -1)
-        self.faces = [
-            Part.plate(np.array([*in_plane, w, *turning]), _ORTHOTROPIC * face.laminate.stiffness, None)
-            for face, in_plane in zip(case.faces, own, strict=False)
-        ]
-        damping = [1 + 1j * (face.material.loss_factor or 0) for face in case.faces]
-        form = sum(share * part.form for share, part in zip(damping, self.faces, strict=True))
-        if core := case.adhesive:
+        space, core = Space(mesh, "".join(_DIRECTIONS[: self.count]), bends=True), case.adhesive
+        fields = np.eye(7)[:, : self.count]
+        (w, *turning), own, parts = fields[:3], fields[3:].reshape(2, 2, -1), []
+        faces = [np.array([*in_plane, w, *turning]) for in_plane in own]
+        rigid = RIGID_IN_SHEAR * (30 if core else 1)  # The faces must be far stiffer in shear than any core.
+        for face, moving in zip(case.faces, faces, strict=False):
+            stiffness = _ORTHOTROPIC * face.laminate.stiffness * (1 + 1j * (face.material.loss_factor or 0))
+            parts += plate(space, "skin", moving, stiffness, None, rigid=rigid)
+        if core:
             lever = core.thickness + sum(each.full_thickness for each in case.faces) / 2
-            slip = element.values(*(own[1] - own[0] - lever * np.array(turning)))
+            slip = space.strain("skin", triangle.values(*(own[1] - own[0] - lever * np.array(turning))))
             bond = core.material.shear_modulus * (1 + 1j * (core.material.loss_factor or 0)) / core.thickness
-            form = form + bond * np.tensordot(slip, slip, (0, 0))
-        # The faces must be far stiffer in shear than any core.
-        rigid = (30 if core else 1) * sum(
-            share * np.asarray(part.constraint) for share, part in zip(damping, self.faces, strict=True)
-        )
-        self.stiffness = cells.stiffness(np.asarray(form)) + cells.stiffness(np.asarray(rigid), over_area=True)
-        (deflection,) = element.values(w)
-        self.mass = cells.stiffness(case.mass * np.multiply.outer(deflection, deflection))
-        self.pressure, self.free = cells.load(deflection).ravel(), self._free(cells.size)
+            parts.append(Elastic(slip, bond * np.eye(2)))
+        deflection, model = space.strain("skin", triangle.values(w)), Model(parts, self._free(space.shape[2]))
+        self.stiffness, self.free, self.pressure = model.stiffness, model.free, deflection.work(np.ones((1, 1)))
+        self.mass = assemble([Term(deflection, np.array([[case.mass]]), deflection)])
+        self._skin_strains = plate_strains(faces[0])[:, :3]
         self._points = probe(mesh, [0, 0, self.half[0]], [0, self.half[1], 0])
 
     def _mesh(self, coarseness: float) -> Mesh:
@@ -124,12 +124,9 @@ class _Plate:
 
     def readings(self, unknowns: Any) -> Any:
         """The centre's deflection; the skin's bending stress across each edge; and its mean stress there."""
-        nodal, skin, t = (
-            unknowns.reshape(self.count, -1)[:, : self.mesh.size],
-            self.faces[0],
-            self.case.skin.full_thickness,
-        )
-        forces = skin.stiffness @ element.read(skin.strains, self._points, nodal)
+        nodal, at, skin = unknowns.reshape(self.count, -1)[:, : self.mesh.size], self._points, self.case.skin.laminate
+        operated, t = np.concatenate([at.value(nodal)[:, None], at.gradient(nodal)], axis=1), skin.thickness
+        forces = (_ORTHOTROPIC * skin.stiffness) @ np.einsum("kaf,fap->kp", self._skin_strains, operated)
         return np.hstack(
             [self._points.value(nodal[0])[0], -6 / t**2 * forces[[4, 3], [1, 2]], forces[[1, 0], [1, 2]] / t]
         )

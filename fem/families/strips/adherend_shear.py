@@ -57,7 +57,7 @@ def face_flexibility(pair: BondedPair, method: AdherendShear, coarseness: float)
     return float(force @ (matrix @ force)), float(energy[0, 0]), int(free.sum())
 
 
-def adherend_give(pair: BondedPair, method: AdherendShear, coarseness: float) -> float:
+def adherend_shear_compliance(pair: BondedPair, method: AdherendShear, coarseness: float) -> float:
     """The shear compliance in mm/MPa that, added to the bond's t/G, makes two bars on springs equally flexible."""
     flexibility, stretch, _ = face_flexibility(pair, method, coarseness)
     return flexibility**2 / stretch - pair.adhesive.thickness / pair.adhesive.material.shear_modulus

@@ -4,24 +4,29 @@ Each has a quadratic axial displacement u, on the plane z = 0, and a cubic defle
 by u − z w'.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
-from ....cases import SolveError
 from ....cases.arrays import Floats, Mask
 from ....cases.geometry.grading import graded
 from ....cases.geometry.strip import Strip
 from ....cases.materials.section import Rigidity
+from ...elements.assembly import Term
 from ...elements.line import Line, Points
-from ...solvers import linear
+from ...elements.strain import Strain, scaled_rows
+from ...model import Model
+from ...parts.bond import ShearLaw, shear_bond
+from ...parts.part import Elastic, Force, Iterate, Nonlinear
+from ...solvers import newton
 from .readings import Curve
 
 SKIN, PATCH = 0, 1
-_MOST_ITERATIONS = 300
-_TOLERANCE = 1e-9
+# A long plastic zone grows by only a little in each of Newton's steps.
+_MOST_TANGENTS = 300
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,32 @@ def beam_line(strip: Strip, coarseness: float, *, with_spans: bool = True) -> Li
     return Line(np.concatenate([-span(strip.skin.span)[::-1], nodes, strip.overlap + span(strip.patch.span)]))
 
 
+@dataclass(frozen=True, eq=False)
+class _Tensioned(Nonlinear):
+    """A bar whose axial force N acts on its beam's slope, as the term N w' of second-order theory.
+
+    The slope does not stretch the bar in return. N lags one of Newton's steps behind, and starts from `tension`.
+    """
+
+    slope: Strain = field(kw_only=True)
+    tension: float = field(kw_only=True)
+
+    def expected_forces(self) -> Floats:
+        return np.full((1, len(self.slope.weights)), self.tension)
+
+    def extra_tangent(self, base: Iterate) -> Term:
+        return Term(self.slope, base.forces[self][0], self.slope)
+
+    def extra_force(self, now: Iterate, base: Iterate, heat: float) -> Floats:
+        return self.slope.work(now.forces[self] * now.of(self.slope))
+
+    def force_step(self, now: Iterate, base: Iterate, step: Iterate, heat: float) -> Floats:
+        return self.linear_stress(now.unknowns + step.unknowns, heat) - now.forces[self]
+
+    def watched(self, iterate: Iterate) -> dict[str, Floats]:
+        return {"slope": iterate.of(self.slope), "force": iterate.forces[self]}
+
+
 class Beams:
     """Solves on being built."""
 
@@ -56,8 +87,13 @@ class Beams:
         self.strip, self.theory = strip, theory
         self.line = beam_line(strip, coarseness, with_spans=theory.given_slope is None)
         self.size = 2 * (self.line.quadratic_size + self.line.cubic_size)
-        self.free = self._free()
-        self.unknowns = self._solve()
+        curve = strip.shear_curve if theory.may_yield else None
+        self._law, self.free = (
+            ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, curve),
+            self._free(),
+        )
+        model = Model(list(self._parts()), self.free, is_slender=True, needs_pivoting=True)
+        self.unknowns = newton.solve(model, most_tangents=_MOST_TANGENTS)
 
     def u(self, part: int, at: Points, derivative: int = 0) -> Any:
         return self._placed(at.quadratic(derivative), self._u_start(part))
@@ -66,13 +102,16 @@ class Beams:
         return self._placed(at.cubic(derivative), self._w_start(part))
 
     def shear_strain(self, s: Floats) -> Floats:
-        return np.asarray(self._bond(self.line.at(s), self.theory.slip_between_faces)[0] @ self.unknowns)
+        return (
+            np.asarray(self._gaps(self.line.at(s), self.theory.slip_between_faces)[0] @ self.unknowns)
+            / self.strip.bond_thickness
+        )
 
     def shear(self, s: Floats) -> Floats:
-        return self._shear_law(self.shear_strain(s))[0]
+        return self._law.traction(self.strip.bond_thickness * self.shear_strain(s)[None])[0]
 
     def peel(self, s: Floats) -> Floats:
-        return np.asarray(self.strip.adhesive.youngs_modulus * (self._bond(self.line.at(s), False)[1] @ self.unknowns))
+        return np.asarray(self.strip.peel_stiffness * (self._gaps(self.line.at(s), False)[1] @ self.unknowns))
 
     def deflection(self, s: Floats, derivative: int = 0) -> Floats:
         skin, patch = (self.w(part, self.line.at(s), derivative) @ self.unknowns for part in (SKIN, PATCH))
@@ -97,51 +136,24 @@ class Beams:
         tilted = self.strip.cut(s).bond_slope * self.peel(s) if self.theory.deflections == "own" else 0
         return self.shear(s) - tilted
 
-    def _solve(self) -> Floats:
-        """Newton's method on the springs. The axial forces that stiffen the beams lag one step behind."""
-        strip, theory = self.strip, self.theory
-        members = [self._member(part) for part in (SKIN, PATCH)]
-        bond = self.line.gauss(0, strip.overlap)
-        (virtual, stretch), felt = self._bond(bond, False), self._bond(bond, theory.slip_between_faces)[0]
-        # Each term is (points, virtual strain, stiffness, strain, free strain).
-        terms = [term for member in members for term in member]
+    def _parts(self) -> Iterator[Elastic | Force]:
+        strip, theory, nodes = self.strip, self.theory, self.line.nodes
+        yield from (*self._member(SKIN), *self._member(PATCH))
+        at = self.line.gauss(0, strip.overlap)
+        (slip, gap), felt = self._gaps(at, False), self._gaps(at, theory.slip_between_faces)[0]
+        yield shear_bond(at.strain(felt), self._law, 1, virtual=at.strain(slip))
         if theory.deflections == "own":
-            terms.append((bond, stretch, strip.peel_stiffness * strip.bond_thickness**2, stretch, 0.0))
-        turns = [self.w(part, member[0][0], 1) for part, member in enumerate(members)]
-        if theory.given_slope and strip.tension:
-            for turn, ((at, _, axial, strain, free), _) in zip(turns, members, strict=True):
-                terms.append((at, turn, axial * theory.given_slope(at.x), strain, free))
-        is_stiffened = bool(strip.tension) and not theory.given_slope and theory.deflections != "none"
-        forces = [np.full(len(member[0][0].x), strip.tension / 2) for member in members]
+            yield Elastic(at.strain(gap), strip.peel_stiffness)
 
-        load, unknowns = self._end_loads(), np.zeros(self.size)
-        elastic = sum(at.form(test, stiffness, trial) for at, test, stiffness, trial, _ in terms)
-        last = np.inf
-        for _ in range(_MOST_ITERATIONS):
-            stress, slope = self._shear_law(felt @ unknowns)
-            tangent = elastic + bond.form(virtual, strip.bond_thickness * slope, felt)
-            # Forming the residual from strains, not from the matrix, lets each step mend the last one's round-off.
-            residual = load - bond.load(virtual, strip.bond_thickness * stress)
-            for at, test, stiffness, trial, free in terms:
-                residual -= at.load(test, stiffness * (trial @ unknowns - free))
-            for turn, force, member in zip(turns, forces, members, strict=True) if is_stiffened else ():
-                tangent += member[0][0].form(turn, force, turn)
-                residual -= member[0][0].load(turn, force * (turn @ unknowns))
-            step = linear.solve_unsymmetric(tangent, residual, self.free)
-            unknowns = unknowns + step
-            forces = [axial * (strain @ unknowns - free) for (_, _, axial, strain, free), _ in members]
-            watched = (felt, turns[SKIN]) if is_stiffened else (felt,)
-            change = max(np.abs(each @ step).max() / (np.abs(each @ unknowns).max() or 1) for each in watched)
-            if change <= _TOLERANCE or last <= change <= 1e3 * _TOLERANCE:
-                return unknowns
-            last = change
-        raise SolveError(
-            f"the beams did not converge in {_MOST_ITERATIONS} Newton steps. "
-            "Is the load near capacity, or the strip extremely slender?"
-        )
+        first, last = self.line.at(nodes[0]), self.line.at(nodes[-1])
+        yield Force(first.strain(self.w(SKIN, first, 1)), np.array([[theory.tip_moment]]))
+        yield Force(first.strain(self._fibre(SKIN, first, strip.skin.alone.neutral)), np.array([[-strip.load]]))
+        if strip.far_end == "pin":
+            height = strip.patch_level + strip.patch.alone.neutral
+            yield Force(last.strain(self._fibre(PATCH, last, height)), np.array([[strip.load]]))
 
-    def _member(self, part: int) -> list[tuple[Any, ...]]:
-        """Its terms for stretching and for bending."""
+    def _member(self, part: int) -> Iterator[Elastic]:
+        """A beam's parts for stretching and for bending."""
         strip = self.strip
         at = self.line.gauss(end=strip.overlap) if part == SKIN else self.line.gauss(start=0)
         alone = (strip.skin.alone, strip.patch.alone)[part]
@@ -150,47 +162,27 @@ class Beams:
         section = Rigidity(
             *(np.where(is_bonded, *pair) for pair in zip((cut.skin, cut.patch)[part], alone, strict=True))
         )
-        curvature = -self.w(part, at, 2)
-        strain = self.u(part, at, 1) + sparse.diags_array(section.neutral) @ curvature
-        return [
-            (at, strain, section.axial, strain, section.free_strain),
-            (at, curvature, section.bending, curvature, section.free_curvature),
-        ]
+        curvature, turn = at.strain(-self.w(part, at, 2)), at.strain(self.w(part, at, 1))
+        yield Elastic(curvature, section.bending, (section.bending * section.free_curvature)[None])
+        stretch = at.strain(self._fibre(part, at, section.neutral, 1))
+        bar = Elastic(stretch, section.axial, (section.axial * section.free_strain)[None])
+        if strip.tension and self.theory.given_slope:
+            yield from (bar, replace(bar, virtual=turn.combined(self.theory.given_slope(at.x))))
+        elif strip.tension and self.theory.deflections != "none":
+            yield _Tensioned(bar.strain, bar.stiffness, bar.expansion, slope=turn, tension=strip.tension / 2)
+        else:
+            yield bar
 
-    def _bond(self, at: Points, between_faces: bool) -> tuple[Any, Any]:
-        """The bond's shear strain and its strain across, in its own axes."""
-        cut, half = self.strip.cut(at.x), between_faces * self.strip.bond_thickness / 2
-        skin, patch = (
-            self.u(part, at) - sparse.diags_array(cut.bond_level + offset) @ self.w(part, at, 1)
-            for part, offset in ((SKIN, -half), (PATCH, half))
-        )
-        slip, gap, slope = patch - skin, self.w(PATCH, at) - self.w(SKIN, at), sparse.diags_array(cut.bond_slope)
-        return (slip + slope @ gap) / self.strip.bond_thickness, (gap - slope @ slip) / self.strip.bond_thickness
+    def _fibre(self, part: int, at: Points, height: Floats, derivative: int = 0) -> Any:
+        """The displacement along the strip of a beam's fibre at some height, or its strain."""
+        return self.u(part, at, derivative) - scaled_rows(self.w(part, at, derivative + 1), height)
 
-    def _shear_law(self, strain: Floats) -> tuple[Floats, Floats]:
-        """The stress and its slope: the elastic line, less a line from each point at which the curve softens."""
-        modulus, curve = self.strip.adhesive.shear_modulus, self.strip.shear_curve
-        if curve is None or not self.theory.may_yield:
-            return modulus * strain, np.full_like(strain, modulus)
-        softening = -np.diff(np.append(np.diff(curve[1]) / np.diff(curve[0]), 0))
-        beyond = np.maximum(np.abs(strain)[:, None] - curve[0][1:], 0)
-        slope = np.maximum(modulus - (beyond > 0) @ softening, 1e-9 * modulus)
-        return modulus * strain - np.sign(strain) * (beyond @ softening), slope
-
-    def _end_loads(self) -> Floats:
-        strip, nodes = self.strip, self.line.nodes
-
-        def pull(part: int, x: float, height: Floats) -> Floats:
-            at = self.line.at(x)
-            return at.load(self.u(part, at) - float(height) * self.w(part, at, 1), strip.load)
-
-        first = self.line.at(nodes[0])
-        load = first.load(self.w(SKIN, first, 1), self.theory.tip_moment) - pull(
-            SKIN, nodes[0], strip.skin.alone.neutral
-        )
-        if strip.far_end == "pin":
-            load += pull(PATCH, nodes[-1], strip.patch_level + strip.patch.alone.neutral)
-        return load
+    def _gaps(self, at: Points, between_faces: bool) -> tuple[Any, Any]:
+        """The bond's slip and its opening, in its own axes."""
+        cut, half = self.strip.cut(at.x), self.strip.bond_thickness / 2 if between_faces else 0.0
+        slip = self._fibre(PATCH, at, cut.bond_level + half) - self._fibre(SKIN, at, cut.bond_level - half)
+        gap, slope = self.w(PATCH, at) - self.w(SKIN, at), cut.bond_slope
+        return (slip + scaled_rows(gap, slope), gap - scaled_rows(slip, slope)) if slope.any() else (slip, gap)
 
     def _free(self) -> Mask:
         strip, line, free = self.strip, self.line, np.zeros(self.size, bool)

@@ -14,8 +14,11 @@ from scipy import sparse
 
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import Strip
-from ...elements.line import Line, Points
-from ...parts.bond import Bond, ShearSprings, equilibrium
+from ...elements.line import Line
+from ...model import Model
+from ...parts.bond import ShearLaw, shear_bond
+from ...parts.part import Elastic
+from ...solvers import newton
 from .beams import beam_line
 
 
@@ -59,41 +62,29 @@ class _TensionTest:
     def __init__(self, strip: Strip, line: Line) -> None:
         at = line.gauss()
         skin, patch, *_ = strip.cut(at.x)
-        stretch, size = at.quadratic(1), line.quadratic_size
-        self._machine = float(strip.skin.alone.axial) / strip.overlap
-        self._bars = sparse.block_diag([at.form(stretch, part.axial, stretch) for part in (skin, patch)], format="csr")
-        self._stiffness = self._bars + sparse.csr_array(([self._machine], ([0], [0])), shape=self._bars.shape)
-        self._thermal = np.concatenate([at.load(stretch, part.axial * part.free_strain) for part in (skin, patch)])
-        self._free = np.arange(2 * size) < 2 * size - 1
-        self._bond = _bond(strip, at)
-        self._strain_at_nodes = _slip(line.at(line.nodes)) / strip.bond_thickness
-        self._unknowns: Floats = np.zeros(2 * size)
+        size, end = line.quadratic_size, line.at(line.nodes[0])
+        on_skin, on_patch = (sparse.eye_array(size, 2 * size, k=first, format="csr") for first in (0, size))
+        bars = [
+            Elastic(at.strain(at.quadratic(1) @ own), part.axial, (part.axial * part.free_strain)[None])
+            for own, part in ((on_skin, skin), (on_patch, patch))
+        ]
+        law = ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, strip.shear_curve)
+        self._bond = shear_bond(at.strain(at.quadratic() @ (on_patch - on_skin)), law, 1)
+        self._machine = Elastic(end.strain(end.quadratic() @ on_skin), float(strip.skin.alone.axial) / strip.overlap)
+        self._strain_at_nodes = line.at(line.nodes).quadratic() @ (on_patch - on_skin) / strip.bond_thickness
+        free = np.arange(2 * size) < 2 * size - 1
+        self._unknowns = newton.solve(Model([*bars, self._bond], free))
+        self._model = Model([*bars, self._bond, self._machine], free)
 
     def rest(self) -> tuple[float, Floats]:
-        """The machine's travel, and the bond's shear strain at each node, under the temperature change alone."""
-        self._unknowns = equilibrium(self._bars, self._thermal, self._free, self._bond)
+        """The machine's travel, and the bond's shear strain at each node, before the first pull."""
         return -float(self._unknowns[0]), self._strain_at_nodes @ self._unknowns
 
     def pull(self, travel: float) -> tuple[float, Floats]:
         """The line load, and the bond's shear strain at each node, when the machine has moved so far."""
-        load = self._thermal.copy()
-        load[0] -= self._machine * travel
-        self._unknowns = equilibrium(self._stiffness, load, self._free, self._bond, start=self._unknowns)
+        self._model.mechanical = self._machine.strain.work(np.array([[-self._machine.stiffness * travel]]))
+        self._unknowns = newton.solve(self._model, start=self._unknowns)
         # The reaction equals the force through the bond, whose sum has less round-off than the spring's stretch.
-        (traction,) = self._bond.springs.traction(self._bond.slip(self._unknowns))
-        return float(self._bond.weights @ traction), self._strain_at_nodes @ self._unknowns
-
-
-def _slip(at: Points) -> sparse.csr_array:
-    return sparse.hstack([-at.quadratic(), at.quadratic()], format="csr")
-
-
-def _bond(strip: Strip, at: Points) -> Bond:
-    """A curve that hardens is perfectly plastic springs side by side, one of which yields at each of its knees."""
-    if strip.shear_curve is None:
-        return Bond(ShearSprings(strip.shear_stiffness), _slip(at), at.weights)
-    strains, stresses = strip.shear_curve
-    lost_slopes = -np.diff(np.append(np.diff(stresses) / np.diff(strains), 0))
-    moduli, knees = lost_slopes[lost_slopes > 0], strains[1:][lost_slopes > 0]
-    springs = ShearSprings(np.repeat(moduli / strip.bond_thickness, len(at.x)), np.repeat(moduli * knees, len(at.x)))
-    return Bond(springs, sparse.vstack([_slip(at)] * len(knees), format="csr"), np.tile(at.weights, len(knees)))
+        return float(
+            self._bond.strain.weights @ self._bond.stress(self._unknowns)[0]
+        ), self._strain_at_nodes @ self._unknowns

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 import xarray as xr
+from scipy import sparse
 from scipy.interpolate import CubicSpline
 
 from ....cases import features
@@ -14,14 +15,21 @@ from ....cases.kinds.strips import StripCase
 from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
+from ...elements.space import Space
+from ...elements.strain import Strain, times
 from ...mesh import blocks
-from ...mesh.sampling import probe
+from ...mesh.sampling import at_nodes, probe
 from ...mesh.snapshot import Map, snapshot
-from ...plane_solid import PlaneSolid
+from ...model import Model
+from ...parts.large_deflection import stretch
+from ...parts.part import Force
+from ...parts.sheets import membrane
+from ...solvers import newton
 from . import readings, section_mesh
 from .readings import Values
 
 MOST_SEGMENTS, MOST_SCARF_STEPS = 40, 16
+_MOST_TANGENTS = 25
 _INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
 _GIVES = (
     q.PEAK_SHEAR,
@@ -95,15 +103,11 @@ class Section:
         self.material = Solid(*np.array([piece.material or adhesive for piece in pieces])[owner].T)
         modulus, coupling, compliance, shear, along, through = self.material
         zero, normal = np.zeros_like(shear), coupling / compliance
-        stiffness = np.array(
+        self.stiffness = np.array(
             [[modulus + coupling * normal, normal, zero], [normal, 1 / compliance, zero], [zero, zero, shear]]
         )
-        self.solid = PlaneSolid(
-            self.mesh,
-            np.moveaxis(stiffness, -1, 0),
-            np.column_stack([along, through, zero]),
-            strip.bending == "large-deflection",
-        )
+        """Of each cell, shaped (3, 3, cells)."""
+        self.free_strain, self.is_large = np.array([along, through, zero]), strip.bending == "large-deflection"
 
         x = self.mesh.points[0]
         self._close = 1e-9 * np.ptp(x)
@@ -113,13 +117,25 @@ class Section:
             self.load[0] += strip.load * self._face_shares("patch", x.max(), modulus)
         strain = strip.load / (strip.skin.alone.axial + strip.patch.alone.axial)
         is_alone = (self.segments < 0) | (self.segments == len(strip.edges) - 1)
-        self._prestress = np.column_stack([modulus * strain * (1 + is_alone), zero, zero])
+        self._prestress = np.array([modulus * strain * np.where(is_alone, 2, 1), zero, zero])
         self.unknowns, self.iterations = int(self.free.sum()), 0
 
     @cached_property
     def displacement(self) -> Floats:
-        found, self.iterations = self.solid.solve(self.load, self.free, self._prestress)
-        return found
+        """Shaped (2, nodes). With large deflection the load keeps its direction."""
+        space, parts = Space(self.mesh, "xy", order=2), []
+        for region, members in self.mesh.regions.items():
+            cells = members.repeat(self.mesh.cell_points(region, 2).dx.shape[1])
+            stiffness, tension = self.stiffness[..., cells], self._prestress[:, cells] if self.is_large else None
+            parts.append(
+                membrane(space, region, space.fields, stiffness, times(stiffness, self.free_strain[:, cells]), tension)
+            )
+        pull = Force(Strain(sparse.csr_array(self.load.reshape(1, -1)), np.ones(1)), np.ones((1, 1)))
+        model = Model([*parts, pull], self.free, is_slender=True)
+        found, self.iterations = newton.converge(
+            model, model.at_rest(pull=1.0), (1, 1), newton.LOOSE_TOLERANCE, _MOST_TANGENTS
+        )
+        return found.unknowns.reshape(2, -1)
 
     @property
     def gap_opening(self) -> float:
@@ -127,7 +143,18 @@ class Section:
 
     @cached_property
     def stress(self) -> dict[str, Floats]:
-        return {region: self.solid.nodal_stress(self.displacement, region) for region in self.mesh.regions}
+        """For each region, (3, nodes), averaged over its cells at each node. Stresses turn with the material."""
+        mesh, found = self.mesh, {}
+        for region, members in mesh.regions.items():
+            slopes, cells = at_nodes(mesh, members).gradient(self.displacement).reshape(4, -1), members.repeat(6)
+            strain = np.array([slopes[0], slopes[3], slopes[1] + slopes[2]]) + (stretch(slopes) if self.is_large else 0)
+            stress, nodes = (
+                times(self.stiffness[..., cells], strain - self.free_strain[:, cells]),
+                mesh.cells[members].ravel(),
+            )
+            counts = np.maximum(np.bincount(nodes, minlength=mesh.size), 1)
+            found[region] = np.array([np.bincount(nodes, entry, mesh.size) for entry in stress]) / counts
+        return found
 
     def mid_plane(self, entry: int, *, integrated: bool = False) -> readings.Curve:
         """In the bond's own axes: 0 the shear, 1 the peel, and 2 the force along the strip that passes to the patch."""

@@ -1,0 +1,115 @@
+"""A flat repair as stacked sheets. Sheet 0 is the skin, which alone is cut by the crack and loaded at its edges.
+
+The last sheet is the patch's. With a rigid bond there is only one, on which skin and patch strain together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ....cases.arrays import Floats
+from ....cases.materials.laminate import Laminate
+from ...elements import triangle
+from ...elements.space import Space
+from ...mesh.sampling import Probe
+from ...mesh.snapshot import Map, snapshot
+from ...mesh.triangles import Mesh
+from ...parts.bond import ShearLaw, shear_bond
+from ...parts.sheets import membrane
+from ...structure import State, Structure
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+SKIN, PATCH = slice(0, 2), slice(-2, None)
+"""The fields of each sheet."""
+
+
+def sheets(mesh: Mesh, count: int = 1, *, is_sheared: bool = False) -> Structure:
+    return Structure(Space(mesh, "xy" * count, is_sheared=is_sheared), cut=2)
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A skin or a patch, whose force per width is N = rigidity (ε − free_strain)."""
+
+    rigidity: Floats
+    thickness: float
+    free_strain: Floats
+
+    @classmethod
+    def of(cls, laminate: Laminate, temperature_change: float, share: float = 1.0) -> Layer:
+        return cls(share * laminate.A, share * laminate.thickness, laminate.free_strain(temperature_change))
+
+    def unheated(self) -> Layer:
+        return replace(self, free_strain=np.zeros(3))
+
+    def add_to(self, structure: Structure, sheet: slice, regions: Iterable[str], share: Floats | None = None) -> None:
+        """`share` thins the layer at each integration point."""
+        rigidity, expansion = self.rigidity, self.rigidity @ self.free_strain[:, None]
+        if share is not None:
+            rigidity, expansion = rigidity[..., None] * share, expansion * share
+        space = structure.space
+        structure.parts += [membrane(space, each, space.fields[sheet], rigidity, expansion) for each in regions]
+
+    def stress(self, state: State, sheet: slice, at: Probe) -> Floats:
+        """The mean stress (xx, yy, xy) in MPa, shaped (3, points)."""
+        strain = state.read(triangle.in_plane(*state.space.fields[sheet]), at)
+        return np.asarray(self.rigidity @ (strain - self.free_strain[:, None]) / self.thickness)
+
+
+def slip(space: Space) -> Floats:
+    """The skin's displacement less the patch's."""
+    return space.fields[SKIN] - space.fields[PATCH]
+
+
+def add_bond(structure: Structure, law: ShearLaw, regions: Iterable[str]) -> None:
+    space = structure.space
+    structure.parts += [shear_bond(space.strain(each, triangle.values(*slip(space))), law) for each in regions]
+
+
+def bond_shear(state: State, law: ShearLaw, at: Probe) -> Floats:
+    """The bond's stresses (τ_xz, τ_yz) in MPa, shaped (2, points)."""
+    return law.traction(state.moved(slip(state.space), at))
+
+
+def picture(
+    state: State,
+    skin: Layer,
+    caption: str,
+    window: tuple[float, ...],
+    patches: Mapping[str, Layer] | None = None,
+    bond: tuple[ShearLaw, Collection[str]] | None = None,
+) -> xr.Dataset:
+    """The mesh with its maps. `patches` are by region, and `bond` has a law and its regions. Absent parts are NaN."""
+
+    def stress(layers: Mapping[str, Layer], sheet: slice, part: str, entry: str) -> Map:
+        def read(at: Probe, region: str) -> Any:
+            return (
+                layers[region].stress(state, sheet, at)[("xx", "yy", "xy").index(entry)] if region in layers else np.nan
+            )
+
+        return Map("MPa", f"{part} {'τ' if entry == 'xy' else 'σ'}_{entry}", read)
+
+    def displacement(axis: int) -> Map:
+        field = state.space.fields[[axis]]
+        return Map("mm", f"skin displacement along {'xy'[axis]}", lambda at, _: state.moved(field, at)[0])
+
+    def shear(law: ShearLaw, bonded: Collection[str], axis: int) -> Map:
+        def read(at: Probe, region: str) -> Any:
+            return bond_shear(state, law, at)[axis] if region in bonded else np.nan if region == "bare" else 0.0
+
+        return Map("MPa", f"adhesive τ_{'xy'[axis]}z", read)
+
+    entries, everywhere = ("yy", "xx", "xy"), dict.fromkeys(state.mesh.regions, skin)
+    maps = {f"skin_stress_{entry}": stress(everywhere, SKIN, "skin", entry) for entry in entries}
+    maps |= {f"skin_displacement_{name}": displacement(axis) for axis, name in enumerate("xy")}
+    if patches:
+        maps |= {f"patch_stress_{entry}": stress(patches, PATCH, "patch", entry) for entry in entries}
+    if bond:
+        maps |= {f"bond_shear_{name}": shear(*bond, axis) for axis, name in enumerate("xy")}
+    return snapshot(state.mesh, maps, caption, window)

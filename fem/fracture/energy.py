@@ -1,0 +1,29 @@
+"""The energy that an elastic structure releases as its crack grows, by a virtual extension of the crack."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..elements.space import CellStrain, Space
+from ..structure import State
+from .interaction import CrackTip, virtual_advance
+
+
+def released_energy(state: State, tip: CrackTip, step: float) -> float:
+    """The energy in N that the meshed part releases for each mm of growth.
+
+    It comes from the energy of the same unknowns when the nodes about the tip are moved by `step` each way.
+    """
+    mesh, advance, released = state.mesh, virtual_advance(state.mesh, tip), 0.0
+    near = {name: cells[advance[mesh.cells[cells]].any(axis=1)] for name, cells in mesh.regions.items()}
+    for sign in (1, -1):
+        moved = replace(mesh, points=mesh.points + np.outer((sign * step, 0), advance), regions=near)
+        space = Space(moved, "".join(state.space.directions), is_sheared=state.space.can_shear, bends=state.space.bends)
+        for part in state.structure.model.bodies:
+            if isinstance(part.strain, CellStrain) and near[part.strain.region].size:
+                strain = space.strain(part.strain.region, part.strain.coefficients)
+                strains = strain.of(state.unknowns)
+                released -= (
+                    sign * (strains * (part.stiffness @ strains / 2 - part.expansion)).sum(axis=0) @ strain.weights
+                )
+    return released / (2 * step)

@@ -1,0 +1,76 @@
+"""A model: a list of parts on one set of unknowns, with its supports. It sums their residuals and their tangents."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..cases.arrays import Floats, Mask
+from .elements.assembly import assemble
+from .parts.part import Elastic, Force, Iterate, Nonlinear
+from .solvers import linear
+
+
+class Model:
+    """An unknown is zero if it is not `free`, or if no part gives it stiffness.
+
+    `ties` is a sparse matrix that gives every unknown from those that lead. A model that `is_slender` forms its
+    residual from strains and not from its matrix, so that each of Newton's steps mends the last one's round-off. One
+    that `needs_pivoting` may be unsymmetric.
+    """
+
+    def __init__(
+        self,
+        parts: Sequence[Elastic | Force],
+        free: Mask,
+        ties: Any = None,
+        *,
+        is_slender: bool = False,
+        needs_pivoting: bool = False,
+    ) -> None:
+        self.bodies = [each for each in parts if isinstance(each, Elastic)]
+        self.nonlinear = [each for each in parts if isinstance(each, Nonlinear)]
+        self.ties, self.is_slender, self.needs_pivoting = ties, is_slender, needs_pivoting
+        self.stiffness = assemble(each.term for each in self.bodies)
+        heated, zero = (each for each in self.bodies if np.any(each.expansion)), np.zeros(free.size)
+        self.thermal = sum((each.term.test.work(each.expansion) for each in heated), zero)
+        self.mechanical = sum(
+            (each.displacement.work(each.traction) for each in parts if isinstance(each, Force)), zero
+        )
+        diagonal = np.abs(self.stiffness.diagonal())
+        self.has_stiffness = (diagonal if ties is None else diagonal @ abs(ties)) > 0
+        self.free = free.ravel() & self.has_stiffness
+
+    def at_rest(self, pull: float = 0.0) -> Iterate:
+        """No displacement, with the forces that the parts expect under a share of the load."""
+        expected = {part: part.expected_forces() for part in self.nonlinear}
+        return Iterate(
+            np.zeros(self.free.size), {part: pull * own for part, own in expected.items() if own is not None}
+        )
+
+    def yields(self, unknowns: Floats) -> bool:
+        return any(part.yields(unknowns) for part in self.nonlinear)
+
+    def residual(self, now: Iterate, base: Iterate, heat: float = 1.0, pull: float = 1.0) -> Floats:
+        """The force that is out of balance under shares of the heat and the load. `base` is that of the tangent."""
+        if self.is_slender:
+            inner = sum(part.term.test.work(part.linear_stress(now.unknowns, heat)) for part in self.bodies)
+        else:
+            inner = self.stiffness @ now.unknowns - heat * self.thermal
+        return pull * self.mechanical - inner - sum(part.extra_force(now, base, heat) for part in self.nonlinear)
+
+    def tangent(self, base: Iterate) -> Any:
+        if not self.nonlinear:
+            return self.stiffness
+        return self.stiffness + assemble(part.extra_tangent(base) for part in self.nonlinear)
+
+    def solver(self, tangent: Any = None, free: Mask | None = None) -> linear.Substitution:
+        """Factorises a tangent, which must be stable, or else the elastic stiffness. `free` gives other supports."""
+        matrix = self.stiffness if tangent is None else tangent
+        factorise = linear.solver if matrix is self.stiffness else linear.stable_solver
+        factorise = linear.pivoting_solver if self.needs_pivoting else factorise
+        free = self.free if free is None else free.ravel() & self.has_stiffness
+        if self.ties is None:
+            return factorise(matrix, free)
+        solve = factorise(self.ties.T @ matrix @ self.ties, free)
+        return lambda load: self.ties @ solve(self.ties.T @ load)

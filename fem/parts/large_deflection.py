@@ -1,0 +1,108 @@
+"""An elastic part whose strain in its plane includes the squares of its slopes.
+
+With the slopes of a plate's deflection, that is von Kármán's strain. With those of both displacements of a plane solid
+it is Green's, and the stress is the second Piola-Kirchhoff. The forces at the integration points are unknowns of their
+own (Magisano, Leonetti and Garcea, 2017). A slope that overshoots then leaves no false tension in the next tangent, and
+Newton's steps can be long.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...cases.arrays import Floats
+from ..elements.assembly import Term
+from ..elements.space import CellStrain
+from ..elements.strain import Strain, times
+from .part import Iterate, Nonlinear
+
+
+def stretch(slopes: Floats) -> Floats:
+    """The strain (xx, yy, xy) that slopes add. They are shaped (2 n, points), along x and y in turn."""
+    x, y = slopes[::2], slopes[1::2]
+    return np.array([x * x / 2, y * y / 2, x * y]).sum(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class LargeDeflection(Nonlinear):
+    """The first three strains are those in the plane. `tension` is the force that the full load is expected to give."""
+
+    strain: CellStrain
+    slopes: CellStrain = field(kw_only=True)
+    tension: Floats = field(kw_only=True)
+
+    def expected_forces(self) -> Floats:
+        return np.broadcast_to(self.tension, (3, len(self.strain.weights)))
+
+    def forces_of(self, strain: Floats, slopes: Floats) -> Floats:
+        """The forces in the plane, from strains and slopes at the integration points."""
+        return times(self.stiffness[:3], strain) + times(self.stiffness[:3, :3], stretch(slopes)) - self._expansion
+
+    def extra_tangent(self, base: Iterate) -> Term:
+        (gradients, to_forces, to_slopes), slopes = self._linear_maps, self._split(base)[1]
+        rates, units = _stretch_rates(slopes).swapaxes(0, 1), np.eye(len(slopes))[..., None]
+        # The symmetric tangent is formed as half of it plus its transpose, with a column for each slope.
+        own = [
+            _lift(slopes, times(self.stiffness[:3, :3], rate)) + _lift(unit, base.forces[self])
+            for rate, unit in zip(rates, units, strict=True)
+        ]
+        columns = [
+            times(to_forces.swapaxes(0, 1), rate) + to_slopes.T @ lift / 2
+            for rate, lift in zip(rates, own, strict=True)
+        ]
+        half = np.tensordot(to_slopes, np.array(columns), (0, 0))
+        return Term(gradients, half + half.swapaxes(0, 1), gradients)
+
+    def extra_force(self, now: Iterate, base: Iterate, heat: float) -> Floats:
+        (excess, slopes), (gradients, to_forces, to_slopes) = self._excess(now, heat), self._linear_maps
+        lift = _lift(slopes, now.forces[self]) + _lift(self._split(base)[1], excess)
+        return gradients.work(times(to_forces.swapaxes(0, 1), stretch(slopes)) + to_slopes.T @ lift)
+
+    def force_step(self, now: Iterate, base: Iterate, step: Iterate, heat: float) -> Floats:
+        forces, slopes = self._split(step)
+        stretching = times(_stretch_rates(self._split(base)[1]), slopes)
+        return self._excess(now, heat)[0] + forces + times(self.stiffness[:3, :3], stretching)
+
+    def watched(self, iterate: Iterate) -> dict[str, Floats]:
+        """Both count, since from a flat plate the first correction only stretches it."""
+        strains, weights = iterate.forces[self] / self.stiffness[0, 0], self.strain.weights
+        return {"slope": self._split(iterate)[1], "mean strain": np.sqrt((strains**2 @ weights).sum() / weights.sum())}
+
+    @cached_property
+    def _linear_maps(self) -> tuple[Strain, Floats, Floats]:
+        """The fields' gradients that the part uses, and the matrices from them to its linear forces and its slopes."""
+        strain, slopes = self.strain.coefficients, self.slopes.coefficients
+        is_used = strain.any(axis=0) | slopes.any(axis=0)
+        each_alone = np.eye(is_used.size).reshape(*is_used.shape, *is_used.shape)[is_used]
+        gradients = Strain(self.strain.space.strain(self.strain.region, each_alone).matrix, self.strain.weights)
+        return gradients, np.einsum("ik...,km->im...", self.stiffness[:3], strain[:, is_used]), slopes[:, is_used]
+
+    @property
+    def _expansion(self) -> Floats:
+        return np.asarray(self.expansion[:3] if np.ndim(self.expansion) else self.expansion)
+
+    def _split(self, iterate: Iterate) -> tuple[Floats, Floats]:
+        """The forces in the plane of the linear strains, and the slopes."""
+        gradients, to_forces, to_slopes = self._linear_maps
+        return times(to_forces, iterate.of(gradients)), to_slopes @ iterate.of(gradients)
+
+    def _excess(self, now: Iterate, heat: float) -> tuple[Floats, Floats]:
+        """By how much the forces of the unknowns exceed the part's own; and the slopes."""
+        forces, slopes = self._split(now)
+        stretching = times(self.stiffness[:3, :3], stretch(slopes))
+        return forces + stretching - heat * self._expansion - now.forces[self], slopes
+
+
+def _stretch_rates(slopes: Floats) -> Floats:
+    """∂`stretch`/∂slopes, shaped (3, 2 n, points)."""
+    rates = np.zeros((3, *slopes.shape))
+    rates[0, ::2] = rates[2, 1::2] = slopes[::2]
+    rates[1, 1::2] = rates[2, ::2] = slopes[1::2]
+    return rates
+
+
+def _lift(slopes: Floats, forces: Floats) -> Floats:
+    """The forces that work on the slopes, when forces (xx, yy, xy) act along a tilted surface."""
+    (xx, yy, xy), x, y = forces, slopes[::2], slopes[1::2]
+    return np.stack([xx * x + xy * y, xy * x + yy * y], axis=1).reshape(len(slopes), -1)
