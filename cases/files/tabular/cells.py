@@ -113,7 +113,7 @@ def _commas_separate(lines: Lines, decimal: str | None) -> bool:
         return True
     for index in with_commas:
         if found := _COMMA_IN_A_NUMBER.search(lines.rows[index]):
-            raise _one_number_or_two(lines, index, found[0], 'decimal = ","')
+            raise _one_number_or_two(lines, int(index), found[0], 'decimal = ","')
     return True
 
 
