@@ -15,7 +15,7 @@ import xarray as xr
 
 from bondline import cases, fem, validation
 from bondline.fem.mesh.drawing import Refinement
-from bondline.fem.mesh.plan import quadrant_plan
+from bondline.fem.mesh.plan import Plan
 from bondline.fem.solvers import linear
 
 Line = tuple[str, str, str, bool]
@@ -56,7 +56,7 @@ def run(command: list, folder: Path, *, threads: int | None = 1) -> Process:
 
 
 def against_peers(folder: Path) -> Iterator[Line]:
-    mesh = quadrant_plan("bare", {}, (200.0, 200.0), 20.0).mesh([Refinement((20.0, 0.0), 0.02)], 0.0232)
+    mesh = Plan("bare", {}, (200.0, 200.0), 20.0).mesh([Refinement((20.0, 0.0), 0.02)], 0.0232)
     edges = {name: mesh.edges[name] for name in cracked_sheet.EDGES}
     np.savez(folder / "mesh.npz", points=mesh.points.T, cells=mesh.cells, **edges)
     (folder / "sheet.inp").write_text(cracked_sheet.calculix_deck(np.load(folder / "mesh.npz")))

@@ -109,11 +109,11 @@ def assert_sound(mesh, case):
     for region in mesh.regions:
         determinant = jacobians(mesh, region)
         assert (determinant > 0).all() or (determinant < 0).all(), f"{region} is folded"
-    whole_or_quarter = 4 if "x=0" in mesh.edges else 1
+    images = 2 ** len(mesh.edges.keys() & {"x=0", "ligament"})
     inner = [name for name in ("disbond", "cavity") if name in mesh.regions]
     for name, ring in reversed(Layout(case).rings[0].items()):
         inner.append(name)
-        area = whole_or_quarter * sum(mesh.cell_points(each).dx.sum() for each in inner)
+        area = images * sum(mesh.cell_points(each).dx.sum() for each in inner)
         assert math.isclose(area, ring.outline.area, rel_tol=5e-3), f"{name} has the wrong area"
 
 
@@ -122,6 +122,6 @@ def assert_rims_can_be_read(case, level):
     coarseness = 0.6 / math.sqrt(2) ** level
     mesh = geometry.patched_skin(case, coarseness, Repair(case, coarseness).layer_width)
     for name, ring in Layout(case).rings[0].items():
-        x, y = np.abs(ring.outline.samples) if "x=0" in mesh.edges else ring.outline.samples
+        x, y = np.where(np.c_[list(Layout(case).is_mirrored)], np.abs(ring.outline.samples), ring.outline.samples)
         found = probe(mesh, x, y, name, RIM_SLIVER).value(mesh.points)
         assert np.allclose(found, [x, y], atol=1e-3)

@@ -250,14 +250,3 @@ def _inset_corners(polygon: Floats, distance: float) -> Floats:
         if end.min() > 1e-4 * distance:
             return corners(distance)[np.searchsorted(kept, np.arange(len(polygon))) % len(kept)]
         kept = np.delete(kept, np.where(end < start, start / np.maximum(start - end, 1e-300), np.inf).argmin())
-
-
-def first_quadrant(polygon: Floats) -> Floats:
-    """The corners of a doubly symmetric outline that lie strictly between the positive axes, in order from x to y.
-
-    The order is that along the outline. A step of a taper can be hooked even where the patch's edge is not, and the
-    angles of its corners then do not rise.
-    """
-    is_inside = (polygon > 1e-6 * np.abs(polygon).max()).all(axis=1)
-    first_outside = int(is_inside.argmin())
-    return np.roll(polygon, -first_outside, axis=0)[np.roll(is_inside, -first_outside)]

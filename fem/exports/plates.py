@@ -1,6 +1,7 @@
 """A patched plate as layers of prisms, on the plan that its twin meshes."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -92,9 +93,11 @@ class _Prisms:
     def __init__(self, case: PlateCase, mesh: Mesh) -> None:
         self._case, self._mesh = case, mesh
         self._close = 1e-10 * float(np.abs(mesh.points).max())
-        is_quadrant = bool(mesh.points.min() > -self._close)
-        self.is_quarter = is_quadrant and not case.has_shear
-        mirrors = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1)][: 4 if is_quadrant and case.has_shear else 1])
+        layout = Layout(case)
+        self.is_quarter = all(layout.is_mirrored) and not layout.is_sheared
+        # A deck is a quarter or the whole, so any other part of the plate is unfolded.
+        signs = ((1, -1) if each and not self.is_quarter else (1,) for each in layout.is_mirrored)
+        mirrors = np.array([(x, y) for y, x in product(*list(signs)[::-1])])
         places = (mirrors[:, None] * mesh.points.T).reshape(-1, 2)
         _, first, self._merged = np.unique(
             np.round(places / self._close) + 0.0, axis=0, return_index=True, return_inverse=True

@@ -1,6 +1,7 @@
 """What lies where in a patched plate. The flat twins, those that bend and the exported decks all start from it."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from ...cases import PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers
 from ...cases.geometry.outline import Outline, Point
 from ...cases.kinds.plates import PlateCase
+from ..mesh.plan import Plan, is_mirrored
 from ..mesh.triangles import Mesh
 
 Grip = Literal["free", "pinned", "clamped", "mirror"]
@@ -49,6 +51,20 @@ class Layout:
         if isinstance(self.case, PatchedCrack) and self.case.disbond:
             return {"disbond": self.case.disbond.outline(half_length)}
         return {"cavity": self.cavity.outline} if self.cavity else {}
+
+    def plan(self, extent: Point, half_length: float = 0.0, stops: Sequence[float] = (), **damage: Outline) -> Plan:
+        """The least part of the plate that its symmetry allows, out to `extent`."""
+        zones = {name: ring.outline for rings in self.rings for name, ring in rings.items()}
+        if self.case.patch.is_full_width:
+            corner = extent[0], self.case.patch.span[1] / 2
+            zones["patched"] = Outline(corners=np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * corner)
+        return Plan("bare", zones | damage, extent, half_length, self.is_mirrored, stops)
+
+    @property
+    def is_mirrored(self) -> tuple[bool, bool]:
+        """Whether the plan is symmetric about x = 0, and about y = 0."""
+        about_x, about_y = (all(is_mirrored(rim, axis) for rim in self.case.rims) for axis in (0, 1))
+        return about_x, about_y
 
     def bonded_along_crack(self, mesh: Mesh) -> Integers:
         """The nodes of the crack's faces that lie in a bonded region."""

@@ -48,6 +48,15 @@ class Curve:
     def reversed(self) -> "Curve":
         return Curve(self.end, self.start, self.semi_axes, self.centre)
 
+    def points(self) -> list[Point]:
+        """Its ends, and on an arc enough points between them for their chords to follow it closely."""
+        if self.semi_axes is None:
+            return [self.start, self.end]
+        start, end = (np.array([self.start, self.end]) - self.centre) / self.semi_axes
+        between = np.linspace(start, end, 257)[1:-1]
+        on_arc = self.centre + self.semi_axes * between / np.linalg.norm(between, axis=1, keepdims=True)
+        return [self.start, *map(tuple, on_arc.tolist()), self.end]
+
 
 def polyline(*points: Point) -> list[Curve]:
     """Straight lines through the points, skipping any point that repeats the one before."""
@@ -148,7 +157,7 @@ def _generate(
         }
     for name, found in cells.items():
         if not len(found):
-            raise SolveError(f"gmsh could not mesh the region {name!r}.")
+            raise SolveError(f"gmsh could not mesh the region {name.split('#')[0]!r}.")
     return Mesh.from_cells(points, cells, lines)
 
 

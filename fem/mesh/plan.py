@@ -1,124 +1,158 @@
-"""Drawings of a rectangular plate with outlines nested in it, and a crack on y = 0.
-
-A nest names each region by the outline around it, from the outermost inwards.
-"""
+"""The plan of a rectangular plate with outlines in it and a crack on y = 0, as a quarter, a half or the whole."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import shapely
 
-from ...cases.geometry import outline
+from ...cases.arrays import Integers
 from ...cases.geometry.outline import Outline, Point
 from .drawing import Curve, Refinement, generate, polyline
 from .triangles import Mesh
 
-Nest = dict[str, Outline]
-
 OUTER_EDGES = {"side": (1, 0), "end": (0, 1), "far-side": (-1, 0), "far-end": (0, -1)}
-"""With their outward normals. A quadrant has the first two."""
+"""Each with its outward normal."""
+# A corner this near to an axis, as a share of its outline's size, is taken to lie on it.
+_CLOSE = 1e-6
 
 
-@dataclass(frozen=True)
 class Plan:
-    regions: dict[str, Sequence[Curve]]
-    edges: dict[str, list[Curve]]
-    rims: dict[str, list[Curve]]
-    """The outline around each nested region, anticlockwise."""
-    embedded: dict[Curve, str] = field(default_factory=dict)
+    """Each point belongs to the last of the `zones` that holds it, or else to the region `outside`.
 
-    @property
-    def is_whole(self) -> bool:
-        return "x=0" not in self.edges
+    No two outlines may cross. The plate reaches `extent` each way from the origin, and only x ≥ 0 or y ≥ 0 is drawn
+    where it `is_mirrored` about x = 0 or y = 0. The edges are then "x=0" and "ligament", beside the `OUTER_EDGES` and
+    any "crack". That has a node at each of the `stops`. Inside the mesh its lower face is "crack-below".
+    """
+
+    def __init__(
+        self,
+        outside: str,
+        zones: Mapping[str, Outline],
+        extent: Point,
+        half_length: float = 0.0,
+        is_mirrored: tuple[bool, bool] = (True, True),
+        stops: Sequence[float] = (),
+    ) -> None:
+        (right, top), self.is_mirrored = extent, is_mirrored
+        self._corner = left, bottom = (0.0 if is_mirrored[0] else -right), (0.0 if is_mirrored[1] else -top)
+        self.rims = {
+            name: [each for each in _rim(zone, half_length) if self.holds(each.start) and self.holds(each.end)]
+            for name, zone in zones.items()
+        }
+        """The part of each zone's outline that is drawn, anticlockwise."""
+        curves = [curve for rim in self.rims.values() for curve in rim]
+        points = {point for curve in curves for point in (curve.start, curve.end)}
+        if half_length:
+            points |= {(x, 0.0) for x in (-half_length, 0.0, half_length, *stops) if x >= left}
+
+        def split(start: Point, end: Point) -> list[Curve]:
+            (x0, x1), (y0, y1) = (sorted(each) for each in zip(start, end, strict=True))
+            between = {(x, y) for x, y in points if x0 <= x <= x1 and y0 <= y <= y1}
+            return polyline(*sorted(between | {start, end}, reverse=end < start))
+
+        self.edges = {
+            "x=0" if is_mirrored[0] else "far-side": split((left, top), (left, bottom)),
+            "ligament" if is_mirrored[1] else "far-end": split((left, bottom), (right, bottom)),
+            "side": split((right, bottom), (right, top)),
+            "end": split((right, top), (left, top)),
+        }
+        curves += [curve for edge in self.edges.values() for curve in edge]
+        crack = split((max(left, -half_length), 0.0), (half_length, 0.0)) if half_length else []
+        self.edges = {name: [each for each in edge if each not in crack] for name, edge in self.edges.items()}
+        if crack:
+            self.edges["crack"] = crack
+
+        # A region can fall into several faces, as where a mirror cuts a hooked outline. Each face is meshed by itself.
+        faces, chains = zip(*_faces(curves), strict=True)
+        x, y = shapely.get_coordinates(shapely.point_on_surface(faces)).T
+        owners = np.zeros(len(faces), int)
+        for number, zone in enumerate(zones.values(), start=1):
+            owners[zone.depth(x, y) > 0] = number
+        names = [f"{[outside, *zones][owner]}#{number}" for number, owner in enumerate(owners)]
+        self._faces: dict[str, Sequence[Curve]] = {names[each]: chains[each] for each in owners.argsort(kind="stable")}
+        self._embedded = {
+            line: names[shapely.distance(faces, shapely.Point(np.add(line.start, line.end) / 2)).argmin()]
+            for line in crack
+            if line not in curves and line.reversed() not in curves
+        }
+
+    def holds(self, point: Point) -> bool:
+        """Whether a point is on the side of each mirror that is drawn."""
+        return point[0] >= self._corner[0] and point[1] >= self._corner[1]
 
     def mesh(self, refinements: Sequence[Refinement], growth: float) -> Mesh:
-        mesh = generate(self.regions, self.edges, refinements, growth, self.embedded)
-        return _slit(mesh) if self.is_whole and "crack" in self.edges else mesh
+        """Refinements at points that are not drawn are left out, so one list serves a plate with any symmetry."""
+        kept = [each for each in refinements if isinstance(each.where, Curve) or self.holds(each.where)]
+        mesh, regions = generate(self._faces, self.edges, kept, growth, self._embedded), dict[str, Any]()
+        for face, cells in mesh.regions.items():
+            name = face.split("#")[0]
+            regions[name] = np.append(regions.get(name, cells[:0]), cells)
+        mesh = mesh.kept("by region", lambda: replace(mesh, regions=regions))
+        return _slit(mesh, self.is_mirrored[0]) if "crack" in self.edges and not self.is_mirrored[1] else mesh
 
 
-def quadrant_plan(outside: str, nest: Nest, extent: Point, half_length: float, stops: Sequence[float] = ()) -> Plan:
-    """Its other edges are "x=0", "crack", and "ligament", which is the uncut part of y = 0. `stops` become nodes."""
-    width, length = extent
-    rims = {name: _quarter_rim(each, half_length) for name, each in nest.items()}
-    bounds = [polyline((width, 0.0), (width, length), (0.0, length)), *rims.values()]
-    starts = [*(bound[0].start[0] for bound in bounds), 0.0]
-    x_axis = polyline(*((x, 0.0) for x in sorted([*starts, half_length, *stops])))
-    y_axis = polyline(*(bound[-1].end for bound in bounds), (0.0, 0.0))
-    regions: dict[str, Sequence[Curve]] = {
-        name: [
-            *(line for line in x_axis if starts[number + 1] < line.end[0] <= starts[number]),
-            *bounds[number],
-            y_axis[number],
-            *(curve.reversed() for inner in bounds[number + 1 : number + 2] for curve in inner[::-1]),
-        ]
-        for number, name in enumerate((outside, *nest))
-    }
-    crack = [line for line in x_axis if line.end[0] <= half_length]
-    edges = {"x=0": y_axis, "ligament": x_axis[len(crack) :], "side": bounds[0][:1], "end": bounds[0][1:]}
-    return Plan(regions, edges | ({"crack": crack} if crack else {}), rims)
+def is_mirrored(outline: Outline, axis: int) -> bool:
+    """Whether an outline is its own image when the sign of x (axis 0) or of y (axis 1) is changed."""
+    if outline.polygon is None:
+        return outline.centre[axis] == 0
+    corners = outline.polygon + outline.centre
+    rings = shapely.linearrings([corners, corners * np.where(np.arange(2) == axis, -1, 1)])
+    return bool(shapely.hausdorff_distance(*rings, densify=0.5) <= _CLOSE * outline.half_extent.max())
 
 
-def whole_plan(outside: str, nests: Sequence[Nest], extent: Point, half_length: float) -> Plan:
-    """The crack can cross the first nest only. In the mesh, "crack" is its upper face and "crack-below" its lower."""
-    w, h = extent
-    outer = polyline((w, -h), (w, h), (-w, h), (-w, -h), (w, -h))
-    rims = {name: _whole_rim(each, half_length) for nest in nests for name, each in nest.items()}
-    regions: dict[str, Sequence[Curve]] = {outside: [*outer, *(c for nest in nests for c in rims[next(iter(nest))])]}
-    for nest in nests:
-        regions |= {name: rims[name] + rims.get(inner, []) for name, inner in pairwise([*nest, ""])}
-    edges = {name: [line] for name, line in zip(OUTER_EDGES, outer, strict=True)}
-    if not half_length:
-        return Plan(regions, edges, rims)
-
-    drawn = {curve for name in nests[0] for curve in rims[name]}
-    stops = {x for x, y in (curve.start for curve in drawn) if y == 0 and abs(x) < half_length}
-    crack = polyline(*((x, 0.0) for x in sorted({-half_length, 0.0, half_length, *stops})))
-    embedded = {}
-    for line in (line for line in crack if not {line, line.reversed()} & drawn):
-        middle = (line.start[0] + line.end[0]) / 2
-        embedded[line] = [outside, *(name for name, each in nests[0].items() if each.depth(middle, 0) > 0)][-1]
-    return Plan(regions, edges | {"crack": crack}, rims, embedded)
+def _faces(curves: Sequence[Curve]) -> Iterator[tuple[Any, list[Curve]]]:
+    """Each face that the curves enclose, with the chain of curves round it and then round its holes."""
+    lines, by_first_step = {}, {}
+    for curve in curves:
+        lines[frozenset((curve, curve.reversed()))] = shapely.linestrings(points := curve.points())
+        by_first_step |= {(*points[0], *points[1]): curve, (*points[-1], *points[-2]): curve.reversed()}
+    for face in shapely.polygonize(list(lines.values())).geoms:
+        chain = []
+        for ring in shapely.get_rings(shapely.geometry.polygon.orient(face)):
+            steps = ((*start, *end) for start, end in pairwise(shapely.get_coordinates(ring).tolist()))
+            loop = [by_first_step[each] for each in steps if each in by_first_step]
+            first = loop.index(min(loop, key=lambda each: each.start[::-1]))
+            chain += loop[first:] + loop[:first]
+        yield face, chain
 
 
-def _snapped(x: float, half_length: float) -> float:
-    """A sliver between a rim and the crack's tip would be too thin to mesh."""
-    return math.copysign(half_length, x) if math.isclose(abs(x), half_length, rel_tol=1e-7) else x
+def _rim(outline: Outline, half_length: float) -> list[Curve]:
+    """An outline as curves, with a point wherever it crosses an axis."""
 
+    def snapped(x: float) -> float:
+        """A sliver between a rim and the crack's tip would be too thin to mesh."""
+        return math.copysign(half_length, x) if math.isclose(abs(x), half_length, rel_tol=1e-7) else x
 
-def _quarter_rim(rim: Outline, half_length: float) -> list[Curve]:
-    a, b = _snapped(rim.reach((1, 0)), half_length), rim.reach((0, 1))
-    if rim.polygon is None:
-        return [Curve((a, 0.0), (0.0, b), (a, b))]
-    return polyline((a, 0.0), *((float(x), float(y)) for x, y in outline.first_quadrant(rim.polygon)), (0.0, b))
-
-
-def _whole_rim(rim: Outline, half_length: float) -> list[Curve]:
-    """With a point wherever it crosses an axis."""
-    if rim.polygon is None:
-        (x, y), (a, b) = rim.centre, map(float, rim.half_extent)
-        a = a if x or y else _snapped(a, half_length)
+    if outline.polygon is None:
+        (x, y), (a, b) = outline.centre, map(float, outline.half_extent)
+        a = a if x or y else snapped(a)
         ends = (x + a, y), (x, y + b), (x - a, y), (x, y - b), (x + a, y)
-        return [Curve(start, end, (a, b), rim.centre) for start, end in pairwise(ends)]
-    corners, close = rim.polygon + rim.centre, 1e-9 * rim.half_extent.max()
+        return [Curve(start, end, (a, b), outline.centre) for start, end in pairwise(ends)]
+    corners, close = outline.polygon + outline.centre, _CLOSE * outline.half_extent.max()
     corners, points = np.where(np.abs(corners) < close, 0, corners), []
     for start, end in zip(corners, np.roll(corners, -1, axis=0), strict=True):
         shares = sorted(start[axis] / (start - end)[axis] for axis in (0, 1) if start[axis] * end[axis] < 0)
         points += [start + share * (end - start) for share in (0, *shares)]
     on_axes = np.where(np.abs(points) < close, 0, points).tolist()
-    return polyline(*((x if y else _snapped(x, half_length), y) for x, y in (*on_axes, on_axes[0])))
+    return polyline(*((x if y else snapped(x), y) for x, y in (*on_axes, on_axes[0])))
 
 
-def _slit(mesh: Mesh) -> Mesh:
-    """Give the cells below the crack their own copy of its nodes, other than its tips."""
+def _slit(mesh: Mesh, starts_on_a_mirror: bool) -> Mesh:
+    """Gives the cells below the crack their own copy of its nodes, other than its tips."""
     nodes = mesh.edge_nodes("crack")
-    nodes = nodes[mesh.points[0, nodes].argsort()][1:-1]
+    nodes = nodes[mesh.points[0, nodes].argsort()][0 if starts_on_a_mirror else 1 : -1]
     copy = np.arange(mesh.size)
     copy[nodes] = mesh.size + np.arange(len(nodes))
-    cells = np.where(mesh.points[1, mesh.cells].mean(axis=1, keepdims=True) < 0, copy[mesh.cells], mesh.cells)
+
+    def below(members: Integers) -> Integers:
+        return np.where(mesh.points[1, members].mean(axis=1, keepdims=True) < 0, copy[members], members)
+
     return Mesh.from_cells(
         np.hstack([mesh.points, mesh.points[:, nodes]]).T,
-        {name: cells[members] for name, members in mesh.regions.items()},
-        {**mesh.edges, "crack-below": copy[mesh.edges["crack"]]},
+        {name: below(mesh.cells[members]) for name, members in mesh.regions.items()},
+        {name: below(lines) for name, lines in mesh.edges.items()} | {"crack-below": copy[mesh.edges["crack"]]},
     )

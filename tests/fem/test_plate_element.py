@@ -13,7 +13,7 @@ from bondline.fem.elements.space import Space
 from bondline.fem.families.bending import crack, geometry
 from bondline.fem.fracture.interaction import CrackTip
 from bondline.fem.mesh.drawing import Curve, Refinement, generate, polyline
-from bondline.fem.mesh.plan import quadrant_plan
+from bondline.fem.mesh.plan import Plan
 from bondline.fem.parts import sheets
 from bondline.fem.parts.part import Force
 from bondline.fem.solvers import newton
@@ -38,7 +38,7 @@ def disc():
 
 
 def rectangle(half_length):
-    return quadrant_plan("bare", {}, (0.5, half_length), 0.0).mesh([Refinement((0.0, 0.0), 0.06)], 0.01)
+    return Plan("bare", {}, (0.5, half_length), 0.0).mesh([Refinement((0.0, 0.0), 0.06)], 0.01)
 
 
 def clamped(structure, pressure, *edges):

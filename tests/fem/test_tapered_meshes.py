@@ -15,6 +15,7 @@ from random_plans import (
 
 from bondline import cases, fem
 from bondline.cases.geometry import outline
+from bondline.fem.families.layout import Layout
 from bondline.fem.mesh import drawing as meshing
 from bondline.fem.mesh.triangles import Mesh
 
@@ -74,7 +75,9 @@ def test_a_step_that_is_hooked_inside_a_star_shaped_edge_meshes():
     case = random_case("symmetric-concave", 55)
     core = case.patch.core.polygon
     assert outline.is_star_shaped(case.patch.polygon) and not outline.is_star_shaped(core)
-    assert outline.first_quadrant(core) == approx(np.array([[45.25, 7.24], [22.58, 1.93], [17.11, 68.34]]), abs=0.01)
+    rim = Layout(case).plan((500.0, 500.0)).rims["patched"]
+    corners = np.array([each.start for each in rim if min(each.start) > 0])
+    assert corners == approx(np.array([[45.25, 7.24], [22.58, 1.93], [17.11, 68.34]]), abs=0.01)
     assert_sound(twin_mesh(case, "fe-two-plate", 0), case)
 
 

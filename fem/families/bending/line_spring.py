@@ -19,6 +19,7 @@ from ...parts.part import Elastic
 from ...parts.sheets import PLATE, plate
 from ...solvers import linear
 from ...structure import State, Structure
+from ..plates.geometry import rounded
 from . import crack, geometry, laminated, strap
 from .repair import Repair, bond_stiffness, shear_stiffness
 
@@ -66,7 +67,7 @@ class _Bridged:
     def under_unit_stresses(self, tip: CrackTip) -> tuple[Floats, Floats, int]:
         """K (2, loads) in √mm; the face's motion (2, stations, loads); and the number of unknowns."""
         skin, t, nu = self.skin, self.skin.thickness, self.skin.poisson_ratio
-        layer = 0.5 * min(skin.modulus * t / self.springs[0, 0], skin.modulus * t**3 / 12 / self.springs[1, 1])
+        layer = rounded(0.5 * skin.modulus * min(t / self.springs[0, 0], t**3 / 12 / self.springs[1, 1]))
         is_thin = self.case.plate_theory == "kirchhoff"
         shear = None if is_thin else shear_stiffness(self.case.skin, t)
         tip = CrackTip(tip.x, 0.05 * self.coarseness * min(layer, tip.x)) if is_thin else tip

@@ -1,4 +1,4 @@
-"""Meshes of a patched skin: of the quadrant x, y ≥ 0 if its plan is symmetric, and otherwise of the whole plate.
+"""Meshes of a flat patched skin. Each lists its element sizes for the whole plate, and the plan keeps what it draws.
 
 Regions are "bare", those of `Layout`, and any "cavity" or "disbond". `coarseness` scales every element size, and is
 also the rate at which sizes grow.
@@ -10,16 +10,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....cases import SolveError
-from ....cases.geometry import outline
 from ....cases.geometry.outline import Outline, Point
 from ....cases.geometry.patch import Ring
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
+from ...elements.space import Space
 from ...fracture.interaction import CrackTip
 from ...mesh.drawing import Curve, Refinement
-from ...mesh.plan import Plan, quadrant_plan, whole_plan
-from ...mesh.sampling import RIM_SLIVER, probe
+from ...mesh.plan import Plan
 from ...mesh.triangles import Mesh
 from ..layout import Layout
 
@@ -30,6 +29,11 @@ _MOST_LAYERS = 60.0
 _MOST_REFINED_GAUGES = 30
 _QUARTER_POINT_CELL = 0.05
 _ORIGIN = (0.0, 0.0)
+
+
+def rounded(length: float) -> float:
+    """A length that was solved for, to three digits. Its round-off then cannot change a mesh that it sizes."""
+    return float(f"{length:.3g}")
 
 
 def far_edge(feature: float, coarseness: float) -> float:
@@ -63,21 +67,15 @@ def patched_skin(
 
     `layer` is the width of the bond's boundary layers, if it has any.
     """
-    extent, patches = skin_extent(case, coarseness, tip.x if tip else 0.0), Layout(case).rings
-    nests = [{name: ring.outline for name, ring in rings.items()} for rings in patches]
-    nests[0] |= damage
-    if _fits_a_quadrant(case):
-        plan = quadrant_plan("bare", nests[0], extent, tip.x if tip else 0.0)
-    else:
-        plan = whole_plan("bare", nests, extent, tip.x if tip else 0.0)
-
+    layout, extent = Layout(case), skin_extent(case, coarseness, tip.x if tip else 0.0)
+    plan, patches = layout.plan(extent, tip.x if tip else 0.0, (), **damage), layout.rings
     sizes = [each for rings in patches for each in _on_a_patch(plan, rings, extent, coarseness, layer)]
     if case.neighbour:
         gap = case.patch.outline.gap(case.layout[1][0].outline)
         sizes.append(Refinement(proximity.facing_point(case), coarseness * 0.1 * min(gap, 0.1 * min(case.patch.span))))
         sizes += _at_stations_by_the_neighbour(case, coarseness)
     for gauge in case.gauge[:_MOST_REFINED_GAUGES] if not (tip or damage) else ():
-        point = (gauge.x, gauge.y) if plan.is_whole else (abs(gauge.x), abs(gauge.y))
+        point = (abs(gauge.x) if plan.is_mirrored[0] else gauge.x, abs(gauge.y) if plan.is_mirrored[1] else gauge.y)
         sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
     mesh = _finish(plan, damage, sizes, coarseness, layer or math.inf, tip)
     if tip or damage or not layer:
@@ -90,7 +88,7 @@ def patched_skin(
 def may_share_a_mesh(case: PlateCase, half_length: float) -> bool:
     """Whether `patched_skin_with_tips` takes this crack. A tip's cells must be clear of every rim."""
     rims = [ring.outline.reach((1, 0)) for ring in case.layout[0]]
-    return _fits_a_quadrant(case) and not np.isclose(rims, half_length, rtol=1e-3).any()
+    return all(Layout(case).is_mirrored) and not np.isclose(rims, half_length, rtol=1e-3).any()
 
 
 def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tips: Sequence[CrackTip]) -> Mesh:
@@ -98,9 +96,8 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
 
     Grading towards every tip as `patched_skin` does would take most of the unknowns, so quarter-point cells stand in.
     """
-    x, rings = np.array([tip.x for tip in tips]), Layout(case).rings[0]
-    extent, nest = skin_extent(case, coarseness, tips[-1].x), {name: ring.outline for name, ring in rings.items()}
-    plan = quadrant_plan("bare", nest, extent, tips[-1].x, x.tolist())
+    x, layout, extent = np.array([tip.x for tip in tips]), Layout(case), skin_extent(case, coarseness, tips[-1].x)
+    plan, rings = layout.plan(extent, tips[-1].x, x.tolist()), layout.rings[0]
     sizes = [*_on_a_patch(plan, rings, extent, coarseness, layer)]
     sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
     sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
@@ -119,20 +116,14 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
 def laminate_with_cavity(cavity: Outline, coarseness: float) -> Mesh:
     """An infinite patched skin."""
     far, damage = far_edge(2 * cavity.half_extent.max(), coarseness), {"cavity": cavity}
-    return _finish(quadrant_plan("patched", damage, (far, far), 0.0), damage, [], coarseness, math.inf, None)
+    return _finish(Plan("patched", damage, (far, far)), damage, [], coarseness, math.inf, None)
 
 
 def cracked_sheet(
     region: str, extent: Point, coarseness: float, layer: float, tip: CrackTip, **damage: Outline
 ) -> Mesh:
     """A rectangle of one region, with a crack and any `disbond`."""
-    return _finish(quadrant_plan(region, damage, extent, tip.x), damage, [], coarseness, layer, tip)
-
-
-def _fits_a_quadrant(case: PlateCase) -> bool:
-    return case.is_symmetric and all(
-        outline.is_star_shaped(rim.polygon) for rim in case.rims if rim.polygon is not None
-    )
+    return _finish(Plan(region, damage, extent, tip.x), damage, [], coarseness, layer, tip)
 
 
 def _on_a_patch(
@@ -142,7 +133,7 @@ def _on_a_patch(
     (x, y), (a, b) = edge.centre, (edge.reach(direction) for direction in ((1, 0), (0, 1)))
     yield Refinement(edge.centre, coarseness * 0.25 * min(a, b))
     # Stresses are read at the ends of the axes, where they vary over the rim's radius of curvature or the gap beyond.
-    for sign in (1, -1)[: 1 + plan.is_whole] if edge.centre == _ORIGIN else ():
+    for sign in (1, -1) if edge.centre == _ORIGIN else ():
         side, top = (sign * edge.reach((sign, 0)), 0.0), (0.0, sign * edge.reach((0, sign)))
         side_scale = 0.04 * min(b, b * b / a, 4 * (extent[0] - abs(side[0])))
         top_scale = 0.02 * min(a, a * a / b, 4 * (extent[1] - abs(top[1])))
@@ -157,13 +148,18 @@ def _on_a_patch(
     for name, ring in rings.items():
         size = min(rim_scale, max(3 * ring.width, math.hypot(a, b) / _MOST_LAYERS))
         yield from (Refinement(curve, coarseness * size) for curve in plan.rims[name])
-        for corner in () if ring.outline.polygon is None else ring.outline.polygon + ring.outline.centre:
-            if plan.is_whole or corner.min() > 1e-6 * a:
-                yield Refinement((float(corner[0]), float(corner[1])), coarseness * at_corner)
-    if edge.polygon is not None or len(rings) > 1 or plan.is_whole:
+        yield from (Refinement(corner, coarseness * at_corner) for corner in corners(plan, ring.outline))
+    if edge.polygon is not None or len(rings) > 1 or not all(plan.is_mirrored):
         # The stress along the crack's line is no longer uniform.
-        for along in np.linspace(-1 * plan.is_whole, 1, 11 + 10 * plan.is_whole):
+        for along in 0.1 * np.arange(-10, 11):
             yield Refinement((x + a * float(along), y), coarseness * 0.2 * min(a, b))
+
+
+def corners(plan: Plan, outline: Outline) -> list[Point]:
+    """The corners of an outline, other than those on a mirror."""
+    points = np.zeros((0, 2)) if outline.polygon is None else outline.polygon + outline.centre
+    is_off = (points[:, list(plan.is_mirrored)] > 1e-6 * outline.half_extent[0]).all(axis=1)
+    return [(x, y) for x, y in points[is_off].tolist()]
 
 
 def _at_ends_that_are_cut_short(
@@ -176,9 +172,8 @@ def _at_ends_that_are_cut_short(
     for name, ring in list(rings.items())[1:]:
         if ring.outline.polygon is not None:
             continue
-        x, y = ring.outline.samples if plan.is_whole else np.abs(ring.outline.samples)
         try:
-            probe(mesh, x, y, name, RIM_SLIVER)
+            Space(mesh, "x").at(ring.outline.samples, name)
         except SolveError:
             a, b = (float(each) for each in ring.outline.half_extent)
             for end in sorted({point for curve in plan.rims[name] for point in (curve.start, curve.end)}):
@@ -196,11 +191,11 @@ def _at_stations_by_the_neighbour(case: PlateCase, coarseness: float) -> Iterato
             yield Refinement((float(x[near]), float(y[near])), coarseness * 0.5 * float(distance[near]))
 
 
-def _on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, layer: float) -> Iterator[Refinement]:
+def on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, layer: float) -> Iterator[Refinement]:
     a, b = (float(each) for each in zone.half_extent)
     # A cavity's stresses are read at its rim. A disbond only has to be drawn well.
     curved, layered, along = (0.02, 0.1, 0.2 * min(a, b)) if name == "cavity" else (0.5, 0.3, 0.3 * math.sqrt(a * b))
-    for sign in (1, -1)[: 1 + plan.is_whole]:
+    for sign in (1, -1):
         yield Refinement((sign * a, 0.0), coarseness * min(curved * min(b, b * b / a), layered * layer))
         yield Refinement((0.0, sign * b), coarseness * min(curved * min(a, a * a / b), layered * layer))
         for x in np.linspace(0, sign * a, 20) if name == "cavity" else ():
@@ -211,7 +206,7 @@ def _on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, laye
 
 def _between_rim_and_tip(rim: list[Curve], tip: CrackTip, coarseness: float) -> Iterator[Refinement]:
     """A curved cell that is much longer than this gap would fold."""
-    for x, y in (curve.start for curve in rim):
+    for x, y in sorted({point for curve in rim for point in (curve.start, curve.end)}):
         if y == 0 and 0 < (gap := abs(abs(x) - tip.x)) < 0.02 * tip.radius:
             yield Refinement((x, y), coarseness * gap)
 
@@ -238,7 +233,7 @@ def _finish(
     tip: CrackTip | None,
 ) -> Mesh:
     for name, zone in damage.items():
-        sizes += _on_the_damage(plan, name, zone, coarseness, layer)
+        sizes += on_the_damage(plan, name, zone, coarseness, layer)
         sizes += _between_rim_and_tip(plan.rims[name], tip, coarseness) if tip else ()
     if tip:
         sizes += _on_the_crack(plan.edges["crack"], tip, coarseness, layer)

@@ -30,7 +30,7 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     face_stress, springs = repair.crack_line_stress, 1 / face_compliance(repair)
     skin = repair.skin.unheated()  # The first stage has dealt with temperature.
-    layer = 0.5 * case.skin.laminate.modulus / springs.max()
+    layer = geometry.rounded(0.5 * case.skin.laminate.modulus / springs.max())
 
     def cracked(half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
         tip, far = geometry.crack_tip(half_length, layer), geometry.far_edge(half_length, coarseness)
