@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from ..cases import SolveError
 from ..cases.arrays import Floats, Integers, Mask
 from .elements import triangle
 from .elements.space import CellStrain, Space
@@ -58,6 +59,14 @@ class Structure:
         return Model(
             self.parts, self.free(), sparse.eye_array(len(leaders), format="csr")[leaders] if is_tied else None
         )
+
+    def parts_in(self, region: str) -> Iterator[tuple[Elastic, Floats]]:
+        """The parts of a region round a crack's tip, each with the coefficients of its strain."""
+        for part in self.model.bodies:
+            if part.strain.region == region:
+                if not isinstance(part.strain, CellStrain):
+                    raise SolveError(f"K cannot be found in the region {region!r}, whose strains vary by point.")
+                yield part, part.strain.coefficients
 
     def free(self, flipped: tuple[bool, ...] = (False, False)) -> Mask:
         """The unknowns that the supports leave, if each mode has the opposite symmetry about the `flipped` mirrors."""
@@ -170,10 +179,9 @@ class State:
     def body_force(self, region: str, fields: Sequence[int]) -> Floats:
         """The force per area that bonds and transverse shear put on some fields, shaped (fields, images, points)."""
         force = np.zeros((len(fields), len(self.space.images), self.mesh.cell_points(region).dx.size))
-        for part in self.structure.model.bodies:
-            if isinstance(part.strain, CellStrain) and part.strain.region == region:
-                # A tied value stands for the field's own value.
-                weights = part.strain.coefficients[:, [0, 3, 6]].sum(axis=1)[:, fields]
-                if weights.any():
-                    force -= (weights.T @ part.stress(self.unknowns)).reshape(force.shape)
+        for part, coefficients in self.structure.parts_in(region):
+            # A tied value stands for the field's own value.
+            weights = coefficients[:, [0, 3, 6]].sum(axis=1)[:, fields]
+            if weights.any():
+                force -= (weights.T @ part.stress(self.unknowns)).reshape(force.shape)
         return force

@@ -88,6 +88,12 @@ _HAS_BOTTOM = Need("the cavity is no through hole", lambda case: not case.is_thr
 ACROSS = Axis("x_over_cavity", units.NUMBER, "x over the cavity's half width", lambda case: np.linspace(0, 0.9, 10))
 
 BOTTOM_STRESS = Quantity("cavity_bottom_stress", units.STRESS, "skin σ_yy at the cavity's centre", needs=(_HAS_BOTTOM,))
+BOTTOM_BENDING = Quantity(
+    "cavity_bottom_bending_stress",
+    units.STRESS,
+    "bending part of the skin's σ_yy at the cavity's centre, on the unpatched face",
+    needs=(_HAS_BOTTOM,),
+)
 SIDE_STRESS = Quantity("cavity_side_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on y = 0")
 END_STRESS = Quantity("cavity_end_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on x = 0")
 PATCH_STRESS = Quantity("patch_stress_over_cavity", units.STRESS, "mean σ_yy of the patch over the cavity's centre")

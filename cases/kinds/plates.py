@@ -228,7 +228,8 @@ class PlateCase(Case):
         if self.bends:
             return (
                 f'bending: "{self.bending}" is not modelled here, and ignoring it can put K three times too low. '
-                'Use a solver that bends; or bending = "restrained", only if the structure holds the skin flat.'
+                "Use a solver that bends, such as fe-two-plate; "
+                'or bending = "restrained", only if the structure holds the skin flat.'
             )
         if not self.skin.laminate.is_isotropic:
             return "skin.material: the skin must be isotropic in its plane. Give E and nu, or a quasi-isotropic layup."

@@ -23,47 +23,65 @@ AS_THE_MODELS = dict.fromkeys(("skin.width", "skin.length", "patch.steps", "patc
 """The changes that give a case an infinite skin and a patch of one thickness, as the models assume."""
 
 
-def obstacle(case: PlateCase) -> str | None:
+def obstacle_to_any(case: PlateCase) -> str | None:
     """Why no solver of bending can take this case, if none can."""
     if not case.bends:
         return 'bending: this solver is for a patch on one side, with "linear" or "large-deflection".'
     if not isinstance(case.skin.material, Isotropic):
         return "skin.material: a skin that bends must be isotropic. Give E and nu."
+    if case.series:
+        return "series: bending is not modelled with the flat models' series. Remove it."
+    if case.adherend_shear:
+        return (
+            "adherend_shear: bending is not modelled with this option. Remove it; fe-two-plate lets the plates shear."
+        )
+    if case.patch.is_full_width and case.has_shear:
+        key = "load.tau_xy" if case.load.tau_xy else "patch.layup"
+        return f"{key}: a full-width patch is a plain strip, which cannot shear. Give the patch an outline."
+    return None
+
+
+def obstacle(case: PlateCase) -> str | None:
+    """`obstacle_to_any`, for a solver that needs one doubly symmetric patch and no shear."""
     polygon = case.patch.polygon
     faults = {
-        "load.tau_xy": (case.load.tau_xy, "remote shear", "Remove it"),
-        "patch.layup": (
-            not all(ring.laminate.is_balanced for ring in case.patch.rings),
-            "unbalanced plies",
-            "Pair them",
-        ),
-        "neighbour": (case.neighbour, "a second patch", "Remove it"),
+        "load.tau_xy": (case.load.tau_xy, "remote shear"),
+        "patch.layup": (not all(ring.laminate.is_balanced for ring in case.patch.rings), "unbalanced plies"),
+        "neighbour": (case.neighbour, "a second patch"),
         "patch.vertices": (
             polygon is not None and not (case.patch.outline.is_symmetric and outline.is_star_shaped(polygon)),
             "a lopsided or hooked outline",
-            "Make it symmetric about both axes",
         ),
-        "series": (case.series, "the flat models' series", "Remove it"),
-        "adherend_shear": (case.adherend_shear, "this option", "Remove it; fe-two-plate lets the plates shear"),
     }
-    return next(
-        (
-            f"{key}: bending is not modelled with {what}. {mend}."
-            for key, (found, what, mend) in faults.items()
-            if found
-        ),
-        None,
+    reasons = (
+        f"{key}: this solver does not bend with {what}. Use fe-two-plate."
+        for key, (found, what) in faults.items()
+        if found
     )
+    return obstacle_to_any(case) or next(reasons, None)
+
+
+def obstacle_to_buckling(case: PlateCase) -> str | None:
+    """Why a solver that finds buckles cannot take the case's load on an endless skin, if it cannot."""
+    load, skin = case.load, case.skin
+    if case.bends and case.bending == "large-deflection":
+        shear_compresses = load.tau_xy**2 > max(load.sigma_x * load.sigma_y, 0)
+        for key, stress, size in (("length", load.sigma_y, skin.length), ("width", load.sigma_x, skin.width)):
+            if stress < 0 and not size:
+                return f"skin.{key}: missing, and an endless skin buckles under any compression. Give its size."
+            if shear_compresses and not size:
+                return f"skin.{key}: missing, and the shear compresses a diagonal, which may buckle. Give its size."
+    return None
 
 
 def obstacle_to_twin(case: PlateCase) -> str | None:
     """`obstacle`, for a solver that would find a buckle."""
-    load, skin = case.load, case.skin
-    if case.bends and case.bending == "large-deflection":
-        for key, stress, size in (("length", load.sigma_y, skin.length), ("width", load.sigma_x, skin.width)):
-            if stress < 0 and not size:
-                return f"skin.{key}: missing, and an endless skin buckles under any compression. Give its size."
-    return obstacle(case)
+    return obstacle(case) or obstacle_to_buckling(case)
+
+
+def obstacle_to_two_plates(case: PlateCase) -> str | None:
+    """Why skin and patch cannot be solved as two bodies of any plan, with a bond that peels."""
+    return obstacle_to_any(case) or obstacle_to_buckling(case) or case.adhesive.material.missing_for_peel()
 
 
 def obstacle_to_bond(case: PlateCase) -> str | None:
@@ -174,12 +192,10 @@ def intensities(membrane: ArrayLike, bending: ArrayLike) -> dict[Quantity, Array
 
 
 def case_warnings(case: PlateCase) -> Iterator[str]:
-    """Warnings of the effects that no solver of bending includes."""
+    """Warnings for a solver that is confined to a symmetric deflection."""
     patch = case.patch.laminate
     if abs(patch.B[:2, 2]).max() * patch.thickness + abs(patch.D[:2, 2]).max() > 0.2 * patch.D[1, 1]:
-        yield Notice(
-            "lay-up-twists", "the lay-up twists as it bends, which neither the models nor their twins include."
-        )
+        yield Notice("lay-up-twists", "the lay-up twists as it bends, which this solver leaves out.")
 
 
 def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Iterator[Notice]:

@@ -115,6 +115,8 @@ class CellStrain(Strain):
     Its points run over the images, the cells and each cell's own points. Its sparse matrix is built only if needed.
     """
 
+    region: str
+
     def __init__(self, space: Space, region: str, cells: triangle.Cells, coefficients: Floats) -> None:
         self.space, self.region, self.cells, self.coefficients = space, region, cells, coefficients
         self.weights = np.tile(cells.weights.ravel(), len(space.images)) / len(space.images)
@@ -144,6 +146,11 @@ class CellStrain(Strain):
             np.bincount(cells.numbers.ravel(), each, forces.shape[1]) for each in np.reshape(local, (-1, len(used))).T
         ]
         return forces.ravel()
+
+    def combined(self, mix: Any) -> Strain:
+        if np.ndim(mix) != 2:
+            return super().combined(mix)
+        return CellStrain(self.space, self.region, self.cells, np.tensordot(mix, self.coefficients, 1))
 
     @cached_property
     def matrix(self) -> Any:

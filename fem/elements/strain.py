@@ -11,11 +11,12 @@ from ...cases.arrays import Floats
 class Strain:
     """Some components of strain, slip or displacement at integration points, shaped (components, points).
 
-    The sparse `matrix` has a row for each component at every point in turn. `weights` integrate over the points.
+    The sparse `matrix` has a row for each component at every point in turn. `weights` integrate over the points,
+    which may be those of a `region` of a plane mesh.
     """
 
-    def __init__(self, matrix: Any, weights: Floats) -> None:
-        self.matrix, self.weights = matrix, weights
+    def __init__(self, matrix: Any, weights: Floats, region: str | None = None) -> None:
+        self.matrix, self.weights, self.region = matrix, weights, region
 
     def of(self, unknowns: Floats) -> Floats:
         return np.asarray(self.matrix @ unknowns).reshape(-1, len(self.weights))
@@ -29,13 +30,13 @@ class Strain:
         count = len(self.weights)
         if np.ndim(mix) < 2:
             scales = np.broadcast_to(mix, (self.matrix.shape[0] // count, count))
-            return Strain(scaled_rows(self.matrix, scales.ravel()), self.weights)
+            return Strain(scaled_rows(self.matrix, scales.ravel()), self.weights, self.region)
         rows, columns = mix.shape[:2]
         entries = np.broadcast_to(mix.reshape(rows, columns, -1), (rows, columns, count)).swapaxes(1, 2).flatten()
         places = np.tile((np.arange(count)[:, None] + count * np.arange(columns)).astype(np.int32).ravel(), rows)
         mixing = sparse.csr_array((entries, places, columns * np.arange(rows * count + 1, dtype=np.int32)))
         mixing.eliminate_zeros()
-        return Strain(mixing @ self.matrix, self.weights)
+        return Strain(mixing @ self.matrix, self.weights, self.region)
 
 
 def scaled_rows(matrix: Any, scales: Floats) -> Any:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import block_diag
 
-from ...cases import PatchedCavity
 from ...cases.arrays import Floats
 from ...cases.kinds.plates import PlateCase
 from ...cases.materials.laminate import ply_stiffness
@@ -41,24 +40,24 @@ def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
     thickness, change = case.skin.full_thickness / case.patch.sides, case.load.temperature_change
     skin = _substance("SKIN", case.skin.material, _free_strain(case.skin.material, change), case.bends)
     glue = _adhesive(case, case.skin.laminate.free_strain(change)[0])
-    cavity = case.cavity if isinstance(case, PatchedCavity) else None
+    cavity = (layout := Layout(case)).cavity
     floor = -cavity.depth / case.patch.sides if cavity and cavity.profile == "flat" else 0.0
-    is_filled = bool(cavity and cavity.filled and floor > -thickness * (1 - 1e-9))
     runs = _runs(case.skin, thickness, [thickness + floor])
     for number, (low, high, angle) in enumerate(runs, start=1):
         is_removed = (low + high) / 2 - thickness > floor
         solid = tuple(each for each in regions if not (is_removed and each == "cavity"))
         yield Slab(f"SKIN_{number}", low - thickness, high - thickness, solid, skin, angle)
-        if is_removed and is_filled:
+        if is_removed and "cavity" in layout.bonded:
             yield Slab(f"FILLER_{number}", low - thickness, high - thickness, ("cavity",), glue)
-    bonded = tuple(each for each in regions if each not in ("bare", "disbond") and (is_filled or each != "cavity"))
+    bonded = tuple(each for each in regions if each in layout.bonded)
     yield Slab("BOND", 0.0, case.adhesive.thickness, bonded, glue)
 
 
 def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator[Slab]:
     heated, base = heated_strain(case, coarseness)[0] if case.cure else 0.0, case.adhesive.thickness
-    stacks = case.patch, (case.neighbour and case.neighbour.patch) or case.patch
-    for name, stack, rings in zip(("PATCH", "NEIGHBOUR"), stacks, Layout(case).rings, strict=False):
+    layout = Layout(case)
+    for name, rings in zip(("PATCH", "NEIGHBOUR"), layout.rings, strict=False):
+        stack = layout.stacks[next(iter(rings))]
         heights = {region: ring.laminate.thickness for region, ring in rings.items()}
         heights |= {each: stack.full_thickness for each in ("cavity", "disbond") if each in regions and name == "PATCH"}
         free = _free_strain(stack.material, case.patch_temperature_change) + heated

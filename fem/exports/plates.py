@@ -40,10 +40,8 @@ def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
     half_length = _half_length(case)
     damage = Layout(case).damage(half_length)
     if case.bends:
-        if obstacle := bending.obstacle_to_twin(case) or bending.obstacle_to_bond(case):
-            raise CaseError(obstacle)
-        if isinstance(case, PatchedCavity):
-            raise CaseError('bending: a cavity that bends is not modelled. Use "restrained", if the skin is held flat.')
+        if reason := bending.obstacle_to_two_plates(case):
+            raise CaseError(reason)
         rim, beside = BentRepair(case, _COARSENESS).bond_layers
         cut = (bent_geometry.crack_tip(case, half_length), beside) if half_length else None
         return bent_geometry.patched_skin(_cut_off(case) if is_compact else case, _BENT_COARSENESS, rim, cut, **damage)
@@ -80,7 +78,7 @@ def _cut_off(case: PlateCase) -> PlateCase:
     """
     if case.patch.is_full_width or case.bending == "large-deflection":
         return case
-    size = 2 * bent_geometry.far_edge(max(*case.patch.span, 2 * _half_length(case)) / 2, _COARSENESS)
+    size = 2 * bent_geometry.far_edge(bent_geometry.feature_size(case, _half_length(case)), _COARSENESS)
     sizes = {"width": case.skin.width or size, "length": case.skin.length or size}
     return case.model_copy(update={"skin": case.skin.model_copy(update=sizes)})
 
@@ -186,19 +184,16 @@ class _Prisms:
         if not case.bends:
             held[:, 2] = 0
             return held, np.zeros((0, 3), int)
-        skin, side, end = case.skin, self._on_the_edge(0), self._on_the_edge(1)
-        held[end, 2] = 0
-        if case.patch.is_full_width and not skin.width:
-            held[side, 0] = skin.laminate.free_strain(case.load.temperature_change)[0] * x.max()
-        elif not skin.width or skin.side_edges in ("pinned", "clamped"):
-            held[side & (self._height <= 0), 2] = 0
-        clamps = (
-            (side, bool(skin.width and skin.side_edges == "clamped")),
-            (end, bool(skin.length and skin.ends == "clamped")),
-        )
-        return held, np.concatenate(
-            [self._upright(axis, edge & is_clamped) for axis, (edge, is_clamped) in enumerate(clamps)]
-        )
+        ties = [np.zeros((0, 3), int)]
+        for axis, grip in enumerate(Layout(case).grips):
+            edge = self._on_the_edge(axis) | (self._on_the_edge(axis, -1) & (not self.is_quarter))
+            if grip == "mirror":
+                held[edge, 0] = case.skin.laminate.free_strain(case.load.temperature_change)[0] * x.max()
+            elif grip != "free":
+                held[edge & (self._height <= 0), 2] = 0
+            if grip == "clamped":
+                ties.append(self._upright(axis, edge))
+        return held, np.concatenate(ties)
 
     def _upright(self, axis: int, edge: Mask) -> Integers:
         """A clamped edge slides with its load, but does not turn."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..elements.space import CellStrain, Space
+from ..elements.space import Space
 from ..structure import State
 from .interaction import CrackTip, virtual_advance
 
@@ -19,11 +19,9 @@ def released_energy(state: State, tip: CrackTip, step: float) -> float:
     for sign in (1, -1):
         moved = replace(mesh, points=mesh.points + np.outer((sign * step, 0), advance), regions=near)
         space = Space(moved, "".join(state.space.directions), is_sheared=state.space.can_shear, bends=state.space.bends)
-        for part in state.structure.model.bodies:
-            if isinstance(part.strain, CellStrain) and near[part.strain.region].size:
-                strain = space.strain(part.strain.region, part.strain.coefficients)
-                strains = strain.of(state.unknowns)
-                released -= (
-                    sign * (strains * (part.stiffness @ strains / 2 - part.expansion)).sum(axis=0) @ strain.weights
-                )
+        for region in (name for name, cells in near.items() if cells.size):
+            for part, coefficients in state.structure.parts_in(region):
+                strains = (strain := space.strain(region, coefficients)).of(state.unknowns)
+                density = (strains * (part.stiffness @ strains / 2 - part.expansion)).sum(axis=0)
+                released -= sign * density @ strain.weights
     return released / (2 * step)

@@ -106,7 +106,7 @@ def is_mirrored(outline: Outline, axis: int) -> bool:
 
 def _faces(curves: Sequence[Curve]) -> Iterator[tuple[Any, list[Curve]]]:
     """Each face that the curves enclose, with the chain of curves round it and then round its holes."""
-    lines, by_first_step = {}, {}
+    lines, by_first_step = {}, dict[tuple[float, ...], Curve]()
     for curve in curves:
         lines[frozenset((curve, curve.reversed()))] = shapely.linestrings(points := curve.points())
         by_first_step |= {(*points[0], *points[1]): curve, (*points[-1], *points[-2]): curve.reversed()}

@@ -165,7 +165,7 @@ class Recheck:
     def _driver(self, case: CrackGrowth, service: int) -> life.Driver:
         """K against crack length as `crack-growth` finds it, with two allowances that both widen its range.
 
-        One is a twin's mesh uncertainty. The other is for the yield of the bond, which a solver that bends leaves out.
+        One is a twin's mesh uncertainty. The other is for yield, as a bond that bends is solved as elastic.
         """
         bends = self._design.bends
         names = ["K_membrane", "K_bending"] if bends else ["K"]

@@ -3,6 +3,7 @@
 The measured tolerances follow the rule of `real_patches`, from `benchmarks/bending_error.py`.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from ...cases.results import bending
@@ -22,6 +23,8 @@ _LARGE = _LINEAR.otherwise("the deflection is large")
 _STRIP = Condition("the patch is full-width", lambda case, _: case.patch.is_full_width)
 _NO_RIM = Condition("the cured skin is infinite", lambda case, _: case.cure.edge == "infinite")
 _AS_THE_MODELS: dict[str, Any] = {"idealised": Idealisation("infinite skin, no taper", bending.AS_THE_MODELS)}
+ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": None})
+"""The models that bend keep the bond elastic and warn where it would yield, so their errors are those without yield."""
 
 _UNIFORM = "Same equations. The stresses are smooth at the centre, and the mesh leaves little error."
 _SPRINGS = "Same equations. The springs' matrix is nearly singular, which magnifies the mesh's error."
@@ -106,4 +109,10 @@ _MEASURED: Bands = {
     ("wang-rose", "solid"): {"K_bending": (18, 14), "K_membrane": (17, 6), "K_rms": (17, 4)},
 }  # fmt: skip
 
-ROWS = (*_VERIFICATION, *measured_rows(REGIMES, GROUPS, _MEASURED))
+ROWS = (
+    *_VERIFICATION,
+    *(
+        replace(row, idealised=ELASTIC_BOND) if row.against == "fe-two-plate" else row
+        for row in measured_rows(REGIMES, GROUPS, _MEASURED)
+    ),
+)

@@ -19,7 +19,7 @@ from ...cases.results.quantities import Quantity
 from ..checks.check import Rung
 from . import bending, details, plates, real_patches
 from . import plate_scope as scope
-from .row import Condition, Derived, Row
+from .row import Condition, Derived, Idealisation, Row
 
 _SAME_ASSUMPTIONS = {
     "fe-two-stage": ("rose-exact", "polygon-inclusion", "multi-inclusion"),
@@ -98,13 +98,15 @@ def _floor(case: CrackGrowth, quantity: Quantity) -> float:
     return scope.load_floor(_at_the_peak(case), quantity) if case.patch and quantity == q.K_PEAK else 0.0
 
 
-def _as_for_k(rung: Rung, models: tuple[str, ...], against: str) -> Iterator[Row]:
+def _as_for_k(
+    rung: Rung, models: tuple[str, ...], against: str, idealised: Idealisation | None = None
+) -> Iterator[Row]:
     band = partial(_band_of_k, rung, against)
 
     def of_life(case: CrackGrowth, solution: xr.Dataset) -> tuple[float, float]:
         return _band_of_life(case, solution[q.EQUIVALENT_STRESS.name].values.T * _root(case), band(case, solution))
 
-    row = partial(Row, rung, models, against=against, when=_is_judged(rung, against), floor=_floor)
+    row = partial(Row, rung, models, against=against, when=_is_judged(rung, against), idealised=idealised, floor=_floor)
     yield row(_INTENSITIES, tolerance=Derived("that of K", band), reason=_SAME_K)
     yield row((q.LIFE,), tolerance=Derived(_CARRIED, of_life), reason=_THROUGH_THE_LAW)
 
@@ -135,8 +137,8 @@ def _rows() -> Iterator[Row]:
     yield _verified(_ROSE, (q.BARE_LIFE,), "fe-two-stage", None)
     yield _verified(_FLAT + _BENDS, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield from _as_for_k("verification", _ROSE, "rose-exact")
-    for models, twin in ((_FLAT, "fe-two-sheet"), (_BENDS, "fe-two-plate")):
-        yield from _as_for_k("model-error", models, twin)
+    yield from _as_for_k("model-error", _FLAT, "fe-two-sheet")
+    yield from _as_for_k("model-error", _BENDS, "fe-two-plate", bending.ELASTIC_BOND)
     bare = partial(Row, "model-error", _FLAT + _BENDS, against="fe-two-sheet", when=_BARE & _WIDE, floor=_floor)
     yield bare(_INTENSITIES, tolerance=_FINITE_SKIN[1], tolerance_below=_FINITE_SKIN[0], reason=_INFINITE)
     yield bare((q.LIFE,), tolerance=Derived(_CARRIED, _of_a_bare_life), reason=f"{_INFINITE} {_THROUGH_THE_LAW}")

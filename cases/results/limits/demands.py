@@ -141,6 +141,7 @@ DEMANDS: dict[str, Demand] = {
     ),
     "skin_shear_under_patch": _stress_in("skin", component=2),
     "skin_bending_stress": _on_a_face("skin", "skin_stress_under_patch"),
+    "cavity_bottom_bending_stress": _on_a_face("skin", "cavity_bottom_stress"),
     "skin_residual_bending_stress": _on_a_face("skin", "skin_residual_stress"),
     "rms_bending_stress": _on_a_face("skin", "rms_membrane_stress"),
     "tip_moment": _moment_in("skin"),

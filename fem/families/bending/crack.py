@@ -36,8 +36,8 @@ def opening(space: Space) -> Floats:
 
 
 def faces(motion: Floats) -> dict[Quantity, ArrayLike]:
-    """`CRACK_FACES`, from one face's `opening` at the stations of each crack, shaped (cracks, 2, points)."""
-    return {q.OPENING: 2 * motion[:, 0], bending.ROTATION: np.degrees(2 * motion[:, 1])}
+    """`CRACK_FACES`, from one face's `opening` at its stations, shaped (..., 2, points)."""
+    return {q.OPENING: 2 * motion[..., 0, :], bending.ROTATION: np.degrees(2 * motion[..., 1, :])}
 
 
 def stations(case: PatchedCrack, tip: CrackTip) -> Floats:

@@ -29,6 +29,12 @@ def far_edge(feature: float, coarseness: float) -> float:
     return 15 * feature / coarseness
 
 
+def feature_size(case: PlateCase, half_length: float) -> float:
+    """The half size of the patches and the crack together, by which the far edge is set."""
+    layout = Layout(case)
+    return max(max(case.patch.span) / 2 if all(layout.is_mirrored) else layout.patched_reach, half_length)
+
+
 def crack_tip(case: PlateCase, half_length: float) -> CrackTip:
     """Reissner's near-tip field holds within a thickness."""
     ligament = (case.skin.width or math.inf) / 2 - half_length
@@ -53,9 +59,7 @@ def patched_skin(
         sizes = [Refinement(Curve((0.0, b), (a, b)), coarseness * size), Refinement(_ORIGIN, coarseness * 0.3 * b)]
         sizes += [Refinement((a, y), coarseness * 0.3 * min(a, size)) for y in (0.0, b) if case.skin.width]
     else:
-        feature = max(
-            *(size / 2 for size in case.patch.span), half_length, 0 if all(layout.is_mirrored) else layout.patched_reach
-        )
+        feature = feature_size(case, half_length)
         far = LARGE_DEFLECTION_REACH * feature if case.bending == "large-deflection" else far_edge(feature, coarseness)
         extent = width if case.skin.width else far, length if case.skin.length else far
         plan = layout.plan(extent, half_length, (), **damage)

@@ -95,11 +95,7 @@ class Repair:
     def skin_stresses(self, state: State, at: Probe, region: str) -> Floats:
         """The skin's mean stress (xx, yy, xy), and then the bending part on its unpatched face, shaped (6, points)."""
         strains, t = self._strains(state, state.space.fields[:5], at), self.skin.thickness
-        left = (
-            t - self.layout.depth(at.value(state.mesh.points) * np.reshape(at.sides, (2, -1)))
-            if region == "cavity"
-            else t
-        )
+        left = t - self.layout.depth(at.value(state.mesh.points)) if region == "cavity" else t
         in_plane = strains[:3] + (left - t) / 2 * strains[3:], -left / 2 * strains[3:]
         return np.vstack([self.skin.A @ each / t for each in in_plane]) * (
             1 if self.layout.has_skin(region) else np.nan

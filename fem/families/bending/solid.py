@@ -118,8 +118,8 @@ class _Solids(Repair):
         # The mean, and the linear part on the unpatched face.
         split = np.array([self.shares, -6 * self.shares * self.depths])
         face = split @ self.motion[:, 1] @ probe(mesh, crack.stations(self.case, tip), 0).value(state.nodal[0])
-        faces = crack.faces((face * [[1], [2 / t]])[None])
-        values = (*scale * split @ opening, rms, scale * profile, *(np.asarray(each)[0] for each in faces.values()))
+        faces = crack.faces(face * [[1], [2 / t]])
+        values = (*scale * split @ opening, rms, scale * profile, *faces.values())
         return dict(zip(GIVES, values, strict=True))
 
     def _release_rate(self, state: State, tip: CrackTip) -> float:

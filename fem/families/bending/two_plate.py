@@ -2,67 +2,85 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ....cases import PatchedCrack, features
+from ....cases import PatchedCavity, PatchedCrack, features
 from ....cases.arrays import Floats
 from ....cases.files.units import ROOT_MM_IN_ROOT_M
+from ....cases.geometry.outline import Outline
+from ....cases.kinds import cavity
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
-from ....cases.results.quantities import Quantity, dataset
+from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import triangle
-from ...fracture.interaction import CrackTip
+from ...elements.strain import times
+from ...fracture.interaction import CrackTip, Mode, stress_intensities
 from ...mesh.sampling import Probe
 from ...mesh.snapshot import Map, snapshot
 from ...parts.bond import ShearLaw, shear_bond
 from ...parts.part import Elastic
 from ...structure import State, Structure
+from ..plates.crack import each_crack
 from . import crack, geometry
 from .repair import ROUGH, Repair, bond_stiffness
 
-_UNDAMAGED = (*bending.AT_THE_CENTRE, bending.DEFLECTION, bending.MAX_DEFLECTION)
+_SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
+_SKIN_SHEAR, _K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
+_UNDAMAGED = (*bending.AT_THE_CENTRE, _SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
+_AT_THE_CRACK = (*bending.INTENSITIES, _K_II, *bending.CRACK_FACES, _SLIDING, *bending.OVER_THE_CRACK)
+_AT_THE_CAVITY = (
+    *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
+    *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
+)
 _SKIN, _PATCH = np.eye(10).reshape(2, 5, 10)
 
 
 @TWINS.register(
     "fe-two-plate",
-    summary="Skin and patch as two plates joined by shear and peel springs, with the crack in the skin",
+    summary="Skin and patch as two plates joined by shear and peel springs, with the crack or the cavity in the skin",
     gives={
         "patched-plate": _UNDAMAGED,
-        "patched-crack": (*_UNDAMAGED, *bending.INTENSITIES, *bending.CRACK_FACES, *bending.OVER_THE_CRACK),
+        "patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK),
+        "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY),
     },
     assumptions=(
-        "Mindlin's plates of their real sizes, a glue line apart, with any steps and disbond, and von Kármán's strains "
-        "for large deflection. The skin is cooled and then loaded. The bond is elastic, and nothing makes contact."
+        "Mindlin's plates of their real sizes, a glue line apart, with any steps, neighbour and disbond, and von "
+        "Kármán's strains for large deflection. The skin is cooled and then loaded. The bond yields in shear at "
+        "yield_shear, and is elastic in peel. A cavity's filler is more adhesive, which carries no load in its plane. "
+        "Nothing makes contact. K_II and the stresses round a cavity are means through the skin's thickness."
     ),
-    obstacle=lambda case: bending.obstacle_to_twin(case) or bending.obstacle_to_bond(case),
-    supports=features.BENDING_PLATE | features.GRIPS | {features.TAPER, features.DISBOND},
+    obstacle=bending.obstacle_to_two_plates,
+    supports=features.BENDING_PLATE
+    | features.GRIPS
+    | {features.TAPER, features.DISBOND, features.SHEAR, features.NEIGHBOUR},
 )
 def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
     plates = TwoPlates(case, coarseness)
     state = plates.solved()
     values, warnings = plates.undamaged(state), list(plates.warnings(state))
+    values[_SKIN_SHEAR] = plates.skin_stresses(state, state.space.locate(0, 0), "patched")[2, 0]
     unknowns, caption = state.size, "the undamaged skin"
     if isinstance(case, PatchedCrack):
-        factors, motion, caption = [], [], "the repair with its longest crack"
-        for half_length in case.crack.half_length:
-            tip = geometry.crack_tip(case, half_length)
-            cracked = plates.solved(tip)
-            factors.append(crack.intensity_factors(cracked, plates.skin, tip))
-            motion.append(cracked.face(crack.opening(cracked.space), crack.stations(case, tip)))
-            unknowns = max(unknowns, cracked.size)
-            if half_length == max(case.crack.half_length):
-                state = cracked
-        values |= bending.intensities(*ROOT_MM_IN_ROOT_M * np.transpose(factors)) | crack.faces(np.array(motion))
-        values |= plates.over_the_crack(state)
-        warnings += [*bending.contact_warnings(values, plates.skin.thickness), *plates.overlap_warnings(state)]
-        warnings += bending.yield_warnings(case, values[q.PEAK_SHEAR_STRESS])
+
+        def cracked(half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
+            solved = plates.solved(tip := geometry.crack_tip(case, half_length), **plates.layout.damage(half_length))
+            return solved, plates.at_the_crack(case, solved, tip)
+
+        by_crack, state, most = each_crack(case, cracked)
+        values |= by_crack | plates.over_the_crack(state)
+        warnings += bending.contact_warnings(values, plates.skin.thickness)
+        unknowns, caption = max(unknowns, most), "the repair with its longest crack"
+    elif isinstance(case, PatchedCavity):
+        state, caption = plates.solved(None, **plates.layout.damage()), "the repair with its cavity"
+        values, unknowns = values | plates.at_the_cavity(case, state), max(unknowns, state.size)
+    warnings += plates.overlap_warnings(state)
     maps = snapshot(state.mesh, plates.maps(state), caption, plates.window(state.mesh))
     return dataset(case, values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
 
@@ -70,26 +88,58 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
 class TwoPlates(Repair):
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         super().__init__(case, coarseness)
-        glue, (shear, self.peel) = case.adhesive.thickness, bond_stiffness(case.adhesive)
-        self.law = ShearLaw(shear)
+        glue = case.adhesive.thickness
         # Each plate's normal is carried on to the middle of the glue line.
         slip = _PATCH[:2] - glue / 2 * _PATCH[3:] - _SKIN[:2] - (self.skin.thickness + glue) / 2 * _SKIN[3:]
-        self.gaps = np.array([*slip, _PATCH[2] - _SKIN[2]])
-        """The bond's slips along x and y, and its opening."""
+        self.gaps = np.array([*slip, _PATCH[2] - _SKIN[2], *(_PATCH[3:] - _SKIN[3:])])
+        """The bond's slips along x and y, its opening, and the two angles between the plates."""
 
-    def solved(self, tip: CrackTip | None = None) -> State:
-        return self.assembled(tip).solve(_rough(self.case) if self.is_large else None)
+    def solved(self, tip: CrackTip | None = None, **damage: Outline) -> State:
+        """A crack starts from the undamaged skin. A cavity's thin floor can buckle by itself, so it is followed too."""
+        return self.assembled(tip, **damage).solve(_rough(self.case, "cavity" in damage) if self.is_large else None)
 
-    def assembled(self, tip: CrackTip | None = None) -> Structure:
-        (rim, beside), damage = self.bond_layers, self.layout.damage(tip.x) if tip else {}
+    def assembled(self, tip: CrackTip | None = None, **damage: Outline) -> Structure:
+        rim, beside = self.bond_layers
         mesh = geometry.patched_skin(self.case, 1.2 * self.coarseness, rim, (tip, beside) if tip else None, **damage)
         structure = self.plates(mesh, 2)
-        for region in self.layout.bonded:
-            slip, opening = (
-                structure.space.strain(region, triangle.values(*each)) for each in (self.gaps[:2], self.gaps[2:])
-            )
-            structure.parts += [shear_bond(slip, self.law), Elastic(opening, self.peel * np.eye(1))]
+        for region in (each for each in self.layout.bonded if each in mesh.regions):
+            to_gaps, law, peel = self._bond(region, structure.space.points(region))
+            gaps = structure.space.strain(region, triangle.values(*self.gaps))
+            structure.parts += [
+                shear_bond(gaps.combined(to_gaps[:2]), law),
+                Elastic(gaps.combined(to_gaps[2:]), np.multiply.outer(np.eye(1), peel)),
+            ]
         return self.load_and_hold(structure, _SKIN[:2], deflection=2, turning=(3, 4))
+
+    def _bond(self, region: str, points: Floats) -> tuple[Floats, ShearLaw, Any]:
+        """The matrix from `gaps` to the slips and the opening, the shear law and the peel stiffness, at some points.
+
+        A filler makes the glue line deeper, which softens it and moves its middle down by half of that depth.
+        """
+        depth = self.layout.depth(points) if region == "cavity" else 0.0
+        adhesive, turning = self.case.adhesive, np.eye(3, 5, 3)
+        shear, peel = (each * adhesive.thickness / (adhesive.thickness + depth) for each in bond_stiffness(adhesive))
+        to_gaps = np.multiply.outer(np.eye(3, 5), np.ones_like(depth)) - np.multiply.outer(turning, depth / 2)
+        return to_gaps, ShearLaw.perfectly_plastic(shear, adhesive.material.yield_shear), peel
+
+    def at_the_crack(self, case: PatchedCrack, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
+        """Each K, at its worse tip, and the motion of the faces."""
+        motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), crack.stations(case, tip))
+        sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
+        values = bending.intensities(*ROOT_MM_IN_ROOT_M * crack.intensity_factors(state, self.skin, tip))
+        return values | crack.faces(motion) | {_K_II: ROOT_MM_IN_ROOT_M * sliding, _SLIDING: 2 * motion[2]}
+
+    def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
+        """Each stress at the rim is the worse of two. The bond is read round the rim and in any filler."""
+        (a, b), rim, space = case.cavity.outline.half_extent, case.cavity.outline.samples, state.space
+        floor = self.stresses(state, space.locate(a * np.asarray(cavity.ACROSS.stations(case)), 0, "cavity"), "cavity")
+        beside = self.stresses(state, space.locate([a, -a, 0, 0], [0, 0, b, -b], "patched"))[0]
+        places = {"patched": rim, "cavity": np.multiply.outer(rim[:, ::10], np.linspace(0.05, 1, 20)).reshape(2, -1)}
+        shear = max(
+            np.hypot(*self.bond_stresses(state, space.at(at, name), name)[:2]).max() for name, at in places.items()
+        )
+        found = floor[0, 0], floor[1, 0], floor[0], q.worst(beside[:2]), q.worst(beside[2:]), floor[2, 0], shear
+        return dict(zip(_AT_THE_CAVITY, found, strict=True))
 
     def over_the_crack(self, state: State) -> dict[Quantity, ArrayLike]:
         """The bond is read along the crack and round any disbond. Its peel is read where the bond starts on x = 0."""
@@ -98,30 +148,40 @@ class TwoPlates(Repair):
             rim = np.intersect1d(mesh.region_nodes("disbond"), mesh.region_nodes("patched"))
             nodes, region = np.union1d(nodes, rim), "disbond"
         gaps, x = state.at_nodes(self.gaps)[..., nodes], np.abs(mesh.points[0, nodes])
+        _, law, peel = self._bond("patched", mesh.points[:, nodes])
         slip, patch = np.hypot(*gaps[:2]).max(), self.stresses(state, state.space.locate(0, 0, region), region)[2:, 0]
         return {
-            q.PEAK_SHEAR_STRESS: self.law.traction(np.array([slip])).item(),
+            q.PEAK_SHEAR_STRESS: law.traction(np.array([slip])).item(),
             q.PEAK_SHEAR_STRAIN: slip / self.case.adhesive.thickness,
-            bending.PEAK_PEEL: self.peel * gaps[2][:, x == x.min()].max(),
+            bending.PEAK_PEEL: peel * gaps[2][:, x == x.min()].max(),
             q.PATCH_STRESS_OVER_CRACK: patch[0],
             bending.PATCH_BENDING_OVER_CRACK: patch[1],
         }
 
     def overlap_warnings(self, state: State) -> Iterator[Notice]:
-        if "disbond" not in state.mesh.regions:
-            return
-        gap = state.at_nodes(self.gaps[2:])[..., state.mesh.region_nodes("disbond")]
-        if gap.min() < -0.1 * np.abs(gap).max():
-            yield Notice(
-                "disbond-faces-touch", "the patch would press on the skin in the disbond, and contact is not modelled."
-            )
+        for region in state.mesh.regions.keys() & {"disbond", "cavity"}:
+            if region not in self.layout.bonded and self.layout.has_skin(region):
+                nodes = state.mesh.region_nodes(region)
+                gap = state.at_nodes(self.gaps[2:3])[..., nodes]
+                # A disbond's faces start in touch, so only a clear overlap counts.
+                room = (
+                    self.layout.depth(state.mesh.points[:, nodes]) + self.case.adhesive.thickness
+                    if region == "cavity"
+                    else 0.1 * np.abs(gap).max()
+                )
+                if (gap < -room).any():
+                    yield Notice(
+                        f"{region}-faces-touch",
+                        f"the patch would press on the skin in the {region}, and contact is not modelled.",
+                    )
 
     def bond_stresses(self, state: State, at: Probe, region: str) -> Floats:
         """The bond's (τ_xz, τ_yz, σ_zz), shaped (3, points). They are NaN where there is no patch."""
-        gaps = state.moved(self.gaps, at)
         if region not in self.layout.bonded:
-            return np.full_like(gaps, 0 if region in self.layout.plies else np.nan)
-        return np.vstack([self.law.traction(gaps[:2]), self.peel * gaps[2]])
+            return np.full((3, at.nodes.shape[1]), 0 if region in self.layout.plies else np.nan)
+        to_gaps, law, peel = self._bond(region, at.value(state.mesh.points))
+        gaps = times(to_gaps, state.moved(self.gaps, at))
+        return np.vstack([law.traction(gaps[:2]), peel * gaps[2]])
 
     def maps(self, state: State) -> dict[str, Map]:
         def bond(row: int, meaning: str) -> Map:
@@ -132,5 +192,6 @@ class TwoPlates(Repair):
 
 
 @lru_cache(maxsize=2)
-def _rough(case: PlateCase) -> State:
-    return TwoPlates(case, ROUGH).assembled().solve()
+def _rough(case: PlateCase, has_cavity: bool) -> State:
+    plates = TwoPlates(case, ROUGH)
+    return plates.assembled(None, **(plates.layout.damage() if has_cavity else {})).solve()
