@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..cases.arrays import Floats, Mask
-from .elements.assembly import assemble
-from .parts.part import Elastic, Force, Iterate, Nonlinear
+from .elements import assemble
+from .parts import Elastic, Force, Iterate, Nonlinear
 from .solvers import linear
 
 

@@ -10,13 +10,11 @@ from scipy import sparse
 
 from ..cases import SolveError
 from ..cases.arrays import Floats, Integers, Mask
-from .elements import triangle
-from .elements.space import CellStrain, Space
+from .elements import CellStrain, Space, triangle
+from .mesh import Probe, probe
 from .mesh.plan import OUTER_EDGES
-from .mesh.sampling import Probe, probe
 from .model import Model
-from .parts.large_deflection import LargeDeflection
-from .parts.part import Elastic, Force, Iterate
+from .parts import Elastic, Force, Iterate, LargeDeflection
 from .solvers import linear, newton
 
 

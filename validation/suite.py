@@ -17,7 +17,6 @@ from ..cases.files.output.writing import Staging, write_files
 from ..cases.files.text import as_path, as_text, files_named
 from ..cases.reading import read
 from ..cases.results.notices import Notice
-from ..fem.mesh.snapshot import write_vtu
 from . import solvers
 from .notices import detail_of
 from .plugins.loading import plugin_files
@@ -34,6 +33,7 @@ from .runner import Run, require_twins
 from .storage import documents, store
 from .storage.folder import unique_stems
 from .storage.outcome import Outcome
+from .storage.vtu import write_vtu
 from .workers import Lost, Unfinished, Workers, interruption
 
 _SUMMARIES = {"junit.xml": file_types.JUNIT, "report.html": file_types.REPORT, "results.json": file_types.RESULTS}

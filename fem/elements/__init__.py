@@ -1,1 +1,6 @@
 """Elements turn a model's unknowns into strains at integration points."""
+
+from .assembly import Term, assemble
+from .line import Line, Points
+from .space import CellStrain, Space
+from .strain import Strain, scaled_rows, times

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...cases.arrays import Floats, Mask
+from ..mesh import Mesh
 from ..mesh.sampling import RIM_SLIVER, Probe, probe
-from ..mesh.triangles import Mesh
 from . import triangle
 from .strain import Strain
 

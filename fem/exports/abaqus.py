@@ -41,7 +41,8 @@ def _materials(deck: Deck) -> Iterator[str]:
         c, s = np.round([np.cos(np.radians(block.angle)), np.sin(np.radians(block.angle))], 14).tolist()
         yield from (f"*ORIENTATION, NAME={block.name}_AXES", _row(c, s, 0.0, -s, c, 0.0))
         yield f"*SOLID SECTION, ELSET={block.name}, MATERIAL={block.substance.name}, ORIENTATION={block.name}_AXES"
-        yield from ["1.0"] * deck.is_plane
+        if deck.is_plane:
+            yield "1.0"  # The thickness.
 
 
 def _supports(deck: Deck) -> Iterator[str]:

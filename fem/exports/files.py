@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...cases import Case, CaseError
+from ...cases.files.cutting_outlines import write_outlines
 from ...cases.files.output import file_types
 from ...cases.files.output.guard import cannot_write, require_outputs
 from ...cases.files.output.writing import write_files
@@ -17,7 +18,6 @@ from ..mesh.toolchain import require_gmsh
 from . import abaqus, nastran
 from .deck import Deck
 from .meshes import write_mesh
-from .outlines import write_outlines
 
 FORMATS = {
     ".inp": file_types.ABAQUS_DECK,
@@ -74,7 +74,7 @@ def deck_of(case: Case, extension: str = ".inp") -> Deck:
     if is_nastran:
         deck = nastran.prepared(deck)
     notes = ["Written by Bondline. Units: mm, N, MPa and degrees C.", *deck.notes]
-    return replace(deck, notes=notes + [_ELASTIC] * bool(structure.adhesive.material.yield_shear))
+    return replace(deck, notes=[*notes, _ELASTIC] if structure.adhesive.material.yield_shear else notes)
 
 
 def write_deck(deck: Deck, title: str, path: Path) -> None:
@@ -91,7 +91,7 @@ def _write(case: Case, path: Path) -> list[str]:
     if path.suffix == ".dxf":
         return write_outlines(case, path)
     structure = _meshable(case)
-    warnings = ["the file is in mm, N and MPa, not in the case's units."] * (case.system != "mm-MPa")
+    warnings = [] if case.system == "mm-MPa" else ["the file is in mm, N and MPa, not in the case's units."]
     if len(sizes := getattr(getattr(case, "crack", None), "half_length", ())) > 1:
         warnings.append(f"crack.half_length: only the longest of the {len(sizes)} cracks is written.")
     if path.suffix in (".msh", ".vtu"):
@@ -104,9 +104,9 @@ def _write(case: Case, path: Path) -> list[str]:
         warnings += strips.round_off_warnings(structure, deck)
     if getattr(case, "adherend_shear", None) and isinstance(case, PlateCase) and not case.bends:
         warnings.append("adherend_shear: it is not in the deck, whose sheets are rigid in shear.")
-    return warnings + ["adhesive.material.yield_shear: it is not in the deck, whose bond is elastic."] * (
-        _ELASTIC in deck.notes
-    )
+    if _ELASTIC in deck.notes:
+        warnings.append("adhesive.material.yield_shear: it is not in the deck, whose bond is elastic.")
+    return warnings
 
 
 def _meshable(case: Case) -> PlateCase | StripCase:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..mesh.triangles import Mesh
+from ..mesh import Mesh
 from .deck import anticlockwise
 
 

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import block_diag
 
-from ...cases.arrays import Floats
 from ...cases.kinds.plates import PlateCase
 from ...cases.materials.laminate import ply_stiffness
 from ...cases.materials.layers import Stack
 from ...cases.materials.properties import Isotropic, Orthotropic
-from ...cases.materials.section import through_thickness
 from ..families.layout import Layout
 from ..families.plates.cure import heated_strain
+from ..parts.layers import ply_expansion, ply_solid
 from .deck import Substance
 
 # A sheet is this many times as stiff in transverse shear as along its fibres; and a spring this soft in its plane.
 _RIGID, _LIMP = 20.0, 1e-3
+# The strains of a deck's materials, among those of the twin's solid layers.
+_ORDER = [0, 1, 3, 2, 4, 5]
 
 
 class Slab(NamedTuple):
@@ -38,7 +39,7 @@ def slabs(case: PlateCase, regions: list[str], coarseness: float) -> list[Slab]:
 
 def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
     thickness, change = case.skin.full_thickness / case.patch.sides, case.load.temperature_change
-    skin = _substance("SKIN", case.skin.material, _free_strain(case.skin.material, change), case.bends)
+    skin = _substance("SKIN", case.skin.material, change, 0.0, case.bends)
     glue = _adhesive(case, case.skin.laminate.free_strain(change)[0])
     cavity = (layout := Layout(case)).cavity
     floor = -cavity.depth / case.patch.sides if cavity and cavity.profile == "flat" else 0.0
@@ -60,8 +61,7 @@ def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator
         stack = layout.stacks[next(iter(rings))]
         heights = {region: ring.laminate.thickness for region, ring in rings.items()}
         heights |= {each: stack.full_thickness for each in ("cavity", "disbond") if each in regions and name == "PATCH"}
-        free = _free_strain(stack.material, case.patch_temperature_change) + heated
-        substance = _substance(name, stack.material, free, case.bends)
+        substance = _substance(name, stack.material, case.patch_temperature_change, heated, case.bends)
         for number, (low, high, angle) in enumerate(_runs(stack, stack.full_thickness, [*heights.values()]), start=1):
             covered = tuple(region for region, height in heights.items() if height > (low + high) / 2)
             yield Slab(f"{name}_{number}", base + low, base + high, covered, substance, angle)
@@ -78,29 +78,19 @@ def _runs(stack: Stack, thickness: float, cuts: list[float]) -> list[tuple[float
     return [(low, high, float(turn[np.searchsorted(edges, (low + high) / 2) - 1])) for low, high in pairwise(levels)]
 
 
-def _free_strain(material: Isotropic | Orthotropic, change: float) -> Floats:
-    along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
-    return change * np.array([along or 0.0, across or 0.0, across or 0.0])
-
-
-def _substance(name: str, material: Isotropic | Orthotropic, free_strain: Floats, is_real: bool) -> Substance:
-    """The real solid; or a sheet in plane stress, whose thickness neither shears nor bears on its plane."""
-    plane = ply_stiffness(material)
-    if not is_real:
-        stiffness = block_diag(plane[:2, :2], plane[1, 1], plane[2, 2], _RIGID * plane[0, 0] * np.eye(2))
-        return Substance(name, stiffness, free_strain * (1, 1, 0))
-    contraction, through, *shears = through_thickness(material)
-    compliance = np.block([[np.linalg.inv(plane[:2, :2]), contraction[:2, None]], [contraction[:2], through]])
-    return Substance(name, block_diag(np.linalg.inv(compliance), plane[2, 2], *shears), free_strain)
+def _substance(name: str, material: Isotropic | Orthotropic, change: float, fitted: float, is_real: bool) -> Substance:
+    """The real solid, or else a sheet in plane stress, whose thickness neither shears nor bears on its plane."""
+    free_strain, plane = change * ply_expansion(material)[_ORDER[:3]] + fitted, ply_stiffness(material)
+    if is_real:
+        return Substance(name, ply_solid(material)[np.ix_(_ORDER, _ORDER)], free_strain)
+    stiffness = block_diag(plane[:2, :2], plane[1, 1], plane[2, 2], _RIGID * plane[0, 0] * np.eye(2))
+    return Substance(name, stiffness, free_strain * (1, 1, 0))
 
 
 def _adhesive(case: PlateCase, free_strain: float) -> Substance:
-    """It expands as the skin does."""
+    """The adhesive expands as the skin does. In a flat repair it is a spring that carries shear alone."""
     material = case.adhesive.material
-    shear = material.shear_modulus
-    if not case.bends:
-        return Substance("ADHESIVE", shear * np.diag([_LIMP, _LIMP, 1, _LIMP, 1, 1]), free_strain * np.array([1, 1, 0]))
-    modulus, nu = material.youngs_modulus, material.poisson_ratio
-    assert modulus is not None and nu is not None
-    direct = np.linalg.inv(((1 + nu) * np.eye(3) - nu) / modulus)
-    return Substance("ADHESIVE", block_diag(direct, shear * np.eye(3)), np.full(3, free_strain))
+    if case.bends:
+        return Substance("ADHESIVE", ply_solid(material)[np.ix_(_ORDER, _ORDER)], np.full(3, free_strain))
+    stiffness = material.shear_modulus * np.diag([_LIMP, _LIMP, 1, _LIMP, 1, 1])
+    return Substance("ADHESIVE", stiffness, free_strain * np.array([1, 1, 0]))

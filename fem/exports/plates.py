@@ -15,8 +15,7 @@ from ..families.bending.repair import Repair as BentRepair
 from ..families.layout import Layout
 from ..families.plates import geometry
 from ..families.plates.repair import Repair
-from ..mesh.sampling import probe
-from ..mesh.triangles import Mesh
+from ..mesh import Mesh, probe
 from .deck import Block, Deck, anticlockwise
 from .plate_layers import Slab, slabs
 

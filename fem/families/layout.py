@@ -10,8 +10,8 @@ from ...cases import PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers
 from ...cases.geometry.outline import Outline, Point
 from ...cases.kinds.plates import PlateCase
+from ..mesh import Mesh
 from ..mesh.plan import Plan, is_mirrored
-from ..mesh.triangles import Mesh
 
 Grip = Literal["free", "pinned", "clamped", "mirror"]
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..elements.space import Space
+from ..elements import Space
 from ..structure import State
 from .interaction import CrackTip, virtual_advance
 

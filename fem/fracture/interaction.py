@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.arrays import Floats
-from ..mesh.sampling import probe
-from ..mesh.triangles import Mesh
+from ..mesh import Mesh, probe
 from ..structure import State
 
 _FACE_RULE = np.polynomial.legendre.leggauss(200)

@@ -1,1 +1,6 @@
 """The parts of a model. Each turns strains into stresses."""
+
+from .bond import ShearLaw, shear_bond
+from .large_deflection import LargeDeflection, stretch
+from .part import Elastic, Force, Iterate, Nonlinear
+from .sheets import PLATE, RIGID_IN_SHEAR, membrane, plate, plate_strains

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...cases.arrays import Floats
-from ..elements.assembly import Term
-from ..elements.strain import Strain
+from ..elements import Strain, Term
 from .part import Elastic, Iterate, Nonlinear
 
 # A yielded spring keeps this share of its stiffness in the tangent, so that a wholly yielded bond stays solvable.

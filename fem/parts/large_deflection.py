@@ -12,9 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ...cases.arrays import Floats
-from ..elements.assembly import Term
-from ..elements.space import CellStrain
-from ..elements.strain import Strain, times
+from ..elements import CellStrain, Strain, Term, times
 from .part import Iterate, Nonlinear
 
 

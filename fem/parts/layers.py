@@ -12,10 +12,9 @@ from scipy.linalg import block_diag
 
 from ...cases.arrays import Floats
 from ...cases.materials.laminate import ply_stiffness, strain_rotation
-from ...cases.materials.properties import Isotropic, Orthotropic
+from ...cases.materials.properties import AdhesiveMaterial, Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
-from ..elements import triangle
-from ..elements.space import Space
+from ..elements import Space, triangle
 from .part import Elastic
 
 # A quadrant cannot twist, so only strains of one kind are coupled.
@@ -29,26 +28,26 @@ class Layer:
         self.thickness, self._shapes, self._planes = thickness, shapes, np.eye(len(shapes), planes, first)
 
     def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
-        """(points, 3, fields): the displacement at some heights, or its rate along z."""
+        """The displacement at some heights, or its rate along z, as weights (heights, 3, fields)."""
         found = np.transpose([shape.deriv(derivative)(np.atleast_1d(z) / self.thickness) for shape in self._shapes])
         return np.kron((found @ self._planes)[:, None] / self.thickness**derivative, np.eye(3))
 
     def strains(self, z: ArrayLike) -> Floats:
-        """The six at each height in turn."""
+        """The coefficients of the six strains, at each height in turn."""
         return np.concatenate([
             [*triangle.in_plane(u, v), *triangle.values(dw), *triangle.transverse(w, du, dv)]
             for (u, v, w), (du, dv, dw) in zip(self.motion(z), self.motion(z, 1), strict=True)
         ])  # fmt: skip
 
     def part(
-        self, space: Space, region: str, edges: Floats, stiffness: Floats, free_strain: Floats | None = None
+        self, space: Space, region: str, edges: ArrayLike, stiffness: Floats, free_strain: ArrayLike = 0
     ) -> Elastic:
-        """The part for plies between `edges`, each with its `solid_stiffness` and its free strain."""
+        """The part for plies between `edges`, each with its stiffness and its free strain in the case's axes."""
         (points, weights), half = legendre.leggauss(len(self._shapes)), np.diff(edges)[:, None] / 2
         shares = (half * weights)[..., None, None] * stiffness[:, None]
-        expansion = np.einsum("pqij,pj->pqi", shares, np.zeros((len(half), 6)) if free_strain is None else free_strain)
+        expansion = np.einsum("pqij,pj->pqi", shares, np.broadcast_to(free_strain, (len(half), 6)))
         return Elastic(
-            space.strain(region, self.strains((edges[:-1, None] + half * (1 + points)).ravel())),
+            space.strain(region, self.strains((np.asarray(edges)[:-1, None] + half * (1 + points)).ravel())),
             block_diag(*(shares * (_KINDS[:, None] == _KINDS)).reshape(-1, 6, 6)),
             (expansion * (_KINDS == 0)).reshape(-1, 1),
         )
@@ -65,10 +64,25 @@ def stacked(thicknesses: tuple[float, float, float], degree: int) -> tuple[Layer
     return skin, glue, patch
 
 
-def solid_stiffness(material: Isotropic | Orthotropic, angles: Sequence[float] = (0.0,)) -> Floats:
-    """(plies, 6, 6), in the case's axes."""
-    (contraction, through, *shears), rotation = through_thickness(material), strain_rotation(angles)
+def ply_solid(material: Isotropic | Orthotropic | AdhesiveMaterial) -> Floats:
+    """The 6×6 stiffness in a material's own axes. An adhesive's shear modulus is used as it is given."""
+    if isinstance(material, AdhesiveMaterial):
+        stiffness = ply_solid(Isotropic.model_construct(E=material.youngs_modulus, nu=material.poisson_ratio))
+        stiffness[[2, 4, 5], [2, 4, 5]] = material.shear_modulus
+        return stiffness
+    contraction, through, *shears = through_thickness(material)
     compliance = np.block([[np.linalg.inv(ply_stiffness(material)), contraction[:, None]], [contraction, through]])
-    to_ply = np.array([block_diag(each, 1) for each in rotation])
-    direct = to_ply.swapaxes(1, 2) @ np.linalg.inv(compliance) @ to_ply
-    return np.array([block_diag(each, *(shears @ turn[:2, :2])) for each, turn in zip(direct, rotation, strict=True)])
+    return np.asarray(block_diag(np.linalg.inv(compliance), *shears))
+
+
+def ply_expansion(material: Isotropic | Orthotropic) -> Floats:
+    """The free strain per degree in a material's own axes."""
+    along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
+    return np.array([along or 0.0, across or 0.0, 0.0, across or 0.0, 0.0, 0.0])
+
+
+def to_plies(angles: Sequence[float]) -> Floats:
+    """For each ply, the 6×6 matrix that turns strain in the case's axes into strain in its own."""
+    sine, cosine = np.sin(np.radians(angles)), np.cos(np.radians(angles))
+    turns = np.moveaxis(np.array([[-sine, cosine], [-cosine, -sine]]), -1, 0)
+    return np.array([block_diag(each, 1, turn) for each, turn in zip(strain_rotation(angles), turns, strict=True)])

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...cases.arrays import Floats
-from ..elements.assembly import Term
-from ..elements.strain import Strain, times
+from ..elements import Strain, Term, times
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...cases.arrays import Floats
-from ..elements import triangle
-from ..elements.space import Space
+from ..elements import Space, triangle
 from .large_deflection import LargeDeflection
 from .part import Elastic
 

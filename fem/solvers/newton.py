@@ -9,8 +9,7 @@ import scipy  # It loads a subpackage only when that is first used.
 from ...cases import SolveError
 from ...cases.arrays import Floats, Mask
 from ..model import Model
-from ..parts.large_deflection import LargeDeflection
-from ..parts.part import Iterate
+from ..parts import Iterate, LargeDeflection
 from .linear import Substitution, Unstable
 
 MOST_TANGENTS = 60

@@ -10,9 +10,9 @@ import xarray as xr
 
 from bondline import cases, validation
 from bondline.fem import catalogue
-from bondline.fem.mesh.snapshot import write_vtu
 from bondline.validation.regression.baseline import as_baseline, regression_checks
 from bondline.validation.storage import store
+from bondline.validation.storage.vtu import write_vtu
 from support import ROOT, bundled, crack_case, plate_case
 
 

@@ -11,8 +11,8 @@ from ....cases.materials.laminate import Laminate
 from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
-from ...elements.space import Space
-from ...fracture.interaction import CrackTip, Mode, stress_intensities
+from ...elements import Space
+from ...fracture import CrackTip, Mode, stress_intensities
 from ...structure import State
 
 

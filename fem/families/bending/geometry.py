@@ -9,10 +9,8 @@ import numpy as np
 from ....cases.geometry.outline import Outline, Point
 from ....cases.geometry.patch import Ring
 from ....cases.kinds.plates import PlateCase
-from ...fracture.interaction import CrackTip
-from ...mesh.drawing import Curve, Refinement
-from ...mesh.plan import Plan
-from ...mesh.triangles import Mesh
+from ...fracture import CrackTip
+from ...mesh import Curve, Mesh, Plan, Refinement
 from ..layout import Layout
 from ..plates.geometry import corners, on_the_damage
 
@@ -86,7 +84,7 @@ def cracked_plate(tip: CrackTip, layer: float, coarseness: float) -> Mesh:
 
 def _free_length(case: PlateCase, half_width: float, coarseness: float) -> float:
     """Of an endless strip: enough for a crack's disturbance, and a tension's bending, to die out."""
-    tension = case.load.sigma_y * case.skin.full_thickness * (case.bending == "large-deflection")
+    tension = case.load.sigma_y * case.skin.full_thickness if case.bending == "large-deflection" else 0.0
     decay = math.sqrt(case.skin.laminate.D[1, 1] / tension) if tension > 0 else 0.0
     return max(0.6 * case.patch.span[1], 3 * half_width, 3 * decay / coarseness)
 

@@ -10,7 +10,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import bending
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ...mesh.snapshot import snapshot
+from ...mesh import snapshot
 from ...structure import State, Structure
 from ..plates.cure import disc_mesh
 from . import geometry

@@ -13,10 +13,9 @@ from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...elements.space import Space
-from ...fracture.interaction import CrackTip
-from ...parts.part import Elastic
-from ...parts.sheets import PLATE, plate
+from ...elements import Space
+from ...fracture import CrackTip
+from ...parts import PLATE, Elastic, plate
 from ...solvers import linear
 from ...structure import State, Structure
 from ..plates.geometry import rounded

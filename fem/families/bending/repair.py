@@ -19,13 +19,9 @@ from ....cases.materials.section import through_thickness
 from ....cases.results import bending
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
-from ...elements import triangle
-from ...elements.space import Space
-from ...mesh.sampling import Probe
-from ...mesh.snapshot import Map
-from ...mesh.triangles import Mesh
-from ...parts.large_deflection import stretch
-from ...parts.sheets import PLATE, plate, plate_strains
+from ...elements import Space, triangle
+from ...mesh import Map, Mesh, Probe
+from ...parts import PLATE, plate, plate_strains, stretch
 from ...solvers.newton import STEEPEST
 from ...structure import State, Structure
 from ..layout import Layout

@@ -9,18 +9,14 @@ from numpy.typing import ArrayLike
 
 from ....cases import PatchedCrack
 from ....cases.files.units import ROOT_MM_IN_ROOT_M
-from ....cases.materials.laminate import strain_rotation
-from ....cases.materials.properties import Isotropic
 from ....cases.results import bending
 from ....cases.results.quantities import Quantity, dataset
-from ...elements.space import Space
-from ...fracture.energy import released_energy
-from ...fracture.interaction import CrackTip
-from ...mesh.sampling import probe
-from ...mesh.snapshot import Map, snapshot
-from ...parts import layers
-from ...parts.part import Elastic
+from ...elements import Space
+from ...fracture import CrackTip, released_energy
+from ...mesh import Map, probe, snapshot
+from ...parts import Elastic, layers
 from ...structure import State, Structure
+from ..plates.crack import each_crack
 from . import crack, geometry
 from .repair import Repair
 
@@ -44,17 +40,11 @@ def obstacle(case: PatchedCrack) -> str | None:
 
 
 def solve(case: PatchedCrack, coarseness: float) -> xr.Dataset:
-    solids, rows, unknowns = _Solids(case, coarseness), [], 0
-    for half_length in case.crack.half_length:
-        tip = geometry.crack_tip(case, half_length)
-        state = solids.assembled(tip).solve()
-        rows.append(solids.at_the_crack(state, tip))
-        unknowns = max(unknowns, state.size)
-        if half_length == max(case.crack.half_length):
-            caption, window = "the repair with its longest crack", solids.window(state.mesh)
-            maps = snapshot(state.mesh, solids.maps(state), caption, window)
-        del state
-    values: dict[Quantity, ArrayLike] = {quantity: np.array([row[quantity] for row in rows]) for quantity in GIVES}
+    solids = _Solids(case, coarseness)
+    values, longest, unknowns = each_crack(case, solids.cracked)
+    maps = snapshot(
+        longest.mesh, solids.maps(longest), "the repair with its longest crack", solids.window(longest.mesh)
+    )
     faces = bending.intensities(values[bending.K_MEMBRANE], values[bending.K_BENDING])
     warnings = [*bending.case_warnings(case), *bending.contact_warnings(faces | values, case.skin.full_thickness)]
     return dataset(case, values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
@@ -85,30 +75,24 @@ class _Solids(Repair):
         return self.load_and_hold(structure, middle, deflection=3 * (self.degree + 1) + 2, turning=(0, 1))
 
     def _parts(self, space: Space, region: str) -> list[Elastic]:
-        case, adhesive = self.case, self.case.adhesive.material
-        parts = [
-            self.in_skin.part(
-                space, region, np.array([0, self.skin.thickness]), layers.solid_stiffness(case.skin.material)
-            )
-        ]
+        case = self.case
+        skin = self.in_skin.part(space, region, [0, self.skin.thickness], layers.ply_solid(case.skin.material)[None])
         if region == "bare":
-            return parts
-        glue = layers.solid_stiffness(Isotropic.model_construct(E=adhesive.youngs_modulus, nu=adhesive.poisson_ratio))
-        glue[:, [2, 4, 5], [2, 4, 5]] = adhesive.shear_modulus
-        material, angles = case.patch.material, case.patch.layup or (0.0,)
-        along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
-        grown = case.patch_temperature_change * np.array([along or 0.0, across or 0.0, 0.0])
-        free_strain = np.zeros((len(angles), 6))
-        free_strain[:, :3] = np.linalg.inv(strain_rotation(angles)) @ grown + self.fitted
-        free_strain[:, 3] = grown[1] + self.fitted[0]
-        edges = np.minimum(np.linspace(0, self.patch.thickness, len(angles) + 1), self.layout.plies[region].thickness)
-        return [
-            *parts,
-            self.in_glue.part(space, region, np.array([0, case.adhesive.thickness]), glue),
-            self.in_patch.part(space, region, edges, layers.solid_stiffness(material, angles), free_strain),
-        ]
+            return [skin]
+        glue = self.in_glue.part(
+            space, region, [0, case.adhesive.thickness], layers.ply_solid(case.adhesive.material)[None]
+        )
+        material, turns = case.patch.material, layers.to_plies(case.patch.layup or (0.0,))
+        grown = np.linalg.inv(turns) @ layers.ply_expansion(material) * case.patch_temperature_change
+        edges = np.minimum(np.linspace(0, self.patch.thickness, len(turns) + 1), self.layout.plies[region].thickness)
+        stiffness, fitted = (
+            turns.swapaxes(1, 2) @ layers.ply_solid(material) @ turns,
+            [*self.fitted, self.fitted[0], 0, 0],
+        )
+        return [skin, glue, self.in_patch.part(space, region, edges, stiffness, grown + fitted)]
 
-    def at_the_crack(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
+    def cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
+        state = self.assembled(tip := geometry.crack_tip(self.case, half_length)).solve()
         t, mesh = self.skin.thickness, state.mesh
         rms = math.sqrt(self.skin.modulus * max(self._release_rate(state, tip), 0)) * ROOT_MM_IN_ROOT_M
         behind = probe(mesh, tip.x - _BEHIND * tip.radius, 0).value(state.nodal[0])[:, 0]
@@ -120,7 +104,7 @@ class _Solids(Repair):
         face = split @ self.motion[:, 1] @ probe(mesh, crack.stations(self.case, tip), 0).value(state.nodal[0])
         faces = crack.faces(face * [[1], [2 / t]])
         values = (*scale * split @ opening, rms, scale * profile, *faces.values())
-        return dict(zip(GIVES, values, strict=True))
+        return state, dict(zip(GIVES, values, strict=True))
 
     def _release_rate(self, state: State, tip: CrackTip) -> float:
         """G in N/mm, as a mean over the skin's thickness."""
@@ -130,7 +114,7 @@ class _Solids(Repair):
         return 2 * released_energy(state, tip._replace(radius=radius), 1e-4 * tip.radius) / self.skin.thickness
 
     def maps(self, state: State) -> dict[str, Map]:
-        stiffness = layers.solid_stiffness(self.case.skin.material)[0, 1]
+        stiffness = layers.ply_solid(self.case.skin.material)[1]
         deflection = self.shares @ self.motion[:, 2] @ state.nodal[0]
         deflection = deflection - probe(state.mesh, 0, 0).value(deflection)
 

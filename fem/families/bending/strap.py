@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ....cases.arrays import Floats
 from ....cases.materials.laminate import Laminate
-from ...elements.line import Line, Points
+from ...elements import Line, Points
 from ...solvers import linear
 
 _ALONG = np.ix_([1, 4], [1, 4])

@@ -19,13 +19,10 @@ from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
-from ...elements import triangle
-from ...elements.strain import times
-from ...fracture.interaction import CrackTip, Mode, stress_intensities
-from ...mesh.sampling import Probe
-from ...mesh.snapshot import Map, snapshot
-from ...parts.bond import ShearLaw, shear_bond
-from ...parts.part import Elastic
+from ...elements import times, triangle
+from ...fracture import CrackTip, Mode, stress_intensities
+from ...mesh import Map, Probe, snapshot
+from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
 from ..plates.crack import each_crack
 from . import crack, geometry

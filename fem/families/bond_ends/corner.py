@@ -13,15 +13,10 @@ from ....cases.arrays import Floats
 from ....cases.kinds import bond_corner as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...elements.space import Space
-from ...mesh.drawing import Refinement, generate, polyline
-from ...mesh.sampling import Probe, probe
-from ...mesh.snapshot import Map, snapshot
-from ...mesh.triangles import Mesh
+from ...elements import Space
+from ...mesh import Map, Mesh, Probe, Refinement, generate, polyline, probe, snapshot
 from ...model import Model
-from ...parts import elasticity
-from ...parts.part import Force
-from ...parts.sheets import membrane
+from ...parts import Force, elasticity, membrane
 from ...solvers import newton
 
 # All in bond thicknesses: the layer's length, where the end no longer shows, and the radii at which the corner is read.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ....cases.arrays import Floats
 from ....cases.kinds.plate_tables import Skin
-from ...mesh.snapshot import Map, snapshot
+from ...mesh import Map, snapshot
 from ..plates import crack, geometry
 from ..plates.sheets import SKIN, Layer, sheets
 

@@ -11,11 +11,9 @@ from ....cases.arrays import Floats
 from ....cases.growth import quantities as q
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ...fracture.interaction import CrackTip, Mode, stress_intensities
-from ...mesh.drawing import Refinement, generate, polyline
-from ...mesh.sampling import probe
-from ...parts.part import Elastic
-from ...parts.sheets import membrane
+from ...fracture import CrackTip, Mode, stress_intensities
+from ...mesh import Refinement, generate, polyline, probe
+from ...parts import Elastic, membrane
 from ...structure import State
 from ..plates import geometry
 from ..plates.repair import Repair

@@ -13,7 +13,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results.plate_quantities import PEAK_SHEAR_ANYWHERE, worst
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...parts.bond import ShearLaw
+from ...parts import ShearLaw
 from ...structure import State, Structure
 from . import geometry
 from .edge_layer import peak_shear

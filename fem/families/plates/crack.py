@@ -1,6 +1,6 @@
 """What the twins read from a cracked skin."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,8 @@ from ....cases.arrays import Floats
 from ....cases.files.units import ROOT_MM_IN_ROOT_M
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
-from ...fracture.interaction import CrackTip, Mode, stress_intensities
-from ...parts.bond import ShearLaw
-from ...parts.part import Elastic, Force
+from ...fracture import CrackTip, Mode, stress_intensities
+from ...parts import Elastic, Force, ShearLaw
 from ...structure import State, Structure
 from .sheets import Layer, bond_shear
 
@@ -73,15 +72,13 @@ def each_crack(
     """
     found = dict(known or {})
     for half_length in sorted(set(case.crack.half_length) - set(found)):
+        solution = None  # The last crack's matrices are freed before the next one's are built.
         solution, values = solve(half_length)
         found[half_length] = solution.size, values
     unknowns, rows = zip(*(found[each] for each in case.crack.half_length), strict=True)
-    return _stack(rows), solution, max(unknowns)
+    assert solution
+    return {each: np.array([row[each] for row in rows]) for each in rows[0]}, solution, max(unknowns)
 
 
 def crack_window(case: PatchedCrack) -> tuple[float, float]:
     return (2 * max(case.crack.half_length),) * 2
-
-
-def _stack(rows: Sequence[dict[Quantity, ArrayLike]]) -> dict[Quantity, ArrayLike]:
-    return {quantity: np.array([row[quantity] for row in rows]) for quantity in rows[0]}

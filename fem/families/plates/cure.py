@@ -12,9 +12,8 @@ from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
 from ...elements import triangle
-from ...mesh.drawing import Curve, Refinement, generate, polyline
-from ...mesh.triangles import Mesh
-from ...parts.sheets import membrane
+from ...mesh import Curve, Mesh, Refinement, generate, polyline
+from ...parts import membrane
 from . import geometry
 from .sheets import sheets
 

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from ....cases.arrays import Floats
 from ....cases.geometry.grading import graded
-from ...elements.line import Line
-from ...parts.bond import ShearLaw
+from ...elements import Line
+from ...parts import ShearLaw
 from ...solvers import linear
 
 

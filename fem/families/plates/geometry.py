@@ -15,11 +15,9 @@ from ....cases.geometry.patch import Ring
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
-from ...elements.space import Space
-from ...fracture.interaction import CrackTip
-from ...mesh.drawing import Curve, Refinement
-from ...mesh.plan import Plan
-from ...mesh.triangles import Mesh
+from ...elements import Space
+from ...fracture import CrackTip
+from ...mesh import Curve, Mesh, Plan, Refinement
 from ..layout import Layout
 
 # In a strip, a disturbance has died out within this many widths.

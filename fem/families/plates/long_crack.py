@@ -9,7 +9,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ...fracture.interaction import Mode
+from ...fracture import Mode
 from .repair import Repair
 from .strap import face_compliance, solve_strap
 

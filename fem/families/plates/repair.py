@@ -15,8 +15,8 @@ from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
 from ....cases.results.quantities import Axis, Quantity, dataset
 from ...elements import triangle
-from ...mesh.triangles import Mesh
-from ...parts.bond import ShearLaw
+from ...mesh import Mesh
+from ...parts import ShearLaw
 from ...structure import State, Structure
 from ..layout import Layout
 from ..strips.adherend_shear import adherend_shear_compliance
@@ -94,7 +94,7 @@ class Repair:
 
     def crack_line_stress(self, x: Floats) -> Floats:
         """The even part of the first stage's σ_yy and τ_xy on y = 0, as (2, points). A plain ellipse's are uniform."""
-        at = x * (self.case.patch.shape != "ellipse" or self.case.detail_key is not None)
+        at = np.zeros_like(x) if self.case.patch.shape == "ellipse" and self.case.detail_key is None else x
         both = self.skin_stress(self.idealised, np.append(at, -at), 0)
         return np.asarray(both.reshape(2, -1, 3).mean(axis=0).T[1:])
 

@@ -13,13 +13,9 @@ import numpy as np
 
 from ....cases.arrays import Floats
 from ....cases.materials.laminate import Laminate
-from ...elements import triangle
-from ...elements.space import Space
-from ...mesh.sampling import Probe
-from ...mesh.snapshot import Map, snapshot
-from ...mesh.triangles import Mesh
-from ...parts.bond import ShearLaw, shear_bond
-from ...parts.sheets import membrane
+from ...elements import Space, triangle
+from ...mesh import Map, Mesh, Probe, snapshot
+from ...parts import ShearLaw, membrane, shear_bond
 from ...structure import State, Structure
 
 if TYPE_CHECKING:

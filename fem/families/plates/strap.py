@@ -8,12 +8,10 @@ from scipy import sparse
 
 from ....cases import SolveError
 from ....cases.arrays import Floats
-from ...elements.line import Line, Points
-from ...elements.strain import Strain
-from ...fracture.interaction import Mode
+from ...elements import Line, Points, Strain
+from ...fracture import Mode
 from ...model import Model
-from ...parts.bond import ShearLaw, shear_bond
-from ...parts.part import Elastic, Force
+from ...parts import Elastic, Force, ShearLaw, shear_bond
 from ...solvers import newton
 from .repair import Repair
 

@@ -13,8 +13,8 @@ from ....cases.results import proximity
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
 from ...catalogue import TWINS
-from ...fracture.interaction import CrackTip
-from ...mesh.triangles import Mesh
+from ...fracture import CrackTip
+from ...mesh import Mesh
 from ...structure import State, Structure
 from . import cavity, crack, geometry
 from .repair import Repair

@@ -9,7 +9,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...parts.bond import ShearLaw
+from ...parts import ShearLaw
 from ...structure import State
 from . import crack, geometry
 from .repair import Repair

@@ -17,16 +17,10 @@ from ....cases import PullOff
 from ....cases.arrays import Floats
 from ....cases.kinds import pull_off as q
 from ....cases.results.quantities import dataset
-from ...elements import triangle
-from ...elements.line import Line
-from ...elements.space import Space
-from ...mesh import blocks
-from ...mesh.sampling import Probe
-from ...mesh.snapshot import Map, snapshot
-from ...mesh.triangles import Mesh
+from ...elements import Line, Space, triangle
+from ...mesh import Map, Mesh, Probe, blocks, snapshot
 from ...model import Model
-from ...parts import elasticity
-from ...parts.part import Elastic, Force
+from ...parts import Elastic, Force, elasticity
 from ...solvers import newton
 
 MOST_ANGLES = 20

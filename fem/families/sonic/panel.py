@@ -12,16 +12,10 @@ from ....cases.arrays import Floats, Mask
 from ....cases.kinds import sonic
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...elements import triangle
-from ...elements.assembly import Term, assemble
-from ...elements.space import Space
-from ...mesh import blocks
-from ...mesh.sampling import probe
-from ...mesh.snapshot import Map, snapshot
-from ...mesh.triangles import Mesh
+from ...elements import Space, Term, assemble, triangle
+from ...mesh import Map, Mesh, blocks, probe, snapshot
 from ...model import Model
-from ...parts.part import Elastic
-from ...parts.sheets import RIGID_IN_SHEAR, plate, plate_strains
+from ...parts import RIGID_IN_SHEAR, Elastic, plate, plate_strains
 from ...solvers import linear
 from ...solvers.modes import Modes
 

@@ -15,12 +15,9 @@ from ....cases.arrays import Floats, Mask
 from ....cases.geometry.grading import graded
 from ....cases.geometry.strip import Strip
 from ....cases.materials.section import Rigidity
-from ...elements.assembly import Term
-from ...elements.line import Line, Points
-from ...elements.strain import Strain, scaled_rows
+from ...elements import Line, Points, Strain, Term, scaled_rows
 from ...model import Model
-from ...parts.bond import ShearLaw, shear_bond
-from ...parts.part import Elastic, Force, Iterate, Nonlinear
+from ...parts import Elastic, Force, Iterate, Nonlinear, ShearLaw, shear_bond
 from ...solvers import newton
 from .readings import Curve
 
@@ -192,7 +189,7 @@ class Beams:
         if self.theory.deflections != "none":
             free[w[SKIN] + 1 : w[SKIN] + end + 2] = strip.bending != "restrained"
             free[w[PATCH] + tip : w[PATCH] + last + 2] = True
-        free[[u[PATCH] + last, w[PATCH] + last + (strip.far_end != "pin")]] = False
+        free[[u[PATCH] + last, w[PATCH] + last + (0 if strip.far_end == "pin" else 1)]] = False
         if strip.far_end == "centre":
             free[[u[SKIN] + last, w[SKIN] + last + 1]] = False
         return free
@@ -201,7 +198,9 @@ class Beams:
         return part * self.line.quadratic_size
 
     def _w_start(self, part: int) -> int:
-        return 2 * self.line.quadratic_size + part * (self.theory.deflections != "shared") * self.line.cubic_size
+        return (
+            2 * self.line.quadratic_size + (0 if self.theory.deflections == "shared" else part) * self.line.cubic_size
+        )
 
     def _placed(self, operator: Any, start: int) -> Any:
         return sparse.csr_array(

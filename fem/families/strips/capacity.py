@@ -14,10 +14,9 @@ from scipy import sparse
 
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import Strip
-from ...elements.line import Line
+from ...elements import Line
 from ...model import Model
-from ...parts.bond import ShearLaw, shear_bond
-from ...parts.part import Elastic
+from ...parts import Elastic, ShearLaw, shear_bond
 from ...solvers import newton
 from .beams import beam_line
 

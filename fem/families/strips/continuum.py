@@ -15,15 +15,10 @@ from ....cases.kinds.strips import StripCase
 from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
-from ...elements.space import Space
-from ...elements.strain import Strain, times
-from ...mesh import blocks
-from ...mesh.sampling import at_nodes, probe
-from ...mesh.snapshot import Map, snapshot
+from ...elements import Space, Strain, times
+from ...mesh import Map, at_nodes, blocks, probe, snapshot
 from ...model import Model
-from ...parts.large_deflection import stretch
-from ...parts.part import Force
-from ...parts.sheets import membrane
+from ...parts import Force, membrane, stretch
 from ...solvers import newton
 from . import readings, section_mesh
 from .readings import Values

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ....cases.arrays import Floats
 from ....cases.geometry.grading import graded
 from ....cases.materials.section import Rigidity
-from ...elements.line import Line
+from ...elements import Line
 from ...solvers import linear
 from .readings import Curve
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...cases import Case, CaseError
-from ...cases.files import units
-from ...cases.geometry.outline import Outline
-from ...cases.geometry.patch import Patch
+from .. import Case, CaseError
+from ..geometry.outline import Outline
+from ..geometry.patch import Patch
+from . import units
 
 # In mm: how far a chord may stand off an ellipse. Few cutters read ellipses.
 _CHORD_ERROR = 0.005
@@ -40,8 +40,8 @@ def write_outlines(case: Case, path: Path) -> list[str]:
     )
     space.add_text(note, height=size, dxfattribs={"layer": "NOTES", "insert": (-width / 2, 0.56 * length)})
     document.saveas(path)
-    warnings = ["patch: it has no layup, so each step of its thickness is drawn as one ply."] * (patch.layup is None)
-    return warnings + ["neighbour: it is not drawn."] * bool(getattr(case, "neighbour", None))
+    warnings = [] if patch.layup else ["patch: it has no layup, so each step of its thickness is drawn as one ply."]
+    return [*warnings, "neighbour: it is not drawn."] if getattr(case, "neighbour", None) else warnings
 
 
 def _corners(rim: Outline) -> Any:
