@@ -52,7 +52,7 @@ class Plan:
         def split(start: Point, end: Point) -> list[Curve]:
             (x0, x1), (y0, y1) = (sorted(each) for each in zip(start, end, strict=True))
             between = {(x, y) for x, y in points if x0 <= x <= x1 and y0 <= y <= y1}
-            return polyline(*sorted(between | {start, end}, reverse=end < start))
+            return polyline(*sorted(between | {start, end}, reverse=bool(end < start)))
 
         self.edges = {
             "x=0" if is_mirrored[0] else "far-side": split((left, top), (left, bottom)),
