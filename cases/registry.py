@@ -51,7 +51,7 @@ class Solver:
     source: str = ""
     validity: str = ""
     errata: tuple[Erratum, ...] = ()
-    obstacle: Callable[[Any], str | None] = lambda case: None
+    unsupported_reason: Callable[[Any], str | None] = lambda case: None
     """A function that says, as "key: fault. Mend.", why a case of the right kind still cannot be solved."""
     supports: Set[Feature] = frozenset()
     """The features that it can be given without a warning that it leaves them out. See `cases.features`."""
@@ -66,7 +66,7 @@ class Solver:
             return _NOT_YET_A_STRUCTURE
         if case.kind not in self.gives:
             return f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
-        return self.obstacle(case)
+        return self.unsupported_reason(case)
 
     def quantities(self, case: Case) -> list[Quantity]:
         """The quantities that the solver gives for this case."""

@@ -69,7 +69,7 @@ def _concave_corners(rng, is_symmetric):
 def twins_that_mesh(case):
     """The names that `twin_mesh` takes for this case."""
     names = ["fe-rigid-bond", "fe-two-sheet"]
-    if bending.obstacle(case.replace({"bending": "linear"})) is None:
+    if bending.unsupported_reason(case.replace({"bending": "linear"})) is None:
         names += ["fe-laminated-plate", "fe-two-plate", "fe-solid"]
     return names
 

@@ -23,7 +23,7 @@ from .first_stage import BendingRepair
     assumptions="Those of cured-disc, with small deflections. The rim acts in the plane, but not in bending.",
     validity=f"An isotropic patch; or else a rim at least {NEAREST_RIM:g} patch radii from the centre.",
     errata=errata.CURE,
-    obstacle=bending.obstacle_to_disc,
+    unsupported_reason=bending.unsupported_for_disc,
     supports=features.CURE_ALONE | {features.BENDING},
 )
 def cured_disc(case: PlateCase) -> xr.Dataset:

@@ -25,7 +25,7 @@ _GIVES = (bending.K_RMS, bending.K_RMS_LIMIT)
     assumptions="Those of wang-rose. The fit is that of a crack with springs in tension alone.",
     validity=f"{validity.RANGE} {validity.CRACKS}",
     errata=errata.ESTIMATES,
-    obstacle=bending.obstacle_to_bridging,
+    unsupported_reason=bending.unsupported_for_bridging,
     supports=features.BENDING_PLATE - {features.YIELDING_BOND},
 )
 def estimate(case: PatchedCrack) -> xr.Dataset:
@@ -58,8 +58,8 @@ def estimate(case: PatchedCrack) -> xr.Dataset:
     return dataset(case, dict(zip(_GIVES, values, strict=True)), warnings)
 
 
-def _obstacle(case: PatchedCrack) -> str | None:
-    if problem := bending.obstacle_to_bridging(case):
+def _unsupported_reason(case: PatchedCrack) -> str | None:
+    if problem := bending.unsupported_for_bridging(case):
         return problem
     if case.bending != "linear" or not case.patch.is_full_width or case.has_thermal_misfit:
         return "patch: the published estimate is for a full-width patch in linear bending, under load alone."
@@ -75,7 +75,7 @@ def _obstacle(case: PatchedCrack) -> str | None:
     assumptions="A strip in linear bending under load alone. A short crack sees the stress of a flat strip.",
     validity="None: it is kept to show its error.",
     errata=errata.ESTIMATES,
-    obstacle=_obstacle,
+    unsupported_reason=_unsupported_reason,
     supports=features.BENDING_PLATE - {features.YIELDING_BOND, features.FINITE_SKIN, features.SPRINGS},
 )
 def published(case: PatchedCrack) -> xr.Dataset:

@@ -33,7 +33,7 @@ _ASSUMPTIONS = (
     assumptions=f"{_ASSUMPTIONS} Any crack is left out.",
     validity=validity.RANGE,
     errata=errata.FIRST_STAGE,
-    obstacle=bending.obstacle,
+    unsupported_reason=bending.unsupported_reason,
     supports=features.BENDING_PLATE | {features.DISBOND, features.PLATE_THEORY},
 )
 def plate_inclusion(case: PlateCase) -> xr.Dataset:
@@ -62,7 +62,7 @@ def plate_inclusion(case: PlateCase) -> xr.Dataset:
     ),
     validity=f"{validity.RANGE} {validity.CRACKS}",
     errata=(*errata.FIRST_STAGE, *errata.SECOND_STAGE),
-    obstacle=bending.obstacle_to_bridging,
+    unsupported_reason=bending.unsupported_for_bridging,
     supports=features.BENDING_PLATE | {features.PLATE_THEORY},
 )
 def wang_rose(case: PatchedCrack) -> xr.Dataset:

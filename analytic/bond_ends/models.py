@@ -77,7 +77,7 @@ def _decay_warnings(case: BondCorner) -> Iterator[str]:
     algebraic=(q.EDGE_SHEAR, q.PEAK_EDGE_SHEAR),
     assumptions=f"{_RIGID} One term of the series, which solves no problem exactly, stands for all of it.",
     validity=_SLOW,
-    obstacle=BondCorner.obstacle_to_decay,
+    unsupported_reason=BondCorner.obstacle_to_decay,
     supports={features.YIELDING_BOND},
 )
 def free_edge_shear(case: BondCorner) -> xr.Dataset:
@@ -105,7 +105,7 @@ def free_edge_shear(case: BondCorner) -> xr.Dataset:
     ),
     validity=_SLOW,
     errata=errata.CONCENTRATION,
-    obstacle=BondCorner.obstacle_to_decay,
+    unsupported_reason=BondCorner.obstacle_to_decay,
     supports={features.YIELDING_BOND},
 )
 def adherend_stress_concentration(case: BondCorner) -> xr.Dataset:
@@ -125,7 +125,7 @@ _FILLET = (q.FILLET_ORDER, q.EMBEDDED_ORDER, q.SAFE_FILLET)
     assumptions=f"{_RIGID} The peak stresses are uniform over many thicknesses.",
     validity=_RANGE,
     errata=errata.CORNER,
-    obstacle=BondCorner.obstacle,
+    unsupported_reason=BondCorner.obstacle,
     supports={features.YIELDING_BOND, features.FILLET},
 )
 def corner_singularity(case: BondCorner) -> xr.Dataset:
@@ -151,7 +151,7 @@ def corner_singularity(case: BondCorner) -> xr.Dataset:
     assumptions="The adhesive cannot strain in its plane. That holds from a few thicknesses inside a free edge.",
     validity="Up to first yield.",
     errata=errata.TRIAXIAL,
-    obstacle=BondCorner.obstacle,
+    unsupported_reason=BondCorner.obstacle,
     supports={features.YIELDING_BOND, features.PRESSURE_SENSITIVITY},
 )
 def adhesive_triaxial_yield(case: BondCorner) -> xr.Dataset:
@@ -182,7 +182,7 @@ _RESERVES = (q.STRESS_RESERVE, q.ENERGY_RESERVE, q.CORNER_RESERVE)
     ),
     validity=_RANGE,
     errata=errata.CRITERIA,
-    obstacle=BondCorner.obstacle,
+    unsupported_reason=BondCorner.obstacle,
     supports={features.YIELDING_BOND},
 )
 def bond_failure_criteria(case: BondCorner) -> xr.Dataset:

@@ -31,7 +31,7 @@ _VALIDITY = "A stress on the crack's line up to 0.7 of the yield stress, and str
     assumptions=_ASSUMPTIONS,
     validity=_VALIDITY,
     errata=errata.STRIP_YIELD,
-    obstacle=q.obstacle_to_strip_yield,
+    unsupported_reason=q.unsupported_for_strip_yield,
     supports=features.STRIP_YIELD,
 )
 def dugdale_model(case: CrackGrowth) -> xr.Dataset:
@@ -47,7 +47,7 @@ def dugdale_model(case: CrackGrowth) -> xr.Dataset:
     gives={q.KIND: q.CLOSURE},
     assumptions=f"{_ASSUMPTIONS} The wake is uniform, as it is where K no longer changes with the crack's length.",
     validity=_VALIDITY,
-    obstacle=q.obstacle_to_strip_yield,
+    unsupported_reason=q.unsupported_for_strip_yield,
     supports=features.STRIP_YIELD,
 )
 def closure_model(case: CrackGrowth) -> xr.Dataset:

@@ -6,7 +6,7 @@ import xarray as xr
 from ...cases import Doubler, SolveError, features
 from ...cases.arrays import Floats
 from ...cases.geometry.strip import Strip
-from ...cases.kinds.strip_obstacles import first_of, needs_peel
+from ...cases.kinds.strip_needs import first_of, needs_peel
 from ...cases.kinds.strips import StripCase
 from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
@@ -29,7 +29,7 @@ _BOND = "The bond's shear follows yield_shear and shear_curve under a rising loa
         "held flat makes the problem geometrically linear."
     ),
     validity=validity.RANGE,
-    obstacle=_OBSTACLE,
+    unsupported_reason=_OBSTACLE,
     supports=features.STRIP | {features.HARDENING},
 )
 def coupled_beams(case: StripCase) -> xr.Dataset:
@@ -54,7 +54,7 @@ def coupled_beams(case: StripCase) -> xr.Dataset:
     ),
     validity=validity.RANGE,
     errata=errata.TAPERED,
-    obstacle=_OBSTACLE,
+    unsupported_reason=_OBSTACLE,
     supports=features.STRIP | {features.HARDENING},
 )
 def duong_tapered(case: Doubler) -> xr.Dataset:

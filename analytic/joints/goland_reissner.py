@@ -7,7 +7,7 @@ import xarray as xr
 
 from ...cases import Lap, features
 from ...cases.arrays import Floats, Numbers
-from ...cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.kinds.strip_needs import first_of, needs_balance, needs_bending, needs_peel
 from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
 from . import validity
@@ -80,7 +80,7 @@ def single_lap(
         "rigid bond. Inside the overlap, bending is linear."
     ),
     validity=f"{validity.RANGE} Large deflection under tension.",
-    obstacle=first_of(needs_bending, needs_balance, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_balance, needs_peel),
     supports=features.STRIP,
 )
 def goland_reissner(case: Lap) -> xr.Dataset:

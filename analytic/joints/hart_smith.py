@@ -9,7 +9,7 @@ import xarray as xr
 from ...cases import features
 from ...cases.arrays import Floats, Numbers
 from ...cases.geometry.strip import Strip
-from ...cases.kinds.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.kinds.strip_needs import first_of, needs_bending, needs_peel, needs_square_ends
 from ...cases.kinds.strips import StripCase
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
@@ -98,7 +98,7 @@ def three_stages(
     ),
     validity=f"{validity.RANGE} Large deflection under tension, 2βℓ and vℓ above {_LONG:g}, and a narrow gap.",
     errata=errata.HART_SMITH,
-    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_square_ends, needs_peel),
     supports=features.STRIP,
 )
 def hart_smith(case: StripCase) -> xr.Dataset:

@@ -12,7 +12,7 @@ from ...cases import Strap, features
 from ...cases.arrays import Floats, Numbers
 from ...cases.files import units
 from ...cases.geometry.strip import Strip
-from ...cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel
+from ...cases.kinds.strip_needs import first_of, needs_balance, needs_bending, needs_peel
 from ...cases.materials.properties import Isotropic
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
@@ -91,7 +91,7 @@ def single_strap(
     ),
     validity=f"{validity.RANGE} Large deflection, a gap over one thickness, a taper under {_STEEPEST_TAPER:g}°.",
     errata=errata.SANDU,
-    obstacle=first_of(needs_bending, needs_balance, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_balance, needs_peel),
     supports=features.STRIP,
 )
 def sandu(case: Strap) -> xr.Dataset:

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from ...cases import SolveError, features
 from ...cases.files import units
 from ...cases.geometry.strip import Strip
-from ...cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_square_ends
+from ...cases.kinds.strip_needs import first_of, needs_flat_skin, needs_square_ends
 from ...cases.kinds.strips import StripCase
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
@@ -24,7 +24,7 @@ _CAPACITY = q.BOND_CAPACITY.only_if(q.HAS_FAILURE_STRAIN)
 _OVERSHOOT = np.exp(-0.75 * np.pi) / np.sqrt(2)
 
 
-def _obstacle(case: StripCase) -> str | None:
+def _unsupported_reason(case: StripCase) -> str | None:
     if case.adhesive.shear_curve:
         return "adhesive.shear_curve: shear-lag has a perfectly plastic bond. Remove the curve, or use coupled-beams."
     return None if case.kind == "lap" else needs_flat_skin(case)
@@ -47,7 +47,7 @@ def _obstacle(case: StripCase) -> str | None:
     ),
     validity=f"{validity.RANGE} A patch on each face, or a skin that is held flat.",
     errata=errata.SHEAR_LAG,
-    obstacle=first_of(_obstacle, needs_square_ends),
+    unsupported_reason=first_of(_unsupported_reason, needs_square_ends),
     supports=features.STRIP | {features.HARDENING},
 )
 def shear_lag_model(case: StripCase) -> xr.Dataset:

@@ -5,7 +5,7 @@ import math
 import xarray as xr
 
 from ...cases import Strap, features
-from ...cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ...cases.kinds.strip_needs import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
 from ...cases.materials.bonded_pair import AdherendShear, BondedPair
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
@@ -28,7 +28,7 @@ _VALIDITY = f"{validity.RANGE} An elastic bond, a closed gap, and an overlap abo
     assumptions="An endless overlap, a flat skin, and adherends that stretch and shear but do not bend.",
     validity=_VALIDITY,
     errata=errata.LINEAR_SPRING,
-    obstacle=first_of(needs_flat_skin, needs_square_ends),
+    unsupported_reason=first_of(needs_flat_skin, needs_square_ends),
     supports=features.STRIP,
 )
 def adherend_shear_spring(case: Strap) -> xr.Dataset:
@@ -43,7 +43,7 @@ def adherend_shear_spring(case: Strap) -> xr.Dataset:
     assumptions="An endless overlap, a flat skin, and an axial stress that is uniform through each adherend.",
     validity=_VALIDITY,
     errata=errata.VARIATIONAL_SPRING,
-    obstacle=first_of(needs_flat_skin, needs_square_ends, needs_solid_adhesive),
+    unsupported_reason=first_of(needs_flat_skin, needs_square_ends, needs_solid_adhesive),
     supports=features.STRIP,
 )
 def variational_spring(case: Strap) -> xr.Dataset:

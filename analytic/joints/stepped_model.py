@@ -9,7 +9,7 @@ from ...cases import SolveError, SteppedLap, features
 from ...cases.arrays import Floats
 from ...cases.files import units
 from ...cases.geometry.strip import Strip
-from ...cases.kinds.strip_obstacles import first_of
+from ...cases.kinds.strip_needs import first_of
 from ...cases.results import strip_quantities as q
 from ...cases.results.notices import Notice
 from ..catalogue import MODELS
@@ -43,7 +43,7 @@ MOST_MEASURED_STEPS = 8
         "bond and the plies are thick."
     ),
     errata=errata.STEPPED_LAP,
-    obstacle=first_of(),
+    unsupported_reason=first_of(),
     supports=features.STRIP | {features.HARDENING},
 )
 def stepped_model(case: SteppedLap) -> xr.Dataset:

@@ -11,7 +11,7 @@ import xarray as xr
 
 from ...cases import Doubler, features
 from ...cases.arrays import Floats, Numbers
-from ...cases.kinds.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ...cases.kinds.strip_needs import first_of, needs_bending, needs_peel, needs_square_ends
 from ...cases.results import strip_quantities as q
 from ..catalogue import MODELS
 from . import errata, validity
@@ -157,7 +157,7 @@ _INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
     ),
     validity=f"{validity.RANGE} Large deflection under tension. Interlaminar stresses beyond a thickness from the tip.",
     errata=errata.ZHANG,
-    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_square_ends, needs_peel),
     supports=features.STRIP,
 )
 def zhang(case: Doubler) -> xr.Dataset:

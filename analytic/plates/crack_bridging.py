@@ -30,7 +30,7 @@ _SHORT_CRACK = 5.0
     ),
     validity=f"{validity.RANGE} An elastic bond, and Λa above {_SHORT_CRACK:g}.",
     errata=errata.FIRST_STAGE + errata.MODE_II + errata.BRIDGING,
-    obstacle=PlateCase.obstacle_to_ellipse,
+    unsupported_reason=PlateCase.obstacle_to_ellipse,
     supports=features.FLAT_PLATE,
 )
 def crack_bridging(case: PatchedCrack) -> xr.Dataset:

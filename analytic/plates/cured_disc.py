@@ -28,7 +28,7 @@ NEAREST_RIM = 3.0
     ),
     validity=f"An isotropic patch; or else a rim at least {NEAREST_RIM:g} patch radii from the centre.",
     errata=errata.CURE,
-    obstacle=PlateCase.obstacle_to_cured_disc,
+    unsupported_reason=PlateCase.obstacle_to_cured_disc,
     supports=features.CURE_ALONE,
 )
 def cured_disc(case: PlateCase) -> xr.Dataset:

@@ -40,7 +40,7 @@ LONGEST_DISBOND = 0.3
         f"{validity.HIGHEST_YIELD_RATIO:g}."
     ),
     errata=errata.CELLS,
-    obstacle=PatchedCrack.obstacle_to_damaged_bond,
+    unsupported_reason=PatchedCrack.obstacle_to_damaged_bond,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
 def disbond_crack(case: PatchedCrack) -> xr.Dataset:

@@ -41,7 +41,7 @@ STIFFNESS_RATIOS = (0.3, 2.0)
         f"patch's semi-axes at least {validity.FEWEST_TRANSFER_LENGTHS:g} load-transfer lengths; an elastic bond."
     ),
     errata=errata.CAVITY,
-    obstacle=PlateCase.obstacle,
+    unsupported_reason=PlateCase.obstacle,
     supports=features.FLAT_PLATE,
 )
 def eshelby_cavity(case: PatchedCavity) -> xr.Dataset:

@@ -15,7 +15,7 @@ from .repair import FIRST_STAGE, SeriesRepair
 from .rose_exact import SECOND_STAGE, both_stages
 
 
-def _obstacle(case: PlateCase) -> str | None:
+def _unsupported_reason(case: PlateCase) -> str | None:
     if case.detail_key is None and not case.bends:
         return "patch: multi-inclusion is for a patch with steps or a neighbour. Use rose-exact or polygon-inclusion."
     return case.obstacle_to_disbond()
@@ -33,7 +33,7 @@ def _obstacle(case: PlateCase) -> str | None:
     ),
     validity=f"{validity.RANGE} {validity.DETAILS} A convex outline, and an elastic bond.",
     errata=errata.PROXIMITY,
-    obstacle=_obstacle,
+    unsupported_reason=_unsupported_reason,
     supports=features.FLAT_PLATE,
 )
 def multi_inclusion(case: PlateCase) -> xr.Dataset:

@@ -42,7 +42,7 @@ def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> St
     ),
     validity=f"{validity.RANGE} {validity.DETAILS}",
     errata=errata.PATCH_END,
-    obstacle=q.obstacle,
+    unsupported_reason=q.unsupported_reason,
     supports=(features.FLAT_PLATE - {features.SHEAR}) | {features.DISBOND},
 )
 def patch_end(case: PlateCase) -> xr.Dataset:

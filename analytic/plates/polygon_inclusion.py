@@ -11,7 +11,7 @@ from .repair import FIRST_STAGE, SeriesRepair
 from .rose_exact import SECOND_STAGE, both_stages
 
 
-def _obstacle(case: PlateCase) -> str | None:
+def _unsupported_reason(case: PlateCase) -> str | None:
     if case.patch.polygon is None and not case.bends:
         return "patch.shape: polygon-inclusion needs straight sides. For an ellipse, rose-exact is exact."
     return case.obstacle_to_disbond() or case.obstacle_to_detail()
@@ -29,7 +29,7 @@ def _obstacle(case: PlateCase) -> str | None:
     ),
     validity=f"{validity.RANGE} A convex outline, and an elastic bond.",
     errata=errata.POLYGON,
-    obstacle=_obstacle,
+    unsupported_reason=_unsupported_reason,
     supports=features.FLAT_PLATE,
 )
 def polygon_inclusion(case: PlateCase) -> xr.Dataset:

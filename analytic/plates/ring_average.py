@@ -20,7 +20,7 @@ EFFECTIVE_MODULUS = Quantity(
 _GIVES = (q.SKIN_STRESS, q.PATCH_STRESS, q.MEAN_SKIN_STRESS, q.TIP_STRESS, EFFECTIVE_MODULUS)
 
 
-def _obstacle(case: PlateCase) -> str | None:
+def _unsupported_reason(case: PlateCase) -> str | None:
     if not case.bends and (not case.patch.taper or case.patch.shape != "ellipse" or case.neighbour):
         return "patch: ring-average needs one ellipse with steps or ply_drop. Use multi-inclusion."
     return case.obstacle_to_disbond()
@@ -38,7 +38,7 @@ def _obstacle(case: PlateCase) -> str | None:
     ),
     validity=f"{validity.RANGE} {validity.DETAILS}",
     errata=errata.TAPER,
-    obstacle=_obstacle,
+    unsupported_reason=_unsupported_reason,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
 def ring_average(case: PlateCase) -> xr.Dataset:

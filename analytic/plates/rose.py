@@ -27,7 +27,7 @@ from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
     ),
     validity=f"{validity.RANGE} A yield ratio up to {validity.HIGHEST_YIELD_RATIO:g}.",
     errata=errata.FIRST_STAGE + errata.MODE_II + errata.LONG_CRACK,
-    obstacle=PlateCase.obstacle_to_ellipse,
+    unsupported_reason=PlateCase.obstacle_to_ellipse,
     supports=features.FLAT_PLATE,
 )
 def rose(case: PlateCase) -> xr.Dataset:

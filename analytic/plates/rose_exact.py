@@ -26,7 +26,7 @@ SECOND_STAGE = (*q.BOND_CONSTANTS, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE
     assumptions=f"{FIRST_STAGE_ASSUMPTIONS} The bond is a layer of elastic shear springs, with no disbond.",
     validity=f"{validity.RANGE} An elastic bond.",
     errata=errata.FIRST_STAGE,
-    obstacle=PlateCase.obstacle_to_ellipse,
+    unsupported_reason=PlateCase.obstacle_to_ellipse,
     supports=features.FLAT_PLATE,
 )
 def rose_exact(case: PlateCase) -> xr.Dataset:

@@ -53,7 +53,7 @@ _ERRATA = (
         f"stubs with ν from 0.3 to 0.4, and angles up to {STEEPEST:g}°."
     ),
     errata=_ERRATA,
-    obstacle=PullOff.obstacle,
+    unsupported_reason=PullOff.obstacle,
     supports={features.YIELDING_BOND, features.PRESSURE_SENSITIVITY},
 )
 def constrained_layer_model(case: PullOff) -> xr.Dataset:

@@ -23,11 +23,11 @@ _OF_A_SANDWICH = (sonic.RMS_MEMBRANE, sonic.LOSS_BY_CORE, *sonic.OPTIMUM)
 _SOLVED = (*sonic.MODAL, _IF_CLAMPED[0], sonic.STATIC_BENDING)
 
 
-def _obstacle_to_panel(case: SonicPanel) -> str | None:
+def _unsupported_for_panel(case: SonicPanel) -> str | None:
     return case.obstacle_to_bare() or (None if case.is_clamped else "skin.edges: must be clamped. Use ritz-sandwich.")
 
 
-def _obstacle_to_sandwich(case: SonicPanel) -> str | None:
+def _unsupported_for_sandwich(case: SonicPanel) -> str | None:
     if case.patch and not case.patch.laminate.is_isotropic:
         return "patch.material: the book's sandwich has isotropic faces. Use ritz-sandwich."
     return case.obstacle_to_sandwich()
@@ -42,7 +42,7 @@ def _obstacle_to_sandwich(case: SonicPanel) -> str | None:
     assumptions=f"A thin plate of the shape (1 − 4x²/L_x²)² (1 − 4y²/L_y²)². {validity.MILES}",
     validity=validity.RANGE,
     errata=(*errata.PANEL, *errata.GROWTH),
-    obstacle=_obstacle_to_panel,
+    unsupported_reason=_unsupported_for_panel,
     supports={features.END_OF_GROWTH},
 )
 @MODELS.register(
@@ -57,7 +57,7 @@ def _obstacle_to_sandwich(case: SonicPanel) -> str | None:
     ),
     validity=validity.RANGE,
     errata=(*errata.PANEL, *errata.SANDWICH, *errata.GROWTH),
-    obstacle=_obstacle_to_sandwich,
+    unsupported_reason=_unsupported_for_sandwich,
     supports={features.END_OF_GROWTH},
 )
 def closed_form_model(case: SonicPanel) -> xr.Dataset:

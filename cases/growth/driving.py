@@ -39,14 +39,14 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     if not given.keys() >= {*names}:
         return solver
 
-    def obstacle(case: Case) -> str | None:
+    def unsupported_reason(case: Case) -> str | None:
         if not isinstance(case, CrackGrowth):
-            return solver.obstacle(case)
+            return solver.unsupported_reason(case)
         if case.patch is None:
             is_plain = case.skin.laminate.is_isotropic
             return None if is_plain else "skin.material: the skin must be isotropic in its plane. Give E and nu."
         repair = case.repair(min(case.load.block))
-        if problem := solver.obstacle(repair):
+        if problem := solver.unsupported_reason(repair):
             return problem
         unmet = " and ".join(given[names[0]].unmet(repair))
         return f"patch: {solver.name} gives K only if {unmet}. Choose another solver." if unmet else None
@@ -61,7 +61,7 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     return replace(
         solver,
         function=function,
-        obstacle=obstacle,
+        unsupported_reason=unsupported_reason,
         gives={**solver.gives, q.KIND: q.GIVES},
         supports=features.LIFE | solver.supports,
         algebraic=(*solver.algebraic, *q.FROM_K),

@@ -81,7 +81,7 @@ WAKE = Quantity(
 DUGDALE, CLOSURE = (PLASTIC_ZONE, TIP_OPENING, STRETCH), (OPENING_RATIO, WAKE)
 
 
-def obstacle_to_strip_yield(case: CrackGrowth) -> str | None:
+def unsupported_for_strip_yield(case: CrackGrowth) -> str | None:
     """Why no strip-yield solver can take this case, or None if they can."""
     if not isinstance(case.skin.material, Isotropic) or case.skin.material.yield_strength is None:
         return MissingInput(

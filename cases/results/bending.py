@@ -23,7 +23,7 @@ AS_THE_MODELS = dict.fromkeys(("skin.width", "skin.length", "patch.steps", "patc
 """The changes that give a case an infinite skin and a patch of one thickness, as the models assume."""
 
 
-def obstacle_to_any(case: PlateCase) -> str | None:
+def unsupported_for_all(case: PlateCase) -> str | None:
     """Why no solver of bending can take this case, if none can."""
     if not case.bends:
         return 'bending: this solver is for a patch on one side, with "linear" or "large-deflection".'
@@ -41,8 +41,8 @@ def obstacle_to_any(case: PlateCase) -> str | None:
     return None
 
 
-def obstacle(case: PlateCase) -> str | None:
-    """`obstacle_to_any`, for a solver that needs one doubly symmetric patch and no shear."""
+def unsupported_reason(case: PlateCase) -> str | None:
+    """`unsupported_for_all`, for a solver that needs one doubly symmetric patch and no shear."""
     polygon = case.patch.polygon
     faults = {
         "load.tau_xy": (case.load.tau_xy, "remote shear"),
@@ -58,10 +58,10 @@ def obstacle(case: PlateCase) -> str | None:
         for key, (found, what) in faults.items()
         if found
     )
-    return obstacle_to_any(case) or next(reasons, None)
+    return unsupported_for_all(case) or next(reasons, None)
 
 
-def obstacle_to_buckling(case: PlateCase) -> str | None:
+def unsupported_for_buckling(case: PlateCase) -> str | None:
     """Why a solver that finds buckles cannot take the case's load on an endless skin, if it cannot."""
     load, skin = case.load, case.skin
     if case.bends and case.bending == "large-deflection":
@@ -74,31 +74,31 @@ def obstacle_to_buckling(case: PlateCase) -> str | None:
     return None
 
 
-def obstacle_to_twin(case: PlateCase) -> str | None:
-    """`obstacle`, for a solver that would find a buckle."""
-    return obstacle(case) or obstacle_to_buckling(case)
+def unsupported_for_twin(case: PlateCase) -> str | None:
+    """`unsupported_reason`, for a solver that would find a buckle."""
+    return unsupported_reason(case) or unsupported_for_buckling(case)
 
 
-def obstacle_to_two_plates(case: PlateCase) -> str | None:
+def unsupported_for_two_plates(case: PlateCase) -> str | None:
     """Why skin and patch cannot be solved as two bodies of any plan, with a bond that peels."""
-    return obstacle_to_any(case) or obstacle_to_buckling(case) or case.adhesive.material.missing_for_peel()
+    return unsupported_for_all(case) or unsupported_for_buckling(case) or case.adhesive.material.missing_for_peel()
 
 
-def obstacle_to_bond(case: PlateCase) -> str | None:
-    """`obstacle`, for a solver in which the bond peels."""
-    return obstacle(case) or case.adhesive.material.missing_for_peel()
+def unsupported_for_bond(case: PlateCase) -> str | None:
+    """`unsupported_reason`, for a solver in which the bond peels."""
+    return unsupported_reason(case) or case.adhesive.material.missing_for_peel()
 
 
-def obstacle_to_bridging(case: PatchedCrack) -> str | None:
+def unsupported_for_bridging(case: PatchedCrack) -> str | None:
     if case.bends and case.disbond:
         return "disbond: a whole bond is assumed here, which would put K too low. Use fe-two-plate."
-    return obstacle_to_bond(case)
+    return unsupported_for_bond(case)
 
 
-def obstacle_to_disc(case: PlateCase) -> str | None:
+def unsupported_for_disc(case: PlateCase) -> str | None:
     if case.bends and case.bending != "linear":
         return 'bending: the cured disc is solved for small deflections. Use "linear", or plate-inclusion.'
-    return obstacle(case) or case.obstacle_to_disc()
+    return unsupported_reason(case) or case.obstacle_to_disc()
 
 
 def has_exact_first_stage(case: PlateCase) -> bool:

@@ -24,7 +24,7 @@ def doubler(case: PlateCase) -> Doubler:
     return made
 
 
-def obstacle(case: PlateCase) -> str | None:
+def unsupported_reason(case: PlateCase) -> str | None:
     """Why the patch's end cannot be solved as a doubler, or None if it can."""
     if problem := case.obstacle() or case.adhesive.material.missing_for_peel():
         return problem

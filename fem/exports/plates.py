@@ -39,7 +39,7 @@ def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
     half_length = _half_length(case)
     damage = Layout(case).damage(half_length)
     if case.bends:
-        if reason := bending.obstacle_to_two_plates(case):
+        if reason := bending.unsupported_for_two_plates(case):
             raise CaseError(reason)
         rim, beside = BentRepair(case, _COARSENESS).bond_layers
         cut = (bent_geometry.crack_tip(case, half_length), beside) if half_length else None

@@ -13,7 +13,9 @@ from .pull_off import rod
     summary="In three dimensions: the rod of a pull-off test; or the skin, adhesive and patch of a crack that bends",
     gives={"pull-off": rod.GIVES, "patched-crack": solid.GIVES},
     assumptions=f"Pull-off: {rod.ASSUMPTIONS} Crack: {solid.ASSUMPTIONS}",
-    obstacle=lambda case: rod.obstacle(case) if isinstance(case, PullOff) else solid.obstacle(case),
+    unsupported_reason=lambda case: (
+        rod.unsupported_reason(case) if isinstance(case, PullOff) else solid.unsupported_reason(case)
+    ),
     supports=(features.BENDING_PLATE - {features.YIELDING_BOND}) | features.GRIPS | {features.TAPER},
 )
 def three_dimensional(case: PullOff | PatchedCrack, coarseness: float) -> xr.Dataset:

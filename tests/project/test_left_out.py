@@ -69,7 +69,7 @@ def test_a_missing_input_is_known_by_its_type_and_not_by_its_wording(monkeypatch
         "rose-exact": "skin.length: missing, but only in words.",
     }
     for name, reason in reasons.items():
-        model = replace(MODELS[name], obstacle=lambda case, reason=reason: reason)
+        model = replace(MODELS[name], unsupported_reason=lambda case, reason=reason: reason)
         monkeypatch.setitem(MODELS._all(), name, model)
     found = {each.model: each for each in solvers.left_out(crack_case())}
     assert found["rose"] == ("rose", "skin.width", "skin.width: please give one.")

@@ -134,10 +134,10 @@ def test_the_band_follows_the_group_that_matters_and_never_leaves_the_sample():
     chart = Chart(*parts, Chart(*parts).fitted_weights())
     low, high = chart.band({"x": 1.5, "idle": 1.2}, {"plain"})
     assert low < 0.15 < high < low + 0.03 and chart.leading_groups()[0] == "x"
-    assert chart.obstacle({"x": 1.5, "idle": 1.2}, {"plain"}) is None
-    assert "x is 2.5" in chart.obstacle({"x": 2.5, "idle": 1.2}, {"plain"})
-    assert "no sampled case has fancy" in chart.obstacle({"x": 1.5}, {"plain", "fancy"})
-    assert "every sampled case has plain" in chart.obstacle({"x": 1.5}, set())
+    assert chart.unsupported_reason({"x": 1.5, "idle": 1.2}, {"plain"}) is None
+    assert "x is 2.5" in chart.unsupported_reason({"x": 2.5, "idle": 1.2}, {"plain"})
+    assert "no sampled case has fancy" in chart.unsupported_reason({"x": 1.5}, {"plain", "fancy"})
+    assert "every sampled case has plain" in chart.unsupported_reason({"x": 1.5}, set())
 
 
 @pytest.mark.parametrize("model", ["rose", "rose-exact", "crack-bridging"])

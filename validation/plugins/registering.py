@@ -121,7 +121,7 @@ def _solver(
 
         return guarded(who, run, SolveError)
 
-    def obstacle(case: Case) -> str | None:
+    def unsupported_reason(case: Case) -> str | None:
         try:
             return refusal(case) if refusal else None
         except Exception:  # It raises again in `solve`, where it stops no other model.
@@ -133,7 +133,7 @@ def _solver(
         summary.rstrip("."),
         {kind: gives},
         " ".join(assumptions.split()) or "Not stated.",
-        obstacle=obstacle,
+        unsupported_reason=unsupported_reason,
         supports=features.FIRST_RELEASE,
         **description,
     )

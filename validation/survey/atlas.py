@@ -98,7 +98,7 @@ def summarise(model: str, quantity: str, families: list[str], weights: dict[str,
     points, inside = _points(families, "points"), []
     fitted = Chart.of(points, model, quantity, weights)
     for groups, features, error, _ in values_of(_points(families, "fresh"), model, quantity):
-        if not fitted.obstacle(groups, features):
+        if not fitted.unsupported_reason(groups, features):
             least, most = fitted.band(groups, features)
             inside.append(least <= error <= most)
     cases = sum(quantity in each["models"].get(model, {}).get("errors", ()) for each in points)

@@ -43,7 +43,7 @@ class Chart:
             weights,
         )
 
-    def obstacle(self, groups: Groups, features: set[str]) -> str | None:
+    def unsupported_reason(self, groups: Groups, features: set[str]) -> str | None:
         """Why the sample does not speak for this case, if it does not."""
         if len(self.errors) < NEIGHBOURS:
             return "too few cases were sampled"

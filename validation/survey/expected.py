@@ -98,7 +98,7 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
             elif abs(value) < floors[name]:
                 reason = "it is small for the load"
             else:
-                reason = chart.obstacle(place, features) or ""
+                reason = chart.unsupported_reason(place, features) or ""
             bands.append((None, None) if reason else chart.band(place, features))
             reasons.append(reason)
         low, high = zip(*bands, strict=True)

@@ -25,7 +25,7 @@ from .repair import ROUGH, Repair
         "Kirchhoff's plate, or von Kármán's for large deflection: a rigid bond, no glue line and no transverse shear. "
         "The skin has the case's size and ends, and the patch its steps. There is no crack."
     ),
-    obstacle=bending.obstacle_to_twin,
+    unsupported_reason=bending.unsupported_for_twin,
     supports=features.BENDING_PLATE | features.GRIPS | {features.TAPER, features.DISBOND, features.PLATE_THEORY},
 )
 def laminated_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
@@ -41,7 +41,7 @@ def laminated_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
     summary="A circular skin that is heated bare, and then cooled with a patch on one side",
     gives=dict.fromkeys(bending.KINDS, bending.RESIDUAL),
     assumptions="Those of fe-laminated-plate, for small deflections. A free or a clamped rim is so in bending as well.",
-    obstacle=bending.obstacle_to_disc,
+    unsupported_reason=bending.unsupported_for_disc,
     supports=features.CURE_ALONE | {features.BENDING},
 )
 def cured_disc(case: PlateCase, coarseness: float) -> xr.Dataset:

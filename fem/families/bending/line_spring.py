@@ -33,7 +33,7 @@ _LOADED = (*bending.INTENSITIES, bending.K_RMS_LIMIT, *bending.CRACK_FACES, *ben
         "Those of wang-rose. The springs come from finite-element beams, coupled or as published. Kirchhoff's "
         "K_bending is read from the rotation near the tip."
     ),
-    obstacle=bending.obstacle_to_bridging,
+    unsupported_reason=bending.unsupported_for_bridging,
     supports=(features.BENDING_PLATE - {features.FINITE_SKIN}) | {features.PLATE_THEORY},
 )
 def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:

@@ -31,8 +31,8 @@ ASSUMPTIONS = (
 )
 
 
-def obstacle(case: PatchedCrack) -> str | None:
-    if problem := bending.obstacle_to_bridging(case):
+def unsupported_reason(case: PatchedCrack) -> str | None:
+    if problem := bending.unsupported_for_bridging(case):
         return problem
     if case.bending != "linear":
         return 'bending: fe-solid is for small deflections. Use "linear", or fe-two-plate.'

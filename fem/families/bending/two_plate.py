@@ -53,7 +53,7 @@ _SKIN, _PATCH = np.eye(10).reshape(2, 5, 10)
         "yield_shear, and is elastic in peel. A cavity's filler is more adhesive, which carries no load in its plane. "
         "Nothing makes contact. K_II and the stresses round a cavity are means through the skin's thickness."
     ),
-    obstacle=bending.obstacle_to_two_plates,
+    unsupported_reason=bending.unsupported_for_two_plates,
     supports=features.BENDING_PLATE
     | features.GRIPS
     | {features.TAPER, features.DISBOND, features.SHEAR, features.NEIGHBOUR},

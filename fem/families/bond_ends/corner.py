@@ -37,7 +37,7 @@ _RADII = np.geomspace(1e-6, 1e-4, 40)
         "An elastic adhesive in plane strain with a square end. For the edge's shear the faces' slip decays over the "
         "transfer length, and the shear so found on the mid-plane then loads a half-plane."
     ),
-    obstacle=BondCorner.obstacle,
+    unsupported_reason=BondCorner.obstacle,
     supports={features.YIELDING_BOND, features.PRESSURE_SENSITIVITY},
 )
 def corner(case: BondCorner, coarseness: float) -> xr.Dataset:

@@ -29,7 +29,7 @@ from ..plates.strap import face_compliance
         "Those of bridged-dugdale and bridged-closure. The strips end where a domain integral finds no K, and the "
         "stresses and the springs are those of fe-line-spring."
     ),
-    obstacle=q.obstacle_to_strip_yield,
+    unsupported_reason=q.unsupported_for_strip_yield,
     supports=features.STRIP_YIELD - {features.FINITE_SKIN, features.YIELDING_BOND},
 )
 def strip_yield(case: CrackGrowth, coarseness: float) -> xr.Dataset:

@@ -56,7 +56,7 @@ def shears(repair: Repair, case: PatchedCavity, solution: State) -> dict[Quantit
     summary="A rigid bond for the strain at the patch's centre, then that strain on a cavity in an infinite laminate",
     gives={"patched-cavity": (*q.AT_THE_CAVITY, *q.BOND_SHEARS)},
     assumptions="Those of eshelby-cavity, with its two conditions on the patch if the cavity is not filled.",
-    obstacle=PlateCase.obstacle,
+    unsupported_reason=PlateCase.obstacle,
     supports=features.FLAT_PLATE - {features.FINITE_SKIN},
 )
 def cavity_stages(case: PatchedCavity, coarseness: float) -> xr.Dataset:

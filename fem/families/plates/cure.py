@@ -28,7 +28,7 @@ def heated_strain(case: PlateCase, coarseness: float) -> Floats:
     summary="A circular skin that is heated bare, and then cooled with its patch rigidly bonded",
     gives=dict.fromkeys(q.KINDS, q.RESIDUAL),
     assumptions="Those of cured-disc, but the stress under the patch is free to vary. It is read at the centre.",
-    obstacle=PlateCase.obstacle_to_cured_disc,
+    unsupported_reason=PlateCase.obstacle_to_cured_disc,
     supports=features.CURE_ALONE,
 )
 def cured_disc(case: PlateCase, coarseness: float) -> xr.Dataset:

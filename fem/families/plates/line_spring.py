@@ -23,7 +23,7 @@ from .strap import face_compliance
         "Those of crack-bridging: an infinite skin and an elastic bond. "
         "The springs' stiffness comes from a finite-element section across a very long crack."
     ),
-    obstacle=PlateCase.obstacle_to_disbond,
+    unsupported_reason=PlateCase.obstacle_to_disbond,
     supports=features.FLAT_PLATE - {features.FINITE_SKIN, features.YIELDING_BOND},
 )
 def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:

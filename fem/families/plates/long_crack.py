@@ -22,7 +22,7 @@ from .strap import face_compliance, solve_strap
         "Those of rose's long-crack limit: an infinite skin, patch and crack, with each mode taken alone. "
         "K comes from the energy that the section releases."
     ),
-    obstacle=PlateCase.obstacle,
+    unsupported_reason=PlateCase.obstacle,
     supports=features.FLAT_PLATE - {features.FINITE_SKIN},
 )
 def long_crack(case: PatchedCrack, coarseness: float) -> xr.Dataset:

@@ -20,7 +20,7 @@ from .sheets import PATCH
     summary="A rigid bond for the stresses at the patch's end, then two beams on shear and peel springs",
     gives=dict.fromkeys(KINDS, q.AT_THE_END),
     assumptions="Those of patch-end.",
-    obstacle=q.obstacle,
+    unsupported_reason=q.unsupported_reason,
     supports=(features.FLAT_PLATE - {features.FINITE_SKIN, features.SHEAR}) | {features.DISBOND},
 )
 def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:

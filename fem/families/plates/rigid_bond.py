@@ -26,7 +26,7 @@ _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, *proximity.INTERACTION)
         "A rigid bond and no bending. The skin has the case's size and any cavity, but no crack. The shear at the edge "
         "is that of sections across it, which release the rigid bond's forces. Curves by spacing have an infinite skin."
     ),
-    obstacle=PlateCase.obstacle,
+    unsupported_reason=PlateCase.obstacle,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
 def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:

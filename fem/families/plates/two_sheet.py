@@ -34,7 +34,7 @@ _MOST_TIPS = 40  # On one mesh.
         "crack-face contact. The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A "
         "cavity's filler is more adhesive, which carries no load in its plane."
     ),
-    obstacle=PlateCase.obstacle,
+    unsupported_reason=PlateCase.obstacle,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:

@@ -26,7 +26,7 @@ _GIVES = (*q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
         "Those of rose-exact, polygon-inclusion and multi-inclusion: an infinite skin and second-stage patch, only the "
         "even part of the stress on the crack's line, and no yield."
     ),
-    obstacle=PlateCase.obstacle_to_disbond,
+    unsupported_reason=PlateCase.obstacle_to_disbond,
     supports=features.FLAT_PLATE - {features.FINITE_SKIN},
 )
 def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
@@ -39,7 +39,7 @@ def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     summary="The same two stages, with a disbond and a bond that may yield in the second",
     gives={"patched-crack": (*_GIVES, q.K_BY_DISBOND)},
     assumptions="Those of disbond-crack.",
-    obstacle=PatchedCrack.obstacle_to_damaged_bond,
+    unsupported_reason=PatchedCrack.obstacle_to_damaged_bond,
     supports=(features.FLAT_PLATE - {features.FINITE_SKIN}) | {features.DISBOND},
 )
 def disbond(case: PatchedCrack, coarseness: float) -> xr.Dataset:

@@ -19,7 +19,7 @@ _THIN = 1e-9
     summary="One element of uniform strain for the bond and one for the stubs, which share their strain in its plane",
     gives={"pull-off": q.LAYER},
     assumptions="Those of constrained-layer: no rim. The field is uniform, so every mesh gives the exact answer.",
-    obstacle=PullOff.obstacle,
+    unsupported_reason=PullOff.obstacle,
     supports={features.YIELDING_BOND, features.PRESSURE_SENSITIVITY},
 )
 def layer(case: PullOff, coarseness: float) -> xr.Dataset:

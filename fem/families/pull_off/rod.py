@@ -33,7 +33,7 @@ ASSUMPTIONS = (
 )
 
 
-def obstacle(case: PullOff) -> str | None:
+def unsupported_reason(case: PullOff) -> str | None:
     if len(case.joint.angle) > MOST_ANGLES:
         return f"joint.angle: fe-solid takes seconds for each, and at most {MOST_ANGLES}. Split them between cases."
     return case.obstacle()

@@ -31,7 +31,7 @@ _ORTHOTROPIC = np.kron(np.eye(2), [[1, 1, 0], [1, 1, 0], [0, 0, 1]])
     summary="A bare thin panel: its static solution, its modes, and its response to sound",
     gives={sonic.KIND: tuple(each for each in _GIVES if each not in (sonic.STATIC_MEMBRANE, sonic.RMS_MEMBRANE))},
     assumptions=f"Kirchhoff's plate, with a complex modulus. {_RESPONSE}",
-    obstacle=SonicPanel.obstacle_to_bare,
+    unsupported_reason=SonicPanel.obstacle_to_bare,
     supports={features.END_OF_GROWTH},
 )
 @TWINS.register(
@@ -39,7 +39,7 @@ _ORTHOTROPIC = np.kron(np.eye(2), [[1, 1, 0], [1, 1, 0], [0, 0, 1]])
     summary="Skin and patch as thin plates on a damping layer: their static solution, modes, and response to sound",
     gives={sonic.KIND: _GIVES},
     assumptions=f"Two of Kirchhoff's plates with one deflection, on a core in shear, with complex moduli. {_RESPONSE}",
-    obstacle=SonicPanel.obstacle_to_sandwich,
+    unsupported_reason=SonicPanel.obstacle_to_sandwich,
     supports={features.END_OF_GROWTH},
 )
 def panel(case: SonicPanel, coarseness: float) -> xr.Dataset:

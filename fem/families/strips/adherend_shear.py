@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.polynomial import Polynomial
 
 from ....cases import Strap, features
-from ....cases.kinds.strip_obstacles import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
+from ....cases.kinds.strip_needs import first_of, needs_flat_skin, needs_solid_adhesive, needs_square_ends
 from ....cases.materials.bonded_pair import AdherendShear, BondedPair
 from ....cases.results import strip_quantities as q
 from ....cases.results.plate_quantities import SPRING_CONSTANT
@@ -68,7 +68,7 @@ def adherend_shear_compliance(pair: BondedPair, method: AdherendShear, coarsenes
     summary="The least complementary energy of an endless double strap, from its axial and shear stresses",
     gives={"strap": (SPRING_CONSTANT, q.GAP_OPENING)},
     assumptions="Those of adherend-shear-spring.",
-    obstacle=first_of(needs_flat_skin, needs_square_ends),
+    unsupported_reason=first_of(needs_flat_skin, needs_square_ends),
     supports=features.STRIP,
 )
 def shear_spring(case: Strap, coarseness: float) -> xr.Dataset:
@@ -80,7 +80,7 @@ def shear_spring(case: Strap, coarseness: float) -> xr.Dataset:
     summary="The same with the stress through the thickness, and a cut face that is free of shear",
     gives={"strap": (SPRING_CONSTANT, q.GAP_OPENING)},
     assumptions="Those of variational-spring. The energy's coefficients are integrated from the stress field.",
-    obstacle=first_of(needs_flat_skin, needs_square_ends, needs_solid_adhesive),
+    unsupported_reason=first_of(needs_flat_skin, needs_square_ends, needs_solid_adhesive),
     supports=features.STRIP,
 )
 def variational_spring(case: Strap, coarseness: float) -> xr.Dataset:

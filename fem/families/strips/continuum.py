@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 from ....cases import features
 from ....cases.arrays import Floats, Integers, Mask
 from ....cases.geometry.strip import Strip
-from ....cases.kinds.strip_obstacles import first_of
+from ....cases.kinds.strip_needs import first_of
 from ....cases.kinds.strips import StripCase
 from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
@@ -39,7 +39,7 @@ _GIVES = (
 )
 
 
-def _obstacle(case: StripCase) -> str | None:
+def _unsupported_reason(case: StripCase) -> str | None:
     strip = case.strip()
     key, most = ("joint", MOST_SCARF_STEPS) if strip.is_flush else ("patch.steps", MOST_SEGMENTS)
     if len(strip.edges) - 1 > most:
@@ -58,7 +58,7 @@ def _obstacle(case: StripCase) -> str | None:
         "faces. The adhesive expands as the skin does. Stresses are read on the bond's mid-plane, because those at "
         "its corners are singular."
     ),
-    obstacle=first_of(_obstacle),
+    unsupported_reason=first_of(_unsupported_reason),
     supports=features.STRIP,
 )
 def continuum(case: StripCase, coarseness: float) -> xr.Dataset:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ....cases import Doubler, SolveError, features
 from ....cases.arrays import Floats
-from ....cases.kinds.strip_obstacles import first_of, needs_bending, needs_peel, needs_square_ends
+from ....cases.kinds.strip_needs import first_of, needs_bending, needs_peel, needs_square_ends
 from ....cases.kinds.strips import StripCase
 from ....cases.results import strip_quantities as q
 from ....cases.results.notices import Notice
@@ -35,7 +35,7 @@ _CAPACITY = q.BOND_CAPACITY.only_if(q.HAS_FAILURE_STRAIN)
         "uniform shear equal to the tip's. A stepped lap's capacity is the reaction when its end is pulled until the "
         "bond's strain reaches failure_strain."
     ),
-    obstacle=first_of(),
+    unsupported_reason=first_of(),
     supports=features.STRIP | {features.HARDENING},
 )
 def bars(case: StripCase, coarseness: float) -> xr.Dataset:
@@ -67,7 +67,7 @@ def bars(case: StripCase, coarseness: float) -> xr.Dataset:
     summary="Two beams on shear and peel springs, each stiffened by its own tension",
     gives=q.by_kind(q.BEAMS, "doubler", "strap", "lap"),
     assumptions="Those of coupled-beams: Euler beams with any steps or tapers, and a bond that may yield in shear.",
-    obstacle=first_of(needs_peel),
+    unsupported_reason=first_of(needs_peel),
     supports=features.STRIP | {features.HARDENING},
 )
 def beams(case: StripCase, coarseness: float) -> xr.Dataset:
@@ -82,7 +82,7 @@ def beams(case: StripCase, coarseness: float) -> xr.Dataset:
     summary="A rigidly bonded beam for the moments, then two beams on springs with Duong's lever arms",
     gives=q.by_kind((*q.BEAMS, *q.AT_CENTRE), "doubler"),
     assumptions="Those of duong-tapered. The springs feel the slip between the faces, so the matrix is unsymmetric.",
-    obstacle=first_of(needs_peel),
+    unsupported_reason=first_of(needs_peel),
     supports=features.STRIP | {features.HARDENING},
 )
 def two_step(case: Doubler, coarseness: float) -> xr.Dataset:
@@ -114,7 +114,7 @@ def two_step(case: Doubler, coarseness: float) -> xr.Dataset:
     summary="Two beams that share one deflection, for shear; then a beam on springs, for peel",
     gives=q.by_kind(q.BEAMS, "doubler"),
     assumptions="Those of zhang: homogeneous beams and an elastic bond, with no membrane terms in the peel.",
-    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_square_ends, needs_peel),
     supports=features.STRIP,
 )
 def tied_beams(case: Doubler, coarseness: float) -> xr.Dataset:

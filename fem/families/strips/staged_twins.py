@@ -8,7 +8,7 @@ import xarray as xr
 from ....cases import features
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import Adherend, Strip
-from ....cases.kinds.strip_obstacles import first_of, needs_balance, needs_bending, needs_peel, needs_square_ends
+from ....cases.kinds.strip_needs import first_of, needs_balance, needs_bending, needs_peel, needs_square_ends
 from ....cases.kinds.strips import StripCase
 from ....cases.materials.properties import Isotropic
 from ....cases.materials.section import Rigidity
@@ -43,7 +43,7 @@ def _column(
     summary="A rigidly bonded beam for the moments; then peel and shear, each alone, at the end of a long overlap",
     gives=q.by_kind((*q.SHEAR_ENDS, *q.PEEL_ENDS, *q.BENDING), "doubler", "strap"),
     assumptions="Those of hart-smith: Duong and Wang's differential equations 2.87, 2.126 and 2.157, on meshes.",
-    obstacle=first_of(needs_bending, needs_square_ends, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_square_ends, needs_peel),
     supports=features.STRIP,
 )
 def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
@@ -104,7 +104,7 @@ _BALANCED = (*q.SHEAR_ENDS, q.SHEAR, *q.BOND_PEEL, *q.BENDING)
         "On a strap those of sandu, with its mixed moduli and lever arms. On a lap those of goland-reissner, whose "
         "bond has no thickness."
     ),
-    obstacle=first_of(needs_bending, needs_balance, needs_peel),
+    unsupported_reason=first_of(needs_bending, needs_balance, needs_peel),
     supports=features.STRIP,
 )
 def solid_overlap(case: StripCase, coarseness: float) -> xr.Dataset:

@@ -9,9 +9,11 @@ from .strips import Lap, Strap, StripCase
 Obstacle = Callable[[StripCase], str | None]
 
 
-def first_of(*obstacles: Obstacle) -> Obstacle:
+def first_of(*reasons: Obstacle) -> Obstacle:
     """One check that makes those of every strip and then these, and returns the first reason for refusal."""
-    return lambda case: next(filter(None, (obstacle(case) for obstacle in (StripCase.obstacle, *obstacles))), None)
+    return lambda case: next(
+        filter(None, (unsupported_reason(case) for unsupported_reason in (StripCase.obstacle, *reasons))), None
+    )
 
 
 def needs_peel(case: StripCase) -> str | None:
