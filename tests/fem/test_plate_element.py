@@ -114,7 +114,7 @@ def test_a_buckle_stops_the_solve_at_the_critical_load(half_length, solver, monk
 
 @pytest.mark.parametrize(("half_length", "coefficient"), [(0.5, 9.34), (1.5, 5.84)], ids=["even", "odd"])
 def test_a_plate_in_shear_buckles_at_the_critical_load(half_length, coefficient):
-    """Stein and Neff (1947), NACA TN 1222. The longer plate's buckle changes sign when it is turned half round."""
+    """The handbook coefficients. The longer plate's buckle changes sign when it is turned half round."""
     assert buckling_factor(rectangle(half_length), (0, 0, 1), coefficient) == pytest.approx(1, abs=0.01)
 
 
