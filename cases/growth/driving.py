@@ -35,9 +35,13 @@ _MOST_LOADS, _ROUGHEST = 7, 0.01
 def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ...] = ()) -> Solver:
     """The solver, extended to the kind `crack-growth` if it gives K for a patched crack, and otherwise as it is."""
     given = {each.name: each for each in solver.gives.get("patched-crack", ())}
-    names = ["K"] if "K" in given else [bending.K_MEMBRANE.name, bending.K_BENDING.name]
-    if not given.keys() >= {*names}:
+    flat, bent = ["K"], [bending.K_MEMBRANE.name, bending.K_BENDING.name]
+    if not (given.keys() >= {*flat} or given.keys() >= {*bent}):
         return solver
+
+    def names_of_k(case: CrackGrowth) -> list[str]:
+        bends = case.patch is not None and case.repair(1.0).bends
+        return bent if "K" not in given or (bends and given.keys() >= {*bent}) else flat
 
     def unsupported_reason(case: Case) -> str | None:
         if not isinstance(case, CrackGrowth):
@@ -48,14 +52,17 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
         repair = case.repair(min(case.load.block))
         if problem := solver.unsupported_reason(repair):
             return problem
-        unmet = " and ".join(given[names[0]].unmet(repair))
+        unmet = " and ".join(given[names_of_k(case)[0]].unmet(repair))
         return f"patch: {solver.name} gives K only if {unmet}. Choose another solver." if unmet else None
 
     def function(case: Case, *more: Any) -> xr.Dataset:
         if not isinstance(case, CrackGrowth):
             return solver.function(case, *more)
         return _solve(
-            case, lambda repair: solver.function(repair, *more), names, lambda *both: bare_crack(*both, *more)
+            case,
+            lambda repair: solver.function(repair, *more),
+            names_of_k(case),
+            lambda *both: bare_crack(*both, *more),
         )
 
     return replace(

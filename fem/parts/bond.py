@@ -1,6 +1,7 @@
 """An adhesive as a bed of shear springs that may yield. Plates and strips all use this one law."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -82,6 +83,9 @@ class _YieldingBond(Nonlinear):
 
     def stress(self, unknowns: Floats) -> Floats:
         return self.law.traction(self.strain.of(unknowns))
+
+    def energy(self, of: Callable[[Any], Floats]) -> Floats:
+        return self.law.energy(of(self.strain))
 
     def yields(self, unknowns: Floats) -> bool:
         return bool(np.linalg.norm(self.linear_stress(unknowns), axis=0).max() > self.law.strength)

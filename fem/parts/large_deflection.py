@@ -6,8 +6,10 @@ own (Magisano, Leonetti and Garcea, 2017). A slope that overshoots then leaves n
 Newton's steps can be long.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -36,6 +38,11 @@ class LargeDeflection(Nonlinear):
     def forces_of(self, strain: Floats, slopes: Floats) -> Floats:
         """The forces in the plane, from strains and slopes at the integration points."""
         return times(self.stiffness[:3], strain) + times(self.stiffness[:3, :3], stretch(slopes)) - self._expansion
+
+    def energy(self, of: Callable[[Any], Floats]) -> Floats:
+        strains = of(self.strain)
+        strains[:3] += stretch(of(self.slopes))
+        return super().energy(lambda _: strains)
 
     def extra_tangent(self, base: Iterate) -> Term:
         (gradients, to_forces, to_slopes), slopes = self._linear_maps, self._split(base)[1]
@@ -71,7 +78,8 @@ class LargeDeflection(Nonlinear):
     def _linear_maps(self) -> tuple[Strain, Floats, Floats]:
         """The fields' gradients that the part uses, and the matrices from them to its linear forces and its slopes."""
         strain, slopes = self.strain.coefficients, self.slopes.coefficients
-        is_used = strain.any(axis=0) | slopes.any(axis=0)
+        is_forced = np.abs(self.stiffness[:3]).reshape(3, len(strain), -1).any(axis=(0, 2))
+        is_used = strain[is_forced].any(axis=0) | slopes.any(axis=0)
         each_alone = np.eye(is_used.size).reshape(*is_used.shape, *is_used.shape)[is_used]
         gradients = Strain(self.strain.space.strain(self.strain.region, each_alone).matrix, self.strain.weights)
         return gradients, np.einsum("ik...,km->im...", self.stiffness[:3], strain[:, is_used]), slopes[:, is_used]

@@ -15,17 +15,21 @@ from ...cases.materials.laminate import ply_stiffness, strain_rotation
 from ...cases.materials.properties import AdhesiveMaterial, Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
 from ..elements import Space, triangle
+from .large_deflection import LargeDeflection
 from .part import Elastic
 
-# A quadrant cannot twist, so only strains of one kind are coupled.
+# The symmetric mode alone couples only strains of one kind.
 _KINDS = np.array([0, 0, 1, 0, 2, 3])
 
 
 class Layer:
-    """`shapes` are polynomials in the height over the thickness. They take the planes from `first`, of `planes`."""
+    """A layer whose displacement is a sum of `shapes`, which are polynomials in the height over the thickness.
 
-    def __init__(self, thickness: float, shapes: Sequence[Polynomial], first: int, planes: int) -> None:
-        self.thickness, self._shapes, self._planes = thickness, shapes, np.eye(len(shapes), planes, first)
+    `planes` has the weights (shapes, planes) of the planes of fields that each shape takes.
+    """
+
+    def __init__(self, thickness: float, shapes: Sequence[Polynomial], planes: Floats) -> None:
+        self.thickness, self._shapes, self._planes = thickness, shapes, planes
 
     def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
         """The displacement at some heights, or its rate along z, as weights (heights, 3, fields)."""
@@ -39,29 +43,59 @@ class Layer:
             for (u, v, w), (du, dv, dw) in zip(self.motion(z), self.motion(z, 1), strict=True)
         ])  # fmt: skip
 
+    def mean(self, derivative: int = 0) -> Floats:
+        """The displacement, or its rate along z, as a mean through the thickness. It is shaped (3, fields)."""
+        points, weights = legendre.leggauss(len(self._shapes))
+        return np.tensordot(weights / 2, self.motion(self.thickness * (1 + points) / 2, derivative), 1)
+
     def part(
-        self, space: Space, region: str, edges: ArrayLike, stiffness: Floats, free_strain: ArrayLike = 0
+        self,
+        space: Space,
+        region: str,
+        edges: ArrayLike,
+        stiffness: Floats,
+        free_strain: ArrayLike = 0,
+        *,
+        is_large: bool = False,
     ) -> Elastic:
-        """The part for plies between `edges`, each with its stiffness and its free strain in the case's axes."""
+        """The part for plies between `edges`, each with its stiffness and its free strain in the case's axes.
+
+        If its deflection `is_large`, the slope of its underside stretches all of it, as in von Kármán's plate.
+        """
         (points, weights), half = legendre.leggauss(len(self._shapes)), np.diff(edges)[:, None] / 2
-        shares = (half * weights)[..., None, None] * stiffness[:, None]
-        expansion = np.einsum("pqij,pj->pqi", shares, np.broadcast_to(free_strain, (len(half), 6)))
-        return Elastic(
-            space.strain(region, self.strains((np.asarray(edges)[:-1, None] + half * (1 + points)).ravel())),
-            block_diag(*(shares * (_KINDS[:, None] == _KINDS)).reshape(-1, 6, 6)),
-            (expansion * (_KINDS == 0)).reshape(-1, 1),
+        kinds = 0 * _KINDS if space.can_shear else _KINDS
+        shares = (half * weights)[..., None, None] * stiffness[:, None] * (kinds[:, None] == kinds)
+        expansion = np.einsum("pqij,pj->pqi", shares, np.broadcast_to(free_strain, (len(half), 6)) * (kinds == 0))
+        strains = self.strains((np.asarray(edges)[:-1, None] + half * (1 + points)).ravel())
+        whole, expansion = block_diag(*shares.reshape(-1, 6, 6)), expansion.reshape(-1, 1)
+        if not is_large:
+            return Elastic(space.strain(region, strains), whole, expansion)
+        # Three more strains come first. They hold only the stretch, and add it at every height.
+        spread = np.hstack([np.tile(np.eye(6, 3), (len(strains) // 6, 1)), np.eye(len(strains))])
+        return LargeDeflection(
+            space.strain(region, np.concatenate([0 * strains[:3], strains])),
+            spread.T @ whole @ spread,
+            spread.T @ expansion,
+            slopes=space.strain(region, triangle.slopes(self.motion(0)[0, 2])),
+            tension=np.zeros((3, 1)),
         )
 
 
 def stacked(thicknesses: tuple[float, float, float], degree: int) -> tuple[Layer, Layer, Layer]:
-    """Skin, adhesive and patch, with the skin's degree one higher. The faces of the adhesive carry the other two."""
-    s = Polynomial([0, 1])
+    """Skin, adhesive and patch, with the skin's degree one higher. The last `degree` + 1 planes are the patch's.
+
+    The first plane of the skin and of the patch is the motion of its underside, and the others are relative to that,
+    which keeps round-off out of a thin plate's bending. The adhesive lies between the two.
+    """
+    s, planes = Polynomial([0, 1]), np.eye(3 * degree + 2)
     inner = [s * (1 - s) * (2 * s - 1) ** power for power in range(degree)]
-    # Powers stay independent over the thinnest step of a taper.
-    shapes = [1 - s, *inner, s**0], [1 - s, *inner[:-1], s], [s**power for power in range(degree + 1)]
-    firsts, planes = (0, degree + 1, 2 * degree + 1), 3 * degree + 2
-    skin, glue, patch = (Layer(*each, planes) for each in zip(thicknesses, shapes, firsts, strict=True))
-    return skin, glue, patch
+    skin, glue, patch = np.split(planes, [degree + 2, 2 * degree + 1])
+    return (
+        Layer(thicknesses[0], [s**0, s, *inner], skin),
+        Layer(thicknesses[1], [1 - s, *inner[:-1], s], np.array([skin[0] + skin[1], *glue, patch[0]])),
+        # Powers stay independent over the thinnest step of a taper.
+        Layer(thicknesses[2], [s**power for power in range(degree + 1)], patch),
+    )
 
 
 def ply_solid(material: Isotropic | Orthotropic | AdhesiveMaterial) -> Floats:

@@ -1,7 +1,10 @@
 """What every part of a model gives, and the two linear parts: an elastic body and a force."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...cases.arrays import Floats
 from ..elements import Strain, Term, times
@@ -56,6 +59,11 @@ class Elastic:
 
     def stress(self, unknowns: Floats) -> Floats:
         return self.linear_stress(unknowns)
+
+    def energy(self, of: Callable[[Any], Floats]) -> Floats:
+        """The energy per area at the points, less a constant. `of` gives the values of any of the part's strains."""
+        strains = of(self.strain)
+        return np.asarray((strains * (times(self.stiffness, strains) / 2 - self.expansion)).sum(axis=0))
 
 
 class Nonlinear(Elastic):

@@ -189,7 +189,7 @@ def test_the_elastic_models_are_held_to_an_elastic_twin():
             r"skin\.length: .*diagonal",
         ),
         ("fe-two-plate", "bending-strip", {"load.tau_xy": 5}, r"load\.tau_xy: a full-width patch"),
-        ("fe-solid", "bending-ellipse", {"load.tau_xy": 5}, r"load\.tau_xy: .*Use fe-two-plate"),
+        ("fe-plate-line-spring", "bending-ellipse", {"load.tau_xy": 5}, r"load\.tau_xy: .*Use fe-two-plate"),
         ("fe-laminated-plate", "bending-ellipse", {"neighbour": {"x": 105, "y": 0}}, "neighbour: .*Use fe-two-plate"),
     ],
 )

@@ -84,7 +84,7 @@ def test_a_coupon_in_compression_says_how_far_it_got():
         ("fe-two-plate", "bending-strip-tensioned", {"load.sigma_y": -10}, r"skin\.length: .*buckles"),
         ("fe-two-plate", "bending-ellipse", {"bending": "restrained"}, "bending: "),
         ("fe-two-plate", "bending-ellipse", {"adhesive.material.nu": None}, r"adhesive\.material"),
-        ("fe-solid", "bending-strip-tensioned", {}, "bending: fe-solid is for small"),
+        ("fe-solid", "bending-strip-tensioned", {"load.sigma_y": -10}, r"skin\.length: .*buckles"),
         ("fe-two-sheet", "bending-ellipse", {}, "bending: "),
     ],
 )

@@ -29,9 +29,9 @@ from . import crack, geometry
 from .repair import ROUGH, Repair, bond_stiffness
 
 _SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
-_SKIN_SHEAR, _K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
+_SKIN_SHEAR, K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
 _UNDAMAGED = (*bending.AT_THE_CENTRE, _SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
-_AT_THE_CRACK = (*bending.INTENSITIES, _K_II, *bending.CRACK_FACES, _SLIDING, *bending.OVER_THE_CRACK)
+_AT_THE_CRACK = (*bending.INTENSITIES, K_II, *bending.CRACK_FACES, _SLIDING, *bending.OVER_THE_CRACK)
 _AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
@@ -93,7 +93,9 @@ class TwoPlates(Repair):
 
     def solved(self, tip: CrackTip | None = None, **damage: Outline) -> State:
         """A crack starts from the undamaged skin. A cavity's thin floor can buckle by itself, so it is followed too."""
-        return self.assembled(tip, **damage).solve(_rough(self.case, "cavity" in damage) if self.is_large else None)
+        return self.assembled(tip, **damage).solve(
+            rough_state(self.case, "cavity" in damage) if self.is_large else None
+        )
 
     def assembled(self, tip: CrackTip | None = None, **damage: Outline) -> Structure:
         rim, beside = self.bond_layers
@@ -124,7 +126,7 @@ class TwoPlates(Repair):
         motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), crack.stations(case, tip))
         sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
         values = bending.intensities(*ROOT_MM_IN_ROOT_M * crack.intensity_factors(state, self.skin, tip))
-        return values | crack.faces(motion) | {_K_II: ROOT_MM_IN_ROOT_M * sliding, _SLIDING: 2 * motion[2]}
+        return values | crack.faces(motion) | {K_II: ROOT_MM_IN_ROOT_M * sliding, _SLIDING: 2 * motion[2]}
 
     def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
         """Each stress at the rim is the worse of two. The bond is read round the rim and in any filler."""
@@ -189,6 +191,6 @@ class TwoPlates(Repair):
 
 
 @lru_cache(maxsize=2)
-def _rough(case: PlateCase, has_cavity: bool) -> State:
+def rough_state(case: PlateCase, has_cavity: bool) -> State:
     plates = TwoPlates(case, ROUGH)
     return plates.assembled(None, **(plates.layout.damage() if has_cavity else {})).solve()
