@@ -9,7 +9,7 @@ from .compare import compare
 
 
 def assert_agrees(solution: xr.Dataset, reference: xr.Dataset | ArrayLike, quantity: str, tolerance: float) -> Check:
-    """Raises `AssertionError` unless a quantity passes as it would in `verify`, mesh uncertainty included.
+    """Raise `AssertionError` unless a quantity passes as it would in `verify`, mesh uncertainty included.
 
     `reference` is another solution, or values in mm-MPa. `tolerance` is a fraction of it. Returns the check.
     """

@@ -111,11 +111,11 @@ class Recheck:
         return Response(_upper_bound(flat, "skin_stress_at_patch_tip"), intensity, fibres, strain)
 
     def _corrected_for_yield(self, elastic_shear: float, service: int) -> tuple[float, float]:
-        """Correct an elastic bond's peak shear stress, in MPa, for yield. The results are the shear strain that stores
-        the same energy, and the factor by which K grows.
+        """Correct an elastic bond's peak shear stress, in MPa, for yield.
 
-        Both are exact beside a long crack that is held flat: Duong and Wang (2007), 3.33 and 3.35.
-        There p is the elastic shear stress over the yield stress.
+        The results are the shear strain that stores the same energy, and the factor by which K grows. Both are exact
+        beside a long crack that is held flat: Duong and Wang (2007), 3.33 and 3.35. Below, p is the elastic shear
+        stress over the yield stress.
         """
         bond = self._design.adhesive.material[service]
         p = max(elastic_shear / (bond.yield_shear or np.inf), 1.0)

@@ -41,8 +41,10 @@ def groups(case: Case) -> list[Groups]:
 
 
 def features(case: Case, warnings: Iterable[Notice]) -> set[str]:
-    """Its options, and the codes of the model's warnings. A key that is new to the schema becomes a feature,
-    which no map has seen, so it is never silently ignored."""
+    """A case's options, and the codes of the model's warnings.
+
+    A key that is new to the schema becomes a feature which no map has seen, so it is never silently ignored.
+    """
     found = {
         f"{key} = {value}" if isinstance(value, bool) or re.fullmatch(r"[a-z-]+", str(value)) else key
         for key, value in case.inputs()

@@ -43,7 +43,7 @@ def write_family(name: str, provenance: dict[str, str], parts: dict[str, list[Po
 
 @cache
 def family(name: str) -> dict[str, Any]:
-    """Its "provenance", its "points", and the "fresh" ones that played no part in any map."""
+    """Read a family's "provenance", its "points", and the "fresh" points that played no part in any map."""
     file = json.loads((FOLDER / f"{name}.json").read_bytes())
     names = file.pop("names")
 
@@ -68,7 +68,7 @@ def family_names() -> list[str]:
 
 @cache
 def fitted() -> dict[str, Any]:
-    """By model: its "families", and by quantity the "weights" of the groups and the "coverage" of fresh cases."""
+    """Read each model's "families", and for each of its "quantities" the "summary" and the groups' "weights"."""
     return json.loads(_FITTED.read_bytes())
 
 
