@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from bondline import cases, validation
+from bondline.validation.checks.check import overall
 from bondline.validation.report.measurements import bias_and_scatter
 from support import PLATE, bondline, bundled, write
 
@@ -43,7 +44,7 @@ def test_a_known_excess_over_the_table_is_no_pass_and_can_still_fail(tolerance, 
 
 
 def test_a_discrepancy_alone_proves_nothing():
-    assert validation.check.overall(["discrepancy"]) == "inconclusive"
+    assert overall(["discrepancy"]) == "inconclusive"
 
 
 def test_bias_and_scatter():

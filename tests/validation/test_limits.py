@@ -14,6 +14,7 @@ from bondline.cases.results.limits.demands import DEMANDS
 from bondline.cases.results.limits.excess import excesses
 from bondline.validation import solvers
 from bondline.validation.report.pages import case_page
+from bondline.validation.storage import documents
 from bondline.validation.survey.expected import expected_error
 from support import PLATE, bondline, bundled, crack_case, plate_case, strip_case, write
 
@@ -115,7 +116,7 @@ def test_solve_and_the_report_say_so_beside_the_number(tmp_path):
     assert "skin.material.yield_strength = 110 MPa is exceeded by skin_stress_at_patch_tip" in run.stderr
 
     result = validation.verify(cases.load(path), ["rose"])
-    tip = json.loads(json.dumps(validation.documents.solved_case(result.case, result.solutions)))["results"]["rose"]
+    tip = json.loads(json.dumps(documents.solved_case(result.case, result.solutions)))["results"]["rose"]
     entry = tip["skin_stress_at_patch_tip"]
     assert math.isclose(entry["exceeds"]["skin.material.yield_strength"], entry["value"] / 110)
     page = case_page(result, [])
