@@ -1,5 +1,6 @@
 """Cases and helpers that several test files share."""
 
+import contextlib
 import functools
 import os
 import subprocess
@@ -7,7 +8,11 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
+
+import warm_python
 from bondline import cases
+from bondline.fem import catalogue
 from bondline.validation.runner import Run
 from bondline.validation.survey import families
 
@@ -66,6 +71,14 @@ def strip_case(kind, changes=None, *, sides=1):
     return cases.from_dict(tables).replace(changes or {})
 
 
+@contextlib.contextmanager
+def coarser_meshes(extra_meshes=2):
+    """In this process, every twin's series starts so many meshes earlier, which is quicker and more uncertain."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(catalogue, "_COARSEST", catalogue._COARSEST * 2 ** (extra_meshes / 2))
+        yield
+
+
 def numbers(solution, *names):
     return [float(solution[name]) for name in names]
 
@@ -76,22 +89,26 @@ def write(path, text=PLATE):
     return path
 
 
-def command(*arguments):
-    return [sys.executable, "-m", "bondline.cli", *map(str, arguments)]
+def command(*arguments, warm=False):
+    """The command line. A `warm` one starts with Bondline imported: see `warm_python`."""
+    return [warm_python.program() if warm else sys.executable, "-m", "bondline.cli", *map(str, arguments)]
 
 
 def bondline(*arguments, cwd, env=None, **options):
-    """Run the command in a process of its own. No outcome may be a traceback."""
-    run = subprocess.run(
-        command(*arguments), cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8", **options
-    )
+    """Run the command in a process of its own. No outcome may be a traceback.
+
+    It starts afresh if it is given an environment or an option of `subprocess.run`, and otherwise warm.
+    """
+    line = command(*arguments, warm=not (env or options))
+    run = subprocess.run(line, cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in run.stderr, run.stderr
     return run
 
 
-def python(script, *, cwd, env=None):
+def python(script, *, cwd, env=None, warm=False):
+    program = warm_python.program() if warm else sys.executable
     run = subprocess.run(
-        [sys.executable, "-c", script], cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8"
+        [program, "-c", script], cwd=cwd, env=os.environ | (env or {}), capture_output=True, encoding="utf-8"
     )
     assert run.returncode == 0, run.stderr
     return run.stdout
