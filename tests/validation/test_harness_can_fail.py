@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -12,21 +12,29 @@ from bondline.analytic.catalogue import MODELS
 from bondline.analytic.plates import repair
 from bondline.validation import solvers, tolerances
 from bondline.validation.checks.pairing import pairings
-from bondline.validation.runner import Run
+from bondline.validation.runner import Run, Step
 from bondline.validation.tolerances.row import Derived
-from support import bundled, crack_case
+from input_changes import effort
+from support import bundled, coarser_meshes, crack_case
+
+pytestmark = pytest.mark.shares_solves
 
 ROWS = tolerances.table()
+
+
+@cache
+def model_solutions(name):
+    case = bundled(name)
+    return {model: analytic.solve(case, model) for model in analytic.models(case)}
 
 
 @cache
 def applicable(name):
     """The pairings that bear on a bundled case, by (row number, model, quantity)."""
     case = bundled(name)
-    solutions = {model: analytic.solve(case, model) for model in analytic.models(case)}
     found = (
         each
-        for model, solution in solutions.items()
+        for model, solution in model_solutions(name).items()
         for each in pairings(case, MODELS[model])
         if each.applies(solution)
     )
@@ -34,20 +42,31 @@ def applicable(name):
 
 
 @cache
-def covering_cases():
-    """A few bundled cases that between them use every row that any of them uses."""
-    chosen, left = [], {key for name in cases.bundled() for key in applicable(name)}
+def covering_cases(against):
+    """A few quick bundled cases that between them use every row against this solver that any of them uses."""
+    keys = {name: {key for key in applicable(name) if ROWS[key[0]].against == against} for name in cases.bundled()}
+    cost = {name: 1 + effort(bundled(name)) for name in keys if keys[name]}
+    chosen, left = [], set().union(*keys.values())
     while left:
-        chosen.append(max(cases.bundled(), key=lambda name: len(left & applicable(name).keys())))
-        left -= applicable(chosen[-1]).keys()
+        chosen.append(max(cost, key=lambda name: len(left & keys[name]) / cost[name]))
+        left -= keys[chosen[-1]]
     return chosen
 
 
 @cache
-def passing_run(name):
-    run = Run(bundled(name))
-    assert run.result().verdict == "pass"
-    return run
+def run_of(name, extra_meshes):
+    return Run(bundled(name), settles=False)
+
+
+def passing_run(name, pairing):
+    """A run of a bundled case in which this check passes, on the coarsest meshes that are enough for that."""
+    for extra_meshes in (2, 0):
+        run = run_of(name, extra_meshes)
+        with coarser_meshes(extra_meshes):
+            check = run.decide(Step(name, partial(run.judge, pairing)))
+        if check.verdict in ("pass", "discrepancy"):
+            return run
+    pytest.fail(f"{name}: {check.verdict}: {check}")
 
 
 def shift(honest, pairing, share):
@@ -64,28 +83,31 @@ def shift(honest, pairing, share):
     return run.judge(pairing)
 
 
+def is_caught(name, pairing):
+    """Whether the check fails with the model three tolerances too high, and too low. Only a floor may prevent that."""
+    honest = passing_run(name, pairing)
+    check = honest.judge(pairing)
+    if all(shift(honest, pairing, sign * 3 * max(np.abs(check.limits))).verdict == "fail" for sign in (1, -1)):
+        return True
+    assert check.is_floored, f"{name}: {check.name}"
+    return False
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
-    shifted = set()
-    for name in dict.fromkeys([*covering_cases(), *cases.bundled()]):
-        for key, pairing in applicable(name).items():
-            if pairing.model != model or key in shifted:
-                continue
-            honest = passing_run(name)
-            check = honest.judge(pairing)
-            if all(shift(honest, pairing, sign * 3 * max(np.abs(check.limits))).verdict == "fail" for sign in (1, -1)):
-                shifted.add(key)
-            else:
-                assert check.is_floored, f"{name}: {check.name}"
-
     promised = {each for given in MODELS[model].gives.values() for each in given}
-    rows = {
-        (n, model, each.name)
-        for n, row in enumerate(ROWS)
-        if model in row.models
-        for each in promised & {*row.quantities}
-    }
-    assert rows - shifted == set(), "no bundled case uses these rows"
+    keys = [
+        (number, model, quantity.name)
+        for number, row in enumerate(ROWS)
+        for quantity in row.quantities
+        if model in row.models and quantity in promised
+    ]
+    unused = []
+    for key in keys:
+        names = dict.fromkeys([*covering_cases(ROWS[key[0]].against), *cases.bundled()])
+        if not any(is_caught(name, applicable(name)[key]) for name in names if key in applicable(name)):
+            unused.append(key)
+    assert unused == [], "no bundled case uses these rows"
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -111,13 +133,16 @@ def test_no_quantity_has_two_tolerances_on_one_rung(name):
     assert len(keys) == len(set(keys))
 
 
-def test_every_solver_gives_just_what_the_catalogue_promises():
-    for run in map(passing_run, covering_cases()):
-        for solution in run.solutions.values():
+@pytest.mark.parametrize("against", sorted({row.against for row in ROWS}))
+def test_every_solver_gives_just_what_the_catalogue_promises(against):
+    for name in covering_cases(against):
+        pairing = next(each for each in applicable(name).values() if each.row.against == against)
+        run = passing_run(name, pairing)
+        for solution in (run.solutions[pairing.against], *model_solutions(name).values()):
             promised = solvers.catalogue()[solution.attrs["model"]].quantities(run.case)
             given = {
-                name: each.attrs["units"]
-                for name, each in solution.items()
+                quantity: each.attrs["units"]
+                for quantity, each in solution.items()
                 if each.attrs.get("role") in ("quantity", "curve", "field")
             }
             assert given == {each.name: each.dimension.metric for each in promised}
