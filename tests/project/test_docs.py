@@ -15,9 +15,12 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+import warm_python
 from bondline import analytic, cases, fem
 from bondline.cli.case_list import QUICK
 from support import ROOT, bondline, python, write
+
+pytestmark = pytest.mark.shares_solves
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -31,7 +34,7 @@ def test_python_examples_run_and_print_what_they_say(page, tmp_path):
     code = "\n".join(blocks(page, "python"))
     promised = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
     assert promised
-    assert python(code, cwd=tmp_path).splitlines() == promised
+    assert python(code, cwd=tmp_path, warm=True).splitlines() == promised
 
 
 @pytest.mark.parametrize(
@@ -47,7 +50,9 @@ def test_shell_examples_run(page, tmp_path):
     write(tmp_path / "life.toml", cases.reading.starter("crack-growth"))
     if page.name == "first-repair.md":
         write(tmp_path / "repair.toml", blocks(page, "toml")[0])
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for name, module in (("bondline", "bondline.cli"), ("dask", "dask")):
+        warm_python.write_program(tmp_path / "bin" / name, warm_python.program(), "-m", module)
+    path = {"PATH": f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}"}
     with (tmp_path / "log").open("w") as log:
         shell = subprocess.Popen(
             ["sh", "-ec", script], cwd=tmp_path, env=os.environ | path, stdout=log, stderr=log, start_new_session=True
@@ -56,6 +61,13 @@ def test_shell_examples_run(page, tmp_path):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(shell.pid, signal.SIGKILL)  # Whatever it left in the background.
     assert status == 0, (tmp_path / "log").read_text("utf-8")[-3000:]
+
+
+def test_the_installed_command_solves_from_a_cold_start(tmp_path):
+    """The shell examples call a stand-in for it, which starts sooner."""
+    program = shutil.which("bondline", path=Path(sys.executable).parent)
+    run = subprocess.run([program, "solve", write(tmp_path / "plate.toml")], capture_output=True, encoding="utf-8")
+    assert (run.returncode, "skin_stress_under_patch" in run.stdout) == (0, True)
 
 
 def test_the_first_repair_has_the_numbers_that_its_page_gives():
@@ -89,7 +101,7 @@ def test_the_case_pages_blocks_make_a_valid_case():
 def test_examples_run(example, tmp_path):
     if "calculix" in example.name and not (shutil.which("ccx") or os.getenv("CI")):
         pytest.skip("ccx is not installed")
-    assert python(example.read_text("utf-8"), cwd=tmp_path)
+    assert python(example.read_text("utf-8"), cwd=tmp_path, warm=True)
 
 
 def test_the_notebook_runs_and_shows_tables(tmp_path):
