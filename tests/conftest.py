@@ -23,6 +23,7 @@ RUN_FOLDER = "BONDLINE_TESTS_RUN_FOLDER"
 
 
 def pytest_configure(config):
+    gc.set_threshold(20_000)  # At its usual pace, the search for garbage takes a twentieth of the time.
     if not hasattr(config, "workerinput"):
         stack = contextlib.ExitStack()
         config.add_cleanup(stack.close)

@@ -74,7 +74,7 @@ def test_a_warm_process_has_its_callers_folder_and_environment_and_nothing_of_an
     [
         ("raise SystemExit(3)", 3, ""),
         ("1 / 0", 1, "Traceback"),
-        ("import os; os.kill(os.getpid(), 9)", -signal.SIGKILL, ""),
+        ("import signal; signal.raise_signal(9)", -signal.SIGKILL, ""),
     ],
 )
 def test_a_warm_process_fails_as_a_new_one_would(script, status, message):
@@ -82,9 +82,9 @@ def test_a_warm_process_fails_as_a_new_one_would(script, status, message):
     assert (run.returncode, message in run.stderr) == (status, True)
 
 
-def test_a_warm_process_that_is_killed_stops_its_work():
-    script = "import time; print('started', flush=True); time.sleep(20); print('finished')"
+def test_a_warm_process_has_the_id_that_its_caller_knows_and_stops_when_that_is_killed():
+    script = "import os, time; print(os.getpid(), flush=True); time.sleep(20); print('finished')"
     with subprocess.Popen([warm_python.program(), "-c", script], stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout.readline() == "started\n"
+        assert process.stdout.readline() == f"{process.pid}\n"
         os.kill(process.pid, signal.SIGKILL)
         assert process.stdout.read() == ""

@@ -21,7 +21,8 @@ with socket.socket(socket.AF_UNIX) as connection:
     connection.connect(address)
     socket.send_fds(connection, [b"."], descriptors)
     # This program must start quickly, so it does without pathlib and json.
-    connection.sendall(marshal.dumps((descriptors, os.getcwd(), dict(os.environ), arguments)))  # noqa: PTH109
+    request = descriptors, os.getpid(), os.getcwd(), dict(os.environ), arguments  # noqa: PTH109
+    connection.sendall(marshal.dumps(request))
     status = int(connection.recv(16))
 if status < 0:
     if status != -signal.SIGKILL:

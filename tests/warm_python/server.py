@@ -89,7 +89,7 @@ def fork_under_watch(connection):
     os._exit(0)
 
 
-def take_the_place_of_the_client(received, descriptors, folder, environment):
+def take_the_place_of_the_client(received, descriptors, process_id, folder, environment):
     # They are first moved out of the way, since one may have arrived under the number that another needs.
     moved = [fcntl.fcntl(each, fcntl.F_DUPFD, max(descriptors + received) + 1) for each in received]
     for descriptor in received:
@@ -103,6 +103,9 @@ def take_the_place_of_the_client(received, descriptors, folder, environment):
         stream.reconfigure(line_buffering=name == "stderr")
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)
+    # A pool knows a worker by the id of the process that it started. Under any other, a dead worker's task is lost.
+    real_getpid, os.getpid = os.getpid, lambda: process_id
+    os.register_at_fork(after_in_child=lambda: setattr(os, "getpid", real_getpid))
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
@@ -124,6 +127,7 @@ def run(arguments):
 def main():
     listener = socket.socket(fileno=int(sys.argv[1]))
     wait_for_a_client(listener)
+    gc.set_threshold(20_000)  # As in conftest.py.
     import_everything()
     *situation, arguments = fork_under_watch(fork_for_each_client(listener))
     take_the_place_of_the_client(*situation)
