@@ -12,8 +12,10 @@ regression: setup  ## The same, and check that nothing has drifted
 baselines: setup  ## Rewrite the baselines, after an intended change
 	$(BIN)/bondline verify --out results --baseline baselines --update-baseline
 
+# The tests start many processes. Where Python may not write bytecode by itself, each would compile the package again.
 test: setup  ## Run the tests
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/python -m compileall -q cases analytic fem validation cli
+	$(BIN)/pytest -n auto --dist worksteal
 
 # Every solver once, the readers of input, and each family's formulas against their references.
 FAST := project/test_every_solver project/test_public_surface validation/test_compare design/test_criteria \

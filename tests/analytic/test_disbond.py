@@ -5,6 +5,8 @@ from pytest import approx
 from bondline import analytic, cases
 from support import bundled, verification_verdicts
 
+pytestmark = pytest.mark.shares_solves
+
 
 def solve(changes, model="disbond-crack"):
     return analytic.solve(bundled("disbond", {"crack.half_length": 10} | changes), model)

@@ -18,6 +18,8 @@ from bondline.validation.sizing.procedure import _in_closed_form
 from bondline.validation.sizing.recheck import Recheck
 from support import design_case
 
+pytestmark = pytest.mark.shares_solves
+
 COLD, HOT = -41, 71
 GLUE = {"name": "FM-73", "temperature": 21, "nu": 0.35}
 TWO_TEMPERATURES = {

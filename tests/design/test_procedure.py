@@ -8,7 +8,9 @@ import pytest
 from bondline import cases, validation
 from bondline.cases import reading
 from bondline.validation.sizing import recheck
-from support import bondline, design_case, write
+from support import bondline, coarser_meshes, design_case, write
+
+pytestmark = pytest.mark.shares_solves
 
 OWN = {"patch.layup": "[0]", "patch.width": 59.4, "patch.length": 60.2}
 
@@ -73,6 +75,7 @@ def test_a_negative_margin_of_the_twin_rejects_and_the_next_is_tried():
     assert outcome.passed and outcome.patch.volume > first.volume
 
 
+@coarser_meshes()
 def test_bending_decides_for_a_repair_that_can_bend():
     flat = validation.design(design_case(OWN | {"life.cycles": 60000})).patch
     glue = {"name": "FM-73", "temperature": 21, "nu": 0.35}

@@ -4,11 +4,15 @@ import json
 import pickle
 from dataclasses import replace
 
+import pytest
+
 from bondline import validation
 from bondline.cases.results.notices import UNCODED, Notice, add_warnings
 from bondline.validation import solvers
 from bondline.validation.sizing import files
 from support import design_case
+
+pytestmark = pytest.mark.shares_solves
 
 GIVEN = {"patch.layup": "[0]", "patch.width": 60, "patch.length": 70.3, "patch.taper_ratio": 0}
 

@@ -19,6 +19,8 @@ from bondline.fem.mesh.sampling import probe
 from bondline.validation.checks import calculix
 from support import bondline, bundled, crack_case, design_case, plate_case
 
+pytestmark = pytest.mark.shares_solves
+
 NASTRAN_READER = Path(__file__).parents[2] / ".venv/nastran/bin/python"
 # CI has both, and must never skip.
 needs_calculix = pytest.mark.skipif(not (calculix.is_installed() or os.getenv("CI")), reason="ccx is not installed")

@@ -17,6 +17,7 @@ import pytest
 import xarray as xr
 
 from bondline import analytic, cases, fem
+from bondline.analytic.plates import bonded_patches
 from bondline.cases import features
 from bondline.validation import solvers
 from input_changes import ALTERNATIVES, LIMITS, answer, changed, keys_of, quickest_first
@@ -175,8 +176,17 @@ def is_noticed(key, changed_case, solver, before):
     return after and (after.differs_from(before) or names(after.warnings, key))
 
 
-@pytest.mark.parametrize("name", list(solvers.catalogue()))
-def test_a_changed_input_moves_a_result_or_is_named_in_a_warning(name):
+@pytest.mark.parametrize("name", analytic.models())
+def test_a_changed_input_moves_a_models_result_or_is_named_in_a_warning(name, monkeypatch):
+    # A short series, like a twin's coarse mesh, is enough to show whether a result depends on an input.
+    monkeypatch.setattr(bonded_patches, "DEGREE", 6)
+    monkeypatch.setattr(bonded_patches, "_SHORT_SIDE_DEGREE", 8)
+    assert ignored_keys(solvers.catalogue()[name]) == []
+
+
+@pytest.mark.shares_solves
+@pytest.mark.parametrize("name", fem.twins())
+def test_a_changed_input_moves_a_twins_result_or_is_named_in_a_warning(name):
     assert ignored_keys(solvers.catalogue()[name]) == []
 
 

@@ -20,6 +20,8 @@ from bondline.validation.sizing import procedure
 from bondline.validation.sweeps.run import Sweep
 from support import PLATE, ROOT, bondline, command, write
 
+pytestmark = pytest.mark.shares_solves
+
 LAP = (ROOT / "tests/stored/format-1/case.toml").read_text("utf-8")
 LIFE = reading.starter("crack-growth").replace("stress_ratio = 0.05", 'spectrum = "block.csv"')
 WRONG_REFERENCE = """
@@ -247,8 +249,8 @@ def test_a_modulus_in_pascals_is_pointed_out_before_any_solving(run, no_solving,
     assert (stopped.exit_code, stopped.stderr.count("skin.material.E: ")) == (77, 1)
 
 
-def run_with_streams(line, **streams):
-    return subprocess.run(command(*line.split()), **{"stderr": subprocess.PIPE} | streams, text=True)
+def run_with_streams(line, *, warm=False, **streams):
+    return subprocess.run(command(*line.split(), warm=warm), **{"stderr": subprocess.PIPE} | streams, text=True)
 
 
 @pytest.fixture
@@ -270,7 +272,9 @@ def closed_pipe():
     ],
 )
 def test_files_are_written_and_the_status_stands_when_nobody_reads(run, closed_pipe, line, file):
-    assert run_with_streams(line, stdout=closed_pipe, stderr=closed_pipe).returncode == 0
+    # The other commands start afresh, which shows what a new interpreter and its workers do with such streams.
+    warm = line.startswith(("sweep", "design"))
+    assert run_with_streams(line, warm=warm, stdout=closed_pipe, stderr=closed_pipe).returncode == 0
     assert Path(file).stat().st_size > 0
 
 

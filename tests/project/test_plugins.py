@@ -9,6 +9,8 @@ import pytest
 from bondline import analytic, validation
 from support import PLATE, bondline, plate_case, python, write
 
+pytestmark = pytest.mark.shares_solves
+
 MODEL = """
 from bondline import validation
 

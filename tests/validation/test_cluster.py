@@ -3,12 +3,12 @@
 import json
 import socket
 import subprocess
-import sys
 
 import pytest
 import xarray as xr
 from distributed import Client
 
+import warm_python
 from bondline import cases, validation
 from support import bondline, command, write
 
@@ -16,7 +16,7 @@ VARY, MODELS = "0.5:2:10", ["rose", "fe-rigid-bond"]
 
 
 def dask(*arguments, cwd):
-    line = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    line = [warm_python.program(), "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
     return subprocess.Popen([*line, "--dashboard-address", "127.0.0.1:0"], cwd=cwd, stderr=subprocess.DEVNULL)
 
 
@@ -42,7 +42,7 @@ def test_a_worker_killed_in_the_middle_leaves_the_sweep_complete_and_identical(c
     write(tmp_path / "a.toml")
     arguments = ["sweep", "a.toml", "--vary", f"patch.thickness={VARY}", "--model", MODELS[0], "--model", MODELS[1]]
     arguments += ["--out", "s.nc", "--scheduler", client.scheduler.address]
-    with subprocess.Popen(command(*arguments), cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+    with subprocess.Popen(command(*arguments, warm=True), cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
         assert any(line.startswith("[") for line in run.stderr)
         assert all(client.processing().values()), "both workers should have tasks"
         workers[0].kill()
@@ -53,6 +53,7 @@ def test_a_worker_killed_in_the_middle_leaves_the_sweep_complete_and_identical(c
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "s.nc"), local)
 
 
+@pytest.mark.shares_solves
 def test_verify_brings_back_its_files_and_takes_its_baselines_along(cluster, tmp_path):
     write(tmp_path / "a.toml")
     options = "verify", "a.toml", "--model", "rose", "--baseline", "kept", "--json"

@@ -14,6 +14,8 @@ from bondline.validation.report import rebuild
 from bondline.validation.report.pages import Signature
 from support import ROOT
 
+pytestmark = pytest.mark.shares_solves
+
 STORED = ROOT / "tests/stored/format-1"
 MISSING = object()
 

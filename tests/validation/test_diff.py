@@ -10,6 +10,7 @@ from bondline.cases import CaseError
 from bondline.fem import catalogue
 from bondline.fem.families.plates import sheets
 from bondline.validation import suite
+from bondline.validation.report import pages
 from bondline.validation.storage import documents
 from support import bondline, bundled, plate_case
 
@@ -17,7 +18,9 @@ from support import bondline, bundled, plate_case
 def run(folder, changes=None):
     """In this process, so that a test can change the solver."""
     folder.mkdir()
-    outcome = suite._verify_one(plate_case(changes), "plate", folder, suite.Settings(folder, ("rose",)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pages, "case_page", lambda *_: "")  # No report is written, and its pictures are slow to draw.
+        outcome = suite._verify_one(plate_case(changes), "plate", folder, suite.Settings(folder, ("rose",)))
     (folder / "results.json").write_text(documents.as_json([documents.verified_case(outcome)]), "utf-8")
     return folder
 

@@ -9,6 +9,8 @@ from bondline.validation.checks.check import overall
 from bondline.validation.report.measurements import bias_and_scatter
 from support import PLATE, bondline, bundled, write
 
+pytestmark = pytest.mark.shares_solves
+
 GAUGES = "\n[[gauge]]\nx = 0.0\ny = 0.0\n[[gauge]]\nx = 0.0\ny = 3000.0\n"
 
 

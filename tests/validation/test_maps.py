@@ -16,6 +16,8 @@ from bondline.validation.survey.expected import ExpectedError, of_solution
 from bondline.validation.workers import Lost
 from support import bondline, bundled, crack_case
 
+pytestmark = pytest.mark.shares_solves
+
 
 @pytest.mark.parametrize("part", ["points", "fresh"])
 @pytest.mark.parametrize("family", stored.family_names())

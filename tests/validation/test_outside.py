@@ -9,6 +9,8 @@ from bondline.validation.runner import Run
 from bondline.validation.storage import store
 from support import crack_case, plate_case
 
+pytestmark = pytest.mark.shares_solves
+
 ABOUT = {"models": "rose-exact", "tolerance": "1 %", "source": "a test", "evidence": "experiment"}
 PATH = {"quantity": "skin_stress_along_y", "units": "ksi", "coordinate_units": "in"}
 

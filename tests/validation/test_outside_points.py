@@ -16,6 +16,8 @@ from bondline.validation.storage import stored_folder
 from bondline.validation.storage.outcome import Outcome
 from support import ROOT, crack_case, plate_case
 
+pytestmark = pytest.mark.shares_solves
+
 FIELD, CURVE = "skin_stress_field", "skin_stress_along_y"
 HALF_WIDTH, HALF_LENGTH = 50.8, 76.2
 ABOUT = {"units": "MPa", "coordinate_units": "mm", "source": "a test", "evidence": "experiment"}

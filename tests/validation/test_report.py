@@ -9,6 +9,8 @@ from bondline.validation.report import pages
 from bondline.validation.storage.outcome import Outcome
 from support import bondline, bundled
 
+pytestmark = pytest.mark.shares_solves
+
 OVERRIDE = {
     "models": "rose",
     "quantity": "K",

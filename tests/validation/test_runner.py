@@ -12,6 +12,8 @@ from bondline.validation import tolerances
 from bondline.validation.tolerances.row import Row
 from support import crack_case, plate_case
 
+pytestmark = pytest.mark.shares_solves
+
 STRESS = "skin_stress_under_patch"
 REFERENCE = {"models": ["rose"], "quantity": STRESS, "value": 63.0718, "units": "MPa", "tolerance": "0.05 %"} | {
     "evidence": "experiment",

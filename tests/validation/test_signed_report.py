@@ -13,6 +13,8 @@ from playwright.sync_api import sync_playwright
 from bondline import cases
 from support import PLATE, bondline, write
 
+pytestmark = pytest.mark.shares_solves
+
 TITLE = "=1+1 <script>alert(1)</script> {{ 7*7 }} $x^$ [red]é"
 WRONG = f"""
 [[reference]]
@@ -112,7 +114,7 @@ def test_it_is_rebuilt_the_same_with_no_mesher(copy, tmp_path):
     before = (copy / "report.html").read_text("utf-8")
     (copy / "report.html").unlink()
     write(tmp_path / "gmsh.py", "raise OSError('no gmsh here')")
-    assert bondline("report", "out", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path)}).returncode == 1
+    assert bondline("report", "out", "--jobs", 1, cwd=tmp_path, env={"PYTHONPATH": str(tmp_path)}).returncode == 1
     assert (copy / "report.html").read_text("utf-8").splitlines() == before.splitlines()
 
 

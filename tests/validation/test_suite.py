@@ -13,6 +13,8 @@ import pytest
 from bondline.validation.storage.folder import unique_stems
 from support import PLATE, bondline, command, write
 
+pytestmark = pytest.mark.shares_solves
+
 WRONG_REFERENCE = """
 [[reference]]
 models = ["rose"]
