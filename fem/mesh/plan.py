@@ -15,13 +15,13 @@ from .drawing import Curve, Refinement, generate, polyline
 from .triangles import Mesh
 
 OUTER_EDGES = {"side": (1, 0), "end": (0, 1), "far-side": (-1, 0), "far-end": (0, -1)}
-"""Each with its outward normal."""
+"""The names of the plate's outer edges, each with its outward normal."""
 # A corner this near to an axis, as a share of its outline's size, is taken to lie on it.
 _CLOSE = 1e-6
 
 
 class Plan:
-    """Each point belongs to the last of the `zones` that holds it, or else to the region `outside`.
+    """A plate's regions and edges. A point is in the last of the `zones` that holds it, or else in `outside`.
 
     No two outlines may cross. The plate reaches `extent` each way from the origin, and only x ≥ 0 or y ≥ 0 is drawn
     where it `is_mirrored` about x = 0 or y = 0. The edges are then "x=0" and "ligament", beside the `OUTER_EDGES` and
@@ -39,13 +39,11 @@ class Plan:
     ) -> None:
         (right, top), self.is_mirrored = extent, is_mirrored
         self._corner = left, bottom = (0.0 if is_mirrored[0] else -right), (0.0 if is_mirrored[1] else -top)
-        self.rims = {
+        drawn = {
             name: [each for each in _rim(zone, half_length) if self.holds(each.start) and self.holds(each.end)]
             for name, zone in zones.items()
         }
-        """The part of each zone's outline that is drawn, anticlockwise."""
-        curves = [curve for rim in self.rims.values() for curve in rim]
-        points = {point for curve in curves for point in (curve.start, curve.end)}
+        points = {point for rim in drawn.values() for curve in rim for point in (curve.start, curve.end)}
         if half_length:
             points |= {(x, 0.0) for x in (-half_length, 0.0, half_length, *stops) if x >= left}
 
@@ -54,13 +52,19 @@ class Plan:
             between = {(x, y) for x, y in points if x0 <= x <= x1 and y0 <= y <= y1}
             return polyline(*sorted(between | {start, end}, reverse=bool(end < start)))
 
+        def along_the_crack(curve: Curve) -> list[Curve]:
+            """A side that lies on y = 0 must share the crack's lines, so it is split where the crack is."""
+            return split(curve.start, curve.end) if curve.start[1] == curve.end[1] == 0 else [curve]
+
+        self.rims = {name: [each for curve in rim for each in along_the_crack(curve)] for name, rim in drawn.items()}
+        """The part of each zone's outline that is drawn, anticlockwise."""
         self.edges = {
             "x=0" if is_mirrored[0] else "far-side": split((left, top), (left, bottom)),
             "ligament" if is_mirrored[1] else "far-end": split((left, bottom), (right, bottom)),
             "side": split((right, bottom), (right, top)),
             "end": split((right, top), (left, top)),
         }
-        curves += [curve for edge in self.edges.values() for curve in edge]
+        curves = [curve for chain in (*self.rims.values(), *self.edges.values()) for curve in chain]
         crack = split((max(left, -half_length), 0.0), (half_length, 0.0)) if half_length else []
         self.edges = {name: [each for each in edge if each not in crack] for name, edge in self.edges.items()}
         if crack:
@@ -85,7 +89,7 @@ class Plan:
         return point[0] >= self._corner[0] and point[1] >= self._corner[1]
 
     def mesh(self, refinements: Sequence[Refinement], growth: float) -> Mesh:
-        """Refinements at points that are not drawn are left out, so one list serves a plate with any symmetry."""
+        """Meshes the plan. Refinements at points that are not drawn are left out, so one list serves any symmetry."""
         kept = [each for each in refinements if isinstance(each.where, Curve) or self.holds(each.where)]
         mesh, regions = generate(self._faces, self.edges, kept, growth, self._embedded), dict[str, Any]()
         for face, cells in mesh.regions.items():
@@ -124,7 +128,7 @@ def _rim(outline: Outline, half_length: float) -> list[Curve]:
     """An outline as curves, with a point wherever it crosses an axis."""
 
     def snapped(x: float) -> float:
-        """A sliver between a rim and the crack's tip would be too thin to mesh."""
+        """Moves an x that is all but at a crack's tip onto it, since the sliver between them could not be meshed."""
         return math.copysign(half_length, x) if math.isclose(abs(x), half_length, rel_tol=1e-7) else x
 
     if outline.polygon is None:
@@ -144,7 +148,8 @@ def _rim(outline: Outline, half_length: float) -> list[Curve]:
 def _slit(mesh: Mesh, starts_on_a_mirror: bool) -> Mesh:
     """Gives the cells below the crack their own copy of its nodes, other than its tips."""
     nodes = mesh.edge_nodes("crack")
-    nodes = nodes[mesh.points[0, nodes].argsort()][0 if starts_on_a_mirror else 1 : -1]
+    nodes = nodes[mesh.points[0, nodes].argsort()]
+    nodes = nodes[:-1] if starts_on_a_mirror else nodes[1:-1]
     copy = np.arange(mesh.size)
     copy[nodes] = mesh.size + np.arange(len(nodes))
 

@@ -59,3 +59,15 @@ def test_an_outline_that_its_centre_cannot_see_all_of_is_solved_and_warned_of():
     assert model.skin_stress_under_patch == approx(float(twin.skin_stress_under_patch), rel=0.005)
     assert model.gauge_stress.values == approx(twin.gauge_stress.values, rel=0.02)
     assert any("not convex" in each for each in model.attrs["warnings"])
+
+
+def test_a_side_of_the_patch_may_lie_along_the_crack_and_past_its_tip():
+    def stepped(level):
+        return polygon_case(
+            [[-20, -30], [20, -30], [20, level], [50, level], [50, 30], [-20, 30]], {"crack.half_length": 35}
+        )
+
+    on_the_crack, just_above = on_one_mesh(stepped(0)), on_one_mesh(stepped(0.05))
+    for name in ("K", "K_II", "crack_opening"):
+        scale = float(abs(just_above[name]).max())
+        assert on_the_crack[name].values == approx(just_above[name].values, abs=0.01 * scale), name
