@@ -12,7 +12,7 @@ from .solvers import linear
 
 
 class Model:
-    """An unknown is zero if it is not `free`, or if no part gives it stiffness.
+    """Parts and their supports. An unknown is zero if it is not `free`, or if no part gives it stiffness.
 
     `ties` is a sparse matrix that gives every unknown from those that lead. A model that `is_slender` forms its
     residual from strains and not from its matrix, so that each of Newton's steps mends the last one's round-off. One
@@ -32,27 +32,25 @@ class Model:
         self.nonlinear = [each for each in parts if isinstance(each, Nonlinear)]
         self.ties, self.is_slender, self.needs_pivoting = ties, is_slender, needs_pivoting
         self.stiffness = assemble(each.term for each in self.bodies)
-        heated, zero = (each for each in self.bodies if np.any(each.expansion)), np.zeros(free.size)
-        self.thermal = sum((each.term.test.work(each.expansion) for each in heated), zero)
-        self.mechanical = sum(
-            (each.displacement.work(each.traction) for each in parts if isinstance(each, Force)), zero
-        )
+        heated = (each for each in self.bodies if np.any(each.expansion))
+        loads = (each for each in parts if isinstance(each, Force))
+        self.thermal = sum((each.term.test.work(each.expansion) for each in heated), np.zeros(free.size))
+        self.mechanical = sum((each.displacement.work(each.traction) for each in loads), np.zeros(free.size))
         diagonal = np.abs(self.stiffness.diagonal())
         self.has_stiffness = (diagonal if ties is None else diagonal @ abs(ties)) > 0
         self.free = free.ravel() & self.has_stiffness
 
     def at_rest(self, pull: float = 0.0) -> Iterate:
-        """No displacement, with the forces that the parts expect under a share of the load."""
+        """The iterate with no displacement, and with the forces that the parts expect under a share of the load."""
         expected = {part: part.expected_forces() for part in self.nonlinear}
-        return Iterate(
-            np.zeros(self.free.size), {part: pull * own for part, own in expected.items() if own is not None}
-        )
+        forces = {part: pull * own for part, own in expected.items() if own is not None}
+        return Iterate(np.zeros(self.free.size), forces)
 
     def yields(self, unknowns: Floats) -> bool:
         return any(part.yields(unknowns) for part in self.nonlinear)
 
     def residual(self, now: Iterate, base: Iterate, heat: float = 1.0, pull: float = 1.0) -> Floats:
-        """The force that is out of balance under shares of the heat and the load. `base` is that of the tangent."""
+        """The force out of balance under shares of the heat and the load. The tangent was formed at `base`."""
         if self.is_slender:
             inner = sum(part.term.test.work(part.linear_stress(now.unknowns, heat)) for part in self.bodies)
         else:

@@ -19,7 +19,7 @@ from .solvers import linear, newton
 
 
 class Structure:
-    """Add the parts and the supports, and then solve. The first two fields are the skin's, along x and y.
+    """A plate to which parts and supports are added before it is solved. The first two fields are the skin's x and y.
 
     The crack cuts the first `cut` fields, and the others cross it. Mirrors need no supports of their own, and nor do
     the rigid motions in the plane, since the loads balance.
@@ -54,9 +54,8 @@ class Structure:
     def model(self) -> Model:
         leaders = self._leaders.ravel()
         is_tied = (leaders != np.arange(len(leaders))).any()
-        return Model(
-            self.parts, self.free(), sparse.eye_array(len(leaders), format="csr")[leaders] if is_tied else None
-        )
+        ties = sparse.eye_array(len(leaders), format="csr")[leaders] if is_tied else None
+        return Model(self.parts, self.free(), ties)
 
     def parts_in(self, region: str) -> Iterator[tuple[Elastic, Floats]]:
         """The parts of a region round a crack's tip, each with the coefficients of its strain."""
@@ -71,9 +70,8 @@ class Structure:
         free, space, (x, y) = self._free.copy(), self.space, self.mesh.points
         for axis, edge, first in ((0, "x=0", 0), (1, "ligament", 0), (1, "crack", self._cut)):
             if space.is_mirrored[axis] and edge in self.mesh.edges:
-                free[:, first:, self.mesh.edge_nodes(edge)] &= (space.is_odd[axis, 0, :, first:] == flipped[axis])[
-                    ..., None
-                ]
+                is_even = space.is_odd[axis, 0, :, first:] == flipped[axis]
+                free[:, first:, self.mesh.edge_nodes(edge)] &= is_even[..., None]
         lowest = np.flatnonzero(y == y.min())
         left, right = lowest[x[lowest].argmin()], lowest[x[lowest].argmax()]
         for mode, is_odd in enumerate(space.odd_modes ^ flipped):
@@ -85,7 +83,7 @@ class Structure:
         return free
 
     def solve(self, rough: "State | None" = None) -> "State":
-        """With large deflection the load rises in steps, unless a `rough` state on another mesh shows the way."""
+        """Finds the equilibrium. A large deflection is loaded in steps, or starts from a `rough` mesh's state."""
         model = self.model
         if not model.at_rest().forces:
             return State(self, newton.solve(model))
@@ -107,33 +105,28 @@ class Structure:
         nodes = nodes[self.mesh.points[0, nodes].argsort()]
         on_faces = self._leaders[:, : self._cut, nodes][self.space.is_odd[1, 0, :, : self._cut]].T
         x, is_free = np.broadcast_to(self.mesh.points[0, nodes, None], on_faces.shape), model.free[on_faces]
-        solve = linear.released_in_turn(
-            model.stiffness, model.thermal + model.mechanical, model.free, on_faces[is_free]
-        )
+        load = model.thermal + model.mechanical
+        solve = linear.released_in_turn(model.stiffness, load, model.free, on_faces[is_free])
         for tip in tips:
             unknowns = solve(int(np.searchsorted(x[is_free], tip)))
             yield None if model.yields(unknowns) else State(self, unknowns)
 
     def _guess(self, rough: "State") -> Iterate:
-        """Only the deflections and the forces matter, since the equations of the plates are linear in the rest."""
+        """A first iterate from another mesh. It needs only deflections and forces, since the rest enter linearly."""
         space, bounds = self.space, (rough.mesh.points.min(axis=1)[:, None], rough.mesh.points.max(axis=1)[:, None])
         fields, deflections = np.zeros(space.shape), rough.nodal[:, space.directions == "z"]
         # Where one plate is absent the other stands in for it, so that no cell at a rim sees a step.
         deflections = np.where(deflections == 0, deflections.sum(axis=1, keepdims=True), deflections)
         at = probe(rough.mesh, *np.clip(self.mesh.points, *bounds))
         fields[:, space.directions == "z", : self.mesh.size] = at.value(deflections)
-        unknowns, ties = fields.ravel() * self.model.free, self.model.ties
-        guess, places = Iterate(unknowns if ties is None else ties @ unknowns, {}), {}
-        for part in self.model.nonlinear:
-            if isinstance(part, LargeDeflection):
-                strain, slopes = part.strain, part.slopes
-                if strain.region not in places:
-                    places[strain.region] = rough.space.locate(
-                        *np.clip(space.points(strain.region), -bounds[1], bounds[1])
-                    )
-                guess.forces[part] = part.forces_of(
-                    *(rough.read(each.coefficients, places[strain.region]) for each in (strain, slopes))
-                )
+        unknowns, ties = np.where(self.model.free, fields.ravel(), 0), self.model.ties
+        guess = Iterate(unknowns if ties is None else ties @ unknowns, {})
+        plates = [part for part in self.model.nonlinear if isinstance(part, LargeDeflection)]
+        regions = {part.strain.region for part in plates}
+        places = {each: rough.space.at(np.clip(space.points(each), -bounds[1], bounds[1])) for each in regions}
+        for part in plates:
+            found = (rough.read(each.coefficients, places[each.region]) for each in (part.strain, part.slopes))
+            guess.forces[part] = part.forces_of(*found)
         return guess
 
 
@@ -161,10 +154,8 @@ class State:
 
     def at_nodes(self, displacements: Floats) -> Floats:
         """Displacements at the nodes of each image of the mesh, shaped (displacements, images, nodes)."""
-        signs = self.space.signs(*self.space.images.T)[0]
-        return np.asarray(
-            np.einsum("kmfs,mfn->ksn", displacements[:, None, :, None] * signs, self.nodal, optimize=True)
-        )
+        weights = displacements[:, None, :, None] * self.space.signs(*self.space.images.T)[0]
+        return np.asarray(np.einsum("kmfs,mfn->ksn", weights, self.nodal, optimize=True))
 
     def face(self, displacements: Floats, x: ArrayLike) -> Floats:
         """Half of the jump in some displacements across the crack, averaged over ±x. It is (displacements, points)."""

@@ -13,7 +13,7 @@ from .triangle import Cells, numbering
 
 
 class Term(NamedTuple):
-    """The coefficient is a number or a matrix, and may have a last axis over the points."""
+    """The form ∫ test · coefficient · trial. The coefficient is a number or a matrix, uniform or by point."""
 
     test: Strain
     coefficient: Any
@@ -42,7 +42,7 @@ def assemble(terms: Iterable[Term]) -> Any:
 
 
 def _over_cells(space: Space, forms: dict[Cells, Floats]) -> Any:
-    """Each form (operators, fields, operators, fields) weighs integrals that scalar fields have in common.
+    """The matrix of uniform terms. Each form (operators, fields, operators, fields) weighs a scalar field's integrals.
 
     Every pair of fields that is coupled has the same pattern of entries, so the matrix is filled in place.
     """
@@ -82,9 +82,8 @@ def _places(cells: Cells, entries: Integers, count: int) -> Any:
     if "places" not in cells.integrals:
         is_reached = np.zeros(count, bool)
         is_reached[own := entries[cells.members].ravel()] = True
-        cells.integrals.update(
-            {"places": np.flatnonzero(is_reached), "entries": (is_reached.cumsum(dtype=np.int32) - 1)[own]}
-        )
+        cells.integrals["places"] = np.flatnonzero(is_reached)
+        cells.integrals["entries"] = (is_reached.cumsum(dtype=np.int32) - 1)[own]
     return cells.integrals["places"]
 
 

@@ -31,22 +31,26 @@ class Points(NamedTuple):
     weights: Floats
 
     def quadratic(self, derivative: int = 0) -> Any:
-        """The unknowns are the values at each node and each element's middle, in order along the line."""
+        """The matrix that gives a quadratic field here, from its values at the nodes and the middles, in order."""
         return self._operator(_QUADRATIC, derivative, np.zeros(3), self.line.quadratic_size)
 
     def cubic(self, derivative: int = 0) -> Any:
-        """The unknowns are the value and the slope at each node in turn."""
+        """The matrix that gives a cubic field here, from its value and its slope at each node in turn."""
         return self._operator(_HERMITE, derivative, np.array([0, 1, 0, 1]), self.line.cubic_size)
 
     def strain(self, operator: Any) -> Strain:
         return Strain(operator, self.weights)
 
+    def of_bars(self, weights: Any, derivative: int = 0) -> Strain:
+        """Sums of several quadratic fields whose unknowns follow in turn. `weights` is shaped (components, fields)."""
+        return self.strain(sparse.kron(weights, self.quadratic(derivative), "csr"))
+
     def form(self, test: Any, coefficient: Numbers, trial: Any) -> Any:
-        """∫ test · coefficient · trial."""
+        """The sparse matrix of ∫ test · coefficient · trial, over these points."""
         return assemble([Term(self.strain(test), coefficient, self.strain(trial))])
 
     def load(self, test: Any, density: Numbers) -> Floats:
-        """∫ test · density."""
+        """The force on each unknown, ∫ test · density, over these points."""
         return np.asarray(test.T @ (self.weights * density))
 
     def _operator(self, shapes: Floats, derivative: int, powers: Floats, size: int) -> Any:

@@ -8,7 +8,7 @@ the plate as it really lies, and only this module knows of modes.
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -62,13 +62,8 @@ class Space:
 
     def strain(self, region: str, coefficients: Floats, *, per_cell: bool = False) -> "CellStrain":
         """A strain over a region. With `per_cell`, every cell counts as a unit of area."""
-
-        def build() -> triangle.Cells:
-            return (
-                triangle.mitc7(self.mesh, region) if self.bends else triangle.quadratic(self.mesh, region, self._order)
-            )
-
-        cells = self.mesh.kept(("cells", region, self.bends, self._order), build)
+        build = triangle.mitc7 if self.bends else partial(triangle.quadratic, order=self._order)
+        cells = self.mesh.kept(("cells", region, self.bends, self._order), lambda: build(self.mesh, region))
         if per_cell:
             cells = replace(cells, weights=cells.weights / cells.weights.sum(axis=1, keepdims=True))
         return CellStrain(self, region, cells, coefficients)
@@ -90,7 +85,7 @@ class Space:
         return self.along("crack", displacements, self.is_odd[1, 0])
 
     def at(self, points: ArrayLike, region: str | None = None, side: int = 0) -> Probe:
-        """`locate`, for points that are shaped (2, n)."""
+        """Locates points that are shaped (2, n), as `locate` does."""
         x, y = np.asarray(points)
         return self.locate(x, y, region, side)
 
@@ -142,9 +137,8 @@ class CellStrain(Strain):
             cells.operators[a] @ each.transpose(1, 2, 0) for a, each in zip(self._operators, weighted, strict=True)
         )
         forces = np.zeros((self.by_image.shape[3], self.space.shape[2]))
-        forces[used] = [
-            np.bincount(cells.numbers.ravel(), each, forces.shape[1]) for each in np.reshape(local, (-1, len(used))).T
-        ]
+        for field, on_cells in zip(used, np.reshape(local, (-1, len(used))).T, strict=True):
+            forces[field] = np.bincount(cells.numbers.ravel(), on_cells, forces.shape[1])
         return forces.ravel()
 
     def combined(self, mix: Any) -> Strain:
@@ -155,9 +149,8 @@ class CellStrain(Strain):
     @cached_property
     def matrix(self) -> Any:
         operators, blocks = np.array([self.cells.operators[each] for each in self._operators]), []
-        for own in (
-            self.by_image[:, :, self._operators].swapaxes(0, 1).reshape(-1, len(operators), self.by_image.shape[3])
-        ):
+        by_component = self.by_image[:, :, self._operators].swapaxes(0, 1)
+        for own in by_component.reshape(-1, *by_component.shape[2:]):
             used = np.flatnonzero(own.any(axis=0))
             entries = np.tensordot(operators, own[:, used], (0, 0)).transpose(0, 2, 3, 1)
             columns = (self.space.shape[2] * used[:, None] + self.cells.numbers[:, None, None]).astype(np.int32)

@@ -67,9 +67,8 @@ def numbering(mesh: Mesh, *, with_bubbles: bool) -> Integers:
 
 def quadratic(mesh: Mesh, region: str, order: int) -> Cells:
     at = mesh.cell_points(region, order)
-    return Cells(
-        mesh.regions[region], at.nodes, (np.broadcast_to(at.shapes, at.gradients.shape[1:]), *at.gradients), at.dx
-    )
+    operators = np.broadcast_to(at.shapes, at.gradients.shape[1:]), *at.gradients
+    return Cells(mesh.regions[region], at.nodes, operators, at.dx)
 
 
 def mitc7(mesh: Mesh, region: str) -> Cells:

@@ -29,12 +29,8 @@ def lines(deck: Deck, title: str) -> Iterator[str]:
 def _materials(deck: Deck) -> Iterator[str]:
     for substance in deck.substances:
         entries = substance.stiffness[_ORTHO].tolist()
-        yield from (
-            f"*MATERIAL, NAME={substance.name}",
-            "*ELASTIC, TYPE=ORTHO",
-            _row(*entries[:8]),
-            _row(entries[8], 0.0),
-        )
+        yield f"*MATERIAL, NAME={substance.name}"
+        yield from ("*ELASTIC, TYPE=ORTHO", _row(*entries[:8]), _row(entries[8], 0.0))
         if deck.temperature:
             yield from ("*EXPANSION, TYPE=ORTHO", _row(*deck.expansion(substance).tolist()))
     for block in deck.blocks:
@@ -77,6 +73,5 @@ def _card(keyword: str, rows: Iterable[str]) -> list[str]:
 def _row(*values: float) -> str:
     """CalculiX reads 20 characters of a number, and 132 of a line."""
     texts = [str(each) if isinstance(each, int) else repr(float(f"{each + 0.0:.12g}")) for each in values]
-    return ",".join(
-        texts if sum(map(len, texts)) < 120 or isinstance(values[0], int) else (f"{each:.8e}" for each in values)
-    )
+    fits = sum(map(len, texts)) < 120 or isinstance(values[0], int)
+    return ",".join(texts if fits else (f"{each:.8e}" for each in values))

@@ -10,22 +10,22 @@ from ...cases.arrays import Floats, Integers
 
 
 class Substance(NamedTuple):
-    """Orthotropic, in its own axes."""
+    """An orthotropic material, in its own axes."""
 
     name: str
     stiffness: Floats
-    """6×6, ordered (11, 22, 33, 12, 13, 23)."""
+    """The 6×6 stiffness in MPa, ordered (11, 22, 33, 12, 13, 23)."""
     free_strain: Floats
-    """Along 1, 2 and 3, at the deck's temperature."""
+    """The free strains along 1, 2 and 3, at the deck's temperature."""
 
 
 class Block(NamedTuple):
     name: str
     cells: Integers
-    """Anticlockwise six-node triangles; or prisms: both faces' corners, both faces' midsides, and the uprights'."""
+    """Anticlockwise six-node triangles, or prisms with their corners, their faces' midsides and their uprights'."""
     substance: Substance
     angle: float = 0.0
-    """Of axis 1, anticlockwise from x, in degrees."""
+    """The angle of the material's axis 1, anticlockwise from x, in degrees."""
     excess: Floats | float = 1.0
     """For each cell, how many times stiffer it is through the layer's thickness than it needs to be."""
 
@@ -33,12 +33,12 @@ class Block(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Deck:
     points: Floats
-    """(nodes, 3)."""
+    """The nodes' coordinates in mm, shaped (nodes, 3)."""
     blocks: list[Block]
     held: Floats
-    """(nodes, 3): the displacement where it is prescribed, and NaN elsewhere."""
+    """The displacement in mm where it is prescribed, and NaN elsewhere, shaped (nodes, 3)."""
     force: Floats
-    """(nodes, 3)."""
+    """The force on each node in N, shaped (nodes, 3)."""
     temperature_change: float
     is_large: bool
     """Whether it is solved with large deflection."""
@@ -47,7 +47,7 @@ class Deck:
     read: Callable[[Floats], Mapping[str, Floats]]
     """The twin's quantities that follow from displacements (nodes, 3)."""
     ties: Integers = field(default_factory=lambda: np.zeros((0, 3), int))
-    """Rows of (axis, node, the node that it follows)."""
+    """The tied displacements, as rows of (axis, node, the node that it follows)."""
     bends: bool = False
     """Whether the structure is free to deflect out of its plane."""
 
@@ -61,15 +61,15 @@ class Deck:
 
     @property
     def temperature(self) -> float:
-        """It is nominal if there are free strains but no change of temperature."""
-        return self.temperature_change or float(any(each.free_strain.any() for each in self.substances))
+        """The temperature in the deck. It is a nominal 1 °C if there are free strains but no change of temperature."""
+        return self.temperature_change or (1.0 if any(each.free_strain.any() for each in self.substances) else 0.0)
 
     def expansion(self, substance: Substance) -> Floats:
         return substance.free_strain / (self.temperature or 1.0)
 
 
 def anticlockwise(points: Floats, cells: Integers) -> Integers:
-    """`points` are (nodes, 2), and `cells` six-node triangles."""
+    """Six-node triangles on points (nodes, 2), with each one's nodes put in anticlockwise order."""
     first, second = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2))
     is_turned = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
     return np.where(is_turned[:, None], cells[:, [0, 2, 1, 5, 4, 3]], cells)

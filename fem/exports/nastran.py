@@ -1,5 +1,6 @@
 """A deck for Nastran, in large fields."""
 
+import math
 import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +16,7 @@ _MAT9 = [0, 1, 2, 3, 5, 4]
 _SUPPORTS, _TIES, _FORCES, _HEAT, _NO_HEAT, _STEPPING = 1, 2, 3, 4, 5, 6
 # A solid's nodes have no stiffness in these components, which are held for good.
 _ROTATIONS = 456
-# Of a diagonal term to its pivot. Beyond this ratio, round-off reaches a per cent of the deflection.
+# Beyond this ratio of a diagonal term to its pivot, round-off reaches a per cent of the deflection.
 _MOST_RATIO_IN_BENDING = 1e12
 _SLENDER = (
     "A slender solid is far stiffer through its thickness than in bending, and can exceed the default MAXRATIO of 1e7 "
@@ -93,9 +94,8 @@ def _conditions(deck: Deck) -> Iterator[list[Field]]:
     for axis, held in enumerate(deck.held.T, start=1):
         if nodes := (np.flatnonzero(held == 0) + 1).tolist():
             yield ["SPC1", _SUPPORTS, axis, *nodes]
-        yield from (
-            ["SPC", _SUPPORTS, node + 1, axis, held[node]] for node in np.flatnonzero(np.nan_to_num(held)).tolist()
-        )
+        for node in np.flatnonzero(np.nan_to_num(held)).tolist():
+            yield ["SPC", _SUPPORTS, node + 1, axis, held[node]]
     yield from (["MPC", _TIES, node, axis, 1.0, leader, axis, -1.0] for axis, node, leader in (deck.ties + 1).tolist())
     for node in np.flatnonzero(deck.force.any(axis=1)).tolist():
         yield ["FORCE", _FORCES, node + 1, None, 1.0, *deck.force[node].tolist()]
@@ -113,5 +113,5 @@ def _card(name: str, fields: list[Field]) -> Iterator[str]:
         f"{each + 0.0:16.9E}" if isinstance(each, float) else f"{'' if each is None else each:>16}" for each in fields
     ]
     # Large fields come in pairs of lines.
-    for start in range(0, -(-len(texts) // 8) * 8, 4):
+    for start in range(0, 8 * math.ceil(len(texts) / 8), 4):
         yield f"{'*' if start else name + '*':<8}{''.join(texts[start : start + 4])}".rstrip()

@@ -16,9 +16,9 @@ from ..families.plates.cure import heated_strain
 from ..parts.layers import ply_expansion, ply_solid
 from .deck import Substance
 
-# A sheet is this many times as stiff in transverse shear as along its fibres; and a spring this soft in its plane.
+# The first is a sheet's transverse shear modulus over that along its fibres. The second is a spring's in-plane over G.
 _RIGID, _LIMP = 20.0, 1e-3
-# The strains of a deck's materials, among those of the twin's solid layers.
+# This is where each strain of a deck's material stands among those of the twin's solid layers.
 _ORDER = [0, 1, 3, 2, 4, 5]
 
 
@@ -68,7 +68,7 @@ def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator
 
 
 def _runs(stack: Stack, thickness: float, cuts: list[float]) -> list[tuple[float, float, float]]:
-    """Between changes of angle and `cuts`: both heights, and the fibres' angle from x."""
+    """Each run of plies between changes of angle and `cuts`, as its two heights and its fibres' angle from x."""
     angles = np.array(stack.layup or (0.0,))
     # For a patch on each face, the whole of the skin's lay-up stands in half of its thickness.
     edges = np.linspace(0, thickness, len(angles) + 1)
@@ -88,7 +88,7 @@ def _substance(name: str, material: Isotropic | Orthotropic, change: float, fitt
 
 
 def _adhesive(case: PlateCase, free_strain: float) -> Substance:
-    """The adhesive expands as the skin does. In a flat repair it is a spring that carries shear alone."""
+    """The adhesive, which expands as the skin does. In a flat repair it is a spring that carries shear alone."""
     material = case.adhesive.material
     if case.bends:
         return Substance("ADHESIVE", ply_solid(material)[np.ix_(_ORDER, _ORDER)], np.full(3, free_strain))

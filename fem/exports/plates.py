@@ -26,16 +26,16 @@ _MOST_CELLS = 500_000
 # A prism's slenderness is the root of its plan area over its thickness. Beyond these it may be softened, and a load
 # then still spreads through its thickness within a fiftieth of a sheet's element, or within two of a bare skin's.
 _SLENDER_SHEET, _SLENDER_BARE_SKIN = 30.0, 3.0
-# Of a prism: each node's place in the plan's triangle, and its height in halves of the layer.
+# Each of a prism's nodes has a place in the plan's triangle, and a height in halves of the layer.
 _IN_PLAN = np.array([0, 1, 2, 0, 1, 2, 3, 4, 5, 3, 4, 5, 0, 1, 2])
 _HALVES = np.array([0, 0, 0, 2, 2, 2, 0, 0, 0, 2, 2, 2, 1, 1, 1])
-# Of each upright face: its four corners, then its four midside nodes.
+# Each upright face has four corners, and then four midside nodes.
 _FACES = np.array([[0, 1, 3, 4, 6, 9, 12, 13], [1, 2, 4, 5, 7, 10, 13, 14], [2, 0, 5, 3, 8, 11, 14, 12]])
 _FACE_SHARES = np.repeat([-1 / 12, 1 / 3], 4)
 
 
 def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
-    """With the longest crack. A compact plan cuts an infinite skin that bends off nearer to the patch."""
+    """The mesh in plan, with the longest crack. If it is compact, an infinite skin that bends ends nearer in."""
     half_length = _half_length(case)
     damage = Layout(case).damage(half_length)
     if case.bends:
@@ -45,11 +45,8 @@ def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
         cut = (bent_geometry.crack_tip(case, half_length), beside) if half_length else None
         return bent_geometry.patched_skin(_cut_off(case) if is_compact else case, _BENT_COARSENESS, rim, cut, **damage)
     layer = Repair(case, _COARSENESS).layer_width
-    tip = (
-        geometry.crack_tip(half_length, layer, geometry.skin_extent(case, _COARSENESS, half_length))
-        if half_length
-        else None
-    )
+    extent = geometry.skin_extent(case, _COARSENESS, half_length)
+    tip = geometry.crack_tip(half_length, layer, extent) if half_length else None
     return geometry.patched_skin(case, _COARSENESS, layer, tip, **damage)
 
 
@@ -96,9 +93,8 @@ class _Prisms:
         signs = ((1, -1) if each and not self.is_quarter else (1,) for each in layout.is_mirrored)
         mirrors = np.array([(x, y) for y, x in product(*list(signs)[::-1])])
         places = (mirrors[:, None] * mesh.points.T).reshape(-1, 2)
-        _, first, self._merged = np.unique(
-            np.round(places / self._close) + 0.0, axis=0, return_index=True, return_inverse=True
-        )
+        rounded = np.round(places / self._close) + 0.0  # Adding zero makes −0 equal to 0.
+        _, first, self._merged = np.unique(rounded, axis=0, return_index=True, return_inverse=True)
         self._plan = np.where(np.abs(places[first]) < self._close, 0.0, places[first])
         cells = self._merged[mesh.cells + mesh.size * np.arange(len(mirrors))[:, None, None]]
         self._triangles = {
@@ -107,7 +103,7 @@ class _Prisms:
         self._stack(slabs(case, list(mesh.regions), _COARSENESS))
 
     def _stack(self, layers: list[Slab]) -> None:
-        """A node is a point of the plan, a height, and a side of the crack."""
+        """Builds the layers' prisms. A node is known by its point of the plan, its height and its side of the crack."""
         heights = np.unique(np.round([(each.low, (each.low + each.high) / 2, each.high) for each in layers], 9))
         keys = []
         for each in layers:
@@ -130,7 +126,7 @@ class _Prisms:
         ]
 
     def _excess(self, layer: Slab, cells: Integers) -> Floats | float:
-        """The adhesive has none, nor has any layer of a repair that bends: only the bare skin round it."""
+        """A layer's `Block.excess`. The adhesive has none, and in a repair that bends only the bare skin has any."""
         if layer.substance.name == "ADHESIVE":
             return 1.0
         first, second, third = self.points[cells[:, :3]].transpose(1, 0, 2)
@@ -141,13 +137,12 @@ class _Prisms:
         return np.where(regions == "bare", (slenderness / _SLENDER_BARE_SKIN) ** 2, 1.0)
 
     def _is_cracked(self, x: Floats, y: Floats, z: Floats) -> Mask:
-        """The crack cuts the skin and the adhesive."""
-        return (
-            (y == 0) & (np.abs(x) < _half_length(self._case) - self._close) & (z < self._case.adhesive.thickness - 1e-8)
-        )
+        """Whether points lie on the crack, which cuts the skin and the adhesive."""
+        is_within = np.abs(x) < _half_length(self._case) - self._close
+        return (y == 0) & is_within & (z < self._case.adhesive.thickness - 1e-8)
 
     def _dip(self) -> Floats | float:
-        """A spherical cavity presses the skin's face in, and the adhesive follows it."""
+        """Each node's shift along z in mm. A spherical cavity presses the skin's face in, and the adhesive follows."""
         case = self._case
         if not isinstance(case, PatchedCavity) or case.cavity.profile == "flat":
             return 0.0
@@ -162,10 +157,9 @@ class _Prisms:
     def remote_load(self) -> Floats:
         load, force = self._case.load, np.zeros_like(self.points)
         stress = np.array([[load.sigma_x, load.tau_xy, 0], [load.tau_xy, load.sigma_y, 0]])
-        faces = np.concatenate(
-            [each.cells[:, _FACES].reshape(-1, 8) for each in self.blocks if each.name.startswith("SKIN")]
-        )
-        for axis, sign in [(0, 1), (1, 1), (0, -1), (1, -1)][: 2 if self.is_quarter else 4]:
+        skin = np.concatenate([each.cells for each in self.blocks if each.name.startswith("SKIN")])
+        faces = skin[:, _FACES].reshape(-1, 8)
+        for sign, axis in product((1,) if self.is_quarter else (1, -1), (0, 1)):
             loaded = faces[self._on_the_edge(axis, sign)[faces].all(axis=1)]
             area = np.ptp(self.points[loaded][..., [1 - axis, 2]], axis=1).prod(axis=1)
             np.add.at(force, loaded, sign * np.outer(area, _FACE_SHARES)[..., None] * stress[axis])
@@ -195,12 +189,11 @@ class _Prisms:
         return held, np.concatenate(ties)
 
     def _upright(self, axis: int, edge: Mask) -> Integers:
-        """A clamped edge slides with its load, but does not turn."""
+        """The ties that let a clamped edge slide with its load, but not turn."""
         is_lowest = self._height == self._height.min()
         followers = np.flatnonzero(edge & ~is_lowest & (self._height <= 0))
-        return np.column_stack(
-            [np.full_like(followers, axis), followers, self._on_face(is_lowest)[self._in_plan[followers]]]
-        )
+        leaders = self._on_face(is_lowest)[self._in_plan[followers]]
+        return np.column_stack([np.full_like(followers, axis), followers, leaders])
 
     def _on_face(self, level: Mask) -> Integers:
         """For each point of the plan, its node at a level."""

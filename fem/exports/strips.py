@@ -14,7 +14,7 @@ from .deck import Block, Deck, Substance, anticlockwise
 _COARSENESS = 0.7
 # With no tension to straighten it, a lap's deflection converges slowly. It is 1.2 % low on the usual mesh.
 _LINEAR_LAP_COARSENESS = 0.5
-# Of a strip's modelled length to its skin's thickness. At 1,100, round-off moved a linear deflection by up to 2 %.
+# This limits a strip's modelled length over its skin's thickness. At 1,100, round-off moves a deflection by up to 2 %.
 _MOST_SLENDER = 500
 _NAMES = {"skin": "SKIN", "bond": "BOND", "patch": "PATCH"}
 

@@ -17,7 +17,7 @@ Grip = Literal["free", "pinned", "clamped", "mirror"]
 
 
 class Layout:
-    """The plan has the region "bare", one for each step of each patch, and any "cavity" or "disbond"."""
+    """A case's regions, which are "bare", one for each step of each patch, and any "cavity" or "disbond"."""
 
     def __init__(self, case: PlateCase) -> None:
         self.case, self.cavity = case, case.cavity if isinstance(case, PatchedCavity) else None
@@ -69,9 +69,14 @@ class Layout:
     def bonded_along_crack(self, mesh: Mesh) -> Integers:
         """The nodes of the crack's faces that lie in a bonded region."""
         on_faces = np.concatenate([mesh.edge_nodes(name) for name in mesh.edges if name.startswith("crack")])
-        return np.intersect1d(
-            on_faces, np.concatenate([mesh.region_nodes(each) for each in self.bonded if each in mesh.regions])
-        )
+        in_bond = np.concatenate([mesh.region_nodes(each) for each in self.bonded if each in mesh.regions])
+        return np.intersect1d(on_faces, in_bond)
+
+    def round_the_cavity(self) -> dict[str, Floats]:
+        """The points (2, n) at which the bond is read: on the cavity's rim, and in any filler. They go by region."""
+        rim = self.damage()["cavity"].samples
+        inside = np.multiply.outer(rim[:, ::10], np.linspace(0.05, 1, 20)).reshape(2, -1)
+        return {"patched": rim, "cavity": inside} if "cavity" in self.bonded else {"patched": rim}
 
     @property
     def half_size(self) -> Point:

@@ -15,7 +15,7 @@ from ..mesh import Mesh, probe
 from ..structure import State
 
 _FACE_RULE = np.polynomial.legendre.leggauss(200)
-# The entry of (xx, yy, xy) that stands for each entry of a tensor.
+# For each entry of a 2×2 tensor, this gives its place in (xx, yy, xy).
 _TENSOR = np.array([[0, 2], [2, 1]])
 
 
@@ -61,11 +61,9 @@ def stress_intensities(
     # Each image is mirrored back onto the mesh, which reverses its shear. Their mean is the part that has this mode.
     to_mesh = space.images.T * (space.images.prod(axis=1) if mode is Mode.SLIDING else 1)
     moved = state.at_nodes(space.fields[list(fields)]) - free_strain * space.images.T[..., None] * mesh.points[:, None]
-    tips = (
-        [(tip.x, np.ones(len(space.images)))]
-        if space.is_mirrored[1]
-        else [(tip.x, each) for each in np.eye(len(space.images))]
-    )
+    # Images across y = 0 are the two halves of one tip. Images across x = 0 each have a tip of their own.
+    shares_of_images = [np.ones(len(space.images))] if space.is_mirrored[1] else list(np.eye(len(space.images)))
+    tips = [(tip.x, each) for each in shares_of_images]
     if not space.is_mirrored[0]:
         tips.append((-tip.x, tips[0][1]))
 

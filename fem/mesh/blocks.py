@@ -19,7 +19,7 @@ _WHOLE_CELLS = 1.8
 
 
 class Corner(NamedTuple):
-    """Blocks are joined where their corners have the same label. Others may lie in the same place, across a slit."""
+    """A block's corner. Those with one label are joined, and others may lie in the same place across a slit."""
 
     label: Hashable
     x: float
@@ -29,17 +29,17 @@ class Corner(NamedTuple):
 class Spacing(NamedTuple):
     elements: int
     ratio: float = 1.0
-    """Of each element's length to the one before."""
+    """The ratio of each element's length to that of the one before."""
 
 
 class Block(NamedTuple):
     region: str
     corners: Sequence[Corner]
-    """Anticlockwise. With three, the block is a sector: the first is its centre, and its far side is an arc."""
+    """The corners, anticlockwise. With three, the block is a sector about the first, and its far side is an arc."""
     along: Spacing
-    """From the first corner to the second."""
+    """The elements from the first corner to the second."""
     across: Spacing
-    """From the second to the third."""
+    """The elements from the second corner to the third."""
 
 
 def cuts(coarseness: float) -> int:

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -20,7 +21,7 @@ Point = tuple[float, float]
 TRIANGLE6, _LINE3 = (9, 6), (8, 3)  # gmsh's element types, with their numbers of nodes.
 _MOST_ELEMENTS_ON_A_CURVE = 20_000
 _MOST_REMESHINGS = 12
-# Of `Mesh.scaled_jacobians`. A mesh that had a fold is refined wherever it is below the first, until it is above the
+# A mesh that had a fold is refined wherever `Mesh.scaled_jacobians` is below the first of these, until it is above the
 # second everywhere. The margin between them keeps each new mesh from folding just beside the last fold.
 _REFINED_BELOW, _ACCEPTED_ABOVE = 0.5, 0.2
 OPTIONS = {
@@ -49,7 +50,7 @@ class Curve:
         return Curve(self.end, self.start, self.semi_axes, self.centre)
 
     def points(self) -> list[Point]:
-        """Its ends, and on an arc enough points between them for their chords to follow it closely."""
+        """The curve's ends, and on an arc enough points between them for their chords to follow it closely."""
         if self.semi_axes is None:
             return [self.start, self.end]
         start, end = (np.array([self.start, self.end]) - self.centre) / self.semi_axes
@@ -84,28 +85,22 @@ def generate(
     The element size is the least, over the refinements, of their size plus `growth` times the distance.
     Arcs get smaller elements than that only where a cell would otherwise fold.
     """
-    drawn = regions, edges, refinements, growth, embedded or {}
-    return reuse.kept(repr(drawn), None, lambda: _without_folds(*drawn))
+    draw = partial(_generate, regions, edges, growth, embedded or {})
+    return reuse.kept(repr((draw.args, refinements)), None, lambda: _without_folds(draw, refinements))
 
 
-def _without_folds(
-    regions: dict[str, Sequence[Curve]],
-    edges: Mapping[str, Sequence[Curve]],
-    refinements: Sequence[Refinement],
-    growth: float,
-    embedded: Mapping[Curve, str],
-) -> Mesh:
+def _without_folds(draw: Callable[[Sequence[Refinement]], Mesh], refinements: Sequence[Refinement]) -> Mesh:
     """Mesh the drawing, and mesh it again with shorter sides on the arcs for as long as a cell is folded.
 
     gmsh lays out straight triangles, and then moves the middle of each side that lies on an arc onto that arc. A side
     of length L on a radius R bulges by L²/8R. In the thin step of a taper, that can pass right through the cell.
     """
-    mesh = _generate(regions, edges, refinements, growth, embedded)
+    mesh = draw(refinements)
     if mesh.scaled_jacobians.min() > 0:
         return mesh
     for _ in range(_MOST_REMESHINGS):
         refinements = [*refinements, *_halving_curved_sides(mesh, mesh.scaled_jacobians < _REFINED_BELOW)]
-        mesh = _generate(regions, edges, refinements, growth, embedded)
+        mesh = draw(refinements)
         if mesh.scaled_jacobians.min() > _ACCEPTED_ABOVE:
             return mesh
     x, y = mesh.points[:, mesh.cells[mesh.scaled_jacobians.argmin()]].mean(axis=1)
@@ -130,9 +125,9 @@ def _halving_curved_sides(mesh: Mesh, chosen: Mask) -> list[Refinement]:
 def _generate(
     regions: dict[str, Sequence[Curve]],
     edges: Mapping[str, Sequence[Curve]],
-    refinements: Sequence[Refinement],
     growth: float,
     embedded: Mapping[Curve, str],
+    refinements: Sequence[Refinement],
 ) -> Mesh:
     with gmsh_session() as gmsh:
         for option, value in OPTIONS.items():
@@ -226,13 +221,8 @@ def _set_sizes(field: Any, drawing: _Drawing, refinements: Sequence[Refinement],
         else:
             field.setNumbers(distance, "PointsList", [drawing.point(point) for point in places])
         size = field.add("Threshold")
-        ramp = {
-            "DistMin": 0,
-            "DistMax": far,
-            "SizeMin": least,
-            "SizeMax": least + growth * far,
-        }
-        for option, value in (ramp | {"InField": distance}).items():
+        ramp = {"InField": distance, "DistMin": 0, "DistMax": far, "SizeMin": least, "SizeMax": least + growth * far}
+        for option, value in ramp.items():
             field.setNumber(size, option, value)
         sizes.append(size)
     smallest = field.add("Min")

@@ -20,7 +20,7 @@ from .toolchain import require_gmsh
 
 
 class _Server:
-    """Starts on first use, and again after anything has interrupted a conversation."""
+    """gmsh's process. It starts on first use, and again after anything has interrupted a call."""
 
     def __init__(self) -> None:
         self.forget()

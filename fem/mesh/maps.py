@@ -26,7 +26,7 @@ class Map(NamedTuple):
 def snapshot(
     mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[float, ...], axes: tuple[str, str] = ("x", "y")
 ) -> xr.Dataset:
-    """Nodal values, averaged over the cells of one region only: each region has its own copy of shared nodes.
+    """The mesh and its maps at the nodes. Each region has its own copy of shared nodes, so jumps are kept.
 
     The first map is the one that a report draws. `window` is the greatest x and y that are worth looking at, and then
     the least, if those are not the mesh's own.
@@ -39,9 +39,8 @@ def snapshot(
         nodes, local = np.unique(mesh.cells[members].ravel(), return_inverse=True)
         corners = at_nodes(mesh, members)
         for name, field in maps.items():
-            values[name].append(
-                np.bincount(local, np.broadcast_to(field.read(corners, region), local.shape)) / np.bincount(local)
-            )
+            sums = np.bincount(local, np.broadcast_to(field.read(corners, region), local.shape))
+            values[name].append(sums / np.bincount(local))
         points.append(mesh.points[:, nodes])
         cells.append(offset + local.reshape(-1, 6))
         region_numbers.append(np.full(len(members), number, np.int8))
@@ -54,15 +53,17 @@ def snapshot(
     variables = {
         "node_x": ("node", x, described("mm", axes[0])),
         "node_y": ("node", y, described("mm", axes[1])),
-        "cell_nodes": (
-            ("cell", "cell_node"),
-            np.vstack(cells).astype(np.int32),
-            described("1", "six-node triangles"),
-        ),
-        "cell_region": (
-            "cell",
-            np.hstack(region_numbers),
-            described("1", "region", regions=" ".join(mesh.regions)),
-        ),
+        "cell_nodes": (("cell", "cell_node"), np.vstack(cells).astype(np.int32), described("1", "six-node triangles")),
+        "cell_region": ("cell", np.hstack(region_numbers), described("1", "region", regions=" ".join(mesh.regions))),
     } | {name: ("node", np.hstack(values[name]), described(*field[:2], "map")) for name, field in maps.items()}
     return xr.Dataset(variables, attrs={"mesh_caption": caption, "mesh_window": np.array(window)})
+
+
+def with_maps(result: xr.Dataset, maps: xr.Dataset, **attributes: object) -> xr.Dataset:
+    """A twin's result with a `snapshot` and some attributes, such as the number of `unknowns`."""
+    return result.assign(maps).assign_attrs(maps.attrs, **attributes)
+
+
+def window_within(mesh: Mesh, reach: float) -> tuple[float, ...]:
+    """The window for a `snapshot` of as much of the mesh as lies within `reach` of the origin along x and y."""
+    return *np.minimum(reach, mesh.points.max(axis=1)), *np.maximum(-reach, mesh.points.min(axis=1))

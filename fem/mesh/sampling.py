@@ -13,7 +13,7 @@ from ...cases import SolveError
 from ...cases.arrays import Floats, Integers
 from .triangles import Mesh, shape_functions
 
-# A point on a true ellipse misses the cell's parabolic side by a sliver; in the cell's own coordinates.
+# A point on a true ellipse may miss the cell's parabolic side by this much, in the cell's own coordinates.
 _SLIVER = 1e-3
 RIM_SLIVER = 0.05
 """A long, thin cell on a curved rim can miss a point of the true ellipse by this much of its own thickness."""
@@ -35,11 +35,11 @@ class Probe:
         return replace(self, sides=(self.sides[0], -self.sides[1]))
 
     def value(self, field: Floats) -> Floats:
-        """(..., points)."""
+        """A field's values at the points, shaped (..., points)."""
         return (field[..., self.nodes] * self.shapes).sum(axis=-2)
 
     def gradient(self, field: Floats) -> Floats:
-        """(..., 2, points)."""
+        """A field's slopes along x and y at the points, shaped (..., 2, points)."""
         return (field[..., self.nodes[:, None]] * self.shape_gradients).sum(axis=-3)
 
 
@@ -60,11 +60,8 @@ def probe(
         guess, outside = _invert(mesh, candidates[near], points[:, which])
         order = np.lexsort((near, outside, which))
         best = order[np.unique(which[order], return_index=True)[1]]
-        cells[which[best]], local[:, which[best]], miss[which[best]] = (
-            candidates[near[best]],
-            guess[:, best],
-            outside[best],
-        )
+        found = which[best]
+        cells[found], local[:, found], miss[found] = candidates[near[best]], guess[:, best], outside[best]
 
     neighbours = min(4, len(candidates))
     nearest = tree.query(points.T, neighbours)[1]
@@ -115,4 +112,4 @@ def _invert(mesh: Mesh, cells: Integers, points: Floats) -> tuple[Floats, Floats
         if not (moved > 1e-7).any() or (iteration >= 5 and not (moved[outside < _SLIVER] > 1e-5).any()):
             break
     # On a side or a node several cells hold a point, and round-off must not choose among them.
-    return local, np.maximum(outside * (outside > 1e-9), moved * (moved > 1e-7))
+    return local, np.maximum(np.where(outside <= 1e-9, 0, outside), np.where(moved <= 1e-7, 0, moved))

@@ -13,7 +13,7 @@ INSTALL_LIBRARIES = f"sudo apt-get update && sudo apt-get install -y {' '.join(D
 
 
 def require_gmsh() -> str:
-    """gmsh's version; a `MissingDependencyError` if it does not load."""
+    """Returns gmsh's version, or raises `MissingDependencyError` if it does not load."""
     try:
         gmsh = importlib.import_module("gmsh")
         gmsh.lib.gmshInitialize  # noqa: B018  # The module imports even when it finds no shared library.

@@ -17,7 +17,7 @@ Kept = TypeVar("Kept")
 
 
 def shape_functions(local: Floats) -> tuple[Floats, Floats]:
-    """At points (2, n) of a cell: the six values (6, n), and their slopes (6, 2, n)."""
+    """The six shape functions (6, n) and their slopes (6, 2, n), at points (2, n) in a cell's own coordinates."""
     shapes, slopes = zip(*(ElementTriP2().lbasis(local, node) for node in range(6)), strict=True)
     return np.array(shapes), np.array(slopes)
 
@@ -41,20 +41,20 @@ class CellPoints:
     """The integration points of some cells. Fields have their nodes on the last axis."""
 
     nodes: Integers
-    """(cells, 6)."""
+    """The nodes of each cell, shaped (cells, 6)."""
     gradients: Floats
-    """Of the shape functions: (2, cells, 6, points)."""
+    """The slopes of the shape functions along x and y, in 1/mm, shaped (2, cells, 6, points)."""
     dx: Floats
     """The area that each point stands for, shaped (cells, points)."""
     shapes: Floats
     """The shape functions, shaped (6, points)."""
 
     def value(self, field: Floats) -> Floats:
-        """(..., cells, points)."""
+        """A field's values at the points, shaped (..., cells, points)."""
         return field[..., self.nodes] @ self.shapes
 
     def gradient(self, field: Floats) -> Floats:
-        """(..., 2, cells, points)."""
+        """A field's slopes along x and y at the points, shaped (..., 2, cells, points)."""
         return (field[..., None, self.nodes[:, None]] @ self.gradients)[..., 0, :]
 
     def only(self, cells: Mask) -> "CellPoints":
@@ -63,21 +63,21 @@ class CellPoints:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Node numbers are the degrees of freedom of a scalar field. A vector field is an array (2, nodes)."""
+    """Six-node triangles. A scalar field has one value for each node, and a vector field is shaped (2, nodes)."""
 
     points: Floats
-    """(2, nodes), the cells' corners first."""
+    """The nodes' x and y in mm, shaped (2, nodes). The cells' corners come first."""
     cells: Integers
-    """(cells, 6): the corners, then the midside nodes, as VTK orders them."""
+    """Each cell's three corners and then its midside nodes, as VTK orders them, shaped (cells, 6)."""
     regions: Mapping[str, Integers]
-    """Cell numbers. No two regions overlap."""
+    """The numbers of the cells in each region. No two regions overlap."""
     edges: Mapping[str, Integers]
-    """(lines, 3): both ends, then the middle."""
+    """The lines of each edge, shaped (lines, 3). Each line has both ends and then its middle."""
     _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def from_cells(cls, points: Floats, regions: Mapping[str, Integers], edges: Mapping[str, Integers]) -> "Mesh":
-        """From points (n, 2), and the cells and lines in terms of them. Unused points are dropped."""
+        """The mesh of some points (n, 2), and of cells and lines that number them. Unused points are dropped."""
         given = np.vstack(list(regions.values()))
         # Numbered as scikit-fem numbers its degrees of freedom: the corners, then the sides in order of their ends.
         corners, ends = np.unique(given[:, :3], return_inverse=True)
@@ -115,6 +115,10 @@ class Mesh:
     def edge_nodes(self, name: str) -> Integers:
         return np.unique(self.edges[name])
 
+    def sides(self, region: str) -> Integers:
+        """The three sides of each of a region's cells, shaped (cells, 3, 3). Each has both ends and then its middle."""
+        return self.cells[self.regions[region]][:, [[0, 1, 3], [1, 2, 4], [2, 0, 5]]]
+
     def region_nodes(self, name: str) -> Integers:
         return self.kept(("nodes", name), lambda: np.flatnonzero(np.bincount(self.cells[self.regions[name]].ravel())))
 
@@ -149,7 +153,7 @@ class Mesh:
         return self._kept[key]
 
     def with_quarter_points(self, tips: Integers) -> "Mesh":
-        """The sides that meet at these nodes have their middles moved halfway to them, which lets the strain go as
+        """The mesh with the middles of the sides at these nodes moved halfway to them, which lets the strain go as
         1/√r there (Barsoum 1976). No side may join two of them."""
         points = self.points.copy()
         for near, far, middle in ((0, 1, 3), (1, 0, 3), (1, 2, 4), (2, 1, 4), (2, 0, 5), (0, 2, 5)):
@@ -159,17 +163,17 @@ class Mesh:
 
     def area_quadrature(self, region: str) -> Quadrature:
         at = self.cell_points(region)
-        return Quadrature(interpolation(at.nodes, at.shapes, self.size), at.dx.ravel())
+        return Quadrature(_interpolation(at.nodes, at.shapes, self.size), at.dx.ravel())
 
     def edge_quadrature(self, edge: str) -> Quadrature:
-        """scikit-fem's `FacetBasis` inverts each cell's map to a tolerance that tiny crack-tip cells cannot meet."""
+        """Integration points along an edge. scikit-fem's `FacetBasis` fails on the tiny cells at a crack's tip."""
         s, weights = np.polynomial.legendre.leggauss(3)
         shapes = np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
         tangent = self.points[:, self.edges[edge]] @ np.array([s - 0.5, s + 0.5, -2 * s])
-        return Quadrature(interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel())
+        return Quadrature(_interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel())
 
 
-def interpolation(cells: Integers, shapes: Floats, size: int) -> Any:
+def _interpolation(cells: Integers, shapes: Floats, size: int) -> Any:
     """The sparse matrix from nodal values to every cell's points, given shape functions (cell's nodes, points)."""
     count, points = len(cells), shapes.shape[1]
     columns = np.repeat(cells, points, axis=0)

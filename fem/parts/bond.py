@@ -17,7 +17,7 @@ _TRACE = 1e-8
 
 @dataclass(frozen=True)
 class ShearLaw:
-    """The traction in MPa follows the slip's direction, and rises with its size along straight lines.
+    """A bond's traction in MPa, which follows the slip's direction and rises with its size along straight lines.
 
     The load is taken to rise steadily, so nothing unloads. Slips have their components on the first axis.
     """
@@ -33,7 +33,7 @@ class ShearLaw:
 
     @classmethod
     def from_curve(cls, modulus: float, thickness: float, curve: tuple[Floats, Floats] | None) -> "ShearLaw":
-        """From an adhesive's shear strains and stresses, which start at the origin and stay level beyond the last."""
+        """The law for a curve of shear strains and stresses, which starts at the origin and is level past its end."""
         if curve is None:
             return cls(modulus / thickness)
         losses = -np.diff(np.append(np.diff(curve[1]) / np.diff(curve[0]), 0)) / modulus
@@ -41,7 +41,7 @@ class ShearLaw:
 
     @property
     def strength(self) -> float:
-        """The traction at first yield."""
+        """The traction in MPa at first yield. It is infinite for an elastic bond."""
         return self.knees[0][0] if self.knees else math.inf
 
     def traction(self, slip: Floats) -> Floats:
@@ -52,7 +52,8 @@ class ShearLaw:
         direction = slip / np.maximum(np.linalg.norm(slip, axis=0), np.finfo(float).tiny)
         along, identity = direction[:, None] * direction, np.eye(len(slip))[..., None]
         lost = sum(
-            lost * (share > 0) * (share * identity + (1 - share) * along) for lost, share in self._beyond_knees(slip)
+            lost * np.where(share > 0, share * identity + (1 - share) * along, 0)
+            for lost, share in self._beyond_knees(slip)
         )
         return np.asarray(-(1 - _TRACE) * self.stiffness * lost)
 
@@ -68,13 +69,11 @@ class ShearLaw:
 
 
 def shear_bond(slip: Strain, law: ShearLaw, components: int = 2, virtual: Strain | None = None) -> Elastic:
-    """The springs on a slip with so many components."""
+    """The part for a bond's springs, on a slip that has so many components."""
     stiffness = law.stiffness if np.ndim(law.stiffness) else law.stiffness * np.eye(components)
-    return (
-        _YieldingBond(slip, stiffness, virtual=virtual, law=law)
-        if law.knees
-        else Elastic(slip, stiffness, virtual=virtual)
-    )
+    if law.knees:
+        return _YieldingBond(slip, stiffness, virtual=virtual, law=law)
+    return Elastic(slip, stiffness, virtual=virtual)
 
 
 @dataclass(frozen=True, eq=False)

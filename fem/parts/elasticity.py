@@ -15,12 +15,11 @@ def von_mises(stress: Floats) -> Floats:
 
 
 def lame(modulus: float, poisson: float) -> tuple[float, float]:
-    """λ and μ."""
+    """Lamé's constants λ and μ, in the units of Young's `modulus`."""
     return modulus * poisson / ((1 + poisson) * (1 - 2 * poisson)), modulus / (2 * (1 + poisson))
 
 
 def hooke(gradient: Floats, constants: tuple[float, float]) -> Floats:
     """The stress of an isotropic solid with these `lame` constants, from ∂u_i/∂x_j."""
-    return constants[0] * np.multiply.outer(np.eye(3), np.trace(gradient)) + constants[1] * (
-        gradient + gradient.swapaxes(0, 1)
-    )
+    first, shear = constants
+    return first * np.multiply.outer(np.eye(3), np.trace(gradient)) + shear * (gradient + gradient.swapaxes(0, 1))

@@ -26,7 +26,7 @@ def stretch(slopes: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class LargeDeflection(Nonlinear):
-    """The first three strains are those in the plane. `tension` is the force that the full load is expected to give."""
+    """A part whose first three strains lie in its plane. `tension` is the force expected there at the full load."""
 
     strain: CellStrain
     slopes: CellStrain = field(kw_only=True)
@@ -70,7 +70,7 @@ class LargeDeflection(Nonlinear):
         return self._excess(now, heat)[0] + forces + times(self.stiffness[:3, :3], stretching)
 
     def watched(self, iterate: Iterate) -> dict[str, Floats]:
-        """Both count, since from a flat plate the first correction only stretches it."""
+        """The slopes and the mean strain. Both count, since a flat plate's first correction only stretches it."""
         strains, weights = iterate.forces[self] / self.stiffness[0, 0], self.strain.weights
         return {"slope": self._split(iterate)[1], "mean strain": np.sqrt((strains**2 @ weights).sum() / weights.sum())}
 
@@ -94,14 +94,14 @@ class LargeDeflection(Nonlinear):
         return times(to_forces, iterate.of(gradients)), to_slopes @ iterate.of(gradients)
 
     def _excess(self, now: Iterate, heat: float) -> tuple[Floats, Floats]:
-        """By how much the forces of the unknowns exceed the part's own; and the slopes."""
+        """The excess of the forces that the displacements give over the part's own forces, and then the slopes."""
         forces, slopes = self._split(now)
         stretching = times(self.stiffness[:3, :3], stretch(slopes))
         return forces + stretching - heat * self._expansion - now.forces[self], slopes
 
 
 def _stretch_rates(slopes: Floats) -> Floats:
-    """∂`stretch`/∂slopes, shaped (3, 2 n, points)."""
+    """The derivative of `stretch` by each slope, shaped (3, 2 n, points)."""
     rates = np.zeros((3, *slopes.shape))
     rates[0, ::2] = rates[2, 1::2] = slopes[::2]
     rates[1, 1::2] = rates[2, ::2] = slopes[1::2]

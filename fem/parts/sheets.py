@@ -23,9 +23,8 @@ def membrane(
     strain = space.strain(region, triangle.in_plane(*fields))
     if tension is None:
         return Elastic(strain, rigidity, expansion)
-    return LargeDeflection(
-        strain, rigidity, expansion, slopes=space.strain(region, triangle.slopes(*fields)), tension=tension
-    )
+    slopes = space.strain(region, triangle.slopes(*fields))
+    return LargeDeflection(strain, rigidity, expansion, slopes=slopes, tension=tension)
 
 
 def plate_strains(fields: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ...cases.arrays import Floats
 
 REFINEMENT_RATIO = math.sqrt(2)
-"""Of element sizes, from one mesh to the next."""
+"""The ratio of the element sizes of one mesh to those of the next."""
 FEWEST_MESHES = 3
 
 _SAFETY_FACTOR = 1.25
@@ -26,7 +26,7 @@ _BEST_CONTRACTION, _LUCKIEST_CONTRACTION = REFINEMENT_RATIO**-2, REFINEMENT_RATI
 class Estimate(NamedTuple):
     uncertainty: float
     trend: str
-    """ "constant", "converging", "oscillating", "scattered", "diverging" or "invalid"."""
+    """One of "constant", "converging", "oscillating", "scattered", "diverging" and "invalid"."""
 
 
 def estimate(series: ArrayLike, round_off: float = 0.0, refinement: ArrayLike | None = None) -> Estimate:

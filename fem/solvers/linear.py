@@ -30,7 +30,7 @@ class Unstable(SolveError):
 
 
 def solver_name() -> str:
-    """ "cholmod" if cvxopt is installed, else "superlu". The variable BONDLINE_SOLVER overrides the choice."""
+    """The solver to use: "cholmod" if cvxopt is installed, else "superlu". BONDLINE_SOLVER overrides the choice."""
     available = ["cholmod", "superlu"] if importlib.util.find_spec("cvxopt") else ["superlu"]
     name = os.environ.get("BONDLINE_SOLVER") or available[0]
     if name not in available:
@@ -55,7 +55,7 @@ def solver(matrix: Any, free: Mask) -> Substitution:
 
 
 def stable_solver(matrix: Any, free: Mask) -> Substitution:
-    """`solver` for a tangent. It raises `Unstable` if the symmetric matrix is not positive definite."""
+    """Factorises a symmetric tangent as `solver` does, and raises `Unstable` if it is not positive definite."""
     reduced = _upper(matrix, free) if solver_name() == "cholmod" else _reduced(matrix, free)
     with contextlib.suppress(ArithmeticError, RuntimeError):
         if solver_name() == "cholmod":
@@ -66,12 +66,12 @@ def stable_solver(matrix: Any, free: Mask) -> Substitution:
 
 
 def damped_solver(matrix: Any, free: Mask) -> Substitution:
-    """`solver` for complex loads, and a complex symmetric matrix whose real part is positive definite."""
+    """Factorises a complex symmetric matrix whose real part is positive definite, for complex loads."""
     return _on_all_unknowns(_superlu_factors(_reduced(matrix, free)).solve, free)
 
 
 def pivoting_solver(matrix: Any, free: Mask) -> Substitution:
-    """`solver` for any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
+    """Factorises any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
     reduced = _reduced(matrix, free)
     with _singular_as_error():
         scale = sparse.diags_array(np.abs(reduced.diagonal()) ** -0.5)
@@ -84,7 +84,7 @@ def solve_unsymmetric(matrix: Any, load: Floats, free: Mask) -> Floats:
 
 
 def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> Callable[[int], Floats]:
-    """`solve` with only the first so many of the unknowns `last` free, from one factorisation for any such count.
+    """A function that solves with only the first so many of the unknowns `last` free, from one factorisation.
 
     Eliminating them last and in order condenses the matrix onto them. A leading part of Cholesky's factor is the
     factor of the leading part, so holding the rest is a matter of zeroing them between the two substitutions.
@@ -98,8 +98,8 @@ def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> C
     halfway = forward(load[order])
 
     def solve_for(count: int) -> Floats:
-        solution = np.zeros_like(load)
-        solution[order] = backward(halfway * (np.arange(len(order)) < len(order) - len(last) + count))
+        solution, is_released = np.zeros_like(load), np.arange(len(order)) < len(order) - len(last) + count
+        solution[order] = backward(np.where(is_released, halfway, 0))
         return _finite(solution)
 
     return solve_for
@@ -166,7 +166,7 @@ def _sparing_order(matrix: Any) -> Integers:
 
 
 def _substitutions(matrix: Any) -> tuple[Substitution, Substitution]:
-    """The forward and the backward one, with the unknowns eliminated in their own order."""
+    """The forward and the backward substitution, with the unknowns eliminated in their own order."""
     if solver_name() == "cholmod":
         steps = _cholmod_factors(sparse.triu(matrix, format="csr"), in_order=True)
         forwards, backwards = ((_PERMUTE, half, _PERMUTE_BACK) for half in (_LOWER, _UPPER))

@@ -12,7 +12,7 @@ _VECTORS = 24
 
 
 class Modes:
-    """From Arnoldi's vectors. They start with the static solution, so the modes that are left out still act statically.
+    """Modes from Arnoldi's vectors. These start with the static solution, so the modes left out still act statically.
 
     The stiffness is complex and symmetric, which is not Hermitian, so the small problem is a general one.
     """
@@ -29,11 +29,11 @@ class Modes:
         eigenvalues, vectors = eig(basis.conj() @ (stiffness @ basis.T))
         order = np.argsort(np.abs(eigenvalues))
         self.eigenvalues, self.shapes = eigenvalues[order], basis.T @ vectors[:, order]
-        """ω² (1 + iη), from the first; and a column for each."""
+        """Each mode's ω² (1 + iη) in rising order, and its shape as a column."""
         self._forces = np.linalg.solve(vectors[:, order], basis.conj() @ load)
 
     def amplitudes(self, frequencies: Floats) -> Any:
-        """(modes, frequencies)."""
+        """Each mode's complex amplitude under the load at frequencies in Hz, shaped (modes, frequencies)."""
         return self._forces[:, None] / (self.eigenvalues[:, None] - (2 * np.pi * frequencies) ** 2)
 
     def frequencies(self, low: float, high: float) -> Floats:

@@ -36,9 +36,8 @@ def solve(model: Model, start: Floats | None = None, most_tangents: int | None =
         start = model.solver()(model.thermal + model.mechanical)
         if not model.yields(start):
             return start
-    return converge(model, now if start is None else Iterate(start, now.forces), most_tangents=most_tangents)[
-        0
-    ].unknowns
+    guess = now if start is None else Iterate(start, now.forces)
+    return converge(model, guess, most_tangents=most_tangents)[0].unknowns
 
 
 def converge(
@@ -90,7 +89,7 @@ def converge(
 
 
 def converge_plates(model: Model, guess: Iterate, shares: tuple[float, float] = (1.0, 1.0)) -> Iterate:
-    """`converge` for plates with large deflection. It gives up early, since a shorter load step helps more."""
+    """Runs `converge` for plates with large deflection. It gives up early, since a shorter load step helps more."""
     may_yield = any(not isinstance(part, LargeDeflection) for part in model.nonlinear)
     return converge(model, guess, shares, LOOSE_TOLERANCE, _TANGENTS_IN_A_LOAD_STEP * (2 if may_yield else 1))[0]
 
@@ -137,6 +136,7 @@ def follow_the_load(model: Model, buckles: Sequence[Mask]) -> Floats:
 
 
 def steepest(model: Model, unknowns: Floats) -> float:
+    """The greatest slope, as a ratio, in any part with large deflection."""
     parts = (part for part in model.nonlinear if isinstance(part, LargeDeflection))
     return max((float(np.abs(part.slopes.of(unknowns)).max()) for part in parts), default=0.0)
 
@@ -164,10 +164,13 @@ def _least_energy(model: Model, now: Iterate, base: Iterate, step: Iterate, shar
 
 def _relative_size(model: Model, correction: Iterate, now: Iterate) -> float:
     """The greatest share by which a correction changes any kind of value that the parts watch."""
-    largest: list[dict[str, float]] = [{}, {}]
-    for found, iterate in zip(largest, (correction, now), strict=True):
-        watched = [part.watched(iterate) for part in model.nonlinear] or [{"unknowns": iterate.unknowns}]
-        for name, values in (item for each in watched for item in each.items()):
-            found[name] = max(found.get(name, 0.0), float(np.abs(values).max()))
+
+    def largest(iterate: Iterate) -> dict[str, float]:
+        found: dict[str, float] = {}
+        for watched in [part.watched(iterate) for part in model.nonlinear] or [{"unknowns": iterate.unknowns}]:
+            found |= {name: max(found.get(name, 0.0), float(np.abs(each).max())) for name, each in watched.items()}
+        return found
+
+    changes, sizes = largest(correction), largest(now)
     # The slopes, slips and strains of a structure that stays flat or free of stress are only round-off.
-    return max(max(change - 1e-12, 0) / (largest[1][name] or 1e-300) for name, change in largest[0].items())
+    return max(max(change - 1e-12, 0) / (sizes[name] or 1e-300) for name, change in changes.items())

@@ -45,10 +45,9 @@ def kept(key: Hashable, matrix: Any, build: Callable[[], Kept]) -> Kept:
             np.array_equal(getattr(known, part), getattr(matrix, part)) for part in ("indptr", "data", "indices")
         ):
             return built
-    built, size = (
-        build(),
-        0 if matrix is None else matrix.nnz * (2 if matrix.format == "csr" else 1),
-    )  # CSR holds one triangle.
+    built, size = build(), 0
+    if matrix is not None:
+        size = 2 * matrix.nnz if matrix.format == "csr" else matrix.nnz  # CSR holds one triangle.
     if store.entries + size <= _MOST_ENTRIES:
         store.items.setdefault(key, []).append((matrix, built))
         store.entries += size

@@ -36,7 +36,7 @@ def opening(space: Space) -> Floats:
 
 
 def faces(motion: Floats) -> dict[Quantity, ArrayLike]:
-    """`CRACK_FACES`, from one face's `opening` at its stations, shaped (..., 2, points)."""
+    """The quantities of `CRACK_FACES`, from one face's `opening` at its stations, shaped (..., 2, points)."""
     return {q.OPENING: 2 * motion[..., 0, :], bending.ROTATION: np.degrees(2 * motion[..., 1, :])}
 
 

@@ -15,7 +15,7 @@ from ..layout import Layout
 from ..plates.geometry import corners, on_the_damage
 
 LARGE_DEFLECTION_REACH = 25.0
-"""In patch sizes, where an infinite skin ends. A dome's far field is a cone, whose effect fades only as a logarithm."""
+"""An infinite skin ends at this many patch sizes. A dome's far field is a cone, which fades only as a logarithm."""
 
 _ORIGIN = (0.0, 0.0)
 # A rim or a crack that spans very many boundary layers gets this many elements at unit coarseness.
@@ -23,7 +23,7 @@ _MOST_ON_A_RIM, _MOST_ON_A_CRACK = 15.0, 30.0
 
 
 def far_edge(feature: float, coarseness: float) -> float:
-    """Nearer than a flat twin's: a wide, thin plate is so limp that round-off would bend it."""
+    """Where an infinite skin is cut off, in mm. A flat twin's is further, but round-off would bend so wide a plate."""
     return 15 * feature / coarseness
 
 
@@ -34,25 +34,23 @@ def feature_size(case: PlateCase, half_length: float) -> float:
 
 
 def crack_tip(case: PlateCase, half_length: float) -> CrackTip:
-    """Reissner's near-tip field holds within a thickness."""
+    """The crack's tip, with a domain no larger than the skin's thickness, within which Reissner's field holds."""
     ligament = (case.skin.width or math.inf) / 2 - half_length
-    return CrackTip(
-        half_length, min(case.skin.full_thickness, 0.8 * min(half_length, ligament, case.patch.span[1] / 2))
-    )
+    room = min(half_length, ligament, case.patch.span[1] / 2)
+    return CrackTip(half_length, min(case.skin.full_thickness, 0.8 * room))
 
 
 def patched_skin(
     case: PlateCase, coarseness: float, layer: float, crack: tuple[CrackTip, float] | None = None, **damage: Outline
 ) -> Mesh:
-    """`layer` is the width of the boundary layer at the rim; and a `crack` has its own, after its tip."""
+    """The repair's mesh. `layer` is the boundary layer's width at the rim, and `crack` is a tip and the width there."""
     layout, half_length, b = Layout(case), crack[0].x if crack else 0.0, case.patch.span[1] / 2
     width, length = layout.half_size
     if case.patch.is_full_width:
         # Mirrors at the sides make a row of cracks, which must be far apart. With none, any width is plane strain.
         a = width if case.skin.width else max(0.4 * far_edge(half_length, coarseness), 0.5 * min(layer, b))
-        plan = layout.plan(
-            (a, length if case.skin.length else b + _free_length(case, a, coarseness)), half_length, (), **damage
-        )
+        end = length if case.skin.length else b + _free_length(case, a, coarseness)
+        plan = layout.plan((a, end), half_length, (), **damage)
         size = min(0.5 * b, max(1.5 * layer, a / _MOST_ON_A_RIM))
         sizes = [Refinement(Curve((0.0, b), (a, b)), coarseness * size), Refinement(_ORIGIN, coarseness * 0.3 * b)]
         sizes += [Refinement((a, y), coarseness * 0.3 * min(a, size)) for y in (0.0, b) if case.skin.width]
@@ -83,7 +81,7 @@ def cracked_plate(tip: CrackTip, layer: float, coarseness: float) -> Mesh:
 
 
 def _free_length(case: PlateCase, half_width: float, coarseness: float) -> float:
-    """Of an endless strip: enough for a crack's disturbance, and a tension's bending, to die out."""
+    """The length in mm of an endless strip that is meshed beyond the patch, over which every disturbance dies out."""
     tension = case.load.sigma_y * case.skin.full_thickness if case.bending == "large-deflection" else 0.0
     decay = math.sqrt(case.skin.laminate.D[1, 1] / tension) if tension > 0 else 0.0
     return max(0.6 * case.patch.span[1], 3 * half_width, 3 * decay / coarseness)
@@ -110,7 +108,7 @@ def _at_the_ends(ellipse: Outline, on_x: float, on_y: float) -> Iterator[Refinem
 
 
 def _round_the_patch(feature: float, extent: Point, coarseness: float) -> Iterator[Refinement]:
-    """A bare skin warps far out. Cells that are too large to follow it would buckle falsely."""
+    """Refines the bare skin, which warps far out. Cells that are too large to follow it would buckle falsely."""
     for radius in feature * 1.5 ** np.arange(1, 1 + math.log(math.hypot(*extent) / feature, 1.5)):
         for angle in np.radians([10, 33, 57, 80]):
             x, y = np.minimum(radius * np.array([np.cos(angle), np.sin(angle)]), 0.99 * np.array(extent)).tolist()

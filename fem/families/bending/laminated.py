@@ -10,7 +10,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import bending
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ...mesh import snapshot
+from ...mesh import snapshot, with_maps
 from ...structure import State, Structure
 from ..plates.cure import disc_mesh
 from . import geometry
@@ -32,8 +32,7 @@ def laminated_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     state = solved(repair)
     maps = snapshot(state.mesh, repair.maps(state), "the undamaged skin", repair.window(state.mesh))
-    result = dataset(case, repair.undamaged(state), repair.warnings(state))
-    return result.assign(maps).assign_attrs(maps.attrs, unknowns=state.size)
+    return with_maps(dataset(case, repair.undamaged(state), repair.warnings(state)), maps, unknowns=state.size)
 
 
 @TWINS.register(

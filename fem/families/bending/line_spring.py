@@ -41,9 +41,8 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     tips = [geometry.crack_tip(case, a) for a in case.crack.half_length]
     factors, motion, unknowns = (np.array(each) for each in zip(*map(bridged.under_unit_stresses, tips), strict=True))
     lengths = np.array(case.crack.half_length)
-    values: dict[Quantity, ArrayLike] = dict(
-        zip(bending.FACTORS, factors.reshape(-1, 4).T / np.sqrt(np.pi * lengths), strict=True)
-    )
+    normalised = factors.reshape(-1, 4).T / np.sqrt(np.pi * lengths)
+    values: dict[Quantity, ArrayLike] = dict(zip(bending.FACTORS, normalised, strict=True))
     if bending.has_exact_first_stage(case):
         idealised = Repair(case.replace(bending.AS_THE_MODELS), coarseness)
         state = laminated.solved(idealised)
@@ -61,10 +60,10 @@ class _Bridged:
         self.strap = solve(self.skin, self.patch, bond_stiffness(case.adhesive), coarseness)
         self.springs = np.linalg.inv(self.strap.compliance)
         self.section = np.array([self.skin.thickness, self.skin.thickness**2 / 6])
-        """From the membrane and the bending stress to the force and the moment."""
+        """The factors that turn the membrane and the bending stress into the force and the moment per width."""
 
     def under_unit_stresses(self, tip: CrackTip) -> tuple[Floats, Floats, int]:
-        """K (2, loads) in √mm; the face's motion (2, stations, loads); and the number of unknowns."""
+        """K in √mm shaped (2, loads), the face's motion shaped (2, stations, loads), and the number of unknowns."""
         skin, t, nu = self.skin, self.skin.thickness, self.skin.poisson_ratio
         layer = rounded(0.5 * skin.modulus * min(t / self.springs[0, 0], t**3 / 12 / self.springs[1, 1]))
         is_thin = self.case.plate_theory == "kirchhoff"
@@ -76,10 +75,8 @@ class _Bridged:
         face = space.crack_face(opening)
         structure.parts += [*plate(space, "bare", space.fields, skin.stiffness, shear), Elastic(face, self.springs)]
         structure.hold(int(np.hypot(mesh.points[0] - tip.x, mesh.points[1]).argmin()), [2])
-        solve, loads = (
-            linear.pivoting_solver(structure.model.stiffness, structure.model.free),
-            np.diag(self.section)[..., None],
-        )
+        solve = linear.pivoting_solver(structure.model.stiffness, structure.model.free)
+        loads = np.diag(self.section)[..., None]
         states = [State(structure, solve(face.work(each))) for each in loads]
 
         def intensities(load: int) -> Floats:
@@ -97,13 +94,13 @@ class _Bridged:
         return np.transpose([intensities(0), intensities(1)]), motion, states[0].size
 
     def long_crack(self, stresses: Floats) -> dict[Quantity, ArrayLike]:
-        """From the work that the loads do on the strap."""
+        """K_rms of an endless crack in MPa√m, from the work that the loads do on the strap."""
         loads = self.section * stresses[:2]
         release = loads @ self.strap.compliance @ loads / self.skin.thickness
         return {bending.K_RMS_LIMIT: math.sqrt(self.skin.modulus * release) * ROOT_MM_IN_ROOT_M}
 
     def over_the_crack(self, stresses: Floats, motion: Floats) -> dict[Quantity, ArrayLike]:
-        """The patch carries what the springs do, on top of the first stage's stresses."""
+        """The bond's and the patch's stresses in MPa. The patch adds the springs' loads to its first stage's."""
         force, moment = held = self.springs @ motion
         shear, peel = self.strap.bond @ held
         lever = (self.skin.thickness + self.patch.thickness) / 2

@@ -20,7 +20,7 @@ from ....cases.results import bending
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
 from ...elements import Space, triangle
-from ...mesh import Map, Mesh, Probe
+from ...mesh import Map, Mesh, Probe, window_within
 from ...parts import PLATE, plate, plate_strains, stretch
 from ...solvers.newton import STEEPEST
 from ...structure import State, Structure
@@ -52,11 +52,9 @@ class Repair:
 
     @property
     def bond_layers(self) -> tuple[float, float]:
-        """The like distances for the bond's shear at a rim, and for its peel beside a crack."""
-        (shear, peel), softest = (
-            bond_stiffness(self.case.adhesive),
-            np.minimum(self.skin.stiffness, self.patch.stiffness),
-        )
+        """Roughly the distances in mm over which the bond's shear decays at a rim, and its peel beside a crack."""
+        shear, peel = bond_stiffness(self.case.adhesive)
+        softest = np.minimum(self.skin.stiffness, self.patch.stiffness)
         return min(self.tension_layer, math.sqrt(softest[1, 1] / shear)), 2 * (4 * softest[4, 4] / peel) ** 0.25
 
     def plates(self, mesh: Mesh, count: int) -> Structure:
@@ -79,7 +77,7 @@ class Repair:
     def load_and_hold(
         self, structure: Structure, middle: Floats, deflection: int, turning: tuple[int, int]
     ) -> Structure:
-        """`middle` is the skin's mean displacement in its plane. The numbered fields deflect it and turn it."""
+        """Pulls on the skin's mean displacement `middle`, and grips its fields of deflection and of turning."""
         structure.pull(self.remote, middle)
         for axis, (grip, edge) in enumerate(zip(self.layout.grips, ("side", "end"), strict=True)):
             pinned, across = [deflection, turning[1 - axis]], np.flatnonzero(structure.space.directions == "xy"[axis])
@@ -93,40 +91,34 @@ class Repair:
         strains, t = self._strains(state, state.space.fields[:5], at), self.skin.thickness
         left = t - self.layout.depth(at.value(state.mesh.points)) if region == "cavity" else t
         in_plane = strains[:3] + (left - t) / 2 * strains[3:], -left / 2 * strains[3:]
-        return np.vstack([self.skin.A @ each / t for each in in_plane]) * (
-            1 if self.layout.has_skin(region) else np.nan
-        )
+        stresses = np.vstack([self.skin.A @ each / t for each in in_plane])
+        return stresses if self.layout.has_skin(region) else np.full_like(stresses, np.nan)
 
     def stresses(self, state: State, at: Probe, region: str = "patched") -> Floats:
         """The mean and the bending σ_yy of the skin, and then of any patch, shaped (4, points)."""
         found = np.full((4, at.nodes.shape[1]), np.nan)
         found[:2] = self.skin_stresses(state, at, region)[[1, 4]]
         if region in self.layout.plies:
-            (fields, stiffness, expansion), t = (
-                self._patch_section(state.space, region),
-                self.layout.plies[region].thickness,
-            )
+            fields, stiffness, expansion = self._patch_section(state.space, region)
+            t = self.layout.plies[region].thickness
             forces = stiffness @ self._strains(state, fields, at) - expansion
             found[2:] = forces[1] / t, -6 * forces[4] / t**2
         return found
 
     def undamaged(self, state: State) -> dict[Quantity, ArrayLike]:
-        """`AT_THE_CENTRE`, and the deflections."""
+        """The stresses of `AT_THE_CENTRE`, the deflection along y less the centre's, and the largest deflection."""
         deflection, locate = state.space.fields[2:3], state.space.locate
         (curve,) = state.moved(deflection, locate(0, bending.ON_THE_AXIS.stations(self.case)))
+        largest = np.abs(state.at_nodes(deflection)).max()
         values = dict(zip(bending.AT_THE_CENTRE, self.stresses(state, locate(0, 0))[:, 0], strict=True))
-        return values | {
-            bending.DEFLECTION: curve - curve[0],
-            bending.MAX_DEFLECTION: np.abs(state.at_nodes(deflection)).max(),
-        }
+        return values | {bending.DEFLECTION: curve - curve[0], bending.MAX_DEFLECTION: largest}
 
     def warnings(self, state: State) -> Iterator[str]:
         case = self.case
         if not state.space.can_shear:
             yield from bending.case_warnings(case)
-        if self.is_large and not (
-            case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
-        ):
+        is_settled = case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
+        if self.is_large and not is_settled:
             yield Notice(
                 "skin-cut-off",
                 f"the skin is cut off and pinned at {geometry.LARGE_DEFLECTION_REACH:g} times the patch's size. With "
@@ -144,18 +136,16 @@ class Repair:
 
         def displacement(field: int, meaning: str, datum: float = 0.0) -> Map:
             def read(at: Probe, region: str) -> Floats:
-                return state.moved(state.space.fields[[field]], at)[0] - (
-                    datum if self.layout.has_skin(region) else np.nan
-                )
+                moved = state.moved(state.space.fields[[field]], at)[0] - datum
+                return moved if self.layout.has_skin(region) else np.full_like(moved, np.nan)
 
             return Map("mm", meaning, read)
 
         # At the centre of a through hole there is only the patch.
         middle = state.space.fields[[2 if all(map(self.layout.has_skin, state.mesh.regions)) else -3]]
+        centre = state.moved(middle, state.space.locate(0, 0)).item()
         return {
-            "skin_deflection": displacement(
-                2, "skin deflection, less its centre's", state.moved(middle, state.space.locate(0, 0)).item()
-            ),
+            "skin_deflection": displacement(2, "skin deflection, less its centre's", centre),
             "skin_stress_yy": stress(0, "skin mean σ_yy"),
             "skin_bending_stress_yy": stress(1, "skin bending σ_yy, on the unpatched face"),
             "patch_stress_yy": stress(2, "patch mean σ_yy"),
@@ -168,10 +158,10 @@ class Repair:
     def window(self, mesh: Mesh) -> tuple[float, ...]:
         """The part of the mesh that is worth drawing."""
         reach = 0.75 * self.case.patch.span[1] if self.case.patch.is_full_width else 1.5 * self.layout.patched_reach
-        return *np.minimum(reach, mesh.points.max(axis=1)), *np.maximum(-reach, mesh.points.min(axis=1))
+        return window_within(mesh, reach)
 
     def _expansion(self, patch: Laminate) -> Floats:
-        """The (N, M) with which a patch would grow, about its own mid-plane."""
+        """The forces and moments per width with which a patch would grow, about its own mid-plane."""
         return patch.expansion_forces(self.case.patch_temperature_change) + patch.stiffness[:, :3] @ self.fitted
 
     def _skin_section(self, region: str, points: Floats) -> tuple[Floats, Floats | float]:
@@ -189,7 +179,8 @@ class Repair:
         underside = self.skin.thickness / 2 if len(space.fields) == 5 else 0.0
         fields[:2] += (underside + patch.thickness / 2) * fields[3:]
         is_kept = _IS_DIRECT | space.can_shear
-        return fields, (is_kept[:, None] == is_kept) * patch.stiffness, (is_kept * self._expansion(patch))[:, None]
+        stiffness = np.where(is_kept[:, None] == is_kept, patch.stiffness, 0)
+        return fields, stiffness, np.where(is_kept, self._expansion(patch), 0)[:, None]
 
     def _strains(self, state: State, fields: Floats, at: Probe) -> Floats:
         strains = state.read(plate_strains(fields), at)

@@ -18,7 +18,7 @@ _ALONG = np.ix_([1, 4], [1, 4])
 
 
 class Strap(NamedTuple):
-    """Each has a column for the force and one for the moment."""
+    """A strap's response. Each matrix has a column for the unit force and one for the unit moment."""
 
     compliance: Floats
     """The face's displacement at the skin's mid-plane, and its rotation."""
@@ -27,7 +27,7 @@ class Strap(NamedTuple):
 
 
 def coupled(skin: Laminate, patch: Laminate, springs: tuple[float, float], coarseness: float) -> Strap:
-    """With no glue line between the beams."""
+    """Solves stretching and bending together, on shear and peel `springs` in MPa/mm. The bond has no thickness."""
     line = _line(skin, patch, springs, coarseness)
     sizes = (line.quadratic_size, line.cubic_size) * 2
     starts, rule = np.cumsum((0, *sizes)), line.gauss()
@@ -40,18 +40,17 @@ def coupled(skin: Laminate, patch: Laminate, springs: tuple[float, float], coars
     stiffness = sum(rule.form(gap, spring, gap) for gap, spring in zip(gaps(rule), springs, strict=True))
     for layer, along, across in ((skin, v, w), (patch, patch_v, patch_w)):
         strains = rule.quadratic(1) @ along, -rule.cubic(2) @ across
-        stiffness += sum(
-            rule.form(strains[i], float(each), strains[j]) for (i, j), each in np.ndenumerate(layer.stiffness[_ALONG])
-        )
+        for (i, j), rigidity in np.ndenumerate(layer.stiffness[_ALONG]):
+            stiffness += rule.form(strains[i], float(rigidity), strains[j])
     free, face = np.ones(starts[-1], bool), np.array([starts[0], starts[1] + 1])
     free[starts[2]] = free[starts[3] : starts[3] + 2] = False
-    solved = np.transpose([linear.solve(stiffness, 1.0 * (np.arange(len(free)) == each), free) for each in face])
+    solved = np.transpose([linear.solve(stiffness, np.eye(1, len(free), each)[0], free) for each in face])
     bond = [spring * (gap @ solved)[0] for gap, spring in zip(gaps(line.at(0)), springs, strict=True)]
     return Strap(solved[face], np.array(bond))
 
 
 def uncoupled(skin: Laminate, patch: Laminate, springs: tuple[float, float], coarseness: float) -> Strap:
-    """The slip and the separation, each on its own, from the beams' strains at the crack (5.86-5.97)."""
+    """Solves the slip and the separation each alone, from the strains at the crack (Duong and Wang, 5.86-5.97)."""
     line, (shear, peel) = _line(skin, patch, springs, coarseness), springs
     rule, (stretching, bending) = line.gauss(), _mismatch(skin, patch)
     force, moment = np.array([[1.0, 0.0], [skin.thickness / 2, 1.0]])
@@ -66,7 +65,7 @@ def uncoupled(skin: Laminate, patch: Laminate, springs: tuple[float, float], coa
 
 
 def _mismatch(skin: Laminate, patch: Laminate) -> Floats:
-    """2×2: the beams' relative strain and curvature at the bond, when it passes a force and a moment between them."""
+    """The 2×2 matrix from the force and the moment that the bond passes to the beams' relative strain and curvature."""
     total = np.zeros((2, 2))
     for layer, side in ((skin, -1), (patch, 1)):
         to_middle = np.array([[1, 0], [-side * layer.thickness / 2, -1]])

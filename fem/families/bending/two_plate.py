@@ -21,7 +21,7 @@ from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import times, triangle
 from ...fracture import CrackTip, Mode, stress_intensities
-from ...mesh import Map, Probe, snapshot
+from ...mesh import Map, Probe, snapshot, with_maps
 from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
 from ..plates.crack import each_crack
@@ -79,7 +79,7 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
         values, unknowns = values | plates.at_the_cavity(case, state), max(unknowns, state.size)
     warnings += plates.overlap_warnings(state)
     maps = snapshot(state.mesh, plates.maps(state), caption, plates.window(state.mesh))
-    return dataset(case, values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+    return with_maps(dataset(case, values, warnings), maps, unknowns=unknowns)
 
 
 class TwoPlates(Repair):
@@ -92,10 +92,9 @@ class TwoPlates(Repair):
         """The bond's slips along x and y, its opening, and the two angles between the plates."""
 
     def solved(self, tip: CrackTip | None = None, **damage: Outline) -> State:
-        """A crack starts from the undamaged skin. A cavity's thin floor can buckle by itself, so it is followed too."""
-        return self.assembled(tip, **damage).solve(
-            rough_state(self.case, "cavity" in damage) if self.is_large else None
-        )
+        """Solves the repair. A large deflection starts from a rough mesh with no crack, but with any cavity."""
+        structure = self.assembled(tip, **damage)
+        return structure.solve(rough_state(self.case, "cavity" in damage) if self.is_large else None)
 
     def assembled(self, tip: CrackTip | None = None, **damage: Outline) -> Structure:
         rim, beside = self.bond_layers
@@ -122,26 +121,24 @@ class TwoPlates(Repair):
         return to_gaps, ShearLaw.perfectly_plastic(shear, adhesive.material.yield_shear), peel
 
     def at_the_crack(self, case: PatchedCrack, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
-        """Each K, at its worse tip, and the motion of the faces."""
+        """Each K in MPa√m, at its worse tip, and the motion of the crack's faces."""
         motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), crack.stations(case, tip))
         sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
         values = bending.intensities(*ROOT_MM_IN_ROOT_M * crack.intensity_factors(state, self.skin, tip))
         return values | crack.faces(motion) | {K_II: ROOT_MM_IN_ROOT_M * sliding, _SLIDING: 2 * motion[2]}
 
     def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
-        """Each stress at the rim is the worse of two. The bond is read round the rim and in any filler."""
-        (a, b), rim, space = case.cavity.outline.half_extent, case.cavity.outline.samples, state.space
+        """The stresses in MPa at the cavity. The skin's at the sides and at the ends are each the worse of two."""
+        (a, b), space = case.cavity.outline.half_extent, state.space
         floor = self.stresses(state, space.locate(a * np.asarray(cavity.ACROSS.stations(case)), 0, "cavity"), "cavity")
         beside = self.stresses(state, space.locate([a, -a, 0, 0], [0, 0, b, -b], "patched"))[0]
-        places = {"patched": rim, "cavity": np.multiply.outer(rim[:, ::10], np.linspace(0.05, 1, 20)).reshape(2, -1)}
-        shear = max(
-            np.hypot(*self.bond_stresses(state, space.at(at, name), name)[:2]).max() for name, at in places.items()
-        )
+        places = self.layout.round_the_cavity().items()
+        shear = max(np.hypot(*self.bond_stresses(state, space.at(at, name), name)[:2]).max() for name, at in places)
         found = floor[0, 0], floor[1, 0], floor[0], q.worst(beside[:2]), q.worst(beside[2:]), floor[2, 0], shear
         return dict(zip(_AT_THE_CAVITY, found, strict=True))
 
     def over_the_crack(self, state: State) -> dict[Quantity, ArrayLike]:
-        """The bond is read along the crack and round any disbond. Its peel is read where the bond starts on x = 0."""
+        """The patch's stresses, the bond's peak shear by the crack or disbond, and its peel at its edge on x = 0."""
         mesh, nodes, region = state.mesh, self.layout.bonded_along_crack(state.mesh), "patched"
         if "disbond" in mesh.regions:
             rim = np.intersect1d(mesh.region_nodes("disbond"), mesh.region_nodes("patched"))
@@ -159,23 +156,20 @@ class TwoPlates(Repair):
 
     def overlap_warnings(self, state: State) -> Iterator[Notice]:
         for region in state.mesh.regions.keys() & {"disbond", "cavity"}:
-            if region not in self.layout.bonded and self.layout.has_skin(region):
-                nodes = state.mesh.region_nodes(region)
-                gap = state.at_nodes(self.gaps[2:3])[..., nodes]
-                # A disbond's faces start in touch, so only a clear overlap counts.
-                room = (
-                    self.layout.depth(state.mesh.points[:, nodes]) + self.case.adhesive.thickness
-                    if region == "cavity"
-                    else 0.1 * np.abs(gap).max()
-                )
-                if (gap < -room).any():
-                    yield Notice(
-                        f"{region}-faces-touch",
-                        f"the patch would press on the skin in the {region}, and contact is not modelled.",
-                    )
+            if region in self.layout.bonded or not self.layout.has_skin(region):
+                continue
+            nodes = state.mesh.region_nodes(region)
+            gap = state.at_nodes(self.gaps[2:3])[..., nodes]
+            if region == "cavity":
+                room = self.layout.depth(state.mesh.points[:, nodes]) + self.case.adhesive.thickness
+            else:
+                room = 0.1 * np.abs(gap).max()  # A disbond's faces start in touch, so only a clear overlap counts.
+            if (gap < -room).any():
+                text = f"the patch would press on the skin in the {region}, and contact is not modelled."
+                yield Notice(f"{region}-faces-touch", text)
 
     def bond_stresses(self, state: State, at: Probe, region: str) -> Floats:
-        """The bond's (τ_xz, τ_yz, σ_zz), shaped (3, points). They are NaN where there is no patch."""
+        """The bond's stresses (τ_xz, τ_yz, σ_zz) in MPa, shaped (3, points). They are NaN where there is no patch."""
         if region not in self.layout.bonded:
             return np.full((3, at.nodes.shape[1]), 0 if region in self.layout.plies else np.nan)
         to_gaps, law, peel = self._bond(region, at.value(state.mesh.points))
@@ -192,5 +186,6 @@ class TwoPlates(Repair):
 
 @lru_cache(maxsize=2)
 def rough_state(case: PlateCase, has_cavity: bool) -> State:
+    """The state that is followed through the load and tested for stability. A cavity's thin floor can buckle alone."""
     plates = TwoPlates(case, ROUGH)
     return plates.assembled(None, **(plates.layout.damage() if has_cavity else {})).solve()

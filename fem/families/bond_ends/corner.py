@@ -14,12 +14,11 @@ from ....cases.kinds import bond_corner as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import Space
-from ...mesh import Map, Mesh, Probe, Refinement, generate, polyline, probe, snapshot
-from ...model import Model
+from ...mesh import Map, Mesh, Probe, Refinement, generate, polyline, probe, snapshot, with_maps
 from ...parts import Force, elasticity, membrane
-from ...solvers import newton
+from ...structure import Structure
 
-# All in bond thicknesses: the layer's length, where the end no longer shows, and the radii at which the corner is read.
+# These are in bond thicknesses: the layer's length, where its end no longer shows, and where the corner is read.
 _LENGTH, _FAR = 24.0, 18.0
 _RADII = np.geomspace(1e-6, 1e-4, 40)
 
@@ -53,7 +52,7 @@ def corner(case: BondCorner, coarseness: float) -> xr.Dataset:
     sliding, opening = ((layer.stress(each, face)[1, 1] * radii**order).mean() for each in (sheared, peeled))
 
     def released(displacement: Floats) -> float:
-        """A disbond that grows turns a length of the far field into unstressed layer."""
+        """The energy release rate in N/mm. A growing disbond turns a length of the far field into unstressed layer."""
         return float((layer.stress(displacement, far)[:2, :2] * far.gradient(displacement)).sum() * t / 2)
 
     values: dict[Quantity, ArrayLike] = {
@@ -76,14 +75,13 @@ def corner(case: BondCorner, coarseness: float) -> xr.Dataset:
         return Map("MPa", meaning, lambda at, _: layer.stress(both, at)[i, j])
 
     maps = {"shear_stress": stress(0, 1, "shear stress"), "peel_stress": stress(1, 1, "peel stress")}
-    picture = snapshot(
-        layer.mesh, maps, "the skin is below and the patch above", (2 * t, t), ("distance from the end", "z")
-    )
-    return dataset(case, values).assign(picture).assign_attrs(picture.attrs, unknowns=2 * layer.mesh.size)
+    caption, axes = "the skin is below and the patch above", ("distance from the end", "z")
+    picture = snapshot(layer.mesh, maps, caption, (2 * t, t), axes)
+    return with_maps(dataset(case, values), picture, unknowns=2 * layer.mesh.size)
 
 
 class _Layer:
-    """Its end is at x = 0, and the skin's face at y = 0."""
+    """The adhesive between rigid faces. Its end is at x = 0, and the skin's face at y = 0."""
 
     def __init__(self, case: BondCorner, coarseness: float) -> None:
         self.thickness = t = case.adhesive.thickness
@@ -99,10 +97,9 @@ class _Layer:
             Refinement(outline[-1], 0.1 * coarseness * t),
         ]
         self.mesh = generate({"bond": outline}, {"held": outline[:-1]}, refinements, 0.6 * coarseness)
-        self.rigidity = np.array(
-            [[first + 2 * second, first, 0], [first, first + 2 * second, 0], [0, 0, self.shear_modulus]]
-        )
-        self.model = _held_solid(self.mesh, self.rigidity)
+        direct = first + 2 * second
+        self.rigidity = np.array([[direct, first, 0], [first, direct, 0], [0, 0, self.shear_modulus]])
+        self.model = _held_solid(self.mesh, self.rigidity).model
         self._solve = self.model.solver()
 
     def unit_shear(self, transfer_length: float) -> Floats:
@@ -114,14 +111,14 @@ class _Layer:
         return self._relax(self.mesh.points * np.array([[0], [1 / self.rigidity[1, 1]]]))
 
     def stress(self, displacement: Floats, at: Probe) -> Floats:
-        """(3, 3, points)."""
+        """The stress tensor in MPa, shaped (3, 3, points)."""
         gradient = np.pad(at.gradient(displacement), ((0, 1), (0, 1), (0, 0)))
         stress = elasticity.hooke(gradient, self.constants)
         stress[0, 1] = stress[1, 0] = self.shear_modulus * (gradient[0, 1] + gradient[1, 0])
         return stress
 
     def mid_plane_shear(self, transfer_length: float) -> Callable[[Floats], Floats]:
-        """For a unit peak by the spring model. Far from the end it decays as the faces' slip does."""
+        """The mid-plane's shear by x, over the spring model's peak. Far out it decays as the faces' slip does."""
         x = self.thickness * np.concatenate([np.linspace(0, 2, 21), np.geomspace(2.5, _FAR, 8)])
         shear = self.stress(self.unit_shear(transfer_length), probe(self.mesh, x, self.thickness / 2))[0, 1]
         spline = CubicSpline(x, np.append(0, shear[1:]))  # The end is free.
@@ -132,24 +129,24 @@ class _Layer:
         return displacement - self._solve(self.model.stiffness @ displacement.ravel()).reshape(2, -1)
 
 
-def _held_solid(mesh: Mesh, rigidity: Floats, shear: Callable[[Floats], Floats] | None = None) -> Model:
-    """A plane solid that is fixed along the edge "held". `shear` loads the edge "bonded", as a function of x."""
-    space, free = Space(mesh, "xy"), np.ones((2, mesh.size), bool)
-    free[:, mesh.edge_nodes("held")] = False
-    solid = membrane(space, next(iter(mesh.regions)), space.fields, rigidity)
-    if shear is None:
-        return Model([solid], free)
-    surface = space.along("bonded", space.fields[:1], np.ones((1, 2)))
-    return Model([solid, Force(surface, shear(surface.of(mesh.points.ravel())[0])[None])], free)
+def _held_solid(mesh: Mesh, rigidity: Floats) -> Structure:
+    """A plane solid of one region, which is fixed along the edge "held"."""
+    solid = Structure(space := Space(mesh, "xy"))
+    solid.parts += [membrane(space, region, space.fields, rigidity) for region in mesh.regions]
+    solid.hold(mesh.edge_nodes("held"), (0, 1))
+    return solid
 
 
 def _half_plane_stress(
     shear: Callable[[Floats], Floats], thickness: float, transfer: float, coarseness: float
 ) -> float:
-    """Along the surface at x = 0, under this traction on x > 0. It does not depend on the material."""
+    """A half-plane's stress along its surface at x = 0, under this shear on x > 0. No elastic constant enters it."""
     far = 2e3 * max(transfer, thickness) / coarseness**2
     outline = polyline((0, 0), (far, 0), (far, -far), (-far, -far), (-far, 0), (0, 0))
     edges = {"bonded": outline[:1], "held": outline[1:4]}
     mesh = generate({"skin": outline}, edges, [Refinement((0, 0), 0.01 * coarseness**2 * thickness)], 0.7 * coarseness)
-    displacement = newton.solve(_held_solid(mesh, np.diag([1, 1, 0.5]), shear)).reshape(2, -1)
+    solid = _held_solid(mesh, np.diag([1, 1, 0.5]))
+    surface = solid.space.along("bonded", solid.space.fields[:1], np.ones((1, 2)))
+    solid.parts.append(Force(surface, shear(surface.of(mesh.points.ravel())[0])[None]))
+    displacement = solid.solve().nodal[0]
     return float(probe(mesh, np.array([-1e-9, 1e-9]) * thickness, 0).gradient(displacement)[0, 0].mean())

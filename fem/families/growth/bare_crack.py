@@ -28,8 +28,7 @@ def _solve(skin: Skin, half_lengths: tuple[float, ...], coarseness: float) -> xr
     sheet, intensities = Layer.of(skin.laminate, 0.0), []
     width, length = ((size or math.inf) / 2 for size in (skin.width, skin.length))
     for a in half_lengths:
-        far = geometry.far_edge(a, coarseness)
-        extent = min(width, far, a + 8 * length), min(length, far, a + 8 * width)
+        extent = geometry.cut_off((width, length), a, coarseness)
         tip = geometry.crack_tip(a, a, extent)
         structure = sheets(geometry.cracked_sheet("bare", extent, coarseness, a, tip))
         sheet.add_to(structure, SKIN, ["bare"])

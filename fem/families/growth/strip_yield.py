@@ -98,15 +98,14 @@ class _Sheet:
         return probe(self.mesh, x, 0).value(displacement[self.mesh.size :])
 
     def intensity(self, load: Floats) -> float:
-        """At the strip's end, under a load that is a unit pressure there."""
+        """K in √mm at the strip's end, under a load that is a unit pressure there."""
         moved, tip = self.solve(load), CrackTip(self.a + self.zone, 0.8 * self.zone)
 
         def net(x: Floats) -> Floats:
             return 1 - self.springs * self.face(moved, x)
 
-        return float(
-            stress_intensities(State(self.structure, moved), Mode.OPENING, tip, self.elasticity, face_load=net)[0]
-        )
+        state = State(self.structure, moved)
+        return float(stress_intensities(state, Mode.OPENING, tip, self.elasticity, face_load=net)[0])
 
     def closure(self, at_peak: Floats, drop: float, reversal: float) -> tuple[float, float]:
         """The rise from the valley that opens the crack, and the wake's thickness.

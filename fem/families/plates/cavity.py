@@ -13,6 +13,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results.plate_quantities import PEAK_SHEAR_ANYWHERE, worst
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
+from ...mesh import window_within, with_maps
 from ...parts import ShearLaw
 from ...structure import State, Structure
 from . import geometry
@@ -22,7 +23,7 @@ from .sheets import PATCH, SKIN, Layer, add_bond, bond_shear, picture, sheets
 
 
 def rigidly_bonded(repair: Repair, case: PatchedCavity) -> State:
-    """Without a filler, the patch over the cavity is a sheet of its own, joined at the rim."""
+    """Solves a rigid bond. Without a filler, the patch over the cavity is a sheet of its own, joined at the rim."""
     mesh = geometry.patched_skin(case, repair.coarseness, cavity=case.cavity.outline)
     structure = repair.assembled(mesh, 1 if case.cavity.filled else 2, SKIN)
     _add_cavity(structure, repair, repair.patch)
@@ -35,19 +36,16 @@ def on_springs(repair: Repair, case: PatchedCavity) -> State:
     structure = repair.assembled(mesh, 2)
     _add_cavity(structure, repair, repair.patch)
     for region in repair.layout.bonded:
-        law = _filled(repair, structure.space.points(region)) if region == "cavity" else repair.springs
-        add_bond(structure, law, [region])
+        add_bond(structure, _springs(repair, region, structure.space.points(region)), [region])
     return structure.solve()
 
 
-def shears(repair: Repair, case: PatchedCavity, solution: State) -> dict[Quantity, ArrayLike]:
-    """`BOND_SHEARS`, from the springs round the rim and in any filler."""
-    rim, at = case.cavity.outline.samples, solution.space.at
-    tractions = [bond_shear(solution, repair.springs, at(rim, "patched"))]
-    if "cavity" in repair.layout.bonded:
-        inside = np.multiply.outer(rim[:, ::10], np.linspace(0.05, 1, 20)).reshape(2, -1)
-        tractions.append(bond_shear(solution, _filled(repair, inside), at(inside, "cavity")))
-    at_cavity = float(np.hypot(*np.hstack(tractions)).max())
+def shears(repair: Repair, solution: State) -> dict[Quantity, ArrayLike]:
+    """The quantities of `BOND_SHEARS`, from the springs round the rim and in any filler."""
+    at_cavity = max(
+        np.hypot(*bond_shear(solution, _springs(repair, region, points), solution.space.at(points, region))).max()
+        for region, points in repair.layout.round_the_cavity().items()
+    )
     return {q.RIM_SHEAR: at_cavity, PEAK_SHEAR_ANYWHERE: max(at_cavity, repair.edge_shear(solution))}
 
 
@@ -66,7 +64,7 @@ def cavity_stages(case: PatchedCavity, coarseness: float) -> xr.Dataset:
     mesh = geometry.laminate_with_cavity(case.cavity.outline, repair.coarseness)
 
     def solve(misfit: Floats) -> tuple[State, Layer, Floats]:
-        """With more free strain in the patch over the cavity. Also its stress at the centre less at the axes' ends."""
+        """The state, the patch with `misfit` added to its free strain, and its centre's stress less its rim's."""
         structure = sheets(mesh, is_sheared=case.has_shear)
         over = replace(repair.patch, free_strain=repair.patch.free_strain + misfit)
         for layer in (repair.skin, repair.patch):
@@ -74,9 +72,8 @@ def cavity_stages(case: PatchedCavity, coarseness: float) -> xr.Dataset:
         _add_cavity(structure, repair, over)
         structure.pull(force, structure.space.fields)
         solution, locate = structure.solve(), structure.space.locate
-        rim = repair.patch.stress(
-            solution, PATCH, locate([0, case.cavity.width / 2], [case.cavity.length / 2, 0], "patched")
-        )
+        at_the_ends = locate([0, case.cavity.width / 2], [case.cavity.length / 2, 0], "patched")
+        rim = repair.patch.stress(solution, PATCH, at_the_ends)
         return solution, over, over.stress(solution, PATCH, locate(0, 0)) - rim
 
     solution, over, excess = solve(np.zeros(3))
@@ -86,17 +83,17 @@ def cavity_stages(case: PatchedCavity, coarseness: float) -> xr.Dataset:
     # Sections across the rim pass what the cavity adds to the patch's force at the centre.
     taken = repair.patch.thickness * (over.stress(solution, PATCH, solution.space.locate(0, 0)).T - patch_stress)
     normals = case.cavity.outline.stations()[1]
-    rigidities = [repair.patch.rigidity]
-    at_cavity = peak_shear(
-        normals, repair.skin.rigidity, rigidities, [], np.tile(taken, (1, len(normals), 1)), repair.springs, coarseness
-    )
+    rigidities, forces = [repair.patch.rigidity], np.tile(taken, (1, len(normals), 1))
+    at_cavity = peak_shear(normals, repair.skin.rigidity, rigidities, [], forces, repair.springs, coarseness)
     values = stresses(case, solution, repair.skin, over)
     values |= {q.RIM_SHEAR: at_cavity, PEAK_SHEAR_ANYWHERE: max(at_cavity, repair.edge_shear(repair.idealised))}
     return described(dataset(case, values), case, solution, repair.skin, "the second stage alone")
 
 
-def _filled(repair: Repair, points: Floats) -> ShearLaw:
-    """The springs at points of the cavity. A filler is more adhesive, so it softens them by its depth."""
+def _springs(repair: Repair, region: str, points: Floats) -> ShearLaw:
+    """The bond's law at points of a region. A cavity's filler is more adhesive, so it softens the bond by its depth."""
+    if region != "cavity":
+        return repair.springs
     filler = repair.layout.depth(points) / (repair.case.patch.sides * repair.case.adhesive.material.shear_modulus)
     return replace(repair.springs, stiffness=1 / (1 / repair.springs.stiffness + filler))
 
@@ -109,7 +106,7 @@ def _add_cavity(structure: Structure, repair: Repair, patch: Layer) -> None:
 
 
 def stresses(case: PatchedCavity, solution: State, skin: Layer, patch: Layer) -> dict[Quantity, ArrayLike]:
-    """`AT_THE_CAVITY`. Each at the rim is the worse of two."""
+    """The stresses of `AT_THE_CAVITY`, in MPa. Those at the sides and at the ends are each the worse of two."""
 
     def stress(x: ArrayLike, y: ArrayLike, region: str) -> Floats:
         return skin.stress(solution, SKIN, solution.space.locate(x, y, region))[1]
@@ -126,11 +123,10 @@ def stresses(case: PatchedCavity, solution: State, skin: Layer, patch: Layer) ->
 
 
 def described(values: xr.Dataset, case: PatchedCavity, solution: State, skin: Layer, caption: str) -> xr.Dataset:
-    reach, points = 1.5 * max(case.cavity.width, case.cavity.length), solution.mesh.points
-    window = *np.minimum(reach, points.max(axis=1)), *np.maximum(-reach, points.min(axis=1))
+    window = window_within(solution.mesh, 1.5 * max(case.cavity.width, case.cavity.length))
     maps = picture(solution, skin, f"{caption}, around its cavity", window)
     if case.is_through:
         in_hole = np.unique(maps["cell_nodes"].values[solution.mesh.regions["cavity"]])
         for name in (name for name in maps.data_vars if str(name).startswith("skin_")):
             maps[name].values[in_hole] = np.nan
-    return values.assign(maps).assign_attrs(maps.attrs, unknowns=solution.size)
+    return with_maps(values, maps, unknowns=solution.size)

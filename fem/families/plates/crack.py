@@ -56,7 +56,7 @@ def faces(case: PatchedCrack, solution: State, tip: CrackTip, factors: Floats) -
 
 
 def bond_beside_crack(case: PatchedCrack, solution: State, springs: ShearLaw) -> dict[Quantity, ArrayLike]:
-    """`ADHESIVE_SHEAR`, for one crack."""
+    """The bond's shear τ_yz in MPa along x = 0, above one crack."""
     at = solution.space.locate(0, q.FROM_CRACK.stations(case), side=1)
     return {q.ADHESIVE_SHEAR: bond_shear(solution, springs, at)[1]}
 

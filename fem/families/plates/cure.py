@@ -50,19 +50,11 @@ def disc_mesh(case: PlateCase, coarseness: float) -> Mesh:
     radii = [min(case.patch.span) / 2]
     radii += [radius for radius in (heated, rim, *far) if not math.isclose(radius, radii[0], rel_tol=1e-3)]
     arcs = [Curve((radius, 0.0), (0.0, radius), (radius, radius)) for radius in radii]
-    x_axis, y_axis = (
-        polyline((0.0, 0.0), *(arc.start for arc in arcs)),
-        polyline((0.0, 0.0), *(arc.end for arc in arcs)),
-    )
-    regions = {
-        str(ring) if ring else "patched": [
-            x_axis[ring],
-            arc,
-            y_axis[ring].reversed(),
-            *(c.reversed() for c in arcs[:ring][-1:]),
-        ]
-        for ring, arc in enumerate(arcs)
-    }
+    x_axis = polyline((0.0, 0.0), *(arc.start for arc in arcs))
+    y_axis = polyline((0.0, 0.0), *(arc.end for arc in arcs))
+    regions = {"patched": [x_axis[0], arcs[0], y_axis[0].reversed()]}
+    for ring in range(1, len(arcs)):
+        regions[str(ring)] = [x_axis[ring], arcs[ring], y_axis[ring].reversed(), arcs[ring - 1].reversed()]
     sizes = []
     for arc, radius in zip(arcs, radii, strict=True):
         # In a thin ring, as round a patch that is nearly a circle, a long curved cell would fold.
@@ -72,7 +64,7 @@ def disc_mesh(case: PlateCase, coarseness: float) -> Mesh:
 
 
 def _centre_strain(case: PlateCase, mesh: Mesh, *, is_bonded: bool) -> Floats:
-    """Under the blanket's temperatures. Cooling is the opposite of heating with the patch bonded."""
+    """The centre's strain (xx, yy, xy) under the blanket. Cooling is the opposite of heating with the patch bonded."""
     cure, (heated, rim) = case.cure, case.cure_radii
     assert cure is not None
     layers = [(case.skin.laminate, region, 1 / case.patch.sides) for region in mesh.regions]

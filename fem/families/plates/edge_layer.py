@@ -36,9 +36,8 @@ def peak_shear(
     # The unknowns run over sheets, lines, components and then nodes.
     everywhere = line.gauss()
     slip = np.kron([[1, -1], [-1, 1]], np.eye(2 * count))
-    matrix = sparse.kron(
-        slip, everywhere.form(everywhere.quadratic(), springs.stiffness, everywhere.quadratic()), "csr"
-    )
+    bond = everywhere.form(everywhere.quadratic(), springs.stiffness, everywhere.quadratic())
+    matrix = sparse.kron(slip, bond, "csr")
     for start, end, patch in zip(edges, edges[1:], stiffness[1:], strict=False):
         at = line.gauss(start, end)
         sheets = sparse.block_diag([*stiffness[0], *patch])

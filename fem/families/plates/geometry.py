@@ -42,12 +42,14 @@ def far_edge(feature: float, coarseness: float) -> float:
 def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) -> Point:
     """How far the mesh reaches along x and y."""
     layout = Layout(case)
-    width, length = layout.half_size
     feature = max(half_length, layout.patched_reach, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
-    return (
-        min(width, far_edge(feature, coarseness), feature + _SAINT_VENANT * length),
-        min(length, far_edge(feature, coarseness), feature + _SAINT_VENANT * width),
-    )
+    return cut_off(layout.half_size, feature, coarseness)
+
+
+def cut_off(half_size: Point, feature: float, coarseness: float) -> Point:
+    """How much of a sheet, along x and y, is disturbed by a feature that reaches so far from its centre."""
+    (width, length), far = half_size, far_edge(feature, coarseness)
+    return min(width, far, feature + _SAINT_VENANT * length), min(length, far, feature + _SAINT_VENANT * width)
 
 
 def crack_tip(half_length: float, layer: float, extent: Point = (math.inf, math.inf)) -> CrackTip:
@@ -55,11 +57,7 @@ def crack_tip(half_length: float, layer: float, extent: Point = (math.inf, math.
 
 
 def patched_skin(
-    case: PlateCase,
-    coarseness: float,
-    layer: float | None = None,
-    tip: CrackTip | None = None,
-    **damage: Outline,
+    case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None, **damage: Outline
 ) -> Mesh:
     """The real patches on the real skin, with at most one of `cavity` and `disbond`.
 
@@ -101,18 +99,15 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
     sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
     for tip in tips:
         room = np.abs(x[x != tip.x] - tip.x).min(initial=math.inf)
-        sizes.append(
-            Refinement(
-                (tip.x, 0.0), float(min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3))
-            )
-        )
+        size = min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3)
+        sizes.append(Refinement((tip.x, 0.0), float(size)))
     mesh = plan.mesh(sizes, coarseness)
     on_the_line = mesh.edge_nodes("crack")
     return mesh.with_quarter_points(on_the_line[np.isin(mesh.points[0, on_the_line], x)])
 
 
 def laminate_with_cavity(cavity: Outline, coarseness: float) -> Mesh:
-    """An infinite patched skin."""
+    """The mesh of a cavity in an infinite patched skin."""
     far, damage = far_edge(2 * cavity.half_extent.max(), coarseness), {"cavity": cavity}
     return _finish(Plan("patched", damage, (far, far)), damage, [], coarseness, math.inf, None)
 
@@ -180,7 +175,7 @@ def _at_ends_that_are_cut_short(
 
 
 def _at_stations_by_the_neighbour(case: PlateCase, coarseness: float) -> Iterator[Refinement]:
-    """The curves along the axes may cross its rim, where the stress is steep."""
+    """Refines the stations on the axes that are near the neighbour's rim, where the stress is steep."""
     rim = case.layout[1][0].outline
     for axis, direction in ((q.X, (1, 0)), (q.Y, (0, 1))):
         x, y = np.outer(np.array(direction), np.asarray(axis.stations(case)))
@@ -203,7 +198,7 @@ def on_the_damage(plan: Plan, name: str, zone: Outline, coarseness: float, layer
 
 
 def _between_rim_and_tip(rim: list[Curve], tip: CrackTip, coarseness: float) -> Iterator[Refinement]:
-    """A curved cell that is much longer than this gap would fold."""
+    """Refines any narrow gap between a rim and the crack's tip, since a much longer curved cell would fold."""
     for x, y in sorted({point for curve in rim for point in (curve.start, curve.end)}):
         if y == 0 and 0 < (gap := abs(abs(x) - tip.x)) < 0.02 * tip.radius:
             yield Refinement((x, y), coarseness * gap)

@@ -8,6 +8,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
+from ...mesh import with_maps
 from ...structure import State
 from . import crack, geometry
 from .repair import Repair
@@ -46,4 +47,4 @@ def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
 
     values, longest, unknowns = crack.each_crack(case, cracked)
     maps = picture(longest, skin, "the second stage alone, longest crack", crack.crack_window(case))
-    return dataset(case, values).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+    return with_maps(dataset(case, values), maps, unknowns=unknowns)

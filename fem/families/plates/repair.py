@@ -50,7 +50,7 @@ class Repair:
     @cached_property
     def layer_width(self) -> float:
         """Roughly the distance over which the bond transfers load. It only sizes elements."""
-        directions = slice(1, 3 if self.case.has_shear else 2)
+        directions = [1, 2] if self.case.has_shear else [1]
         softest = min(np.diag(layer.rigidity)[directions].min() for layer in (self.skin, self.patch))
         return math.sqrt(softest / self.springs.stiffness)
 
@@ -65,9 +65,8 @@ class Repair:
             self.skin.add_to(structure, SKIN, [region])
             if region in self.patches:
                 self.patches[region].add_to(structure, patch_sheet, [region])
-        structure.pull(
-            self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy]), structure.space.fields[SKIN]
-        )
+        remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
+        structure.pull(remote, structure.space.fields[SKIN])
         return structure
 
     def rigidly_bonded(self, plan: PlateCase | None = None) -> State:
@@ -85,11 +84,11 @@ class Repair:
 
     @cached_property
     def idealised(self) -> State:
-        """Under the two-stage assumptions: a rigid bond and an infinite skin."""
+        """The undamaged repair under the two-stage assumptions, which are a rigid bond and an infinite skin."""
         return Repair(self.case.replace({"skin.width": None, "skin.length": None}), self.coarseness).rigidly_bonded()
 
     def first_stage(self) -> tuple[Floats, Floats]:
-        """`stresses_at_centre` under the two-stage assumptions."""
+        """The skin's and the patch's stresses (xx, yy, xy) in MPa at the centre, under the two-stage assumptions."""
         return self.stresses_at_centre(self.idealised)
 
     def crack_line_stress(self, x: Floats) -> Floats:
@@ -105,7 +104,7 @@ class Repair:
         return {axis: at[at <= extent] for (axis, at), extent in zip(stations.items(), extents, strict=True)}
 
     def undamaged(self, solution: State) -> dict[Quantity, ArrayLike]:
-        """The quantities of `UNDAMAGED`; and those that a taper or a neighbour adds, without a curve."""
+        """The quantities of `UNDAMAGED`, and the single values that a taper or a neighbour adds."""
         case, skin_stress = self.case, partial(self.skin_stress, solution)
         (skin, patch), stations = self.stresses_at_centre(solution), self.stations()
         values: dict[Quantity, ArrayLike] = {
@@ -127,7 +126,7 @@ class Repair:
         return values
 
     def edge_shear(self, solution: State) -> float:
-        """Read from the springs all round each rim; or with a rigid bond, from sections across the edge."""
+        """The bond's peak shear in MPa at any rim, from its springs, or from sections across it if it is rigid."""
         rings, locate = self.layout.rings[0], solution.space.locate
         if len(solution.space.fields) > 2:
             rims = (solution.space.at(ring.outline.samples, name) for name, ring in rings.items())
@@ -159,9 +158,8 @@ class Repair:
     def _mean_skin_stress(self, solution: State) -> float:
         stretching = triangle.in_plane(*solution.space.fields[SKIN])
         strains = [solution.space.strain(region, stretching) for region in self.layout.rings[0]]
-        mean = sum(each.of(solution.unknowns) @ each.weights for each in strains) / sum(
-            each.weights.sum() for each in strains
-        )
+        area = sum(each.weights.sum() for each in strains)
+        mean = sum(each.of(solution.unknowns) @ each.weights for each in strains) / area
         return float(self.skin.rigidity[1] @ (mean - self.skin.free_strain) / self.skin.thickness)
 
     def result(self, values: dict[Quantity, ArrayLike], warnings: Iterable[str] = ()) -> xr.Dataset:

@@ -11,6 +11,7 @@ from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
 from ....cases.results.quantities import Quantity
 from ...catalogue import TWINS
+from ...mesh import with_maps
 from . import cavity
 from .repair import Repair
 from .sheets import picture
@@ -39,7 +40,7 @@ def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
         values |= cavity.stresses(case, hollowed, repair.skin, repair.patch)
         return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
     maps = picture(solution, repair.skin, "the undamaged skin", repair.window(solution), repair.patches)
-    return repair.result(values).assign(maps).assign_attrs(maps.attrs, unknowns=solution.size)
+    return with_maps(repair.result(values), maps, unknowns=solution.size)
 
 
 def _interaction(repair: Repair) -> dict[Quantity, ArrayLike]:

@@ -45,7 +45,7 @@ class Layer:
         return replace(self, free_strain=np.zeros(3))
 
     def add_to(self, structure: Structure, sheet: slice, regions: Iterable[str], share: Floats | None = None) -> None:
-        """`share` thins the layer at each integration point."""
+        """Adds the layer to a sheet in some regions. `share` is how much of its thickness is left at each point."""
         rigidity, expansion = self.rigidity, self.rigidity @ self.free_strain[:, None]
         if share is not None:
             rigidity, expansion = rigidity[..., None] * share, expansion * share
@@ -85,9 +85,8 @@ def picture(
 
     def stress(layers: Mapping[str, Layer], sheet: slice, part: str, entry: str) -> Map:
         def read(at: Probe, region: str) -> Any:
-            return (
-                layers[region].stress(state, sheet, at)[("xx", "yy", "xy").index(entry)] if region in layers else np.nan
-            )
+            row = ("xx", "yy", "xy").index(entry)
+            return layers[region].stress(state, sheet, at)[row] if region in layers else np.nan
 
         return Map("MPa", f"{part} {'τ' if entry == 'xy' else 'σ'}_{entry}", read)
 

@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ....cases import SolveError
 from ....cases.arrays import Floats
-from ...elements import Line, Points, Strain
+from ...elements import Line
 from ...fracture import Mode
 from ...model import Model
 from ...parts import Elastic, Force, ShearLaw, shear_bond
@@ -23,9 +22,9 @@ class Strap:
     face_displacement: float
     energy_release_rate: float
     patch_force: float
-    """Per width, where the patch crosses the crack."""
+    """The force in N/mm that the patch gains where it crosses the crack."""
     slip: Floats
-    """At the distances asked for."""
+    """The skin's displacement less the patch's, in mm, at the distances that were asked for."""
     unknowns: int
 
 
@@ -39,13 +38,9 @@ def solve_strap(repair: Repair, mode: Mode, springs: ShearLaw, face_stress: floa
     if elements > _MOST_ELEMENTS:
         raise SolveError("the bond yields over thousands of load-transfer lengths. Check yield_shear and the load.")
     line = Line(np.linspace(0, length, elements + 1))
-    at, face, size = line.gauss(order=4), line.at(0), line.quadratic_size
-
-    def slip(points: Points) -> Strain:
-        return points.strain(sparse.kron([[1, -1]], points.quadratic(), "csr"))
-
-    bars = Elastic(at.strain(sparse.kron(np.eye(2), at.quadratic(1), "csr")), np.diag(rigidities))
-    bond, pulled = shear_bond(slip(at), springs, 1), face.strain(sparse.kron([[1, 0]], face.quadratic(), "csr"))
+    at, size, slip = line.gauss(order=4), line.quadratic_size, [[1, -1]]
+    bars = Elastic(at.of_bars(np.eye(2), 1), np.diag(rigidities))
+    bond, pulled = shear_bond(at.of_bars(slip), springs, 1), line.at(0).of_bars([[1, 0]])
     model = Model([bars, bond, Force(pulled, np.array([[force]]))], np.arange(2 * size) != size)
     u = newton.solve(model)
 
@@ -53,11 +48,10 @@ def solve_strap(repair: Repair, mode: Mode, springs: ShearLaw, face_stress: floa
     stored = (bars.stress(u) * bars.strain.of(u)).sum(axis=0) / 2 + springs.energy(bond.strain.of(u))
     release = -2 * (at.weights @ stored - force * u[0]) / repair.skin.thickness
     passed = float(at.weights @ bond.stress(u)[0])
-    return Strap(u[0], release, passed, slip(line.at(distances)).matrix @ u, int(model.free.sum()))
+    return Strap(u[0], release, passed, line.at(distances).of_bars(slip).matrix @ u, int(model.free.sum()))
 
 
 def face_compliance(repair: Repair) -> Floats:
     """For each mode, how far a face moves under unit stress while the bond is elastic."""
-    return np.array(
-        [solve_strap(repair, mode, repair.elastic_springs, 1, np.zeros(0)).face_displacement for mode in Mode]
-    )
+    straps = (solve_strap(repair, mode, repair.elastic_springs, 1, np.zeros(0)) for mode in Mode)
+    return np.array([each.face_displacement for each in straps])

@@ -14,14 +14,14 @@ from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
 from ...catalogue import TWINS
 from ...fracture import CrackTip
-from ...mesh import Mesh
+from ...mesh import Mesh, with_maps
 from ...structure import State, Structure
 from . import cavity, crack, geometry
 from .repair import Repair
 from .sheets import add_bond, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
-_MOST_TIPS = 40  # On one mesh.
+_MOST_TIPS = 40  # So many cracks may share one mesh.
 
 
 @TWINS.register(
@@ -41,12 +41,11 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
     solution = _solve(repair, None)
     at_tips = solution.space.at(np.transpose(case.tips), repair.layout.bonded[0])
-    values = repair.undamaged(solution) | {
-        q.TIP_BOND_SHEAR: np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
-    }
+    values = repair.undamaged(solution)
+    values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
     if isinstance(case, PatchedCavity):
         hollowed = cavity.on_springs(repair, case)
-        values |= cavity.stresses(case, hollowed, repair.skin, repair.patch) | cavity.shears(repair, case, hollowed)
+        values |= cavity.stresses(case, hollowed, repair.skin, repair.patch) | cavity.shears(repair, hollowed)
         return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
     unknowns, caption, warnings = solution.size, "the undamaged skin", []
 
@@ -62,24 +61,21 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
         caption = "the repair with its longest crack"
         intensities = np.array([by_crack[q.K], by_crack[q.K_II]])
         if intensities[0].min() < -1e-6 * np.abs(intensities).max():
-            warnings.append(
-                Notice(
-                    "crack-shut",
-                    "a crack is pressed shut, and contact is not modelled. Its faces overlap.",
-                    q.AT_THE_CRACK,
-                )
-            )
+            text = "a crack is pressed shut, and contact is not modelled. Its faces overlap."
+            warnings.append(Notice("crack-shut", text, q.AT_THE_CRACK))
 
     bond = repair.springs, repair.layout.bonded
     maps = picture(solution, repair.skin, caption, repair.window(solution), repair.patches, bond)
-    return repair.result(values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+    return with_maps(repair.result(values, warnings), maps, unknowns=unknowns)
 
 
 def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[int, dict[Quantity, ArrayLike]]]:
-    """Those of the shorter cracks that leave the bond elastic. The longest gives the maps, so it has its own mesh."""
+    """Solves the shorter cracks that leave the bond elastic. The longest gives the maps, so it has its own mesh."""
+    if case.disbond:
+        return {}
     shorter = [each for each in sorted(set(case.crack.half_length))[:-1] if geometry.may_share_a_mesh(case, each)]
     solved: dict[float, tuple[int, dict[Quantity, ArrayLike]]] = {}
-    for start in range(0, len(shorter) - 1, _MOST_TIPS) if not case.disbond else ():
+    for start in range(0, len(shorter) - 1, _MOST_TIPS):
         tips = [_tip(repair, each) for each in shorter[start : start + _MOST_TIPS]]
         mesh = geometry.patched_skin_with_tips(case, repair.coarseness, repair.layer_width, tips)
         for tip, solution in zip(tips, _bonded(repair, mesh).solve_shorter([tip.x for tip in tips]), strict=True):

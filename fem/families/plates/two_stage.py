@@ -9,6 +9,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
+from ...mesh import with_maps
 from ...parts import ShearLaw
 from ...structure import State
 from . import crack, geometry
@@ -64,15 +65,14 @@ class _SecondStage:
             values[q.K_BY_DISBOND] = np.array(curve)
         patches, caption = dict.fromkeys(longest.mesh.regions, self.patch), "the second stage alone, longest crack"
         maps = picture(longest, self.skin, caption, crack.crack_window(case), patches, (self.springs, ["patched"]))
-        return dataset(case, values).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+        return with_maps(dataset(case, values), maps, unknowns=unknowns)
 
     def _cracked(self, half_length: float, length: float | None = None) -> tuple[State, dict[Quantity, ArrayLike]]:
         repair, case, skin = self.repair, self.case, self.skin
         tip, loose = geometry.crack_tip(half_length, repair.layer_width), {}
         if case.disbond and length != 0:
-            loose["disbond"] = case.disbond.model_copy(update={"length": length or case.disbond.length}).outline(
-                half_length
-            )
+            resized = case.disbond.model_copy(update={"length": length or case.disbond.length})
+            loose["disbond"] = resized.outline(half_length)
         feature = max(half_length, repair.layer_width, *(each.half_extent.max() for each in loose.values()))
         far = geometry.far_edge(feature, repair.coarseness)
         mesh = geometry.cracked_sheet("patched", (far, far), repair.coarseness, repair.layer_width, tip, **loose)

@@ -18,7 +18,8 @@ from ....cases.arrays import Floats
 from ....cases.kinds import pull_off as q
 from ....cases.results.quantities import dataset
 from ...elements import Line, Space, triangle
-from ...mesh import Map, Mesh, Probe, blocks, snapshot
+from ...mesh import Map, Mesh, Probe, blocks, snapshot, with_maps
+from ...mesh.triangles import CellPoints
 from ...model import Model
 from ...parts import Elastic, Force, elasticity
 from ...solvers import newton
@@ -45,27 +46,24 @@ def solve(case: PullOff, coarseness: float) -> xr.Dataset:
     at, means = section.cell_points("bond"), []
     for angle in case.joint.angle:
         rod = _Rod(case, section, math.radians(angle), coarseness)
-        stress = rod.stress(at.gradient(rod.on_mid_plane[0]), at.value(rod.on_mid_plane[1]))
+        stress = rod.stress(at)
         normal = np.einsum("i,ij...,j->...", rod.normal, stress, rod.normal)
         found = elasticity.von_mises(stress), elasticity.hydrostatic(stress), normal
         means.append([np.average(each, weights=at.dx) for each in found])
 
-    def stress_at(at: Probe) -> Floats:
-        return rod.stress(at.gradient(rod.on_mid_plane[0]), at.value(rod.on_mid_plane[1]))
-
     maps = {
-        "bond_von_mises": Map("MPa", "von Mises stress", lambda at, _: elasticity.von_mises(stress_at(at))),
-        "bond_hydrostatic": Map("MPa", "hydrostatic stress", lambda at, _: elasticity.hydrostatic(stress_at(at))),
+        "bond_von_mises": Map("MPa", "von Mises stress", lambda at, _: elasticity.von_mises(rod.stress(at))),
+        "bond_hydrostatic": Map("MPa", "hydrostatic stress", lambda at, _: elasticity.hydrostatic(rod.stress(at))),
     }
     radius = case.stub.diameter / 2
     caption = f"half of the bond's mid-plane at {case.joint.angle[-1]:g}°, seen along the rod"
     picture = snapshot(section, maps, caption, (radius, radius))
-    solution = dataset(case, dict(zip(GIVES, np.transpose(means), strict=True))).assign(picture)
-    return solution.assign_attrs(picture.attrs, unknowns=rod.unknowns, refinement=blocks.cuts(coarseness))
+    solution = dataset(case, dict(zip(GIVES, np.transpose(means), strict=True)))
+    return with_maps(solution, picture, unknowns=rod.unknowns, refinement=blocks.cuts(coarseness))
 
 
 def _cross_section(case: PullOff, coarseness: float) -> Mesh:
-    """The half y ≥ 0, as two sectors that mirror each other."""
+    """The half y ≥ 0 of the rod's cross-section, as two sectors that mirror each other."""
     radius = case.stub.diameter / 2
     (rings,) = blocks.spacings(np.array([0, radius]), np.array([radius]), case.adhesive.thickness, 2.7, coarseness)
     (around,) = blocks.spacings(np.array([0, 1]), np.zeros(1), 1.0, 0.0, coarseness)
@@ -77,12 +75,12 @@ def _cross_section(case: PullOff, coarseness: float) -> Mesh:
 
 
 class _Rod:
-    """Solves on being built. The unknowns run over the components, the levels along ζ and the section's nodes."""
+    """The rod, solved as it is built. The unknowns run over the components, the levels along ζ and the nodes."""
 
     def __init__(self, case: PullOff, section: Mesh, angle: float, coarseness: float) -> None:
         adhesive, stub = case.adhesive.material, case.stub.material
         self.normal = np.array([-math.sin(angle), 0, math.cos(angle)])
-        # ∂/∂(x, y, z) in terms of ∂/∂(x, y, ζ).
+        # The chain rule gives ∂/∂(x, y, z) in terms of ∂/∂(x, y, ζ).
         self.chain = np.array([[1, 0, -math.tan(angle)], [0, 1, 0], [0, 0, 1]])
         self.constants = elasticity.lame(adhesive.youngs_modulus or 0.0, adhesive.poisson_ratio or 0.0)
         half, length = np.array([case.adhesive.thickness / 2, case.stub.diameter]) / math.cos(angle)
@@ -111,14 +109,14 @@ class _Rod:
         self.on_mid_plane = np.array([(line.at(0).quadratic(order).toarray() @ u)[:, 0] for order in (0, 1)])
         self.unknowns = int(free.sum())
 
-    def stress(self, in_plane: Floats, along: Floats) -> Floats:
-        """The adhesive's, from ∂u/∂(x, y) shaped (3, 2, ...) and ∂u/∂ζ shaped (3, ...)."""
-        sheared = np.concatenate([in_plane, along[:, None]], axis=1)
+    def stress(self, at: Probe | CellPoints) -> Floats:
+        """The adhesive's stress in MPa on the bond's mid-plane, shaped (3, 3, ...)."""
+        sheared = np.concatenate([at.gradient(self.on_mid_plane[0]), at.value(self.on_mid_plane[1])[:, None]], axis=1)
         return elasticity.hooke(np.einsum("ja,ia...->ij...", self.chain, sheared), self.constants)
 
 
 def _symmetries(section: Mesh, shape: tuple[int, ...]) -> tuple[Any, Any]:
-    """The matrix that turns the mid-plane's half x > 0 onto its other half; and the unknowns that are left."""
+    """The matrix that turns the mid-plane's half x > 0 onto its other half, and the unknowns that are left free."""
     (x, y), close = section.points, 1e-9 * section.points.max()
     source, sign, free = np.arange(math.prod(shape)).reshape(shape), np.ones(shape), np.ones(shape, bool)
     left = np.flatnonzero(x < -close)

@@ -31,11 +31,10 @@ class Theory:
     """How a twin departs from two free beams that span from pin to pin."""
 
     deflections: Literal["own", "shared", "none"] = "own"
-    may_yield: bool = True
     slip_between_faces: bool = False
     """The springs feel the slip between the adherends' faces, though they act on the bond's mid-plane."""
     given_slope: Curve | None = None
-    """With it, only the overlap is solved, under `tip_moment`, and this slope stands in the terms N w'."""
+    """A slope that stands in the terms N w'. If it is given, only the overlap is solved, under `tip_moment`."""
     tip_moment: float = 0.0
 
 
@@ -78,17 +77,14 @@ class _Tensioned(Nonlinear):
 
 
 class Beams:
-    """Solves on being built."""
+    """The two beams of a strip, which are solved as they are built."""
 
     def __init__(self, strip: Strip, coarseness: float, theory: Theory) -> None:
         self.strip, self.theory = strip, theory
         self.line = beam_line(strip, coarseness, with_spans=theory.given_slope is None)
         self.size = 2 * (self.line.quadratic_size + self.line.cubic_size)
-        curve = strip.shear_curve if theory.may_yield else None
-        self._law, self.free = (
-            ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, curve),
-            self._free(),
-        )
+        self._law = ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, strip.shear_curve)
+        self.free = self._free()
         model = Model(list(self._parts()), self.free, is_slender=True, needs_pivoting=True)
         self.unknowns = newton.solve(model, most_tangents=_MOST_TANGENTS)
 
@@ -99,10 +95,8 @@ class Beams:
         return self._placed(at.cubic(derivative), self._w_start(part))
 
     def shear_strain(self, s: Floats) -> Floats:
-        return (
-            np.asarray(self._gaps(self.line.at(s), self.theory.slip_between_faces)[0] @ self.unknowns)
-            / self.strip.bond_thickness
-        )
+        slip = self._gaps(self.line.at(s), self.theory.slip_between_faces)[0] @ self.unknowns
+        return np.asarray(slip / self.strip.bond_thickness)
 
     def shear(self, s: Floats) -> Floats:
         return self._law.traction(self.strip.bond_thickness * self.shear_strain(s)[None])[0]
@@ -115,7 +109,7 @@ class Beams:
         return np.where(s > self.strip.overlap, patch, skin)
 
     def patch_load(self, s: Floats) -> Floats:
-        """What the bond has passed to the patch, which converges faster than the patch's strain."""
+        """The patch's load in N/mm, as the sum of the bond's traction, which converges faster than a strain does."""
         nodes = self.line.nodes
         edges = np.union1d(s, nodes[(nodes >= 0) & (nodes <= self.strip.overlap)])
         at = self.line.gauss_between(edges)
@@ -153,12 +147,11 @@ class Beams:
         """A beam's parts for stretching and for bending."""
         strip = self.strip
         at = self.line.gauss(end=strip.overlap) if part == SKIN else self.line.gauss(start=0)
-        alone = (strip.skin.alone, strip.patch.alone)[part]
-        alone = alone._replace(neutral=alone.neutral + part * strip.patch_level)
         cut, is_bonded = strip.cut(np.clip(at.x, 0, strip.overlap)), (at.x > 0) & (at.x < strip.overlap)
-        section = Rigidity(
-            *(np.where(is_bonded, *pair) for pair in zip((cut.skin, cut.patch)[part], alone, strict=True))
-        )
+        bonded, alone = (cut.skin, strip.skin.alone) if part == SKIN else (cut.patch, strip.patch.alone)
+        if part == PATCH:
+            alone = alone._replace(neutral=alone.neutral + strip.patch_level)
+        section = Rigidity(*(np.where(is_bonded, *pair) for pair in zip(bonded, alone, strict=True)))
         curvature, turn = at.strain(-self.w(part, at, 2)), at.strain(self.w(part, at, 1))
         yield Elastic(curvature, section.bending, (section.bending * section.free_curvature)[None])
         stretch = at.strain(self._fibre(part, at, section.neutral, 1))
@@ -198,11 +191,9 @@ class Beams:
         return part * self.line.quadratic_size
 
     def _w_start(self, part: int) -> int:
-        return (
-            2 * self.line.quadratic_size + (0 if self.theory.deflections == "shared" else part) * self.line.cubic_size
-        )
+        deflection = SKIN if self.theory.deflections == "shared" else part
+        return 2 * self.line.quadratic_size + deflection * self.line.cubic_size
 
     def _placed(self, operator: Any, start: int) -> Any:
-        return sparse.csr_array(
-            (operator.data, operator.indices + start, operator.indptr), (operator.shape[0], self.size)
-        )
+        shape = operator.shape[0], self.size
+        return sparse.csr_array((operator.data, operator.indices + start, operator.indptr), shape)

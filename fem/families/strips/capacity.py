@@ -10,7 +10,6 @@ from functools import cache
 
 import numpy as np
 import scipy  # It loads a subpackage only when that is first used.
-from scipy import sparse
 
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import Strip
@@ -56,22 +55,21 @@ def _force_in_longest_zone(strip: Strip, failure_strain: float) -> float:
 
 
 class _TensionTest:
-    """The unknowns are the skin's displacements along the bond, and then the patch's."""
+    """Two bars in a testing machine. The unknowns are the skin's displacements, and then the patch's."""
 
     def __init__(self, strip: Strip, line: Line) -> None:
         at = line.gauss()
         skin, patch, *_ = strip.cut(at.x)
-        size, end = line.quadratic_size, line.at(line.nodes[0])
-        on_skin, on_patch = (sparse.eye_array(size, 2 * size, k=first, format="csr") for first in (0, size))
+        on_skin, on_patch, slip = [[1, 0]], [[0, 1]], [[-1, 1]]
         bars = [
-            Elastic(at.strain(at.quadratic(1) @ own), part.axial, (part.axial * part.free_strain)[None])
+            Elastic(at.of_bars(own, 1), part.axial, (part.axial * part.free_strain)[None])
             for own, part in ((on_skin, skin), (on_patch, patch))
         ]
         law = ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, strip.shear_curve)
-        self._bond = shear_bond(at.strain(at.quadratic() @ (on_patch - on_skin)), law, 1)
-        self._machine = Elastic(end.strain(end.quadratic() @ on_skin), float(strip.skin.alone.axial) / strip.overlap)
-        self._strain_at_nodes = line.at(line.nodes).quadratic() @ (on_patch - on_skin) / strip.bond_thickness
-        free = np.arange(2 * size) < 2 * size - 1
+        self._bond = shear_bond(at.of_bars(slip), law, 1)
+        self._machine = Elastic(line.at(line.nodes[0]).of_bars(on_skin), float(strip.skin.alone.axial) / strip.overlap)
+        self._strain_at_nodes = line.at(line.nodes).of_bars(slip).matrix / strip.bond_thickness
+        free = np.arange(2 * line.quadratic_size) < 2 * line.quadratic_size - 1
         self._unknowns = newton.solve(Model([*bars, self._bond], free))
         self._model = Model([*bars, self._bond, self._machine], free)
 
@@ -84,6 +82,5 @@ class _TensionTest:
         self._model.mechanical = self._machine.strain.work(np.array([[-self._machine.stiffness * travel]]))
         self._unknowns = newton.solve(self._model, start=self._unknowns)
         # The reaction equals the force through the bond, whose sum has less round-off than the spring's stretch.
-        return float(
-            self._bond.strain.weights @ self._bond.stress(self._unknowns)[0]
-        ), self._strain_at_nodes @ self._unknowns
+        load = self._bond.strain.weights @ self._bond.stress(self._unknowns)[0]
+        return float(load), self._strain_at_nodes @ self._unknowns

@@ -16,7 +16,7 @@ from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
 from ...elements import Space, Strain, times
-from ...mesh import Map, at_nodes, blocks, probe, snapshot
+from ...mesh import Map, at_nodes, blocks, probe, snapshot, with_maps
 from ...model import Model
 from ...parts import Force, membrane, stretch
 from ...solvers import newton
@@ -25,18 +25,8 @@ from .readings import Values
 
 MOST_SEGMENTS, MOST_SCARF_STEPS = 40, 16
 _MOST_TANGENTS = 25
-_INTERLAMINAR = (q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
-_GIVES = (
-    q.PEAK_SHEAR,
-    q.PEAK_STRAIN,
-    q.PEAK_PEEL,
-    q.SHEAR,
-    q.PEEL,
-    q.PATCH_LOAD,
-    q.GAP_OPENING,
-    *q.BENDING,
-    *_INTERLAMINAR,
-)
+_IN_THE_BOND = (q.PEAK_SHEAR, q.PEAK_STRAIN, q.PEAK_PEEL, q.SHEAR, q.PEEL, q.PATCH_LOAD)
+_GIVES = (*_IN_THE_BOND, q.GAP_OPENING, *q.BENDING, q.INTERLAMINAR_SHEAR, q.INTERLAMINAR_PEEL)
 
 
 def _unsupported_reason(case: StripCase) -> str | None:
@@ -81,13 +71,14 @@ def continuum(case: StripCase, coarseness: float) -> xr.Dataset:
     warnings = [*case.wide_strip_warnings(strip), *readings.elastic_bond_warnings(case, values[q.PEAK_SHEAR])]
     points = readings.search_points(strip)
     maps = section.picture(points[np.hypot(shear(points), peel(points)).argmax()])
-    solution = q.strip_dataset(case, strip, values, warnings).assign(maps)
     effort = {"unknowns": section.unknowns, "refinement": blocks.cuts(coarseness)}
-    return solution.assign_attrs(maps.attrs | effort, newton_iterations=section.iterations)
+    return with_maps(
+        q.strip_dataset(case, strip, values, warnings), maps, **effort, newton_iterations=section.iterations
+    )
 
 
 class Section:
-    """It is solved when its displacement is first wanted. x is the distance from the patch's tip, and y the height."""
+    """A strip's section, which is solved on first use. x is the distance from the patch's tip, and y the height."""
 
     def __init__(self, case: StripCase, strip: Strip, coarseness: float) -> None:
         self.strip = strip
@@ -101,7 +92,7 @@ class Section:
         self.stiffness = np.array(
             [[modulus + coupling * normal, normal, zero], [normal, 1 / compliance, zero], [zero, zero, shear]]
         )
-        """Of each cell, shaped (3, 3, cells)."""
+        """Each cell's stiffness in MPa, shaped (3, 3, cells)."""
         self.free_strain, self.is_large = np.array([along, through, zero]), strip.bending == "large-deflection"
 
         x = self.mesh.points[0]
@@ -117,19 +108,17 @@ class Section:
 
     @cached_property
     def displacement(self) -> Floats:
-        """Shaped (2, nodes). With large deflection the load keeps its direction."""
+        """The displacement in mm, shaped (2, nodes). With large deflection the load keeps its direction."""
         space, parts = Space(self.mesh, "xy", order=2), []
         for region, members in self.mesh.regions.items():
             cells = members.repeat(self.mesh.cell_points(region, 2).dx.shape[1])
             stiffness, tension = self.stiffness[..., cells], self._prestress[:, cells] if self.is_large else None
-            parts.append(
-                membrane(space, region, space.fields, stiffness, times(stiffness, self.free_strain[:, cells]), tension)
-            )
+            expansion = times(stiffness, self.free_strain[:, cells])
+            parts.append(membrane(space, region, space.fields, stiffness, expansion, tension))
         pull = Force(Strain(sparse.csr_array(self.load.reshape(1, -1)), np.ones(1)), np.ones((1, 1)))
         model = Model([*parts, pull], self.free, is_slender=True)
-        found, self.iterations = newton.converge(
-            model, model.at_rest(pull=1.0), (1, 1), newton.LOOSE_TOLERANCE, _MOST_TANGENTS
-        )
+        start = model.at_rest(pull=1.0)
+        found, self.iterations = newton.converge(model, start, (1, 1), newton.LOOSE_TOLERANCE, _MOST_TANGENTS)
         return found.unknowns.reshape(2, -1)
 
     @property
@@ -138,21 +127,19 @@ class Section:
 
     @cached_property
     def stress(self) -> dict[str, Floats]:
-        """For each region, (3, nodes), averaged over its cells at each node. Stresses turn with the material."""
+        """Each region's stress (xx, yy, xy) in MPa, averaged at its nodes as (3, nodes). It turns with the material."""
         mesh, found = self.mesh, {}
         for region, members in mesh.regions.items():
             slopes, cells = at_nodes(mesh, members).gradient(self.displacement).reshape(4, -1), members.repeat(6)
             strain = np.array([slopes[0], slopes[3], slopes[1] + slopes[2]]) + (stretch(slopes) if self.is_large else 0)
-            stress, nodes = (
-                times(self.stiffness[..., cells], strain - self.free_strain[:, cells]),
-                mesh.cells[members].ravel(),
-            )
+            stress = times(self.stiffness[..., cells], strain - self.free_strain[:, cells])
+            nodes = mesh.cells[members].ravel()
             counts = np.maximum(np.bincount(nodes, minlength=mesh.size), 1)
             found[region] = np.array([np.bincount(nodes, entry, mesh.size) for entry in stress]) / counts
         return found
 
     def mid_plane(self, entry: int, *, integrated: bool = False) -> readings.Curve:
-        """In the bond's own axes: 0 the shear, 1 the peel, and 2 the force along the strip that passes to the patch."""
+        """A curve in MPa on the bond's mid-plane: entry 0 is its shear, 1 its peel, and 2 its pull along the strip."""
         strip, (x, y), cells = self.strip, self.mesh.points, self.mesh.regions["bond"]
         runs = self.segments[cells] if strip.is_flush else np.zeros(len(cells), int)
         splines = []
@@ -174,7 +161,7 @@ class Section:
         return curve
 
     def deflection(self, s: Floats, *, beyond_bond: bool = False) -> Floats:
-        """On the skin's neutral plane, and beyond the bond on the patch's; measured from that plane at the pins."""
+        """The deflection in mm from the pins, on the skin's neutral plane, and beyond the bond on the patch's."""
         strip, ends = self.strip, self.mesh.points[0, [self.mesh.points[0].argmin(), self.mesh.points[0].argmax()]]
         at = np.append(np.clip(s, *ends), ends)
         in_patch = (at > strip.overlap + self._close) | np.append(np.full(len(s), beyond_bond), [False, False])
@@ -191,16 +178,14 @@ class Section:
         return np.asarray(found - datum)[:-2]
 
     def mean_travel(self, region: str) -> float:
-        """Along the strip, over an adherend's section at the far end of the bond."""
-        return float(
-            self._face_shares(region, self.strip.overlap, np.ones(len(self.mesh.cells))) @ self.displacement[0]
-        )
+        """The mean displacement in mm along the strip, over an adherend's section at the far end of the bond."""
+        shares = self._face_shares(region, self.strip.overlap, np.ones(len(self.mesh.cells)))
+        return float(shares @ self.displacement[0])
 
     def inside_patch(self, depths: Floats) -> Values:
         strip = self.strip
-        s, y = np.broadcast_arrays(
-            strip.stations, strip.patch_level + (1 - depths[:, None]) * strip.patch.full_thickness
-        )
+        heights = strip.patch_level + (1 - depths[:, None]) * strip.patch.full_thickness
+        s, y = np.broadcast_arrays(strip.stations, heights)
         stress = probe(self.mesh, s.ravel(), y.ravel(), "patch").value(self.stress["patch"]).reshape(3, *s.shape)
         return {q.INTERLAMINAR_SHEAR: stress[2], q.INTERLAMINAR_PEEL: stress[1]}
 
@@ -252,8 +237,7 @@ class Section:
         """Nodal weights, with a sum of 1, over an upright face, for a density that is given by cell."""
         cells, (x, y) = self.mesh.regions[region], self.mesh.points
         shares = np.zeros(self.mesh.size)
-        for side in ([0, 1, 3], [1, 2, 4], [2, 0, 5]):
-            nodes = self.mesh.cells[cells][:, side]
+        for nodes in self.mesh.sides(region).swapaxes(0, 1):
             on = (np.abs(x[nodes] - at) < self._close).all(axis=1)
             np.add.at(shares, nodes[on], np.outer(density[cells[on]] * np.ptp(y[nodes[on]], axis=1), [1, 1, 4]))
         return shares / shares.sum()

@@ -40,10 +40,8 @@ def elastic_bond_warnings(case: StripCase, peak_shear: ArrayLike) -> Iterator[st
     """Warns if a twin whose bond cannot yield finds a peak shear, in MPa, above the adhesive's yield stress."""
     peak = float(np.asarray(peak_shear))
     if peak > (case.adhesive.material.yield_shear or np.inf):
-        yield Notice(
-            "bond-taken-as-elastic",
-            f"the bond is elastic here, but its shear of {case.show(peak, units.STRESS)} is above yield_shear.",
-        )
+        text = f"the bond is elastic here, but its shear of {case.show(peak, units.STRESS)} is above yield_shear."
+        yield Notice("bond-taken-as-elastic", text)
 
 
 def peel_values(strip: Strip, peel: Curve) -> Values:

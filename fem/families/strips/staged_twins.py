@@ -84,10 +84,10 @@ def three_stage(case: StripCase, coarseness: float) -> xr.Dataset:
         return float(slope * unit(0)[0] + (transferred - slope * unit.integral()) / strip.overlap)
 
     shears = [end_shear(skin, patch, tip_moment * ts / (2 * ds)), end_shear(patch, skin, -gap_moment * tp / (2 * dp))]
-    peels, ends = [tip_peel(0)[0], gap_peel(0)[0]], 2 if strip.far_end == "gap" else 1
-    peak = np.abs(shears[:ends]).max()
+    peels, has_gap = [tip_peel(0)[0], gap_peel(0)[0]], strip.far_end == "gap"
+    peak = np.abs(shears if has_gap else shears[0]).max()
     values |= {q.PEAK_SHEAR: peak, q.PEAK_STRAIN: peak / strip.adhesive.shear_modulus}
-    values[q.PEAK_PEEL] = max(0, *peels[:ends])
+    values[q.PEAK_PEEL] = max(0, *peels) if has_gap else max(0, peels[0])
     values |= {q.TIP_SHEAR: shears[0], q.GAP_SHEAR: shears[1], q.TIP_PEEL: peels[0], q.GAP_PEEL: peels[1]}
     solution = q.strip_dataset(case, strip, values, readings.elastic_bond_warnings(case, values[q.PEAK_SHEAR]))
     return solution.assign_attrs(unknowns=max(line.cubic_size, rigid.line.cubic_size))
