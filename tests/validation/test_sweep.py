@@ -43,7 +43,7 @@ def sweep(case, vary, models=("rose",), **options):
 def solved(monkeypatch):
     """The models that are really run."""
     names, original = [], run._solved
-    monkeypatch.setattr(run, "_solved", lambda case, model: names.append(model) or original(case, model))
+    monkeypatch.setattr(run, "_solved", lambda *given: names.append(given[1]) or original(*given))
     return names
 
 
