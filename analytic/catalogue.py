@@ -37,6 +37,6 @@ def run(case: Case, model: str) -> xr.Dataset:
     for name, values in solution.variables.items():
         if np.isnan(values.data).any():
             raise SolveError(f"{model} gave NaN for {name}. Check the case for values of an absurd size.")
-    solution.attrs.update(model=model, method="analytical")
+    solution.attrs.update(solver.names, method="analytical")
     add_warnings(solution, solver.general_warnings(case, solution))
     return solution

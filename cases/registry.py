@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Iterator, Mapping, Set
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import ValidationError
@@ -60,6 +60,9 @@ class Solver:
     without_twin: str = ""
     """The reason, if no twin can exist for the whole model."""
 
+    stands_for: str = ""
+    """The solver's own name, if it was asked for by the name of a role."""
+
     def refusal(self, case: Case) -> str | None:
         """Why this solver cannot take the case, or None if it can."""
         if case.kind == "patch-design":
@@ -67,6 +70,11 @@ class Solver:
         if case.kind not in self.gives:
             return f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
         return self.unsupported_reason(case)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The attributes by which a solution says who made it."""
+        return {"model": self.name} | ({"stands_for": self.stands_for} if self.stands_for else {})
 
     def quantities(self, case: Case) -> list[Quantity]:
         """The quantities that the solver gives for this case."""
@@ -106,6 +114,8 @@ class Registry(Mapping[str, Solver]):
         self._package, self._noun, self._extend = package, noun, extend
         self._solvers: dict[str, Solver] = {}
         self._discovered = False
+        self.roles: dict[str, Sequence[str]] = {}
+        """Each name of a role stands for the first of its solvers that takes a case."""
 
     def register(self, name: str, **description: Any) -> Callable[[Function], Function]:
         """Decorates a solver's function. The keywords are the fields of `Solver`."""
@@ -124,18 +134,29 @@ class Registry(Mapping[str, Solver]):
 
     def for_case(self, case: Case, name: str) -> Solver:
         """The named solver. Raises `CaseError` if there is none, or if it cannot solve this case."""
+        if name in self.roles:
+            return replace(
+                chosen := self._applicable(case, self.candidates(name))[0], name=name, stands_for=chosen.name
+            )
         if name not in self:
-            raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, self)}")
+            raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, [*self, *self.roles])}")
         refusal = self[name].refusal(case)
         if refusal:
             raise CaseError(refusal)
         return self[name]
 
+    def candidates(self, name: str) -> list[Solver]:
+        """The solvers that a role can stand for, or else the one of this name."""
+        return [self[each] for each in self.roles.get(name, [name])]
+
     def applicable(self, case: Case) -> list[Solver]:
         """Every solver that takes this case. Raises `CaseError`, with their reasons, if none does."""
+        return self._applicable(case, list(self.values()))
+
+    def _applicable(self, case: Case, among: Sequence[Solver]) -> list[Solver]:
         if case.kind == "patch-design":
             raise CaseError(_NOT_YET_A_STRUCTURE)
-        refusals = {solver: solver.refusal(case) for solver in self.values() if case.kind in solver.gives}
+        refusals = {solver: solver.refusal(case) for solver in among if case.kind in solver.gives}
         willing = [solver for solver, refusal in refusals.items() if refusal is None]
         if not willing:
             reasons = dict.fromkeys(filter(None, refusals.values()))

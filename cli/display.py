@@ -125,6 +125,9 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
     console.print(f"{case.name}: {case.title}" if case.title else case.name, style="bold")
     for line in case.files_read:
         console.print(f"Read {line}", soft_wrap=True)
+    for name, solution in solved.items():
+        if "stands_for" in solution.attrs:
+            console.print(f"{name} stands for {solution.attrs['stands_for']}.")
     numbers = {name: values for solution in solved.values() for name, values in with_role(solution, "quantity").items()}
 
     excesses = excesses_of(case, solved)

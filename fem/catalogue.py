@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 TWINS = Registry(__package__, "twin", partial(with_growth, bare_crack=bare_crack))
+TWINS.roles["fe-fullest"] = "fe-solid", "fe-continuum", "fe-corner", "fe-sandwich-plate", "fe-kirchhoff-plate"
 
 MOST_MESHES = 5
 _COARSEST = 0.6
@@ -111,7 +112,7 @@ class MeshStudy:
         added["unknowns"] = "mesh", unknowns, {"units": "1", "long_name": "unknowns in the largest solve"}
         del solution.attrs["unknowns"]
         add_warnings(solution, warnings)
-        return solution.assign(added).assign_attrs(model=self._twin.name, method="finite-element")
+        return solution.assign(added).assign_attrs(self._twin.names, method="finite-element")
 
     def _series(self, name: str) -> Floats:
         """(meshes, ...)."""

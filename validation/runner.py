@@ -70,7 +70,9 @@ class Run:
         models = [name.lower() for name in ([models] if isinstance(models, str) else models)]
         if twins := [name for name in models if solvers.is_twin(name)]:
             raise CaseError(f"{twins[0]} is a twin. Name the analytical models to verify; their twins follow.")
-        self.case, self.models = case, solvers.choose(case, models)
+        # The table's rows name the solvers themselves, and not their roles.
+        own_names = [each.stands_for or each.name for each in solvers.choose(case, models)]
+        self.case, self.models = case, solvers.choose(case, own_names)
         require_overrides_match(case, [each for model in solvers.choose(case) for each in pairings(case, model)])
         given: list[Evidence | OutsideEvidence] = [*evidence_of(case), *outside_evidence_of(case)]
         self.evidence = [

@@ -34,7 +34,17 @@ class LeftOut(NamedTuple):
 
 
 def is_twin(name: str) -> bool:
-    return name in fem.TWINS
+    return name in fem.TWINS or name in fem.TWINS.roles
+
+
+def all_names() -> list[str]:
+    """The name of every solver, and of every role."""
+    return [*catalogue(), *analytic.MODELS.roles, *fem.TWINS.roles]
+
+
+def candidates(name: str) -> list[Solver]:
+    """The solvers that a role can stand for, or else the one of this name."""
+    return (fem.TWINS if is_twin(name) else analytic.MODELS).candidates(name)
 
 
 def catalogue() -> dict[str, Solver]:
@@ -44,7 +54,7 @@ def catalogue() -> dict[str, Solver]:
 
 def choose(case: Case, names: Sequence[str] = ()) -> list[Solver]:
     """The named solvers, or else every analytical model that applies. Raises `CaseError` if one refuses the case."""
-    known = catalogue()
+    known = all_names()
     names = [name if name in known else name.strip().lower() for name in names]
     for name in names:
         if name not in known:

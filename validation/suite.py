@@ -137,7 +137,9 @@ def _outputs(cases: dict[str, Case], settings: Settings) -> Iterator[tuple[Path,
         if settings.baseline and settings.update_baseline:
             yield baseline_path(settings.baseline, stem), file_types.BASELINE
         twins = [
-            name for name, each in solvers.catalogue().items() if solvers.is_twin(name) and case.kind in each.gives
+            name
+            for name in filter(solvers.is_twin, solvers.all_names())
+            if any(case.kind in each.gives for each in solvers.candidates(name))
         ]
         mesh_name = re.compile(rf"{stem}\.({'|'.join(unique_stems(twins))})(-[\w-]*)?\.vtu", re.IGNORECASE)
         # On a disk that ignores letter case, the name that the run would write leads to the file that is there.

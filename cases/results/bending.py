@@ -191,7 +191,7 @@ def intensities(membrane: ArrayLike, bending: ArrayLike) -> dict[Quantity, Array
     return dict(zip(INTENSITIES, (mean, linear, rms, largest, equivalent, mean + linear, mean - linear), strict=True))
 
 
-def case_warnings(case: PlateCase) -> Iterator[str]:
+def case_warnings(case: PlateCase) -> Iterator[Notice]:
     """Warnings for a solver that is confined to a symmetric deflection."""
     patch = case.patch.laminate
     if abs(patch.B[:2, 2]).max() * patch.thickness + abs(patch.D[:2, 2]).max() > 0.2 * patch.D[1, 1]:

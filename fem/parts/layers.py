@@ -3,7 +3,9 @@
 Each polynomial has a plane of three fields, along x, y and z. Strains are ordered (xx, yy, xy, zz, xz, yz).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
@@ -15,7 +17,7 @@ from ...cases.materials.laminate import ply_stiffness, strain_rotation
 from ...cases.materials.properties import AdhesiveMaterial, Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
 from ..elements import Space, triangle
-from .large_deflection import LargeDeflection
+from .large_deflection import LargeDeflection, stretch
 from .part import Elastic
 
 # The symmetric mode alone couples only strains of one kind.
@@ -29,73 +31,135 @@ class Layer:
     """
 
     def __init__(self, thickness: float, shapes: Sequence[Polynomial], planes: Floats) -> None:
-        self.thickness, self._shapes, self._planes = thickness, shapes, planes
+        self.thickness, self.order, self._shapes, self._planes = thickness, len(shapes), shapes, planes
 
     def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
         """The displacement at some heights, or its rate along z, as weights (heights, 3, fields)."""
         found = np.transpose([shape.deriv(derivative)(np.atleast_1d(z) / self.thickness) for shape in self._shapes])
         return np.kron((found @ self._planes)[:, None] / self.thickness**derivative, np.eye(3))
 
-    def strains(self, z: ArrayLike) -> Floats:
-        """The coefficients of the six strains, at each height in turn."""
+    def gradients(self, z: ArrayLike) -> Floats:
+        """At each height in turn, the coefficients of the six slopes in plan, the three rates along z, and two tied."""
         return np.concatenate([
-            [*triangle.in_plane(u, v), *triangle.values(dw), *triangle.transverse(w, du, dv)]
-            for (u, v, w), (du, dv, dw) in zip(self.motion(z), self.motion(z, 1), strict=True)
+            [*triangle.slopes(*moved), *triangle.values(*rates), *triangle.transverse(0 * rates[2], *rates[:2])]
+            for moved, rates in zip(self.motion(z), self.motion(z, 1), strict=True)
         ])  # fmt: skip
 
     def mean(self, derivative: int = 0) -> Floats:
         """The displacement, or its rate along z, as a mean through the thickness. It is shaped (3, fields)."""
-        points, weights = legendre.leggauss(len(self._shapes))
+        points, weights = legendre.leggauss(self.order)
         return np.tensordot(weights / 2, self.motion(self.thickness * (1 + points) / 2, derivative), 1)
 
-    def part(
-        self,
-        space: Space,
-        region: str,
-        edges: ArrayLike,
-        stiffness: Floats,
-        free_strain: ArrayLike = 0,
-        *,
-        is_large: bool = False,
-    ) -> Elastic:
-        """The part for plies between `edges`, each with its stiffness and its free strain in the case's axes.
 
-        If its deflection `is_large`, the slope of its underside stretches all of it, as in von Kármán's plate.
+@dataclass(frozen=True, eq=False)
+class Plies:
+    """The plies of a layer between `edges`, each with its 6×6 stiffness and its free strain in the case's axes.
+
+    If the deflection `is_large`, the slope of the layer's underside stretches all of it, as in von Kármán's plate.
+    `shape` bends the layer to fit a cavity. At points (2, n), it gives the heights of the underside and of the top.
+    """
+
+    layer: Layer
+    edges: Floats
+    stiffness: Floats
+    free_strain: ArrayLike = 0.0
+    is_large: bool = False
+    shape: Callable[[Floats], Floats] | None = None
+
+    def part(self, space: Space, region: str) -> Elastic:
+        (heights, weights), (stiffness, free_strain) = self.rule(), self._material(space)
+        to_strains, scale = self._to_strains(space.points(region))
+        # The stretch comes first, as three more strains that act at every height.
+        stretches = np.broadcast_to(np.tile(np.eye(6, 3), (heights.size, 1)), (len(scale), 6 * heights.size, 3))
+        blocks = np.einsum("gh,pgij->pgihj", np.eye(heights.size), to_strains).reshape(*stretches.shape[:2], -1)
+        spread = np.concatenate([stretches, blocks], axis=2)
+        forces = (
+            block_diag(*(weights[..., None, None] * stiffness[:, None]).reshape(-1, 6, 6))
+            @ spread
+            * scale[:, None, None]
+        )
+        whole = np.moveaxis(spread.swapaxes(1, 2) @ forces, 0, -1)
+        expansion, gradients = (
+            (free_strain.repeat(heights.shape[1], axis=0).ravel() @ forces).T,
+            self.layer.gradients(heights.ravel()),
+        )
+        whole = whole if self.shape else whole[..., 0]
+        if not self.is_large:
+            return Elastic(space.strain(region, gradients), whole[3:, 3:], expansion[3:])
+        strain, slopes = (
+            space.strain(region, each) for each in (np.concatenate([0 * gradients[:3], gradients]), self._slopes)
+        )
+        return LargeDeflection(strain, whole, expansion, slopes=slopes, tension=np.zeros((3, 1)))
+
+    def rule(self) -> tuple[Floats, Floats]:
+        """Gauss's heights in each ply, and the thickness that each stands for, shaped (plies, heights)."""
+        (points, weights), half = legendre.leggauss(self.layer.order), np.diff(self.edges)[:, None] / 2
+        return self.edges[:-1, None] + half * (1 + points), half * weights
+
+    def stresses(self, read: Callable[[Floats], Floats], points: Floats) -> Floats:
+        """The stresses at `rule`, shaped (plies, heights, 6, points).
+
+        `read` gives the values at the `points` of strains with some coefficients.
         """
-        (points, weights), half = legendre.leggauss(len(self._shapes)), np.diff(edges)[:, None] / 2
-        kinds = 0 * _KINDS if space.can_shear else _KINDS
-        shares = (half * weights)[..., None, None] * stiffness[:, None] * (kinds[:, None] == kinds)
-        expansion = np.einsum("pqij,pj->pqi", shares, np.broadcast_to(free_strain, (len(half), 6)) * (kinds == 0))
-        strains = self.strains((np.asarray(edges)[:-1, None] + half * (1 + points)).ravel())
-        whole, expansion = block_diag(*shares.reshape(-1, 6, 6)), expansion.reshape(-1, 1)
-        if not is_large:
-            return Elastic(space.strain(region, strains), whole, expansion)
-        # Three more strains come first. They hold only the stretch, and add it at every height.
-        spread = np.hstack([np.tile(np.eye(6, 3), (len(strains) // 6, 1)), np.eye(len(strains))])
-        return LargeDeflection(
-            space.strain(region, np.concatenate([0 * strains[:3], strains])),
-            spread.T @ whole @ spread,
-            spread.T @ expansion,
-            slopes=space.strain(region, triangle.slopes(self.motion(0)[0, 2])),
-            tension=np.zeros((3, 1)),
+        heights, free_strain = self.rule()[0], np.broadcast_to(self.free_strain, (len(self.stiffness), 6))
+        gradients = read(self.layer.gradients(heights.ravel())).reshape(heights.size, 11, -1)
+        gradients[:, 9:] = gradients[:, 6:8]  # A tied value cannot be read, and the value itself stands for it.
+        strains = (self._to_strains(points)[0] @ gradients.transpose(2, 0, 1)[..., None])[..., 0].transpose(1, 2, 0)
+        if self.is_large:
+            strains[:, :3] += stretch(read(self._slopes))
+        return np.asarray(
+            self.stiffness[:, None] @ (strains.reshape(*heights.shape, 6, -1) - free_strain[:, None, :, None])
         )
 
+    @property
+    def _slopes(self) -> Floats:
+        return triangle.slopes(self.layer.motion(0)[0, 2])
 
-def stacked(thicknesses: tuple[float, float, float], degree: int) -> tuple[Layer, Layer, Layer]:
-    """Skin, adhesive and patch, with the skin's degree one higher. The last `degree` + 1 planes are the patch's.
+    def _material(self, space: Space) -> tuple[Floats, Floats]:
+        """Each ply's stiffness and free strain, without the terms of shear and twist if the space cannot hold them."""
+        kinds = 0 * _KINDS if space.can_shear else _KINDS
+        free_strain = np.broadcast_to(self.free_strain, (len(self.stiffness), 6))
+        kept = self.stiffness * (kinds[:, None] == kinds)
+        # A ply's shear strain in the plane adds to its direct stresses, which must be kept.
+        stresses = (self.stiffness @ free_strain[..., None])[..., 0] * (kinds == 0)
+        return kept, np.linalg.solve(kept, stresses[..., None])[..., 0]
+
+    def _to_strains(self, points: Floats) -> tuple[Floats, Floats]:
+        """The matrices (points, heights, 6, 11) from `gradients` to strains, and the layer's thickness over its own."""
+        share, scale, tilt = self.rule()[0].ravel() / self.layer.thickness, np.ones(1), np.zeros((2, 2, 1))
+        if self.shape:
+            step = 1e-5 * np.abs(points).max(initial=1) * np.eye(2)[..., None]
+            tilt = np.array(
+                [(self.shape(points + each) - self.shape(points - each)) / (2 * step.max()) for each in step]
+            )
+            scale = np.diff(self.shape(points), axis=0)[0] / self.layer.thickness
+        # The slopes of the surface that holds each height, and how much faster than in the unbent layer things vary.
+        x, y = (tilt[:, 0, :, None] * (1 - share) + tilt[:, 1, :, None] * share) / scale[:, None]
+        mix, rate = np.zeros((*x.shape, 6, 11)), 1 / scale[:, None]
+        mix[..., [0, 1, 2, 2, 4, 5], [0, 3, 1, 2, 4, 5]] = 1
+        mix[..., 0, 6] = mix[..., 2, 7] = mix[..., 4, 8] = -x
+        mix[..., 1, 7] = mix[..., 2, 6] = mix[..., 5, 8] = -y
+        mix[..., 3, 8] = mix[..., 4, 9] = mix[..., 5, 10] = rate
+        return mix, scale
+
+
+def stacked(skin: Sequence[float], glue: float, patch: float, degree: int) -> tuple[list[Layer], Layer, Layer]:
+    """Layers of these thicknesses. The skin may be several, of one degree more. The last planes are the patch's.
 
     The first plane of the skin and of the patch is the motion of its underside, and the others are relative to that,
-    which keeps round-off out of a thin plate's bending. The adhesive lies between the two.
+    which keeps round-off out of a thin plate's bending. The second tilts the whole skin. The adhesive lies between.
     """
-    s, planes = Polynomial([0, 1]), np.eye(3 * degree + 2)
-    inner = [s * (1 - s) * (2 * s - 1) ** power for power in range(degree)]
-    skin, glue, patch = np.split(planes, [degree + 2, 2 * degree + 1])
-    return (
-        Layer(thicknesses[0], [s**0, s, *inner], skin),
-        Layer(thicknesses[1], [1 - s, *inner[:-1], s], np.array([skin[0] + skin[1], *glue, patch[0]])),
-        # Powers stay independent over the thinnest step of a taper.
-        Layer(thicknesses[2], [s**power for power in range(degree + 1)], patch),
-    )
+    s, planes = Polynomial([0, 1]), np.eye(len(skin) * (degree + 1) + 2 * degree + 1)
+    inner, unused = [s * (1 - s) * (2 * s - 1) ** power for power in range(degree)], iter(planes[2:])
+    levels, layers = np.cumsum([0, *skin]) / sum(skin), []
+    kinks = [0, 0, *islice(unused, len(skin) - 1)]
+    faces = [planes[0] + level * planes[1] + kink for level, kink in zip(levels, kinks, strict=True)]
+    for thickness, (low, high) in zip(skin, pairwise(faces), strict=True):
+        layers.append(Layer(thickness, [s**0, s, *inner], np.array([low, high - low, *islice(unused, degree)])))
+    between = np.array([faces[-1], *islice(unused, degree - 1), planes[-degree - 1]])
+    # Powers stay independent over the thinnest step of a taper.
+    powers = [s**power for power in range(degree + 1)]
+    return layers, Layer(glue, [1 - s, *inner[:-1], s], between), Layer(patch, powers, planes[-degree - 1 :])
 
 
 def ply_solid(material: Isotropic | Orthotropic | AdhesiveMaterial) -> Floats:

@@ -144,7 +144,7 @@ def deflection(plates, points, **damage):
 
 @needs_calculix
 @pytest.mark.parametrize("profile", ["flat", "spherical"])
-def test_a_cavity_bends_as_calculix_says(profile, tmp_path):
+def test_plates_and_solids_bend_round_a_cavity_as_calculix_says(profile, tmp_path):
     changes = {"cavity.profile": profile, "cavity.filled": False, "cavity.width": 50, "cavity.length": 50}
     case = bundled("cavity-flat", CAVITY | changes)
     points, moved, plates = by_calculix(case, tmp_path)
@@ -158,9 +158,11 @@ def test_a_cavity_bends_as_calculix_says(profile, tmp_path):
         np.linalg.lstsq((own * [own**0, *points[:, near] ** 2]).T, u[near])[0][0]
         for own, u in zip(points[:, near], moved, strict=False)
     )
-    found, material = on_one_mesh(case, coarseness=0.3), case.skin.material
-    on_face = float(found.cavity_bottom_stress + found.cavity_bottom_bending_stress)
-    assert on_face == approx(material.E / (1 - material.nu**2) * (yy + material.nu * xx), rel=calculix.TOLERANCE)
+    material = case.skin.material
+    expected = material.E / (1 - material.nu**2) * (yy + material.nu * xx)
+    for found in (on_one_mesh(case, coarseness=0.3), on_one_mesh(case, "fe-solid", 0.42)):
+        on_face = float(found.cavity_bottom_stress + found.cavity_bottom_bending_stress)
+        assert on_face == approx(expected, rel=calculix.TOLERANCE), found.attrs["unknowns"]
 
 
 @needs_calculix

@@ -1,10 +1,10 @@
-"""The solid of a patched crack, against CalculiX and against the twins whose assumptions it can be given."""
+"""The solid of a patched skin, against CalculiX and against the twins whose assumptions it can be given."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from bondline import cases
+from bondline import analytic, cases
 from bondline.fem.catalogue import TWINS
 from support import BORON, bundled
 
@@ -92,3 +92,29 @@ def test_a_solid_that_bends_agrees_with_two_plates(changes):
 def test_the_solid_can_drive_a_cracks_growth(bending):
     growing = bundled("growth-coupon-s8", {"patch.shape": "ellipse", "patch.width": 80, "bending": bending})
     assert TWINS["fe-solid"].refusal(growing) is None
+
+
+def test_a_flat_solids_plies_carry_what_laminate_theory_says():
+    layup = {"patch.thickness": None, "patch.layup": "[0/45/-45/90/0]", "patch.ply_thickness": 0.132}
+    tables = bundled("bending-ellipse", layup | {"springs": None, "bending": "restrained"}).to_dict()
+    case = cases.from_dict({key: value for key, value in tables.items() if key != "crack"} | {"kind": "patched-plate"})
+    solid, model = on_one_mesh(case), analytic.solve(case, "rose")
+    for name in ("skin_stress_under_patch", "patch_stress_at_centre", "ply_stress_1", "ply_stress_2", "ply_stress_12"):
+        assert solid[name].values == approx(model[name].values, rel=0.01, abs=0.01 * case.load.sigma_y), name
+
+
+@pytest.mark.parametrize("changes", [{"cavity.profile": "spherical"}, {"cavity.depth": 2.032}], ids=["filled", "hole"])
+def test_a_solid_cavity_in_large_deflection_agrees_with_two_plates(changes):
+    panel = {"bending": "large-deflection", "adhesive.material.nu": 0.35, "skin.width": 160, "skin.length": 200}
+    case = bundled("cavity-flat", panel | changes)
+    solid, plates = on_one_mesh(case), on_one_mesh(case, "fe-two-plate")
+    for name in (name for name in plates if "cavity" in name and name in solid):
+        assert float(solid[name]) == approx(float(plates[name]), abs=0.03 * case.load.sigma_y), name
+
+
+def test_an_adhesive_with_only_a_shear_modulus_gets_a_typical_poisson_ratio_and_a_note():
+    case = bundled("boron-load-attraction", {})
+    assumed, given = (on_one_mesh(each) for each in (case, case.replace({"adhesive.material.nu": 0.35})))
+    assert assumed.skin_stress_under_patch == given.skin_stress_under_patch
+    assert [each.code for each in assumed.warnings] == ["assumed-poisson-ratio"]
+    assert given.warnings == []

@@ -95,7 +95,7 @@ def _read(case: PlateCase, solver: str, solution: xr.Dataset, quantity: str, poi
         cell_diagonal = np.hypot(*(np.diff(solution[dim]).max(initial=0) for dim in solution[quantity].dims))
         needs_gauge = np.isnan(readings.values) | (case.clearance(*points.T) < _NEAR_AN_EDGE * cell_diagonal)
         needs_gauge &= ~_is_on_the_grid(solution, points)
-    gives = [each.name for each in solvers.catalogue()[solver].gives[case.kind]]
+    gives = [each.name for each in solvers.choose(case, [solver])[0].gives[case.kind]]
     if needs_gauge.any() and q.GAUGE_STRESS.name in gives:
         gauged = _from_gauges(case, solver, solution.sizes.get("mesh", 0), points[needs_gauge])
         readings.values[needs_gauge], readings.uncertainty[needs_gauge] = gauged

@@ -102,7 +102,7 @@ def _solver(
 ) -> Solver:
     if not re.fullmatch(r"[a-z][a-z\d_.-]{0,59}", name, re.ASCII):
         raise CaseError(f"{name!r} is no name for a model. Use lower-case letters, digits and hyphens.")
-    if name in solvers.catalogue():
+    if name in solvers.all_names():
         raise CaseError(f"the name {name!r} is taken. Choose another.")
     names = [quantities] if isinstance(quantities, str) else quantities
     gives = tuple(

@@ -103,7 +103,7 @@ def unloaded_solver_checks(path: Path) -> list[Check]:
     except CaseError:
         return []  # Updating is how a damaged baseline is mended.
     problem = f"it is not loaded. Give its plug-in with --plugin, or delete {as_text(path.name)} to do without it."
-    known = solvers.catalogue()
+    known = solvers.all_names()
     return [
         Check("regression", name, "every quantity", "its baseline", 0.0, "", "fail", problem=problem)
         for name in records

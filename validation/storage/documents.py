@@ -63,7 +63,8 @@ def solved_case(
     unverified = {
         name: each.attrs["unverified"].split() for name, each in solutions.items() if "unverified" in each.attrs
     }
-    return entry | ({"unverified": unverified} if unverified else {})
+    roles = {name: each.attrs["stands_for"] for name, each in solutions.items() if "stands_for" in each.attrs}
+    return entry | ({"stands_for": roles} if roles else {}) | ({"unverified": unverified} if unverified else {})
 
 
 def verified_case(outcome: Outcome) -> dict[str, Any]:

@@ -72,7 +72,7 @@ def expected_error(case: Case, model: str) -> dict[str, ExpectedError]:
 
 
 def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
-    model = solution.attrs["model"]
+    model = solution.attrs.get("stands_for", solution.attrs["model"])
     if isinstance(case, CrackGrowth):
         return _of_a_growing_crack(case, solution)
     mapped = [each.quantity for each in atlas.summaries(model) if np.any(solution.get(each.quantity, 0))]
@@ -108,7 +108,7 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
 
 def _of_a_growing_crack(case: CrackGrowth, solution: xr.Dataset) -> dict[str, ExpectedError]:
     """The error in a growing crack's highest K, which is that of the same repair with a standing crack."""
-    model = solution.attrs["model"]
+    model = solution.attrs.get("stands_for", solution.attrs["model"])
     if case.patch is None or "K_peak" not in solution or not atlas.summaries(model):
         return {}
     repair = case.repair(float(case.load.cycles.peak.max()), solution[solution["K_peak"].dims[0]].values)

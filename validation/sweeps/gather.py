@@ -31,8 +31,9 @@ def gathered(
 
     A quantity with several values also has their dimension, unless the sweep varies that very key.
     """
-    catalogue, shape, dims = solvers.catalogue(), (*points.shape, len(models)), (*points.dims, "model")
-    quantities = {each.name: each for name in models for each in catalogue[name].gives[case.kind] if not each.along}
+    shape, dims = (*points.shape, len(models)), (*points.dims, "model")
+    possible = [solver for name in models for solver in solvers.candidates(name)]
+    quantities = {each.name: each for solver in possible for each in solver.gives.get(case.kind, ()) if not each.along}
     words = {name: np.empty(shape, object) for name in _WORDS}
     values: dict[str, np.ndarray] = {}
     stations: dict[str, np.ndarray] = {}

@@ -16,7 +16,7 @@ SAME_MESH = (
     1e-6,
     "On the same mesh a twin repeats itself to round-off, which the matrix's conditioning amplifies.",
 )
-BENT_PLATES = "fe-laminated-plate", "fe-plate-line-spring", "fe-solid", "fe-two-plate"
+BENT_PLATES = "fe-fullest", "fe-laminated-plate", "fe-plate-line-spring", "fe-solid", "fe-two-plate"
 SAME_MESH_BENT = (
     2e-4,
     f"A thin plate that bends amplifies it more: up to 2e-5 between the linear solvers. For {', '.join(BENT_PLATES)}.",

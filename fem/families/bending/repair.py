@@ -113,7 +113,11 @@ class Repair:
         values = dict(zip(bending.AT_THE_CENTRE, self.stresses(state, locate(0, 0))[:, 0], strict=True))
         return values | {bending.DEFLECTION: curve - curve[0], bending.MAX_DEFLECTION: largest}
 
-    def warnings(self, state: State) -> Iterator[str]:
+    def rotation(self, state: State) -> float:
+        """The skin's greatest rotation, in radians."""
+        return float(np.hypot(*state.at_nodes(state.space.fields[3:5])).max())
+
+    def warnings(self, state: State) -> Iterator[Notice]:
         case = self.case
         if not state.space.can_shear:
             yield from bending.case_warnings(case)
@@ -124,7 +128,7 @@ class Repair:
                 f"the skin is cut off and pinned at {geometry.LARGE_DEFLECTION_REACH:g} times the patch's size. With "
                 "no tension its stresses never settle as it grows, so give skin.width and skin.length.",
             )
-        if self.is_large and (slope := np.hypot(*state.at_nodes(state.space.fields[3:5])).max()) > STEEPEST:
+        if self.is_large and (slope := self.rotation(state)) > STEEPEST:
             yield Notice(
                 "large-rotation",
                 f"the skin turns by {math.degrees(slope):.0f}°, where von Kármán's theory holds to about 11°.",

@@ -29,8 +29,8 @@ from . import crack, geometry
 from .repair import ROUGH, Repair, bond_stiffness
 
 _SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
-_SKIN_SHEAR, K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
-_UNDAMAGED = (*bending.AT_THE_CENTRE, _SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
+SKIN_SHEAR, K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
+_UNDAMAGED = (*bending.AT_THE_CENTRE, SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
 _AT_THE_CRACK = (*bending.INTENSITIES, K_II, *bending.CRACK_FACES, _SLIDING, *bending.OVER_THE_CRACK)
 _AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
@@ -62,7 +62,7 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
     plates = TwoPlates(case, coarseness)
     state = plates.solved()
     values, warnings = plates.undamaged(state), list(plates.warnings(state))
-    values[_SKIN_SHEAR] = plates.skin_stresses(state, state.space.locate(0, 0), "patched")[2, 0]
+    values[SKIN_SHEAR] = plates.skin_stresses(state, state.space.locate(0, 0), "patched")[2, 0]
     unknowns, caption = state.size, "the undamaged skin"
     if isinstance(case, PatchedCrack):
 
