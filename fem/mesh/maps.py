@@ -23,6 +23,15 @@ class Map(NamedTuple):
     read: Callable[[Probe, str], Floats]
 
 
+def rows(units: str, read: Callable[[Probe, str], Floats], meanings: Mapping[str, str]) -> dict[str, Map]:
+    """A map for each row of what `read` gives. `meanings` has each map's name and meaning, in the rows' order."""
+
+    def of_row(row: int) -> Callable[[Probe, str], Floats]:
+        return lambda at, region: read(at, region)[row]
+
+    return {name: Map(units, meaning, of_row(row)) for row, (name, meaning) in enumerate(meanings.items())}
+
+
 def snapshot(
     mesh: Mesh, maps: Mapping[str, Map], caption: str, window: tuple[float, ...], axes: tuple[str, str] = ("x", "y")
 ) -> xr.Dataset:

@@ -6,6 +6,7 @@ underside, which is level across any steps.
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +21,7 @@ from ....cases.results import bending
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
 from ...elements import Space, triangle
-from ...mesh import Map, Mesh, Probe, window_within
+from ...mesh import Map, Mesh, Probe, rows, window_within
 from ...parts import PLATE, plate, plate_strains, stretch
 from ...solvers.newton import STEEPEST
 from ...structure import State, Structure
@@ -135,9 +136,6 @@ class Repair:
             )
 
     def maps(self, state: State) -> dict[str, Map]:
-        def stress(row: int, meaning: str) -> Map:
-            return Map("MPa", meaning, lambda at, region: self.stresses(state, at, region)[row])
-
         def displacement(field: int, meaning: str, datum: float = 0.0) -> Map:
             def read(at: Probe, region: str) -> Floats:
                 moved = state.moved(state.space.fields[[field]], at)[0] - datum
@@ -148,13 +146,15 @@ class Repair:
         # At the centre of a through hole there is only the patch.
         middle = state.space.fields[[2 if all(map(self.layout.has_skin, state.mesh.regions)) else -3]]
         centre = state.moved(middle, state.space.locate(0, 0)).item()
-        return {
-            "skin_deflection": displacement(2, "skin deflection, less its centre's", centre),
-            "skin_stress_yy": stress(0, "skin mean σ_yy"),
-            "skin_bending_stress_yy": stress(1, "skin bending σ_yy, on the unpatched face"),
-            "patch_stress_yy": stress(2, "patch mean σ_yy"),
-            "patch_bending_stress_yy": stress(3, "patch bending σ_yy, on the bonded face"),
-        } | {
+        stresses = {
+            "skin_stress_yy": "skin mean σ_yy",
+            "skin_bending_stress_yy": "skin bending σ_yy, on the unpatched face",
+            "patch_stress_yy": "patch mean σ_yy",
+            "patch_bending_stress_yy": "patch bending σ_yy, on the bonded face",
+        }
+        maps = {"skin_deflection": displacement(2, "skin deflection, less its centre's", centre)}
+        maps |= rows("MPa", partial(self.stresses, state), stresses)
+        return maps | {
             f"skin_displacement_{axis}": displacement(field, f"skin displacement along {axis}, less its free expansion")
             for field, axis in enumerate("xy")
         }

@@ -1,7 +1,7 @@
 """The twin `fe-two-plate`: the whole one-sided repair in one step."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import times, triangle
 from ...fracture import CrackTip, Mode, stress_intensities
-from ...mesh import Map, Probe, snapshot, with_maps
+from ...mesh import Map, Probe, rows, snapshot, with_maps
 from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
 from ..plates.crack import each_crack
@@ -177,11 +177,8 @@ class TwoPlates(Repair):
         return np.vstack([law.traction(gaps[:2]), peel * gaps[2]])
 
     def maps(self, state: State) -> dict[str, Map]:
-        def bond(row: int, meaning: str) -> Map:
-            return Map("MPa", meaning, lambda at, region: self.bond_stresses(state, at, region)[row])
-
         names = {"bond_shear_x": "adhesive τ_xz", "bond_shear_y": "adhesive τ_yz", "bond_peel": "adhesive σ_zz"}
-        return super().maps(state) | {name: bond(row, meaning) for row, (name, meaning) in enumerate(names.items())}
+        return super().maps(state) | rows("MPa", partial(self.bond_stresses, state), names)
 
 
 @lru_cache(maxsize=2)

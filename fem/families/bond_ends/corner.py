@@ -14,7 +14,7 @@ from ....cases.kinds import bond_corner as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import Space
-from ...mesh import Map, Mesh, Probe, Refinement, generate, polyline, probe, snapshot, with_maps
+from ...mesh import Mesh, Probe, Refinement, generate, polyline, probe, rows, snapshot, with_maps
 from ...parts import Force, elasticity, membrane
 from ...structure import Structure
 
@@ -71,10 +71,8 @@ def corner(case: BondCorner, coarseness: float) -> xr.Dataset:
         values[q.PEAK_EDGE_SHEAR] = abs(load.shear_stress) * shear(np.linspace(0, 4 * t, 800)).max()
         values[q.ADHEREND_STRESS] = load.shear_stress * _half_plane_stress(shear, t, transfer, coarseness)
 
-    def stress(i: int, j: int, meaning: str) -> Map:
-        return Map("MPa", meaning, lambda at, _: layer.stress(both, at)[i, j])
-
-    maps = {"shear_stress": stress(0, 1, "shear stress"), "peel_stress": stress(1, 1, "peel stress")}
+    meanings = {"shear_stress": "shear stress", "peel_stress": "peel stress"}
+    maps = rows("MPa", lambda at, _: layer.stress(both, at)[:, 1], meanings)
     caption, axes = "the skin is below and the patch above", ("distance from the end", "z")
     picture = snapshot(layer.mesh, maps, caption, (2 * t, t), axes)
     return with_maps(dataset(case, values), picture, unknowns=2 * layer.mesh.size)

@@ -7,14 +7,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....cases.arrays import Floats
 from ....cases.materials.laminate import Laminate
 from ...elements import Space, triangle
-from ...mesh import Map, Mesh, Probe, snapshot
+from ...mesh import Map, Mesh, Probe, rows, snapshot
 from ...parts import ShearLaw, membrane, shear_bond
 from ...structure import State, Structure
 
@@ -83,28 +84,20 @@ def picture(
 ) -> xr.Dataset:
     """The mesh with its maps. `patches` are by region, and `bond` has a law and its regions. Absent parts are NaN."""
 
-    def stress(layers: Mapping[str, Layer], sheet: slice, part: str, entry: str) -> Map:
-        def read(at: Probe, region: str) -> Any:
-            row = ("xx", "yy", "xy").index(entry)
-            return layers[region].stress(state, sheet, at)[row] if region in layers else np.nan
+    def stresses(layers: Mapping[str, Layer], sheet: slice, part: str) -> dict[str, Map]:
+        def read(at: Probe, region: str) -> Floats:
+            return layers[region].stress(state, sheet, at)[[1, 0, 2]] if region in layers else np.full(3, np.nan)
 
-        return Map("MPa", f"{part} {'τ' if entry == 'xy' else 'σ'}_{entry}", read)
+        return rows("MPa", read, {f"{part}_stress_{each[2:]}": f"{part} {each}" for each in ("σ_yy", "σ_xx", "τ_xy")})
 
-    def displacement(axis: int) -> Map:
-        field = state.space.fields[[axis]]
-        return Map("mm", f"skin displacement along {'xy'[axis]}", lambda at, _: state.moved(field, at)[0])
+    def shear(law: ShearLaw, bonded: Collection[str], at: Probe, region: str) -> Floats:
+        return bond_shear(state, law, at) if region in bonded else np.full(2, np.nan if region == "bare" else 0.0)
 
-    def shear(law: ShearLaw, bonded: Collection[str], axis: int) -> Map:
-        def read(at: Probe, region: str) -> Any:
-            return bond_shear(state, law, at)[axis] if region in bonded else np.nan if region == "bare" else 0.0
-
-        return Map("MPa", f"adhesive τ_{'xy'[axis]}z", read)
-
-    entries, everywhere = ("yy", "xx", "xy"), dict.fromkeys(state.mesh.regions, skin)
-    maps = {f"skin_stress_{entry}": stress(everywhere, SKIN, "skin", entry) for entry in entries}
-    maps |= {f"skin_displacement_{name}": displacement(axis) for axis, name in enumerate("xy")}
+    displacements = {f"skin_displacement_{axis}": f"skin displacement along {axis}" for axis in "xy"}
+    maps = stresses(dict.fromkeys(state.mesh.regions, skin), SKIN, "skin")
+    maps |= rows("mm", lambda at, _: state.moved(state.space.fields[SKIN], at), displacements)
     if patches:
-        maps |= {f"patch_stress_{entry}": stress(patches, PATCH, "patch", entry) for entry in entries}
+        maps |= stresses(patches, PATCH, "patch")
     if bond:
-        maps |= {f"bond_shear_{name}": shear(*bond, axis) for axis, name in enumerate("xy")}
+        maps |= rows("MPa", partial(shear, *bond), {f"bond_shear_{axis}": f"adhesive τ_{axis}z" for axis in "xy"})
     return snapshot(state.mesh, maps, caption, window)

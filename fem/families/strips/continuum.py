@@ -16,7 +16,7 @@ from ....cases.materials.section import Solid
 from ....cases.results import strip_quantities as q
 from ...catalogue import TWINS
 from ...elements import Space, Strain, times
-from ...mesh import Map, at_nodes, blocks, probe, snapshot, with_maps
+from ...mesh import at_nodes, blocks, probe, rows, snapshot, with_maps
 from ...model import Model
 from ...parts import Force, membrane, stretch
 from ...solvers import newton
@@ -190,19 +190,14 @@ class Section:
         return {q.INTERLAMINAR_SHEAR: stress[2], q.INTERLAMINAR_PEEL: stress[1]}
 
     def picture(self, hot_spot: float) -> xr.Dataset:
-        def stress(entry: int, meaning: str) -> Map:
-            return Map("MPa", meaning, lambda at, region: at.value(self.stress[region][entry]))
-
-        def moved(axis: int, meaning: str) -> Map:
-            return Map("mm", meaning, lambda at, _: at.value(self.displacement[axis]))
-
-        maps = {
-            "shear_stress": stress(2, "shear stress τ_yz"),
-            "peel_stress": stress(1, "stress through the thickness σ_zz"),
-            "axial_stress": stress(0, "stress along the strip σ_yy"),
-            "displacement_x": moved(0, "displacement along the strip"),
-            "displacement_y": moved(1, "deflection"),
+        stresses = {
+            "shear_stress": "shear stress τ_yz",
+            "peel_stress": "stress through the thickness σ_zz",
+            "axial_stress": "stress along the strip σ_yy",
         }
+        displacements = {"displacement_x": "displacement along the strip", "displacement_y": "deflection"}
+        maps = rows("MPa", lambda at, region: at.value(self.stress[region])[::-1], stresses)
+        maps |= rows("mm", lambda at, _: at.value(self.displacement), displacements)
         x, y = self.mesh.points
         reach = 1.2 * float(y.max())
         left = max(min(hot_spot - 0.6 * reach, x.max() - 2 * reach), x.min())
