@@ -15,7 +15,6 @@ from bondline.fem.exports import files, plates
 from bondline.fem.families.plates import cavity, geometry
 from bondline.fem.families.plates.repair import Repair
 from bondline.fem.families.plates.two_sheet import _solve
-from bondline.fem.mesh.sampling import probe
 from bondline.validation.checks import calculix
 from support import bondline, bundled, crack_case, design_case, plate_case
 
@@ -92,18 +91,17 @@ def test_the_skin_moves_as_the_twins_does(name, changes, tmp_path):
     x, y, z = deck.points.T
     near = np.flatnonzero((z == z.min()) & (x >= 0) & (y > 0))
     node = near[np.hypot(x, y - reach)[near].argmin()]
-    points, wanted = deck.points[node, :2] * [[1], [-1]], twin.nodal[:, :2].sum(axis=0)
+
+    def by_the_twin(node):
+        return twin.moved(twin.space.fields[:2], twin.space.locate(x[node], y[node]))[:, 0]
+
     if len(y[y < 0]) == 0:
-        found, wanted = moved[node, :2], probe(twin.mesh, *points[0]).value(wanted)[:, 0]
+        found, wanted = moved[node, :2], by_the_twin(node)
     else:
         # Half a turn about the origin cancels the drift; and along the line between them the spin does not show.
         other = np.hypot(np.hypot(x + x[node], y + y[node]), z - z.min()).argmin()
-        points[1], line = deck.points[other, :2], deck.points[node, :2] - deck.points[other, :2]
-        ends = probe(twin.mesh, *points[: 1 if twin.space.is_mirrored.all() else 2].T).value(wanted)
-        found, wanted = (
-            line @ (moved[node] - moved[other])[:2],
-            line @ (ends[:, 0] - (ends[:, 1] if twin.is_whole else -ends[:, 0])),
-        )
+        line = deck.points[node, :2] - deck.points[other, :2]
+        found, wanted = line @ (moved[node] - moved[other])[:2], line @ (by_the_twin(node) - by_the_twin(other))
     assert np.abs(found - wanted).max() < 0.01 * np.abs(wanted).max()
 
 

@@ -94,7 +94,7 @@ def test_a_mesh_with_no_fold_is_left_as_gmsh_made_it(monkeypatch):
     case = random_case("ellipse", 2)
     mesh = twin_mesh(case, "fe-two-plate", 0)
     assert 0 < mesh.scaled_jacobians.min() < 0.2
-    monkeypatch.setattr(meshing, "_without_folds", meshing._generate)
+    monkeypatch.setattr(meshing, "_without_folds", lambda draw, refinements: draw(refinements))
     assert np.array_equal(twin_mesh(case, "fe-two-plate", 0).points, mesh.points)
 
 
