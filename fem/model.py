@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..cases.arrays import Floats, Mask
-from .elements import assemble
+from .elements import Strain, assemble
 from .parts import Elastic, Force, Iterate, Nonlinear
 from .solvers import linear
 
@@ -16,7 +16,8 @@ class Model:
 
     `ties` is a sparse matrix that gives every unknown from those that lead. A model that `is_slender` forms its
     residual from strains and not from its matrix, so that each of Newton's steps mends the last one's round-off. One
-    that `needs_pivoting` may be unsymmetric.
+    that `needs_pivoting` may be unsymmetric. A linear model has settled when its `watched` strain has, or else all its
+    unknowns.
     """
 
     def __init__(
@@ -27,10 +28,11 @@ class Model:
         *,
         is_slender: bool = False,
         needs_pivoting: bool = False,
+        watched: Strain | None = None,
     ) -> None:
         self.bodies = [each for each in parts if isinstance(each, Elastic)]
         self.nonlinear = [each for each in parts if isinstance(each, Nonlinear)]
-        self.ties, self.is_slender, self.needs_pivoting = ties, is_slender, needs_pivoting
+        self.ties, self.is_slender, self.needs_pivoting, self._watched = ties, is_slender, needs_pivoting, watched
         self.stiffness = assemble(each.term for each in self.bodies)
         heated = (each for each in self.bodies if np.any(each.expansion))
         loads = (each for each in parts if isinstance(each, Force))
@@ -45,6 +47,12 @@ class Model:
         expected = {part: part.expected_forces() for part in self.nonlinear}
         forces = {part: pull * own for part, own in expected.items() if own is not None}
         return Iterate(np.zeros(self.free.size), forces)
+
+    def watched(self, iterate: Iterate) -> list[dict[str, Floats]]:
+        """The values of an iterate, or of a correction to one, by which convergence is judged."""
+        if self.nonlinear:
+            return [part.watched(iterate) for part in self.nonlinear]
+        return [{"values": iterate.of(self._watched) if self._watched else iterate.unknowns}]
 
     def yields(self, unknowns: Floats) -> bool:
         return any(part.yields(unknowns) for part in self.nonlinear)

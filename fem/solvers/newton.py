@@ -167,7 +167,7 @@ def _relative_size(model: Model, correction: Iterate, now: Iterate) -> float:
 
     def largest(iterate: Iterate) -> dict[str, float]:
         found: dict[str, float] = {}
-        for watched in [part.watched(iterate) for part in model.nonlinear] or [{"unknowns": iterate.unknowns}]:
+        for watched in model.watched(iterate):
             found |= {name: max(found.get(name, 0.0), float(np.abs(each).max())) for name, each in watched.items()}
         return found
 

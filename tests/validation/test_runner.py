@@ -112,7 +112,7 @@ def test_references_are_checks_in_any_unit():
         ({"override": [OVERRIDE | {"models": ["roze"]}]}, r"override\[1\].models: .*'rose'"),
         ({"override": [OVERRIDE | {"quantity": "KK"}]}, r"override\[1\].quantity: .*'K'"),
         ({"override": [OVERRIDE | {"reason": " "}]}, r"override\[1\].reason: "),
-        ({"bending": "linear", "load.tau_xy": 5}, "load.tau_xy: bending"),
+        ({"bending": "linear", "load.tau_xy": 5}, "load.tau_xy: this solver does not bend"),
     ],
 )
 def test_a_check_that_could_never_run_is_bad_input(changes, message):

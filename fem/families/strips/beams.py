@@ -85,7 +85,9 @@ class Beams:
         self.size = 2 * (self.line.quadratic_size + self.line.cubic_size)
         self._law = ShearLaw.from_curve(strip.adhesive.shear_modulus, strip.bond_thickness, strip.shear_curve)
         self.free = self._free()
-        model = Model(list(self._parts()), self.free, is_slender=True, needs_pivoting=True)
+        # Round-off can swamp the deflection of a very long overlap, and still leave the bond's slip exact.
+        parts = list(self._parts())
+        model = Model(parts, self.free, is_slender=True, needs_pivoting=True, watched=self._slip)
         self.unknowns = newton.solve(model, most_tangents=_MOST_TANGENTS)
 
     def u(self, part: int, at: Points, derivative: int = 0) -> Any:
@@ -132,7 +134,8 @@ class Beams:
         yield from (*self._member(SKIN), *self._member(PATCH))
         at = self.line.gauss(0, strip.overlap)
         (slip, gap), felt = self._gaps(at, False), self._gaps(at, theory.slip_between_faces)[0]
-        yield shear_bond(at.strain(felt), self._law, 1, virtual=at.strain(slip))
+        self._slip = at.strain(felt)
+        yield shear_bond(self._slip, self._law, 1, virtual=at.strain(slip))
         if theory.deflections == "own":
             yield Elastic(at.strain(gap), strip.peel_stiffness)
 
