@@ -18,6 +18,7 @@ from ...cases.geometry import outline
 from ...cases.geometry.outline import Outline, Point
 from . import plan_quadrature
 from .eigenstrain_fields import Polynomials, Transforms, eigenstrain_stress, field_of
+from .finite_panel import PanelEdges
 from .inclusion import isotropic_stiffness, strain_jump
 
 DEGREE = 18
@@ -167,30 +168,51 @@ def _has_short_side(shape: Outline) -> bool:
 
 
 class BondedPatches:
-    """Patches under a remote stress. Each is solved in turn in the field of the others, until none changes."""
+    """Patches under a remote stress. Each is solved in turn in the field of the others, until none changes.
 
-    def __init__(self, patches: Sequence[Series], centres: Sequence[Point], remote_stress: ArrayLike) -> None:
+    The `edges` of a finite skin take their turn too. Without them the skin is infinite.
+    """
+
+    def __init__(
+        self,
+        patches: Sequence[Series],
+        centres: Sequence[Point],
+        remote_stress: ArrayLike,
+        edges: PanelEdges | None = None,
+    ) -> None:
         self._patches, self._centres = patches, [complex(*centre) for centre in centres]
-        self._remote = np.asarray(remote_stress, float)
+        self._remote, self._edges = np.asarray(remote_stress, float), edges
         felt = [np.tile(self._remote, (len(patch.points), 1)) for patch in patches]
         self._eigenstrains = [patch.eigenstrains(stress) for patch, stress in zip(patches, felt, strict=True)]
         for _ in range(_MOST_SWEEPS):
             is_settled = True
-            for number, patch in enumerate(patches if len(patches) > 1 else ()):
+            if edges:
+                at_edges = np.sum([self._added(number, edges.points)[0] for number in range(len(patches))], axis=0)
+                self._from_edges = edges.cancelling(at_edges)
+            for number, patch in enumerate(patches if len(patches) > 1 or edges else ()):
                 z = patch.points + self._centres[number]
                 others = (self._added(other, z)[0] for other in range(len(patches)) if other != number)
-                stress = sum(others, self._remote)
+                stress = sum(others, self._background(z))
                 is_settled &= bool(np.abs(stress - felt[number]).max() <= 1e-7 * np.abs(stress).max())
                 felt[number], self._eigenstrains[number] = stress, patch.eigenstrains(stress)
             if is_settled:
                 return
-        raise SolveError("the patches' interaction did not settle. They are too close; use fe-rigid-bond.")
+        raise SolveError(
+            "the patches' interaction did not settle. They are too close to each other or to the skin's edge; "
+            "use fe-rigid-bond."
+        )
+
+    def _background(self, z: Any) -> Floats:
+        """The remote stress, with what any edges add to it at these points."""
+        return self._remote + self._edges.stress(z, self._from_edges) if self._edges else self._remote
 
     def stresses(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """The skin's (..., 3); and the patch's mean, which is NaN outside it. No point may lie on an outline."""
         z = np.add(x, np.multiply(1j, y))
         added = [self._added(number, np.ravel(z)) for number in range(len(self._patches))]
-        skin = sum((each[0] for each in added), self._remote)
+        skin = sum((each[0] for each in added), self._background(np.ravel(z)))
+        if self._edges:
+            skin[~self._edges.contains(np.ravel(z))] = self._remote
         strain, patch = skin @ np.linalg.inv(self._patches[0].skin), np.full_like(skin, np.nan)
         for series, (_, eigenstrain, found) in zip(self._patches, added, strict=True):
             for number, zone in enumerate(series.zones):

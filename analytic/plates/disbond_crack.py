@@ -45,12 +45,16 @@ LONGEST_DISBOND = 0.3
 )
 def disbond_crack(case: PatchedCrack) -> xr.Dataset:
     repair = repair_of(case)
+    warnings = [*validity.two_stage_warnings(repair), *damaged_bond_warnings(repair, case)]
+    return dataset(case, repair.first_stage() | any_second_stage(repair, case), warnings)
+
+
+def any_second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
+    """The quantities of `SECOND_STAGE`, under a bond that is whole, has come loose or yields."""
     values, strength = second_stage(repair, case), case.adhesive.material.yield_shear or math.inf
     if case.disbond or np.asarray(values[q.PEAK_SHEAR_STRESS]) > strength:
         values |= _Cracks(repair, case).values()
-    return dataset(
-        case, repair.first_stage() | values, [*validity.two_stage_warnings(repair), *_warnings(repair, case)]
-    )
+    return values
 
 
 class _Cracks:
@@ -109,7 +113,7 @@ class _Cracks:
         }
 
 
-def _warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
+def damaged_bond_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
     if case.disbond and round(share := case.disbond.length / case.patch.span[1], 6) > LONGEST_DISBOND:
         yield Notice(
             "long-disbond",

@@ -19,6 +19,7 @@ from ..joints.adherend_shear import slip_compliance
 from .bonded_patches import BondedPatches, Series, Zone
 from .curing import heating_strain
 from .edge_layer import edge_shear
+from .finite_panel import PanelEdges
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
 
@@ -103,6 +104,11 @@ class Repair:
         """Its traction for a unit slip."""
         return self.bond_modulus / self.case.adhesive.thickness
 
+    @property
+    def edge_bond(self) -> float:
+        """The same at the patch's edge."""
+        return self.bond
+
     def patch_stress(self, x: Floats, y: Floats) -> Floats:
         """(..., 3), at points under the patch."""
         return np.broadcast_to(self.inclusion.patch_stress, (*x.shape, 3))
@@ -115,7 +121,7 @@ class Repair:
             *np.rollaxis(edge.points, 2)
         )
         widths = [length for length, _ in patch.taper]
-        return edge_shear(edge.normals, self.skin_stiffness, [each.A for each in plies], widths, forces, self.bond)
+        return edge_shear(edge.normals, self.skin_stiffness, [each.A for each in plies], widths, forces, self.edge_bond)
 
     def capped(self, shear: float) -> float:
         return min(shear, self.case.adhesive.material.yield_shear or np.inf)
@@ -190,6 +196,11 @@ class SeriesRepair(Repair):
 
     JUST_OUTSIDE = 1 + 1e-6
 
+    @property
+    def edges(self) -> PanelEdges | None:
+        """The skin's edges, or None where it is taken as infinite."""
+        return None
+
     @cached_property
     def _series(self) -> list[Series]:
         case = self.case
@@ -202,7 +213,7 @@ class SeriesRepair(Repair):
         return [own, Series(self.zones(case.neighbour.patch.rings), **options) if case.neighbour.patch else own]
 
     def with_neighbour_at(self, *centre: Point) -> BondedPatches:
-        return BondedPatches(self._series, [(0.0, 0.0), *centre], self.remote_stress)
+        return BondedPatches(self._series, [(0.0, 0.0), *centre], self.remote_stress, self.edges)
 
     @cached_property
     def field(self) -> BondedPatches:

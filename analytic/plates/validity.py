@@ -37,9 +37,11 @@ DETAILS = (
 )
 
 
-def two_stage_warnings(repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS) -> Iterator[str]:
-    """What strains the assumptions that the models share."""
-    yield from first_stage_warnings(repair, stiffness_ratios)
+def two_stage_warnings(
+    repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS, *, has_edges: bool = False
+) -> Iterator[str]:
+    """What strains the assumptions that the models share. A model that `has_edges` uses the skin's size."""
+    yield from first_stage_warnings(repair, stiffness_ratios, has_edges=has_edges)
     case, strength = repair.case, repair.case.adhesive.material.yield_shear
     if strength and repair.elastic_edge_shear > strength:
         yield Notice(
@@ -90,7 +92,9 @@ def two_stage_warnings(repair: Repair, stiffness_ratios: tuple[float, float] = S
         yield from _crack_warnings(repair, case)
 
 
-def first_stage_warnings(repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS) -> Iterator[str]:
+def first_stage_warnings(
+    repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS, *, has_edges: bool = False
+) -> Iterator[str]:
     case, (width, length) = repair.case, repair.case.patch.span
     if round(share := 2 * sum(step for step, _ in case.patch.taper) / min(width, length), 6) > LONGEST_TAPER:
         yield Notice(
@@ -106,7 +110,7 @@ def first_stage_warnings(repair: Repair, stiffness_ratios: tuple[float, float] =
         )
     for key in ("width", "length"):
         size = getattr(case.skin, key)
-        if size is not None and size < SMALLEST_SKIN * max(case.patch.extent):
+        if not has_edges and size is not None and size < SMALLEST_SKIN * max(case.patch.extent):
             yield Notice(
                 f"infinite-skin-{key}",
                 f"an infinite skin is assumed, so skin.{key} = {show(size, LENGTH, case.system)} is ignored, "

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import product
 
@@ -17,8 +18,9 @@ from ...cases.growth.driving import grown
 from ...cases.growth.life import Driver
 from ...cases.results.quantities import Quantity
 from ..checks.check import Rung
-from . import bending, details, plates, real_patches
+from . import bending, details, layered, plates, real_patches
 from . import plate_scope as scope
+from .layered import LAYERED
 from .row import Condition, Derived, Idealisation, Row
 
 _SAME_ASSUMPTIONS = {
@@ -28,7 +30,7 @@ _SAME_ASSUMPTIONS = {
     "fe-plate-line-spring": ("wang-rose",),
 }
 # A growing crack takes its tolerance of K from these rows for a standing one.
-_STATIC_ROWS = (*bending.ROWS, *details.ROWS, *plates.ROWS, *real_patches.ROWS)
+_STATIC_ROWS = (*bending.ROWS, *details.ROWS, *layered.ROWS, *plates.ROWS, *real_patches.ROWS)
 _ROSE, _BENDS = ("rose",), ("wang-rose",)
 _FLAT = (*_ROSE, *(model for models in _SAME_ASSUMPTIONS.values() for model in models if model not in _BENDS))
 _INTENSITIES = (q.K_PEAK, q.K_RANGE)
@@ -134,8 +136,11 @@ def _verified(models: tuple[str, ...], quantities: tuple[Quantity, ...], twin: s
 def _rows() -> Iterator[Row]:
     for twin, models in _SAME_ASSUMPTIONS.items():
         yield _verified(models, (*_INTENSITIES, q.LIFE, q.BARE_LIFE), twin, _is_judged("verification", twin))
-    yield _verified(_ROSE, (q.BARE_LIFE,), "fe-two-stage", None)
-    yield _verified(_FLAT + _BENDS, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
+    # This model's patched skin has the case's size, so its twin's must too.
+    on_the_panel = _verified(LAYERED, (*_INTENSITIES, q.LIFE), "fe-layered", _is_judged("verification", "fe-layered"))
+    yield replace(on_the_panel, idealised=None)
+    yield _verified(_ROSE + LAYERED, (q.BARE_LIFE,), "fe-two-stage", None)
+    yield _verified(_FLAT + _BENDS + LAYERED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield from _as_for_k("verification", _ROSE, "rose-exact")
     yield from _as_for_k("model-error", _FLAT, "fe-two-sheet")
     yield from _as_for_k("model-error", _BENDS, "fe-two-plate", bending.ELASTIC_BOND)

@@ -32,7 +32,7 @@ _GIVES = (*q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
 )
 def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
-    return _SecondStage(repair, case, repair.elastic_springs).results()
+    return SecondStage(repair, case, repair.elastic_springs).results()
 
 
 @TWINS.register(
@@ -45,10 +45,10 @@ def two_stage(case: PatchedCrack, coarseness: float) -> xr.Dataset:
 )
 def disbond(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     repair = Repair(case, coarseness)
-    return _SecondStage(repair, case, repair.springs).results()
+    return SecondStage(repair, case, repair.springs).results()
 
 
-class _SecondStage:
+class SecondStage:
     def __init__(self, repair: Repair, case: PatchedCrack, springs: ShearLaw) -> None:
         self.repair, self.case, self.springs = repair, case, springs
         self.skin, self.patch = repair.skin.unheated(), repair.patch.unheated()

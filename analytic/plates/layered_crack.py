@@ -1,0 +1,108 @@
+"""The model `layered-crack`: any flat repair, on its real panel, with layers that deform through their thickness."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from ...cases import PatchedCrack, features
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results import proximity
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import dataset
+from ..catalogue import MODELS
+from . import validity
+from .cut_section import equivalent_slip_compliance
+from .disbond_crack import LONGEST_DISBOND, any_second_stage, damaged_bond_warnings
+from .finite_panel import PanelEdges
+from .repair import FIRST_STAGE, Repair, SeriesRepair
+from .rose_exact import SECOND_STAGE
+
+SHORTEST_CRACK = 1.0
+"""The half length, over the thickness of the skin that one patch holds."""
+FULLEST_PANEL = 0.8
+"""The share of the skin's width or length that the patches may span."""
+# A patch's disturbance dies away along a strip as exp(−4.2 y/width), so it is spent within two widths.
+_SAINT_VENANT = 2.0
+
+
+def _unsupported_reason(case: PatchedCrack) -> str | None:
+    material = case.adhesive.material
+    return case.obstacle() or (None if material.poisson_ratio is None else material.missing_for_continuum())
+
+
+@MODELS.register(
+    "layered-crack",
+    summary="Any flat repair on its real panel, then a crack under springs that are as soft as the three solid layers",
+    source="The two stages of Duong and Wang (2007), chapters 4 and 13, with the section of 13.3 in plane elasticity",
+    gives={"patched-crack": (*FIRST_STAGE, *proximity.DETAILS, *SECOND_STAGE, q.K_BY_DISBOND)},
+    algebraic=(q.STIFFNESS_RATIO,),
+    assumptions=(
+        "An isotropic skin of the case's size, held flat, under rigidly bonded patches. The crack then sees the even "
+        "part of the stresses along its line, in two infinite sheets on shear springs, which may yield or have come "
+        "loose. The springs let a long crack open as far as it does in a plane-strain section of skin, adhesive and "
+        "patch, each one uniform solid. An adhesive with only G takes ν = 0.35."
+    ),
+    validity=(
+        f"Both semi-axes at least {validity.FEWEST_TRANSFER_LENGTHS:g} load-transfer lengths; patches within "
+        f"{FULLEST_PANEL:g} of the skin; a crack at most {validity.LONGEST_CRACK:g} of the patch's width, clear of the "
+        f"taper, whose half length is at least the skin's thickness per patch; a disbond up to {LONGEST_DISBOND:g} of "
+        f"the patch's length; a yield ratio up to {validity.HIGHEST_YIELD_RATIO:g}."
+    ),
+    unsupported_reason=_unsupported_reason,
+    supports=features.FLAT_PLATE | {features.DISBOND},
+)
+def layered_crack(case: PatchedCrack) -> xr.Dataset:
+    repair = LayeredRepair(case)
+    values = repair.first_stage() | repair.details() | any_second_stage(repair, case)
+    return dataset(case, values, list(_warnings(repair, case)))
+
+
+class LayeredRepair(SeriesRepair):
+    """A repair whose skin has edges, and whose springs beside the crack are those of `cut_section`."""
+
+    @cached_property
+    def bond_modulus(self) -> float:
+        return self.case.adhesive.thickness / equivalent_slip_compliance(self.case.bonded_pair)
+
+    @property
+    def edge_bond(self) -> float:
+        """The section is that of the full patch over a cut. At a thin edge it would put the shear too low."""
+        return Repair(self.case).bond
+
+    @cached_property
+    def edges(self) -> PanelEdges | None:
+        width, length = self.case.skin.width or math.inf, self.case.skin.length or math.inf
+        if math.isinf(min(width, length)):
+            return None
+        x, y = _reach(self.case)
+        return PanelEdges((min(width / 2, x + _SAINT_VENANT * length), min(length / 2, y + _SAINT_VENANT * width)))
+
+
+def _reach(case: PlateCase) -> tuple[float, float]:
+    """The greatest |x| and |y| under any patch, in mm."""
+    x, y = np.max([np.abs(rings[0].outline.samples).max(axis=1) for rings in case.layout], axis=0)
+    return float(x), float(y)
+
+
+def _warnings(repair: LayeredRepair, case: PatchedCrack) -> Iterator[str]:
+    yield from validity.two_stage_warnings(repair, has_edges=True)
+    yield from damaged_bond_warnings(repair, case)
+    for key, reach in zip(("width", "length"), _reach(case), strict=True):
+        share = 2 * reach / (getattr(case.skin, key) or math.inf)
+        if round(share, 6) > FULLEST_PANEL:
+            yield Notice(
+                f"patch-fills-skin-{key}",
+                f"the patch spans {share:.0%} of skin.{key}. The correction for the skin's edges converges slowly "
+                "there, and the crack does not feel them. Check the result with fe-solid.",
+            )
+    if min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
+        yield Notice(
+            "crack-shorter-than-thickness",
+            "a crack's half length is less than the skin's thickness per patch. The springs are those of a long "
+            "crack, and the skin is taken in plane stress. Check K with fe-solid.",
+            q.AT_THE_CRACK,
+        )

@@ -1,0 +1,111 @@
+"""The twin `fe-layered`: two stages on the real panel, with springs from a solid section across a long crack."""
+
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from scipy import sparse
+
+from ....cases import PatchedCrack, features
+from ....cases.arrays import Floats
+from ....cases.geometry.grading import graded
+from ....cases.materials.bonded_pair import BondedPair
+from ....cases.materials.properties import ASSUMED_POISSON_RATIO
+from ....cases.results import plate_quantities as q
+from ....cases.results.quantities import dataset
+from ...catalogue import TWINS
+from ...elements import Line
+from ...parts import ShearLaw
+from ...solvers import linear
+from ...structure import State
+from ..strips.scalar import ENDLESS
+from ..strips.section_mesh import adhesive_solid
+from .repair import Repair
+from .strap import face_compliance
+from .two_stage import SecondStage
+
+
+def _unsupported_reason(case: PatchedCrack) -> str | None:
+    material = case.adhesive.material
+    return case.obstacle() or (None if material.poisson_ratio is None else material.missing_for_continuum())
+
+
+@TWINS.register(
+    "fe-layered",
+    summary="A rigid bond on the real panel, then a crack in two infinite sheets on the springs of a solid section",
+    gives={"patched-crack": (*q.BOND_CONSTANTS, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR, q.K_BY_DISBOND)},
+    assumptions="Those of layered-crack. The section across a long crack is a mesh of nine-node quadrilaterals.",
+    unsupported_reason=_unsupported_reason,
+    supports=features.FLAT_PLATE | {features.DISBOND},
+)
+def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
+    repair = _LayeredRepair(case, coarseness)
+    springs, compliance, modulus = repair.springs, face_compliance(repair), case.skin.laminate.modulus
+    constants = {
+        q.TRANSFER_LENGTH: repair.skin.thickness / (springs.stiffness * compliance[0]),
+        q.SPRING_CONSTANT: 1 / (modulus * compliance[0]),
+        q.SPRING_CONSTANT_II: 1 / (modulus * compliance[1]),
+        q.YIELD_RATIO: np.hypot(*(springs.stiffness * compliance * repair.first_stage()[0][1:])) / springs.strength,
+    }
+    return SecondStage(repair, case, springs).results().assign(dataset(case, constants).data_vars)
+
+
+class _LayeredRepair(Repair):
+    def __init__(self, case: PatchedCrack, coarseness: float) -> None:
+        super().__init__(case, coarseness)
+        stretch = 1 / self.skin.rigidity[1, 1] + 1 / self.patch.rigidity[1, 1]
+        # Two bars on springs of compliance c have the face flexibility √(c × stretch).
+        compliance = section_flexibility(case.bonded_pair, coarseness) ** 2 / stretch
+        self.adherend_compliance = compliance - case.adhesive.thickness / case.adhesive.material.shear_modulus
+        self.elastic_springs = ShearLaw(1 / compliance)
+        self.springs = ShearLaw.perfectly_plastic(1 / compliance, case.adhesive.material.yield_shear)
+
+    @cached_property
+    def idealised(self) -> State:
+        """The bond is rigid, but the skin keeps its size."""
+        return self.rigidly_bonded()
+
+    def crack_line_stress(self, x: Floats) -> Floats:
+        """The skin's edges make even an ellipse's stress vary along the crack."""
+        both = self.skin_stress(self.idealised, np.append(x, -x), 0)
+        return np.asarray(both.reshape(2, -1, 3).mean(axis=0).T[1:])
+
+
+def section_flexibility(pair: BondedPair, coarseness: float) -> float:
+    """The mean displacement of the skin's cut face per unit of uniform force on it, in mm²/N.
+
+    The skin, the adhesive and the patch are solids in plane strain, on one side of a cut through the first two. The
+    skin's far face stays flat.
+    """
+    glue = pair.adhesive.material
+    if glue.poisson_ratio is None:
+        glue = glue.model_copy(update={"nu": ASSUMED_POISSON_RATIO})
+    solids = pair.skin.solid, adhesive_solid(glue, "strain"), pair.patch.solid
+    faces = np.cumsum([0, pair.skin.thickness, pair.adhesive.thickness, pair.patch.thickness])
+    softest = min(float(layer.solid.modulus) * layer.thickness for layer in (pair.skin, pair.patch))
+    lag = np.sqrt(softest * sum(np.diff(faces) / [each.shear_modulus for each in solids]))
+    # The stress is singular where the cut ends on the patch, so the elements shrink fast towards the adhesive.
+    first, growth = 0.01 * coarseness**2 * np.diff(faces).min(), 0.8 * coarseness
+    along = Line(graded([0, ENDLESS * max(lag, faces[-1])], [first, lag], growth))
+    through = Line(graded(faces, [faces[1] / 2, 10 * first, first, faces[-1] / 4], growth))
+
+    def strains(low: float, high: float) -> tuple[sparse.csr_array, Floats]:
+        """The operator for (ε_y, ε_z, γ) in one layer, on the unknowns v and then w; and its points' weights."""
+        y, z = along.gauss(order=4), through.gauss(low - 1e-9 * first, high + 1e-9 * first, order=4)
+        d_y, d_z = sparse.kron(y.quadratic(1), z.quadratic()), sparse.kron(y.quadratic(), z.quadratic(1))
+        return sparse.block_array([[d_y, None], [None, d_z], [d_z, d_y]], format="csr"), np.kron(y.weights, z.weights)
+
+    layers = []
+    for solid, low, high in zip(solids, faces[:-1], faces[1:], strict=True):
+        cross = -solid.coupling / solid.modulus
+        flexibility = [[1 / solid.modulus, cross], [cross, solid.compliance - cross * solid.coupling]]
+        hooke = sparse.block_diag([np.linalg.inv(flexibility), [[solid.shear_modulus]]])
+        operator, weights = strains(low, high)
+        layers.append(operator.T @ sparse.kron(hooke, sparse.diags_array(weights)) @ operator)
+
+    free = np.ones((2, along.quadratic_size, through.quadratic_size), bool)
+    free[0, 0, 2 * through.node(faces[2]) :] = False  # The patch is whole, so by symmetry it does not move at the cut.
+    free[1, :, 0] = False
+    force, face = np.zeros(free.shape), through.gauss(end=faces[1] + 1e-9 * first)
+    force[0, 0] = face.load(face.quadratic(), 1 / faces[1])
+    return float(force.ravel() @ linear.solve(sparse.csr_array(sum(layers)), force.ravel(), free.ravel()))

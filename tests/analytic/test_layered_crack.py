@@ -1,0 +1,87 @@
+"""The model `layered-crack`: against solids from outside the project, in its limits, and its warnings."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from bondline import cases
+from bondline.analytic.catalogue import run
+from bondline.analytic.joints.adherend_shear import slip_compliance
+from bondline.analytic.plates.cut_section import equivalent_slip_compliance, face_flexibility
+from bondline.analytic.plates.layered_crack import LayeredRepair
+from bondline.fem.families.plates.layered import section_flexibility
+from support import BORON
+
+TAPE = BORON | {"E3": 18700, "G13": 5500, "G23": 6900}
+COOLED_PAIR = {"patch.sides": 2, "load.temperature_change": -75}
+THIN = (1.6, 1000, 1500)
+
+
+def repair(skin=THIN, patch=(0.792, 100, 150), adhesive=(800, 0.1), half_length=12.5, **more):
+    """Boron on aluminium under 120 MPa. Skin and patch are (thickness, width, length), and the bond is (G, t)."""
+    sizes = ("thickness", "width", "length")
+    tables = {
+        "kind": "patched-crack",
+        "units": "mm-MPa",
+        "bending": "restrained",
+        "skin": {"material": {"E": 72400, "nu": 0.33, "alpha": 22.5e-6}} | dict(zip(sizes, skin, strict=True)),
+        "patch": {"material": TAPE, "shape": "ellipse", "sides": 1} | dict(zip(sizes, patch, strict=True)),
+        "adhesive": {"material": {"G": adhesive[0], "nu": 0.35}, "thickness": adhesive[1]},
+        "crack": {"half_length": half_length},
+        "load": {"sigma_y": 120},
+    }
+    return cases.from_dict(tables).replace(more)
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"),
+    [
+        (repair(THIN, (0.396, 100, 150), (460, 0.127), **COOLED_PAIR), [8.119]),
+        (repair((12, 2000, 3000), (2.64, 200, 300), (460, 0.127), [10, 25], **COOLED_PAIR), [13.677, 14.85]),
+        (repair(), [5.15]),
+    ],
+    ids=["thin", "thick", "stiff-bond"],
+)
+def test_k_is_that_of_a_model_of_bricks(case, expected):
+    """The values are √(EG) from CalculiX 2.20, on 20-node bricks with the adhesive cut along the crack."""
+    assert run(case, "layered-crack")["K"].values == approx(expected, rel=0.04)
+
+
+def test_the_section_is_as_flexible_as_a_mesh_of_it():
+    pair = repair().bonded_pair
+    assert face_flexibility(pair) == approx(section_flexibility(pair, 0.6), rel=5e-4)
+
+
+def test_under_a_very_soft_bond_the_section_is_two_bars_on_springs():
+    pair = repair(adhesive=(5, 0.1)).bonded_pair
+    assert equivalent_slip_compliance(pair) == approx(slip_compliance(pair, "linear"), rel=0.02)
+
+
+def test_an_adhesive_with_only_a_shear_modulus_takes_the_usual_poisson_ratio():
+    given, assumed = repair(), repair(**{"adhesive.material.nu": None})
+    assert face_flexibility(assumed.bonded_pair) == approx(face_flexibility(given.bonded_pair))
+
+
+@pytest.mark.parametrize("length", [300, None])
+def test_the_section_of_a_narrow_panel_carries_the_whole_load(length):
+    panel = LayeredRepair(repair((1.6, 140, length), **{"load.temperature_change": -75}))
+    points, weights = np.polynomial.legendre.leggauss(40)
+    assert weights @ panel.skin_stress(70 * points, 90.0)[:, 1] / 2 == approx(120, rel=1e-3)
+    assert panel.skin_stress(70.0, np.array([0.0, 40, 80]))[:, [0, 2]] == approx(0, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "phrase"),
+    [
+        ({"skin.width": 115}, "87% of skin.width"),
+        ({"skin.length": 170}, "88% of skin.length"),
+        ({"crack.half_length": 1.0}, "less than the skin's thickness"),
+    ],
+)
+def test_it_warns_where_its_theory_runs_out(changes, phrase):
+    (warning,) = run(repair(**changes), "layered-crack").attrs["warnings"]
+    assert phrase in warning
+
+
+def test_it_does_not_warn_of_a_panel_that_it_models():
+    assert not run(repair((1.6, 200, 300)), "layered-crack").attrs["warnings"]

@@ -1,0 +1,44 @@
+"""Rows for `layered-crack`. Its skin has edges, so its twins solve the case's own panel."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from ...cases.arrays import Mask
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import plate_quantities as q
+from ...cases.results import proximity
+from . import plate_scope as scope
+from .plates import verified
+from .real_patches import SERIES
+from .row import Region
+
+LAYERED = ("layered-crack",)
+
+_SECTION = "Same equations. The section's energy converges fast, though its cut ends in a singular corner."
+_BOTH = "Same equations. The series converges slowly near corners, and cells smear a disbond or a yielded zone."
+
+
+def _clear_on_the_skin(case: PlateCase, field: xr.DataArray) -> Mask:
+    x, y = np.meshgrid(field[q.GRID_X.name], field[q.GRID_Y.name])
+    is_on_skin = (2 * abs(x) <= (case.skin.width or math.inf)) & (2 * abs(y) <= (case.skin.length or math.inf))
+    return np.asarray(is_on_skin & scope.CLEAR_ON_THE_GRID.contains(case, field))
+
+
+_ON_THE_SKIN = Region(f"{scope.CLEAR_ON_THE_GRID.label}, on the skin", _clear_on_the_skin)
+_POINTS = (q.SKIN_STRESS, q.SKIN_SHEAR, q.PATCH_STRESS, *q.PLY_STRESSES, q.TIP_STRESS, q.EDGE_SHEAR, *proximity.DETAILS)
+_CURVES = (q.SKIN_STRESS_ALONG_X, q.SKIN_STRESS_ALONG_Y)
+_SPRINGS = (q.TRANSFER_LENGTH, q.SPRING_CONSTANT, q.SPRING_CONSTANT_II)
+_AT_THE_CRACK = (*q.CRACK_FACES, q.K_BY_DISBOND, q.ADHESIVE_SHEAR, *q.OVER_THE_CRACK)
+
+ROWS = (
+    *verified(LAYERED, _POINTS, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED),
+    *verified(LAYERED, _CURVES, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED, region=scope.ALMOST_TO_THE_EDGE),
+    *verified(LAYERED, (q.SKIN_FIELD,), "fe-rigid-bond", 0.3, SERIES, when=scope.CONVERGED, region=_ON_THE_SKIN),
+    *verified(LAYERED, q.GAUGES, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED & scope.CLEAR_GAUGES),
+    *verified(LAYERED, _SPRINGS, "fe-layered", 0.2, _SECTION, floor=lambda case, quantity: 0.0),
+    *verified(LAYERED, (q.YIELD_RATIO,), "fe-layered", 0.5, SERIES,
+              when=scope.CONVERGED & scope.MAY_YIELD, floor=lambda case, quantity: 0.1),
+    *verified(LAYERED, _AT_THE_CRACK, "fe-layered", 0.5, _BOTH, when=scope.CONVERGED),
+)  # fmt: skip
