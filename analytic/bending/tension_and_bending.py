@@ -55,7 +55,7 @@ def bridged_plate(
     matrix = np.kron(k, overlap) + np.pi / 4 * np.diag(np.concatenate([n, rigidity * n]))
     mean_kernel = np.zeros(len(n))
     if theory == "reissner":
-        xi, weights, spectra = _spectra(len(n), 2 ** math.ceil(math.log2(4 * n[-1] + 10 * layers + 100)))
+        xi, weights, spectra = sine_spectra(len(n), 2 ** math.ceil(math.log2(4 * n[-1] + 10 * layers + 100)))
         symbol = 3 / (1 + poisson) * weights / (np.hypot(1, xi / layers) + xi / layers) ** 2
         matrix[len(n) :, len(n) :] += np.pi * (spectra[1:] * symbol / xi) @ spectra[1:].T
         mean_kernel = spectra[1:] @ (symbol * spectra[0])
@@ -71,7 +71,7 @@ def bridged_plate(
 
 
 @lru_cache(maxsize=16)
-def _spectra(terms: int, reach: int) -> tuple[Floats, Floats, Floats]:
+def sine_spectra(terms: int, reach: int) -> tuple[Floats, Floats, Floats]:
     """Points ξ and their weights; and there J_0, followed by the transform ±n J_n of each odd order."""
     edges = np.concatenate([[0], np.geomspace(1e-3, 1, 7), np.arange(2, reach + 1, 2)])
     points, weights = np.polynomial.legendre.leggauss(6)

@@ -63,7 +63,7 @@ _EQUATIONS = (
         r"K=\sigma_0\sqrt{\pi a}\,\sqrt{\dfrac{1+2.23\,\Lambda a}{1+4.776\,\Lambda a+7\,(\Lambda a)^2}}",
     ),
     Equation(
-        "wang-rose one-sided-estimate one-sided-published",
+        "wang-rose bonded-plates one-sided-estimate one-sided-published",
         "The root mean square of a K that is linear through the skin's thickness.",
         r"K_\mathrm{rms}=\sqrt{K_\mathrm{membrane}^2+K_\mathrm{bending}^2/3}",
     ),

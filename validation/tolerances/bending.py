@@ -4,6 +4,7 @@ The measured tolerances follow the rule of `real_patches`, from `benchmarks/bend
 """
 
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from ...cases.results import bending
@@ -14,6 +15,7 @@ from .regimes import Bands, Groups, Regime, measured_rows
 from .row import Condition, Idealisation
 
 FIRST, WANG_ROSE, DISC = ("plate-inclusion",), ("wang-rose",), ("cured-disc-bending",)
+BONDED = ("bonded-plates",)
 ESTIMATE, PUBLISHED = ("one-sided-estimate",), ("one-sided-published",)
 
 
@@ -28,6 +30,16 @@ ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": No
 
 _UNIFORM = "Same equations. The stresses are smooth at the centre, and the mesh leaves little error."
 _SPRINGS = "Same equations. The springs' matrix is nearly singular, which magnifies the mesh's error."
+_SERIES = "Same equations. The series is of the fourth degree on a few blocks, which leaves a few tenths of a per cent."
+_ROUNDED = Condition(
+    "the patch is full-width or an ellipse, since the series converges slowly at a corner",
+    lambda case, _: case.patch.shape in ("full-width", "ellipse"),
+)
+_CRACKED = Condition("there is a crack", lambda case, _: case.kind == "patched-crack")
+_WELL_INSIDE = Condition(
+    "each crack spans at most half of the patch's full-thickness width",
+    lambda case, _: max(case.crack.half_length) <= min(case.patch.core.reach((1, 0)), (case.skin.width or inf) / 2) / 2,
+)
 _LOADED = (*bending.INTENSITIES, *bending.CRACK_FACES, *bending.OVER_THE_CRACK)
 
 _VERIFICATION = (
@@ -36,6 +48,9 @@ _VERIFICATION = (
     *verified(WANG_ROSE, bending.FACTORS, "fe-plate-line-spring", 0.5, _SPRINGS),
     *verified(WANG_ROSE, _LOADED, "fe-plate-line-spring", 0.5, _SPRINGS, when=_EXACT),
     *verified(ESTIMATE, (bending.K_RMS_LIMIT,), "fe-plate-line-spring", 0.3, _UNIFORM, when=_EXACT),
+    *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 0.5, _SERIES, when=_ROUNDED, idealised=ELASTIC_BOND),
+    *verified(BONDED, _LOADED, "fe-two-plate", 0.5, _SERIES,
+              when=_LINEAR & _ROUNDED & _CRACKED & _WELL_INSIDE, idealised=ELASTIC_BOND),
     *verified(DISC, bending.RESIDUAL, "fe-cured-disc-bending", 0.3, _UNIFORM, when=_NO_RIM),
 )  # fmt: skip
 

@@ -140,7 +140,9 @@ def _rows() -> Iterator[Row]:
     on_the_panel = _verified(LAYERED, (*_INTENSITIES, q.LIFE), "fe-layered", _is_judged("verification", "fe-layered"))
     yield replace(on_the_panel, idealised=None)
     yield _verified(_ROSE + LAYERED, (q.BARE_LIFE,), "fe-two-stage", None)
-    yield _verified(_FLAT + _BENDS + LAYERED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
+    # The bare life does not depend on the patch, so any twin that takes a skin that bends will do.
+    yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED)
+    yield _verified(_FLAT + _BENDS + LAYERED + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield from _as_for_k("verification", _ROSE, "rose-exact")
     yield from _as_for_k("model-error", _FLAT, "fe-two-sheet")
     yield from _as_for_k("model-error", _BENDS, "fe-two-plate", bending.ELASTIC_BOND)

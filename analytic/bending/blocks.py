@@ -1,0 +1,139 @@
+"""A quarter of a patched panel, cut into a few curved blocks on which a Ritz series is a polynomial.
+
+The blocks lie in bands round the centre, which follow the patch's outline and its taper, and in sectors, which end at
+its corners. The series can therefore have the kinks that the true solution has where the thickness changes.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ...cases.arrays import Floats, Integers
+from ...cases.geometry.outline import Outline
+
+DEGREE = 4
+POINTS, WEIGHTS = (legendre.leggauss(DEGREE + 1)[0] + 1) / 2, legendre.leggauss(DEGREE + 1)[1] / 2
+"""Gauss's rule from 0 to 1."""
+_NODES = np.array([0, *(np.asarray(legendre.Legendre.basis(DEGREE).deriv().roots(), float) + 1) / 2, 1])
+_MOST_CORNERS = 4
+# A sector spans at most this angle, once the outline is scaled to a unit width and length.
+_WIDEST_SECTOR = math.radians(31)
+# Each band outside the patch ends at most this many times as far from it as the last.
+_GROWTH = 4.0
+
+
+def lagrange(nodes: Floats, at: Floats, derivative: int = 0) -> Floats:
+    """The values (points, nodes) of the polynomials that are 1 at one node each, or of their derivatives."""
+    coefficients = legendre.legder(np.linalg.inv(legendre.legvander(2 * nodes - 1, DEGREE)), derivative, scl=2)
+    return np.asarray(legendre.legval(2 * at - 1, coefficients).T)
+
+
+class Shapes(NamedTuple):
+    """The series' terms at some points of each block."""
+
+    gradients: Floats
+    """(blocks, points, 3, terms): each term's value, and its derivatives along x and y."""
+    jacobian: Floats
+    """(blocks, points), in mm²."""
+
+
+class Blocks:
+    """`curves` (bands + 1, nodes, 2) run from the x axis to the y axis. The first is the centre itself."""
+
+    def __init__(self, curves: Floats) -> None:
+        between = curves[:-1, None] + _NODES[1:, None, None] * np.diff(curves, axis=0)[:, None]
+        self.curves, self.nodes = curves, np.vstack([np.zeros((1, 2)), between.reshape(-1, 2)])
+        across = curves.shape[1]
+        numbers = np.vstack([np.zeros(across, int), np.arange(1, len(self.nodes)).reshape(-1, across)])
+        windows = np.lib.stride_tricks.sliding_window_view(numbers, (DEGREE + 1, DEGREE + 1))[::DEGREE, ::DEGREE]
+        terms = windows.reshape(-1, (DEGREE + 1) ** 2)
+        band, sector = np.indices(windows.shape[:2]).reshape(2, -1)
+        # Beside a patch that is as wide as the skin, the blocks have no area.
+        x = self.nodes[terms, 0]
+        has_area = np.ptp(x, axis=1) > 1e-9 * x.max(axis=1)
+        self.terms: Integers = terms[has_area]
+        """(blocks, terms): the node at which each of a block's terms is 1."""
+        self.band, self.sector = band[has_area], sector[has_area]
+
+    def shapes(self, outwards: Floats, around: Floats, blocks: Integers | slice = slice(None)) -> Shapes:
+        """The terms at each pair of a block's own two coordinates, which run from 0 to 1."""
+        value, d_out, d_around = (
+            np.kron(lagrange(_NODES, outwards, first), lagrange(_NODES, around, second))
+            for first, second in ((0, 0), (1, 0), (0, 1))
+        )
+        local = np.stack([d_out, d_around], axis=1)
+        mapping = local @ self.nodes[self.terms[blocks]][:, None]
+        derivatives = np.linalg.solve(mapping, local[None])
+        values = np.broadcast_to(value[:, None], derivatives[:, :, :1].shape)
+        return Shapes(np.concatenate([values, derivatives], axis=2), np.linalg.det(mapping))
+
+
+def traced(outlines: list[Outline]) -> Floats:
+    """The nodes (outlines, nodes, 2) along the first quadrant of a patch's outline, and of any insets of it."""
+    corners = _corner_angles(outlines[0])
+    if len(corners) > _MOST_CORNERS:  # So many corners draw a curve.
+        corners = corners[:0]
+    spans = np.diff([0, *corners, np.pi / 2])
+    counts = np.ceil(spans / _WIDEST_SECTOR).astype(int) if len(corners) else [3]
+    curves = []
+    for outline in outlines:
+        # Where an inset has lost a side, its nodes stay on the rays of the last one.
+        if len(own := _corner_angles(outline)) == len(corners):
+            corners = own
+        ends = [
+            np.linspace(*pair, count, endpoint=False)
+            for pair, count in zip(pairwise([0, *corners, np.pi / 2]), counts, strict=True)
+        ]
+        angles = np.append(np.concatenate(ends), np.pi / 2)
+        if outline.polygon is None:
+            curves.append(_on_rays(outline, _directions(_subdivided(angles))))
+        else:
+            chords = _subdivided(_on_rays(outline, _directions(angles)))
+            curves.append(_on_rays(outline, chords / outline.half_extent))
+    return np.array(curves)
+
+
+def out_to_the_edges(rim: Floats, half_size: Floats, layer: float) -> Floats:
+    """Curves (bands, nodes, 2) from the patch's `rim` to the skin's edges. The first lies about `layer` outside it."""
+    extent = rim.max(axis=0)
+    shape, gaps = rim / extent, np.maximum(half_size - extent, 0)
+    # The end of a sector that lies nearest to the diagonal goes to the skin's corner.
+    ends = np.arctan2(shape[::DEGREE, 1], shape[::DEGREE, 0])
+    corner = ends[1 + np.abs(ends[1:-1] - np.pi / 4).argmin()]
+    turned = _directions(np.interp(ends, [0, corner, np.pi / 2], [0, np.pi / 4, np.pi / 2]))
+    square = _subdivided(turned / turned.max(axis=1, keepdims=True))
+    count = max(2, 1 + math.ceil(math.log(gaps.max() / layer, _GROWTH)))
+    first = np.minimum(layer / np.maximum(gaps, 1e-9 * layer), 1 / count)
+    distances = gaps * np.geomspace(first, 1, count)
+    # The curves keep the patch's shape while they are near it, and then turn into the skin's.
+    squareness = (distances / (distances + extent)).max(axis=1)
+    blend = (squareness / squareness[-1])[:, None, None] ** 2
+    return np.asarray((extent + distances)[:, None] * ((1 - blend) * shape + blend * square))
+
+
+def _corner_angles(outline: Outline) -> Floats:
+    """The angles of the corners inside the first quadrant, once the outline is scaled to a unit width and length."""
+    if outline.polygon is None:
+        return np.zeros(0)
+    scaled = outline.polygon / outline.half_extent
+    x, y = scaled[(scaled > 1e-6).all(axis=1)].T
+    return np.sort(np.arctan2(y, x))
+
+
+def _directions(angles: Floats) -> Floats:
+    return np.column_stack([np.sin(np.pi / 2 - angles), np.sin(angles)])
+
+
+def _on_rays(outline: Outline, scaled_directions: Floats) -> Floats:
+    rays = scaled_directions * outline.half_extent
+    rays /= np.hypot(*rays.T)[:, None]
+    return np.array([ray * outline.reach(tuple(ray)) for ray in rays])
+
+
+def _subdivided(ends: Floats) -> Floats:
+    """The ends of the sectors, with a block's nodes laid out linearly between each pair."""
+    inside = [start + node * (end - start) for start, end in pairwise(ends) for node in _NODES[:-1]]
+    return np.array([*inside, ends[-1]])

@@ -1,0 +1,136 @@
+"""The model `bonded-plates`: a patch on one side of a real panel, with its glue line and its large deflection."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import PatchedCrack, features
+from ...cases.arrays import Floats
+from ...cases.files.units import ROOT_MM_IN_ROOT_M
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Quantity, dataset
+from ..catalogue import MODELS
+from ..plates import sine_series
+from .face_stiffness import CrackedPanel
+from .panel import Panel
+from .section import PATCH_YY, SKIN_YY
+from .springs import bond_stiffness
+
+# Von Kármán's strains hold up to about this slope, which is 11°.
+_STEEPEST = 0.2
+# The share of the patch's full-thickness width beyond which a crack's tip feels the edge too closely for the series.
+_LONGEST_CRACK = 0.9
+
+
+def unsupported_reason(case: PlateCase) -> str | None:
+    reason = bending.unsupported_for_bridging(case) if isinstance(case, PatchedCrack) else None
+    if reason := reason or bending.unsupported_for_bond(case) or bending.unsupported_for_buckling(case):
+        return reason
+    if isinstance(case, PatchedCrack) and max(case.crack.half_length) >= case.patch.span[0] / 2:
+        return "crack.half_length: this model needs the whole crack under the patch. Use fe-two-plate."
+    return None
+
+
+@MODELS.register(
+    "bonded-plates",
+    summary="Skin and patch as two bonded plates: a Ritz series for the panel, and a Fourier transform for the crack",
+    source="Derived for Bondline, in docs/one-sided.md. It extends the two stages of Duong and Wang (2007), chapter 5",
+    gives={
+        "patched-plate": bending.AT_THE_CENTRE,
+        "patched-crack": (*bending.AT_THE_CENTRE, *bending.INTENSITIES, *bending.CRACK_FACES, *bending.OVER_THE_CRACK),
+    },
+    assumptions=(
+        "Mindlin's plates of their real sizes, a glue line apart on an elastic bond, with any taper, and von Kármán's "
+        "strains for large deflection. The crack is a small change to the undamaged state, and nothing makes contact. "
+        "Close to the crack the patch has its full thickness. The deflection is symmetric about both axes."
+    ),
+    validity=(
+        f"A crack of at most {_LONGEST_CRACK:g} of the patch's full-thickness width, whose faces do not touch; an "
+        "elastic bond; a skin that does not buckle."
+    ),
+    unsupported_reason=unsupported_reason,
+    supports=(features.BENDING_PLATE - {features.SPRINGS}) | features.GRIPS | {features.TAPER},
+)
+def bonded_plates(case: PlateCase) -> xr.Dataset:
+    panel = Panel(case, max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0)
+    centre = panel.at_the_centre
+    stresses = *_skin_stresses(case, centre[SKIN_YY]), *_patch_stresses(case, centre[PATCH_YY])
+    values: dict[Quantity, ArrayLike] = dict(zip(bending.AT_THE_CENTRE, stresses, strict=True))
+    warnings = list(_panel_warnings(panel))
+    if isinstance(case, PatchedCrack):
+        values |= _at_the_cracks(case, CrackedPanel(panel))
+        warnings += _crack_warnings(case, values)
+    return dataset(case, values, warnings)
+
+
+def _skin_stresses(case: PlateCase, forces: Floats) -> tuple[Floats, Floats]:
+    """The mean stress and the bending stress on the unpatched face, from a force and a moment."""
+    thickness = case.skin.full_thickness
+    return forces[0] / thickness, -6 * forces[1] / thickness**2
+
+
+def _patch_stresses(case: PlateCase, forces: Floats) -> tuple[Floats, Floats]:
+    """The mean stress and the bending stress on the bonded face, from a force and a moment about that face."""
+    thickness = case.patch.full_thickness
+    return forces[0] / thickness, -6 * (forces[1] - forces[0] * thickness / 2) / thickness**2
+
+
+def _at_the_cracks(case: PatchedCrack, panel: CrackedPanel) -> dict[Quantity, ArrayLike]:
+    cracks = [panel.crack(a) for a in case.crack.half_length]
+    intensities = ROOT_MM_IN_ROOT_M * np.transpose([crack.intensities for crack in cracks])
+    stations = q.ALONG_CRACK.stations(case)
+    moved, turned = np.stack([sine_series.evaluate(crack.series, stations) for crack in cracks], axis=1)
+    longest, (shear, peel) = cracks[int(np.argmax(case.crack.half_length))], bond_stiffness(case.adhesive)
+    patch, patch_bending = _patch_stresses(case, longest.patch_forces)
+    return bending.intensities(*_skin_stresses(case, intensities)) | {
+        q.OPENING: 2 * moved,
+        bending.ROTATION: np.degrees(-2 * turned),
+        q.PEAK_SHEAR_STRESS: shear * abs(longest.slip),
+        q.PEAK_SHEAR_STRAIN: abs(longest.slip) / case.adhesive.thickness,
+        bending.PEAK_PEEL: peel * longest.opening,
+        q.PATCH_STRESS_OVER_CRACK: patch,
+        bending.PATCH_BENDING_OVER_CRACK: patch_bending,
+    }
+
+
+def _panel_warnings(panel: Panel) -> Iterator[str]:
+    case = panel.case
+    yield from bending.case_warnings(case)
+    if not panel.is_large:
+        return
+    if min(case.load.sigma_x, case.load.sigma_y) < 0 or (case.has_thermal_misfit and not case.load.sigma_y):
+        yield Notice(
+            "symmetric-buckles-only",
+            "with no tension to steady it the skin may buckle, and only shapes that are symmetric about both axes are "
+            "considered. fe-two-plate tests for the others.",
+        )
+    if not (case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)):
+        yield Notice(
+            "skin-cut-off",
+            "the skin is cut off and pinned far from the patch. With no tension its stresses never settle as it grows, "
+            "so give skin.width and skin.length.",
+        )
+    if panel.steepest_slope > _STEEPEST:
+        yield Notice(
+            "large-rotation",
+            f"the skin turns by {math.degrees(panel.steepest_slope):.0f}°, and von Kármán's theory holds to about 11°.",
+        )
+
+
+def _crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
+    width = (case.skin.width or math.inf) if case.patch.is_full_width else 2 * case.patch.core.reach((1, 0))
+    if (share := 2 * max(case.crack.half_length) / width) > _LONGEST_CRACK:
+        yield Notice(
+            "crack-near-patch-edge",
+            f"the patch is taken as whole round a crack's tip, but a crack spans {share:.0%} of its full-thickness "
+            "width. K can read low, which is unsafe. Check it with fe-two-plate.",
+            bending.AT_THE_CRACK,
+        )
+    yield from bending.contact_warnings(values, case.skin.full_thickness)
+    yield from bending.yield_warnings(case, values[q.PEAK_SHEAR_STRESS])
