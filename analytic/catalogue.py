@@ -14,6 +14,7 @@ from .growth.bare_crack import bare_crack
 from .growth.errata import RATE_LAWS
 
 MODELS = Registry(__package__, "model", partial(with_growth, bare_crack=bare_crack, errata=RATE_LAWS))
+MODELS.roles["recommended"] = "layered-crack", "bonded-plates"
 
 
 def models(case: Case | None = None) -> list[str]:

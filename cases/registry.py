@@ -135,9 +135,13 @@ class Registry(Mapping[str, Solver]):
     def for_case(self, case: Case, name: str) -> Solver:
         """The named solver. Raises `CaseError` if there is none, or if it cannot solve this case."""
         if name in self.roles:
-            return replace(
-                chosen := self._applicable(case, self.candidates(name))[0], name=name, stands_for=chosen.name
-            )
+            try:
+                chosen = self._applicable(case, self.candidates(name))[0]
+            except CaseError as error:
+                is_of_the_kind = any(case.kind in each.gives for each in self.candidates(name))
+                reason = str(error) if is_of_the_kind else f"Give the {self._noun}'s own name."
+                raise CaseError(f"{name} stands for no {self._noun} of this {case.kind}. {reason}") from None
+            return replace(chosen, name=name, stands_for=chosen.name)
         if name not in self:
             raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, [*self, *self.roles])}")
         refusal = self[name].refusal(case)

@@ -18,6 +18,8 @@ from bondline.validation import solvers
 
 # A twin is solved on one very coarse mesh, which shows whether a result depends on an input. These kinds need more.
 COARSENESS = {"pull-off": 0.6, "sonic-panel": 1.0}
+# The solid's plan is coarsened only as the square root.
+SOLID_COARSENESS = 6.0
 
 _NOT_PHYSICAL = re.compile(r".*\.(label|cautions)|growth\.law\.(type|data_range.*)")
 LIMITS = re.compile(r".*\.material\.(.*strength\d?|(fracture_)?toughness|failure_strain\d*)")
@@ -209,6 +211,8 @@ def answer(case, solver):
     if solver.refusal(case):
         return None
     coarseness = [COARSENESS.get(case.kind, 2.0)] if solvers.is_twin(solver.name) else []
+    if solver.name == "fe-solid" and case.kind != "pull-off":
+        coarseness = [SOLID_COARSENESS]
     try:
         solution = solver.function(case, *coarseness)
     except cases.SolveError:

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from bondline import cases, fem, validation
+from bondline import analytic, cases, fem, validation
 from bondline.fem.catalogue import TWINS
 from support import bondline, bundled
 
@@ -25,6 +25,18 @@ from support import bondline, bundled
 )
 def test_the_fullest_twin_of_each_kind(name, twin):
     assert TWINS.for_case(bundled(name), "fe-fullest").stands_for == twin
+
+
+@pytest.mark.parametrize(("name", "model"), [("two-sided-cold", "layered-crack"), ("bending-ellipse", "bonded-plates")])
+def test_the_recommended_model_of_a_crack(name, model):
+    by_role, by_name = (analytic.solve(bundled(name), each) for each in ("recommended", model))
+    assert (by_role.attrs["model"], by_role.attrs["stands_for"]) == ("recommended", model)
+    assert by_role.equals(by_name)
+
+
+def test_a_kind_with_no_recommended_model_is_told_so():
+    with pytest.raises(cases.CaseError, match=r"recommended stands for no model of this lap\. Give"):
+        analytic.solve(bundled("lap-single"), "recommended")
 
 
 def test_a_plate_that_no_solid_takes_does_not_fall_back_to_sheets():
