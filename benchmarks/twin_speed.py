@@ -60,17 +60,16 @@ def against_peers(folder: Path) -> Iterator[Line]:
     edges = {name: mesh.edges[name] for name in cracked_sheet.EDGES}
     np.savez(folder / "mesh.npz", points=mesh.points.T, cells=mesh.cells, **edges)
     (folder / "sheet.inp").write_text(cracked_sheet.calculix_deck(np.load(folder / "mesh.npz")))
-    ours, ngsolve = (
-        min(
-            (run([sys.executable, cracked_sheet.__file__, name, "mesh.npz"], folder) for _ in range(3)),
-            key=lambda each: each.seconds,
-        )
-        for name in ("bondline", "ngsolve")
-    )
+    names = ("bondline", "ngsolve")
+    # The two take turns, so that a slow spell of the machine falls on both.
+    rounds = [
+        [run([sys.executable, cracked_sheet.__file__, name, "mesh.npz"], folder) for name in names] for _ in range(5)
+    ]
+    ours, ngsolve = (sorted(runs, key=lambda each: each.seconds)[2] for runs in zip(*rounds, strict=True))
     calculix, work = run(["ccx", "sheet"], folder), f"A cracked sheet of {2 * mesh.size:,} unknowns"
     for name, peer, opening, wanted, target in (
         ("CalculiX", calculix, (folder / "sheet.dat").read_text().split()[-2], 8, "8 times faster"),
-        ("NGSolve", ngsolve, ngsolve.words[-1], 1, "no slower"),
+        ("NGSolve", ngsolve, ngsolve.words[-1], 1, "no slower, by the median of five runs"),
     ):
         ratio, gap = peer.seconds / ours.seconds, abs(float(opening) / float(ours.words[-1]) - 1)
         found = (
