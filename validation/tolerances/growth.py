@@ -40,6 +40,10 @@ _FINITE_SKIN = (0.07, _LEAST_BAND)
 
 _PATCHED = Condition.of(q.PATCHED)
 _BARE = _PATCHED.otherwise("there is no patch")
+_HELD_FLAT = Idealisation(
+    "infinite skin, held flat",
+    {**scope.INFINITE_SKIN.changes, "bending": "restrained", "skin.ends": None, "plate_theory": None},
+)
 _REPAIRED = lru_cache(maxsize=8)(analytic.run)
 
 
@@ -140,8 +144,8 @@ def _rows() -> Iterator[Row]:
     on_the_panel = _verified(LAYERED, (*_INTENSITIES, q.LIFE), "fe-layered", _is_judged("verification", "fe-layered"))
     yield replace(on_the_panel, idealised=None)
     yield _verified(_ROSE + LAYERED, (q.BARE_LIFE,), "fe-two-stage", None)
-    # The bare life does not depend on the patch, so any twin that takes a skin that bends will do.
-    yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED)
+    # A skin with no patch does not bend, so a flat twin gives the bare life.
+    yield replace(_verified(bending.BONDED, (q.BARE_LIFE,), "fe-two-stage", _PATCHED), idealised=_HELD_FLAT)
     yield _verified(_FLAT + _BENDS + LAYERED + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield from _as_for_k("verification", _ROSE, "rose-exact")
     yield from _as_for_k("model-error", _FLAT, "fe-two-sheet")
