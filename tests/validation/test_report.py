@@ -68,7 +68,7 @@ def test_a_case_has_its_sketch_mesh_overlays_and_convergence(page):
     overlays = base64.b64decode(
         next(each["src"] for _, each in page.tags if each.get("alt") == captions[2]).split(",")[1]
     ).decode()
-    for label in ("rose-exact", "fe-two-stage", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
+    for label in ("rose-exact", "fe-two-sheet", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
         assert f">{label}<" in overlays
 
 
