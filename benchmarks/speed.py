@@ -35,7 +35,7 @@ STRENGTHS += ("skin.material.strength", "patch.material.strength")
 SOLID_ON_EVERY_MESH = """
 from bondline import cases
 from bondline.fem.catalogue import MeshStudy
-study = MeshStudy(bundled("bending-strip"), "fe-solid")
+study = MeshStudy(cases.load(cases.bundled()["bending-strip"]), "fe-solid")
 while study.refine():
     pass
 """
