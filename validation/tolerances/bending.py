@@ -22,7 +22,7 @@ ESTIMATE, PUBLISHED = ("one-sided-estimate",), ("one-sided-published",)
 _EXACT = Condition.of(bending.EXACT_FIRST_STAGE)
 _LINEAR = Condition("the bending is linear", lambda case, _: case.bending == "linear")
 _LARGE = _LINEAR.otherwise("the deflection is large")
-_STRIP = Condition("the patch is full-width", lambda case, _: case.patch.is_full_width)
+FULL_WIDTH = Condition("the patch is full-width", lambda case, _: case.patch.is_full_width)
 _NO_RIM = Condition("the cured skin is infinite", lambda case, _: case.cure.edge == "infinite")
 _AS_THE_MODELS: dict[str, Any] = {"idealised": Idealisation("infinite skin, no taper", bending.AS_THE_MODELS)}
 ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": None})
@@ -89,14 +89,14 @@ REGIMES = {
     ),
     ("wang-rose", "solid"): Regime(
         WANG_ROSE,
-        _LINEAR & _STRIP & _REISSNER & Condition.solvable_by("fe-solid"),
+        _LINEAR & FULL_WIDTH & _REISSNER & Condition.solvable_by("fe-solid"),
         f"{_REAL} A solid also deforms through its thickness.",
         "fe-solid",
         groups=("K_rms", "K_membrane", "K_bending"),
     ),
     ("estimate", "fit"): Regime(ESTIMATE, _REISSNER, _FIT, "wang-rose", groups=("K_rms",)),
     ("estimate", "real"): Regime(ESTIMATE, _REISSNER, f"{_FIT} {_REAL}", "fe-two-plate", groups=("K_rms",)),
-    ("published", "real"): Regime(PUBLISHED, _STRIP, _PUBLISHED, "fe-two-plate", groups=("K_rms",)),
+    ("published", "real"): Regime(PUBLISHED, FULL_WIDTH, _PUBLISHED, "fe-two-plate", groups=("K_rms",)),
     ("disc", "rim"): Regime(
         DISC,
         _NO_RIM.otherwise("the cured skin has a rim"),

@@ -40,7 +40,6 @@ _FINITE_SKIN = (0.07, _LEAST_BAND)
 
 _PATCHED = Condition.of(q.PATCHED)
 _BARE = _PATCHED.otherwise("there is no patch")
-_FULL_WIDTH = Condition("the patch is full-width", lambda case, _: case.patch.is_full_width)
 _HELD_FLAT = Idealisation(
     "infinite skin, held flat",
     {**scope.INFINITE_SKIN.changes, "bending": "restrained", "skin.ends": None, "plate_theory": None},
@@ -146,8 +145,8 @@ def _rows() -> Iterator[Row]:
     yield replace(on_the_panel, idealised=None)
     yield _verified(_ROSE + LAYERED, (q.BARE_LIFE,), "fe-two-stage", None)
     # The bare life does not depend on the patch, so any twin that takes the patch's outline will do.
-    yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED & _FULL_WIDTH)
-    closed = _PATCHED & _FULL_WIDTH.otherwise("the patch is not full-width")
+    yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED & bending.FULL_WIDTH)
+    closed = _PATCHED & bending.FULL_WIDTH.otherwise("the patch is not full-width")
     yield replace(_verified(bending.BONDED, (q.BARE_LIFE,), "fe-two-stage", closed), idealised=_HELD_FLAT)
     yield _verified(_FLAT + _BENDS + LAYERED + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield from _as_for_k("verification", _ROSE, "rose-exact")
