@@ -89,8 +89,16 @@ class Case(Table):
 
     @property
     def warnings(self) -> list[str]:
-        """Inputs that are possible, but probably slips."""
-        return [Notice("doubtful-input", slip) for slip in self.slips(self.system)]
+        """Inputs that are possible but probably slips, and waivers that would accept any error."""
+        found: list[str] = [Notice("doubtful-input", slip) for slip in self.slips(self.system)]
+        for number, reference in enumerate(self.reference, start=1):
+            if reference.known_discrepancy and not reference.discrepancy_range:
+                sentence = (
+                    f"reference[{number}].known_discrepancy: it has no range, so it accepts a difference of any size. "
+                    'Add the differences that its cause explains, as discrepancy_range = ["-13 %", "-9 %"].'
+                )
+                found.append(Notice("waiver-without-range", sentence, [reference.quantity]))
+        return found
 
     @property
     def files_read(self) -> tuple[str, ...]:

@@ -25,6 +25,19 @@ def _check_words(text: str) -> str:
     return text
 
 
+def _check_range(given: Any) -> Any:
+    example = 'Write the least and the greatest difference, each with its unit, as ["-13 %", "-9 %"].'
+    if not isinstance(given, list | tuple) or len(given) != 2 or not all(isinstance(each, str) for each in given):
+        raise ValueError(f"{given!r} is not a range. {example}")
+    (least, unit), (greatest, other_unit) = map(units.split, given)
+    if not unit or unit != other_unit:
+        raise ValueError(f"its two ends must have the same unit. {example}")
+    if not -math.inf < least < greatest < math.inf:
+        raise ValueError(f"must be finite, and must rise. {example}")
+    return given
+
+
+Range = Annotated[tuple[str, str], BeforeValidator(_check_range)]
 Tolerance = Annotated[str, BeforeValidator(_check_tolerance)]
 EvidenceKind = Literal["exact", "independent-calculation", "published-analysis", "published-fe", "experiment"]
 Words = Annotated[str, AfterValidator(_check_words)]
@@ -50,6 +63,20 @@ class Reference(Table):
     """The cracks, angles or gauges that the values are for, counted from 1. All of them by default."""
     known_discrepancy: Words | None = None
     """Why the source's values cannot be reproduced. They are then shown, but neither pass nor fail."""
+    discrepancy_range: Range | None = None
+    """The least and the greatest difference that `known_discrepancy` explains. Outside them the check fails."""
+
+    @model_validator(mode="after")
+    def _range_belongs_to_a_waiver(self) -> Self:
+        if self.discrepancy_range is None:
+            return self
+        if self.known_discrepancy is None:
+            raise KeyProblem("known_discrepancy", "missing, and discrepancy_range needs it. Say what causes the range.")
+        is_relative = relative_tolerance(self.tolerance) is not None
+        if is_relative != (relative_tolerance(self.discrepancy_range[0]) is not None):
+            wanted = "a percentage" if is_relative else "an absolute amount"
+            raise KeyProblem("discrepancy_range", f"the tolerance is {wanted}. Write each end as {wanted} too.")
+        return self
 
     @model_validator(mode="after")
     def _zero_needs_absolute_tolerance(self) -> Self:

@@ -4,8 +4,9 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
-from bondline import cases, validation
+from bondline import analytic, cases, validation
 from bondline.validation.checks.check import overall
+from bondline.validation.checks.evidence import evidence_of
 from bondline.validation.report.measurements import bias_and_scatter
 from support import PLATE, bondline, bundled, write
 
@@ -43,6 +44,62 @@ def test_a_known_excess_over_the_table_is_no_pass_and_can_still_fail(tolerance, 
     case = bundled("cooled-disc", {"override": [override | {"tolerance": tolerance, "known_discrepancy": True}]})
     (check,) = (each for each in validation.verify(case, ["rose"]).checks if each.overridden)
     assert check.verdict == verdict and check.cause.startswith("It is cold.")
+
+
+def waived(**more):
+    """A case in which rose gives 63.07 MPa, against a waived value that is 10 MPa or 13.7 % away."""
+    block = {"models": "rose", "quantity": "skin_stress_under_patch", "value": 73.07, "units": "MPa"}
+    block |= {"tolerance": "1 %", "evidence": "published-analysis", "source": "a book", "known_discrepancy": "A slip."}
+    return bundled("boron-load-attraction", {"reference": [block | more]})
+
+
+@pytest.mark.parametrize(
+    ("more", "uncertainty", "verdict"),
+    [
+        ({}, 0, "discrepancy"),
+        ({"discrepancy_range": ["-15 %", "-13 %"]}, 0, "discrepancy"),
+        ({"discrepancy_range": ["-13 %", "-9 %"]}, 0, "fail"),
+        ({"discrepancy_range": ["-20 %", "-14 %"]}, 0, "fail"),
+        ({"discrepancy_range": ["13 %", "15 %"]}, 0, "fail"),
+        ({"discrepancy_range": ["-15 %", "-13 %"], "value": 63.07}, 0, "fail"),
+        ({"discrepancy_range": ["-1.5 ksi", "-1.4 ksi"], "tolerance": "1 MPa"}, 0, "discrepancy"),
+        ({"discrepancy_range": ["-1.4 ksi", "-1.3 ksi"], "tolerance": "1 MPa"}, 0, "fail"),
+        ({"discrepancy_range": ["-15 %", "-13 %"]}, 0.1, "discrepancy"),
+        ({"discrepancy_range": ["-15 %", "-13 %"]}, 1, "inconclusive"),
+    ],
+)
+def test_a_waiver_holds_only_within_its_range(more, uncertainty, verdict):
+    case = waived(**more)
+    (evidence,) = evidence_of(case)
+    solution = analytic.solve(case, "rose").assign(skin_stress_under_patch_uncertainty=uncertainty)
+    check = evidence.judge(solution.assign_attrs(method="finite-element"))
+    assert check.verdict == verdict
+    assert ("its known discrepancy is from" in str(check)) == (verdict == "fail")
+
+
+def test_a_waiver_with_no_range_gets_a_warning_and_gains_no_key():
+    assert [each.code for each in waived().warnings] == ["waiver-without-range"]
+    assert "discrepancy_range" not in waived().to_dict()["reference"][0]
+    ranged = waived(discrepancy_range=["-15 %", "-13 %"])
+    assert ranged.warnings == [] and cases.from_dict(ranged.to_dict()) == ranged
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ({"discrepancy_range": "10 %"}, "is not a range"),
+        ({"discrepancy_range": [-13, -9]}, "is not a range"),
+        ({"discrepancy_range": ["-13", "-9"]}, "same unit"),
+        ({"discrepancy_range": ["-13 %", "2 MPa"]}, "same unit"),
+        ({"discrepancy_range": ["-9 %", "-13 %"]}, "must rise"),
+        ({"discrepancy_range": ["-9 MPa", "2 MPa"]}, "the tolerance is a percentage"),
+        ({"discrepancy_range": ["-9 mm", "2 mm"], "tolerance": "1 MPa"}, r"reference\[1\].discrepancy_range"),
+        ({"discrepancy_range": ["-13 %", "-9 %"], "known_discrepancy": None}, "known_discrepancy: missing"),
+    ],
+)
+def test_a_bad_range_is_refused(more, message):
+    with pytest.raises(cases.CaseError, match=message):
+        list(evidence_of(waived(**more)))
 
 
 def test_a_discrepancy_alone_proves_nothing():

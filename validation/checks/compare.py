@@ -70,9 +70,9 @@ def compare(
 
     difference, uncertainty = gap / scale, total_uncertainty / scale
     low, high = check.limits
-    size, allowed = np.abs(difference), np.where(difference < 0, -low, high)
-    if (size - uncertainty > allowed).any():
-        verdict, worst = "fail", (size - uncertainty - allowed).argmax()
+    size, beyond = np.abs(difference), np.maximum(low - difference, difference - high)
+    if (beyond > uncertainty).any():
+        verdict, worst = "fail", (beyond - uncertainty).argmax()
     else:
         is_inside = (difference + uncertainty <= high) & (difference - uncertainty >= low)
         verdict = "pass" if is_inside.all() else "inconclusive"

@@ -24,10 +24,26 @@ class Evidence:
     reference: xr.Dataset
     chosen: dict[str, list[int]]
     """For each axis, the indices of the stations at which there are outside values."""
+    waived: tuple[float, float] | None = None
+    """The least and the greatest difference that a known discrepancy explains, measured as the check's tolerance is."""
 
     def judge(self, solution: xr.Dataset) -> Check:
-        check = compare(self.check, solution.isel(self.chosen, missing_dims="ignore"), self.reference)
-        return replace(check, verdict="discrepancy") if check.cause and not check.problem else check
+        solution = solution.isel(self.chosen, missing_dims="ignore")
+        check = compare(self.check, solution, self.reference)
+        if check.problem or not check.cause:
+            return check
+        if self.waived is None:
+            return replace(check, verdict="discrepancy")
+
+        least, greatest = self.waived
+        ranged = compare(replace(self.check, tolerance=greatest, tolerance_below=-least), solution, self.reference)
+        if ranged.verdict == "pass":
+            return replace(check, verdict="discrepancy")
+        check = replace(ranged, tolerance=check.tolerance, tolerance_below=check.tolerance_below)
+        if check.verdict == "inconclusive":
+            return check
+        found, low, high = (check.amount(each, signed=True) for each in (check.difference, least, greatest))
+        return replace(check, problem=f"the difference is {found}, but its known discrepancy is from {low} to {high}.")
 
 
 def evidence_of(case: Case) -> Iterator[Evidence]:
@@ -70,12 +86,18 @@ def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence
         except ValueError as error:
             raise CaseError(f"{key}.{part}: {error}") from None
 
+    def amount(text: str, part: str) -> float:
+        """A percentage as a fraction, or an absolute amount in mm-MPa."""
+        size, unit = units.split(text)
+        return size / 100 if unit == "%" else size * to_metric(unit, part)
+
     values = np.reshape(reference.value, shape) * to_metric(reference.units, "units")
-    tolerance = relative_tolerance(reference.tolerance)
-    relative = tolerance is not None
-    if tolerance is None:
-        size, unit = units.split(reference.tolerance)
-        tolerance = size * to_metric(unit, "tolerance")
+    tolerance = amount(reference.tolerance, "tolerance")
+    relative = relative_tolerance(reference.tolerance) is not None
     check = Check("evidence", model, quantity.name, reference.source, tolerance, reference.evidence, relative=relative)
-    check = replace(check, cause=reference.known_discrepancy or "")
-    return Evidence(check, dataset(case, {quantity: values}, stations=stations), chosen)
+    cause, waived = reference.known_discrepancy or "", None
+    if reference.discrepancy_range:
+        least, greatest = reference.discrepancy_range
+        waived = amount(least, "discrepancy_range"), amount(greatest, "discrepancy_range")
+        cause = f"{cause} The check fails outside {least} to {greatest}."
+    return Evidence(replace(check, cause=cause), dataset(case, {quantity: values}, stations=stations), chosen, waived)
