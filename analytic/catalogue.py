@@ -14,7 +14,16 @@ from .growth.bare_crack import bare_crack
 from .growth.errata import RATE_LAWS
 
 MODELS = Registry(__package__, "model", partial(with_growth, bare_crack=bare_crack, errata=RATE_LAWS))
-MODELS.roles["recommended"] = "layered-crack", "bonded-plates"
+# Within a line the most accurate model comes first. The others take cases that it refuses, and warn of what they omit.
+MODELS.roles["recommended"] = (
+    *("layered-crack", "bonded-plates", "polygon-inclusion", "plate-inclusion"),
+    "eshelby-cavity",
+    *("coupled-beams", "shear-lag"),
+    "stepped-shear-lag",
+    "constrained-layer",
+    "corner-singularity",
+    "ritz-sandwich",
+)
 
 
 def models(case: Case | None = None) -> list[str]:

@@ -23,6 +23,19 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound="Callable[..., xr.Dataset]")
 
+_ANY_K = ("K", "K_max", "K_rms")
+MAIN_QUANTITIES = {
+    "patched-plate": ("skin_stress_under_patch",),
+    "patched-crack": _ANY_K,
+    "patched-cavity": ("cavity_side_stress",),
+    **dict.fromkeys(("doubler", "strap", "lap", "stepped-lap"), ("peak_shear_stress",)),
+    "pull-off": ("von_mises_stress",),
+    "bond-corner": ("skin_corner_intensity",),
+    "crack-growth": ("life_cycles",),
+    "sonic-panel": ("frequency",),
+}
+"""What a user who solves each kind is asking for. Any one of the quantities answers it."""
+
 _NOT_YET_A_STRUCTURE = (
     "kind: a patch-design has no patch yet. Run `bondline design`, and use the design.toml it writes."
 )
@@ -115,7 +128,7 @@ class Registry(Mapping[str, Solver]):
         self._solvers: dict[str, Solver] = {}
         self._discovered = False
         self.roles: dict[str, Sequence[str]] = {}
-        """Each name of a role stands for the first of its solvers that takes a case."""
+        """Each name of a role stands for the first of its solvers that takes a case and gives its main quantity."""
 
     def register(self, name: str, **description: Any) -> Callable[[Function], Function]:
         """Decorates a solver's function. The keywords are the fields of `Solver`."""
@@ -135,12 +148,7 @@ class Registry(Mapping[str, Solver]):
     def for_case(self, case: Case, name: str) -> Solver:
         """The named solver. Raises `CaseError` if there is none, or if it cannot solve this case."""
         if name in self.roles:
-            try:
-                chosen = self._applicable(case, self.candidates(name))[0]
-            except CaseError as error:
-                is_of_the_kind = any(case.kind in each.gives for each in self.candidates(name))
-                reason = str(error) if is_of_the_kind else f"Give the {self._noun}'s own name."
-                raise CaseError(f"{name} stands for no {self._noun} of this {case.kind}. {reason}") from None
+            chosen = self._standing_for(case, name)
             return replace(chosen, name=name, stands_for=chosen.name)
         if name not in self:
             raise CaseError(f"there is no {self._noun} named {name!r}. {suggest(name, [*self, *self.roles])}")
@@ -149,18 +157,27 @@ class Registry(Mapping[str, Solver]):
             raise CaseError(refusal)
         return self[name]
 
+    def _standing_for(self, case: Case, role: str) -> Solver:
+        if case.kind == "patch-design":
+            raise CaseError(_NOT_YET_A_STRUCTURE)
+        main, reasons = MAIN_QUANTITIES[case.kind], []
+        for solver in self.candidates(role):
+            if any(each.name in main for each in solver.gives.get(case.kind, ())):
+                if (reason := solver.refusal(case)) is None:
+                    return solver
+                reasons.append(reason)
+        why = "\n".join(dict.fromkeys(reasons)) or f"Give the {self._noun}'s own name."
+        raise CaseError(f"{role} stands for no {self._noun} of this {case.kind}. {why}")
+
     def candidates(self, name: str) -> list[Solver]:
         """The solvers that a role can stand for, or else the one of this name."""
         return [self[each] for each in self.roles.get(name, [name])]
 
     def applicable(self, case: Case) -> list[Solver]:
         """Every solver that takes this case. Raises `CaseError`, with their reasons, if none does."""
-        return self._applicable(case, list(self.values()))
-
-    def _applicable(self, case: Case, among: Sequence[Solver]) -> list[Solver]:
         if case.kind == "patch-design":
             raise CaseError(_NOT_YET_A_STRUCTURE)
-        refusals = {solver: solver.refusal(case) for solver in among if case.kind in solver.gives}
+        refusals = {solver: solver.refusal(case) for solver in self.values() if case.kind in solver.gives}
         willing = [solver for solver, refusal in refusals.items() if refusal is None]
         if not willing:
             reasons = dict.fromkeys(filter(None, refusals.values()))

@@ -34,6 +34,8 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Run models or twins on a case, and say what error to expect."""
+    import xarray as xr
+
     from ..cases import CaseError, SolveError
     from ..cases.files.output import file_types
     from ..cases.files.output.guard import require_outputs
@@ -45,7 +47,7 @@ def solve(
 
     if equivalent_stress and len(model or ()) != 1:
         stop(BAD_INPUT, "--equivalent-stress writes one solver's stresses. Name it with --model.")
-    solutions, failed, plugins_loaded = {}, False, load_plugins(plugin)
+    solutions, failed, plugins_loaded = {}, set[str](), load_plugins(plugin)
     with clean_errors():
         case, inputs = read_case(path, plugin)
         if equivalent_stress:
@@ -53,14 +55,17 @@ def solve(
         left_out = [] if model else solvers.left_out(case)
         display.left_out(str(path), left_out)
         try:
-            chosen = solvers.choose(case, model or ())
+            chosen = solvers.choose_or_recommend(case, model or ())
         except CaseError as error:
             raise error.in_file(path) from None
+        by_own_name: dict[str, xr.Dataset] = {}
         for solver in chosen:
+            if solver.stands_for in failed:
+                continue
             try:
-                solutions[solver.name] = solvers.solve(case, solver.name)
+                solutions[solver.name] = solvers.solve_once(case, solver, by_own_name)
             except SolveError as error:
-                failed = True
+                failed.add(solver.name)
                 print(f"error: {path}: {solver.name}: {error}", file=sys.stderr)
         if equivalent_stress and not failed:
             write_equivalent_stress(case, solutions[chosen[0].name], equivalent_stress)
@@ -75,4 +80,4 @@ def solve(
         display.expected_errors(case, solutions, expected)
     if not model and (reason := solvers.unanswered(case, chosen)):
         stop(BAD_INPUT, CaseError(reason).in_file(path))
-    raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=failed))
+    raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=bool(failed)))

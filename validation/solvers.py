@@ -1,6 +1,7 @@
 """The models and the twins in one catalogue, and the choice of those that solve a case."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import xarray as xr
@@ -8,21 +9,8 @@ import xarray as xr
 from ..analytic import catalogue as analytic
 from ..cases import Case, CaseError, MissingInput
 from ..cases.errors import suggest
-from ..cases.registry import Solver
+from ..cases.registry import MAIN_QUANTITIES, Solver
 from ..fem import catalogue as fem
-
-_ANY_K = ("K", "K_max", "K_rms")
-# What a user who solves each kind is asking for. Any one of the quantities answers it.
-_MAIN_QUANTITIES = {
-    "patched-plate": ("skin_stress_under_patch",),
-    "patched-crack": _ANY_K,
-    "patched-cavity": ("cavity_side_stress",),
-    **dict.fromkeys(("doubler", "strap", "lap", "stepped-lap"), ("peak_shear_stress",)),
-    "pull-off": ("von_mises_stress",),
-    "bond-corner": ("skin_corner_intensity",),
-    "crack-growth": ("life_cycles",),
-    "sonic-panel": ("frequency",),
-}
 
 
 class LeftOut(NamedTuple):
@@ -63,6 +51,15 @@ def choose(case: Case, names: Sequence[str] = ()) -> list[Solver]:
     return chosen or analytic.MODELS.applicable(case)
 
 
+def choose_or_recommend(case: Case, names: Sequence[str] = ()) -> list[Solver]:
+    """`choose`, for commands that only solve. With no names, `recommended` comes last if it has a model here."""
+    chosen = choose(case, names)
+    if not names:
+        with suppress(CaseError):
+            chosen += choose(case, ["recommended"])
+    return chosen
+
+
 def left_out(case: Case) -> list[LeftOut]:
     """The analytical models of the case's kind that refuse it for want of an input."""
     return [
@@ -74,7 +71,7 @@ def left_out(case: Case) -> list[LeftOut]:
 
 def unanswered(case: Case, chosen: Sequence[Solver]) -> str | None:
     """If none of these solvers gives the main quantity of the case's kind, a message that says why no other can."""
-    main = _MAIN_QUANTITIES[case.kind]
+    main = MAIN_QUANTITIES[case.kind]
     if any(each.name in main for solver in chosen for each in solver.quantities(case)):
         return None
     reasons = [each.reason for each in left_out(case)] or [
@@ -92,3 +89,11 @@ def _refusals(case: Case) -> dict[str, str]:
 
 def solve(case: Case, name: str) -> xr.Dataset:
     return fem.MeshStudy(case, name).solution if is_twin(name) else analytic.run(case, name)
+
+
+def solve_once(case: Case, solver: Solver, solved: dict[str, xr.Dataset]) -> xr.Dataset:
+    """`solve`, for several solvers of one case. A role and its solver share one solution, which is kept in `solved`."""
+    own_name = solver.stands_for or solver.name
+    if own_name not in solved:
+        solved[own_name] = solve(case, own_name)
+    return solved[own_name].assign_attrs(solver.names) if solver.stands_for else solved[own_name]

@@ -29,16 +29,20 @@ FULLEST_PANEL = 0.8
 _SAINT_VENANT = 2.0
 
 
-def _unsupported_reason(case: PatchedCrack) -> str | None:
+def _unsupported_reason(case: PlateCase) -> str | None:
     material = case.adhesive.material
-    return case.obstacle() or (None if material.poisson_ratio is None else material.missing_for_continuum())
+    if isinstance(case, PatchedCrack):
+        return case.obstacle() or (None if material.poisson_ratio is None else material.missing_for_continuum())
+    if case.series:
+        return "series: on an undamaged skin this model has only the converged series. Use polygon-inclusion."
+    return case.obstacle()
 
 
 @MODELS.register(
     "layered-crack",
     summary="Any flat repair on its real panel, then a crack under springs that are as soft as the three solid layers",
     source="The two stages of Duong and Wang (2007), chapters 4 and 13, with the section of 13.3 in plane elasticity",
-    gives={"patched-crack": (*FIRST_STAGE, *proximity.DETAILS, *SECOND_STAGE, q.K_BY_DISBOND)},
+    gives=q.by_kind((*FIRST_STAGE, *proximity.DETAILS), *SECOND_STAGE, q.K_BY_DISBOND),
     algebraic=(q.STIFFNESS_RATIO,),
     assumptions=(
         "An isotropic skin of the case's size, held flat, under rigidly bonded patches. The crack then sees the even "
@@ -55,9 +59,11 @@ def _unsupported_reason(case: PatchedCrack) -> str | None:
     unsupported_reason=_unsupported_reason,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
-def layered_crack(case: PatchedCrack) -> xr.Dataset:
+def layered_crack(case: PlateCase) -> xr.Dataset:
     repair = LayeredRepair(case)
-    values = repair.first_stage() | repair.details() | any_second_stage(repair, case)
+    values = repair.first_stage() | repair.details()
+    if isinstance(case, PatchedCrack):
+        values |= any_second_stage(repair, case)
     return dataset(case, values, list(_warnings(repair, case)))
 
 
@@ -88,9 +94,10 @@ def _reach(case: PlateCase) -> tuple[float, float]:
     return float(x), float(y)
 
 
-def _warnings(repair: LayeredRepair, case: PatchedCrack) -> Iterator[str]:
+def _warnings(repair: LayeredRepair, case: PlateCase) -> Iterator[str]:
     yield from validity.two_stage_warnings(repair, has_edges=True)
-    yield from damaged_bond_warnings(repair, case)
+    if isinstance(case, PatchedCrack):
+        yield from damaged_bond_warnings(repair, case)
     for key, reach in zip(("width", "length"), _reach(case), strict=True):
         share = 2 * reach / (getattr(case.skin, key) or math.inf)
         if round(share, 6) > FULLEST_PANEL:
@@ -99,7 +106,7 @@ def _warnings(repair: LayeredRepair, case: PatchedCrack) -> Iterator[str]:
                 f"the patch spans {share:.0%} of skin.{key}. The correction for the skin's edges converges slowly "
                 "there, and the crack does not feel them. Check the result with fe-solid.",
             )
-    if min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
+    if isinstance(case, PatchedCrack) and min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
         yield Notice(
             "crack-shorter-than-thickness",
             "a crack's half length is less than the skin's thickness per patch. The springs are those of a long "

@@ -73,7 +73,7 @@ def test_pytest_makes_an_item_of_each_check(tmp_path):
     write(tmp_path / "cases/ours.toml", '[[material]]\nname = "a"\nfamily = "skin"')
     chosen = "stiffness_ratio or broken or (verification and skin_stress_under_patch)"
     run = run_pytest(tmp_path, "--bondline", "cases", "-k", chosen, "-n", "2", "--junitxml", "out.xml")
-    assert (run.returncode, "2 failed, 2 passed" in run.stdout) == (1, True), run.stdout
+    assert (run.returncode, "2 failed, 3 passed" in run.stdout) == (1, True), run.stdout
     assert all(each in run.stdout for each in ("value:", "reference:  77", "tolerance:  1.00 %", "reason:"))
     assert "verification-rose-skin_stress_under_patch-against-fe-rigid-bond" in (tmp_path / "out.xml").read_text()
 

@@ -21,6 +21,7 @@ _WORDS = {
     "reason": "why the point has no result",
     "warnings": "the case's and the solver's warnings, one to a line",
     "warning_codes": "the code of each warning, one to a line",
+    "stands_for": "the solver that the name of a role stood for",
 }
 
 
@@ -35,6 +36,8 @@ def gathered(
     possible = [solver for name in models for solver in solvers.candidates(name)]
     quantities = {each.name: each for solver in possible for each in solver.gives.get(case.kind, ()) if not each.along}
     words = {name: np.empty(shape, object) for name in _WORDS}
+    if all(each in solvers.catalogue() for each in models):
+        del words["stands_for"]
     values: dict[str, np.ndarray] = {}
     stations: dict[str, np.ndarray] = {}
     for index, changes in points:

@@ -73,7 +73,7 @@ class Sweep:
     def of(cls, case: Case, vary: Mapping[str, Any], models: Sequence[str], samples: int | None, seed: int) -> "Sweep":
         """Plan a sweep. This checks the input, and solves nothing."""
         base = case.replace(dict.fromkeys(("reference", "override", "outside", "cross_check")))
-        chosen = solvers.choose(base, [models] if isinstance(models, str) else models)
+        chosen = solvers.choose_or_recommend(base, [models] if isinstance(models, str) else models)
         # Only the case as it was read, and not a copy, knows which of its keys were written and which filled in.
         return cls(base, ranges.points(case, vary, samples, seed), tuple(each.name for each in chosen))
 
@@ -205,7 +205,8 @@ def _records(base: Case, wanted: Wanted, reuses_meshes: bool) -> list[Record]:
         geometry = repr([each for each in case.inputs() if not ranges.is_load(each[0])]) if reuses_meshes else None
         dropped = list(dropped_conditions(base, case, changes))
         with reuse.keeping(_store_for(geometry) if geometry else None):
-            records += [_solved(case, model, dropped) for model in models]
+            solved: dict[str, xr.Dataset] = {}
+            records += [_solved(case, model, dropped, solved) for model in models]
     return records
 
 
@@ -214,11 +215,11 @@ def _store_for(geometry: str) -> reuse.Store:
     return reuse.Store()
 
 
-def _solved(case: Case, model: str, warnings: Sequence[Notice]) -> Record:
+def _solved(case: Case, model: str, warnings: Sequence[Notice], solved: dict[str, xr.Dataset]) -> Record:
     """Solve one point with one solver. The sweep's own `warnings` go in front of the case's and the solver's."""
     try:
-        solvers.choose(case, [model])
-        solution = solvers.solve(case, model)
+        (solver,) = solvers.choose(case, [model])
+        solution = solvers.solve_once(case, solver, solved)
     except CaseError as error:
         return _unsolved("invalid", str(error), warnings)
     except MissingDependencyError:
@@ -231,6 +232,7 @@ def _solved(case: Case, model: str, warnings: Sequence[Notice]) -> Record:
     return {
         "status": "ok",
         "reason": "",
+        "stands_for": solver.stands_for,
         **_warning_lines([*warnings, *map(as_notice, case.warnings), *notices_of(solution)]),
         "values": {name: variables[name].values.tolist() for name in names},
         "stations": {dim: variables[dim].values.tolist() for name in names for dim in variables[name].dims},
@@ -238,7 +240,14 @@ def _solved(case: Case, model: str, warnings: Sequence[Notice]) -> Record:
 
 
 def _unsolved(status: str, reason: str, warnings: Sequence[Notice] = ()) -> Record:
-    return {"status": status, "reason": reason, **_warning_lines(warnings), "values": {}, "stations": {}}
+    return {
+        "status": status,
+        "reason": reason,
+        "stands_for": "",
+        **_warning_lines(warnings),
+        "values": {},
+        "stations": {},
+    }
 
 
 def _warning_lines(warnings: Sequence[Notice]) -> dict[str, str]:

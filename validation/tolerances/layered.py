@@ -34,6 +34,7 @@ _AT_THE_CRACK = (*q.CRACK_FACES, q.K_BY_DISBOND, q.ADHESIVE_SHEAR, *q.OVER_THE_C
 
 ROWS = (
     *verified(LAYERED, _POINTS, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED),
+    *verified(LAYERED, (q.PEAK_SHEAR_ANYWHERE,), "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED),
     *verified(LAYERED, _CURVES, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED, region=scope.ALMOST_TO_THE_EDGE),
     *verified(LAYERED, (q.SKIN_FIELD,), "fe-rigid-bond", 0.3, SERIES, when=scope.CONVERGED, region=_ON_THE_SKIN),
     *verified(LAYERED, q.GAUGES, "fe-rigid-bond", 0.5, SERIES, when=scope.CONVERGED & scope.CLEAR_GAUGES),
