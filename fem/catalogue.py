@@ -5,6 +5,8 @@ A twin is a function of a case and a `coarseness`, which scales every element si
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +18,9 @@ from ..cases.growth.driving import with_growth
 from ..cases.registry import Registry
 from ..cases.results.notices import Notice, add_warnings
 from ..cases.results.quantities import announce_warnings, largest_alike, with_role
+from ..cases.results.wanted import only_wanted
 from .families.growth.bare_crack import bare_crack
-from .solvers import convergence
+from .solvers import convergence, reuse
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -46,9 +49,13 @@ def solve(case: Case, twin: str) -> xr.Dataset:
 class MeshStudy:
     """A twin's solutions on a series of meshes, which can be extended."""
 
-    def __init__(self, case: Case, twin: str, *, settles: bool = True) -> None:
-        """If it `settles`, it refines by itself while any value shows no convergence."""
+    def __init__(self, case: Case, twin: str, *, settles: bool = True, wanted: Iterable[str] | None = None) -> None:
+        """If it `settles`, it refines by itself while any value shows no convergence.
+
+        If only some quantities are `wanted`, it refines for those alone, and the twin may leave out the others.
+        """
         self._case, self._twin = case, TWINS.for_case(case, twin)
+        self._wanted = None if wanted is None else frozenset(wanted)
         self._levels = [self._solve(level) for level in range(convergence.FEWEST_MESHES)]
         self.solution = self._summarise()
         while settles and self._diverges() and self.refine():
@@ -63,14 +70,21 @@ class MeshStudy:
         return True
 
     def _solve(self, level: int) -> xr.Dataset:
-        solution = self._twin.function(self._case, _COARSEST / convergence.REFINEMENT_RATIO**level)
+        # A growing crack is solved at several loads, which can share their meshes and their factors.
+        shares = self._case.kind == "crack-growth" and not reuse.is_keeping()
+        with only_wanted(self._wanted), reuse.keeping(reuse.Store()) if shares else nullcontext():
+            solution = self._twin.function(self._case, _COARSEST / convergence.REFINEMENT_RATIO**level)
         for name, values in with_role(solution, "quantity", "curve", "field").items():
             if np.isnan(values.values).any():
                 raise SolveError(f"{self._twin.name} gave NaN for {name}.")
         return solution
 
     def _diverges(self) -> bool:
-        return any(np.isinf(values.values).any() for values in with_role(self.solution, "uncertainty").values())
+        return any(
+            np.isinf(values.values).any()
+            for name, values in with_role(self.solution, "uncertainty").items()
+            if self._wanted is None or name.removesuffix("_uncertainty") in self._wanted
+        )
 
     def _summarise(self) -> xr.Dataset:
         solution = self._levels[-1].copy()
@@ -78,17 +92,19 @@ class MeshStudy:
         warnings = list(self._twin.general_warnings(self._case, solution))
         is_uneven = solution.attrs.pop("refinement", None)
         refinement = [level.attrs["refinement"] for level in self._levels] if is_uneven else None
+        scatters_alike = solution.attrs.pop("scatters_alike", False)
         added: dict[str, Any] = {}
         for name, finest in results.items():
             series = self._series(name)
             # A value that should be zero is only noise. Its neighbours in the same units show the scale.
-            round_off = 1e-9 * largest_alike(results.values(), finest)
+            largest = largest_alike(results.values(), finest)
+            scale = largest if scatters_alike else 0.0
             # A life that is infinite on every mesh has converged.
             finite = np.where((series == np.inf).all(axis=0) & ("infinity" in finest.attrs), 0, series)
             kept = finest.ndim - (finest.attrs["role"] == "curve")
             uncertainty, trend = np.empty(finest.shape[:kept]), np.empty(finest.shape[:kept], object)
             for at in np.ndindex(uncertainty.shape):
-                uncertainty[at], trend[at] = convergence.estimate(finite[:, *at], round_off, refinement)
+                uncertainty[at], trend[at] = convergence.estimate(finite[:, *at], 1e-9 * largest, refinement, scale)
             units = finest.attrs["units"]
             for suffix, dims, values, label, unit in (
                 ("by_mesh", ("mesh", *finest.dims), series, "on each mesh, coarsest first", units),

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..cases.arrays import Floats, Mask
-from .elements import Strain, assemble
+from .elements import CellMatrix, Strain, assemble
 from .parts import Elastic, Force, Iterate, Nonlinear
-from .solvers import linear
+from .solvers import frontal, linear, reuse
 
 
 class Model:
@@ -17,7 +17,7 @@ class Model:
     `ties` is a sparse matrix that gives every unknown from those that lead. A model that `is_slender` forms its
     residual from strains and not from its matrix, so that each of Newton's steps mends the last one's round-off. One
     that `needs_pivoting` may be unsymmetric. A linear model has settled when its `watched` strain has, or else all its
-    unknowns.
+    unknowns. One that goes `by_cell` never forms its whole matrix, which suits a solid's many fields.
     """
 
     def __init__(
@@ -28,12 +28,14 @@ class Model:
         *,
         is_slender: bool = False,
         needs_pivoting: bool = False,
+        by_cell: bool = False,
         watched: Strain | None = None,
     ) -> None:
         self.bodies = [each for each in parts if isinstance(each, Elastic)]
         self.nonlinear = [each for each in parts if isinstance(each, Nonlinear)]
         self.ties, self.is_slender, self.needs_pivoting, self._watched = ties, is_slender, needs_pivoting, watched
-        self.stiffness = assemble(each.term for each in self.bodies)
+        self.by_cell, self._assemble = by_cell, CellMatrix if by_cell else assemble
+        self.stiffness: Any = self._assemble(each.term for each in self.bodies)
         heated = (each for each in self.bodies if np.any(each.expansion))
         loads = (each for each in parts if isinstance(each, Force))
         self.thermal = sum((each.term.test.work(each.expansion) for each in heated), np.zeros(free.size))
@@ -68,7 +70,14 @@ class Model:
     def tangent(self, base: Iterate) -> Any:
         if not self.nonlinear:
             return self.stiffness
-        return self.stiffness + assemble(part.extra_tangent(base) for part in self.nonlinear)
+        return self.stiffness + self._assemble(part.extra_tangent(base) for part in self.nonlinear)
+
+    def linear_solution(self) -> Floats:
+        """The unknowns under the full load, were every part linear."""
+        if not (self.by_cell and reuse.is_keeping()):
+            return self.solver()(self.thermal + self.mechanical)
+        responses = reuse.kept((self.stiffness.key, self.free.tobytes()), None, reuse.Responses)
+        return responses.to([self.thermal, self.mechanical], self.solver)
 
     def solver(self, tangent: Any = None, free: Mask | None = None) -> linear.Substitution:
         """Factorises a tangent, which must be stable, or else the elastic stiffness. `free` gives other supports."""
@@ -76,7 +85,9 @@ class Model:
         factorise = linear.solver if matrix is self.stiffness else linear.stable_solver
         factorise = linear.pivoting_solver if self.needs_pivoting else factorise
         free = self.free if free is None else free.ravel() & self.has_stiffness
-        if self.ties is None:
-            return factorise(matrix, free)
-        solve = factorise(self.ties.T @ matrix @ self.ties, free)
-        return lambda load: self.ties @ solve(self.ties.T @ load)
+        if isinstance(matrix, CellMatrix):
+            leaders = np.arange(len(free)) if self.ties is None else self.ties.indices
+            solve = frontal.solver(matrix, free, leaders, is_tangent=matrix is not self.stiffness)
+        else:
+            solve = factorise(matrix if self.ties is None else self.ties.T @ matrix @ self.ties, free)
+        return solve if self.ties is None else lambda load: self.ties @ solve(self.ties.T @ load)

@@ -17,6 +17,8 @@ from .model import Model
 from .parts import Elastic, Force, Iterate, LargeDeflection
 from .solvers import linear, newton
 
+_MOST_FIELDS_OF_PLATES = 10
+
 
 class Structure:
     """A plate to which parts and supports are added before it is solved. The first two fields are the skin's x and y.
@@ -55,7 +57,7 @@ class Structure:
         leaders = self._leaders.ravel()
         is_tied = (leaders != np.arange(len(leaders))).any()
         ties = sparse.eye_array(len(leaders), format="csr")[leaders] if is_tied else None
-        return Model(self.parts, self.free(), ties)
+        return Model(self.parts, self.free(), ties, by_cell=len(self.space.fields) > _MOST_FIELDS_OF_PLATES)
 
     def parts_in(self, region: str) -> Iterator[tuple[Elastic, Floats]]:
         """The parts of a region round a crack's tip, each with the coefficients of its strain."""

@@ -18,6 +18,7 @@ from ..registry import Erratum, Solver
 from ..results import bending
 from ..results.notices import Notice, as_notice, notices_of
 from ..results.quantities import Quantity, dataset, with_role
+from ..results.wanted import only_wanted
 from ..schema.case import Case
 from . import life
 from . import quantities as q
@@ -58,12 +59,10 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     def function(case: Case, *more: Any) -> xr.Dataset:
         if not isinstance(case, CrackGrowth):
             return solver.function(case, *more)
-        return _solve(
-            case,
-            lambda repair: solver.function(repair, *more),
-            names_of_k(case),
-            lambda *both: bare_crack(*both, *more),
-        )
+        with only_wanted(names := names_of_k(case)):
+            return _solve(
+                case, lambda repair: solver.function(repair, *more), names, lambda *both: bare_crack(*both, *more)
+            )
 
     return replace(
         solver,

@@ -26,9 +26,7 @@ def assemble(terms: Iterable[Term]) -> Any:
     tests, trials, matrices = [], [], []
     for test, coefficient, trial in terms:
         if isinstance(test, CellStrain) and isinstance(trial, CellStrain) and np.ndim(coefficient) == 2:
-            space, pairs = test.space, zip(test.by_image, trial.by_image, strict=True)
-            form = sum(np.tensordot(left, np.tensordot(coefficient, right, 1), (0, 0)) for left, right in pairs)
-            forms[test.cells] = forms.get(test.cells, 0) + form / len(space.images)
+            space, forms[test.cells] = test.space, forms.get(test.cells, 0) + uniform_form(test, coefficient, trial)
         else:
             weighted = (coefficient[..., None] if np.ndim(coefficient) == 2 else coefficient) * test.weights
             tests.append(test.matrix)
@@ -41,8 +39,15 @@ def assemble(terms: Iterable[Term]) -> Any:
     return sum(matrices[1:], matrices[0])
 
 
+def uniform_form(test: CellStrain, coefficient: Floats, trial: CellStrain) -> Floats:
+    """The weights (operators, fields, operators, fields) that a uniform term puts on a scalar field's integrals."""
+    pairs = zip(test.by_image, trial.by_image, strict=True)
+    forms = [np.tensordot(left, np.tensordot(coefficient, right, 1), (0, 0)) for left, right in pairs]
+    return np.asarray(sum(forms) / len(forms))
+
+
 def _over_cells(space: Space, forms: dict[Cells, Floats]) -> Any:
-    """The matrix of uniform terms. Each form (operators, fields, operators, fields) weighs a scalar field's integrals.
+    """The matrix of uniform terms. Each region has the sum of their `uniform_form`.
 
     Every pair of fields that is coupled has the same pattern of entries, so the matrix is filled in place.
     """

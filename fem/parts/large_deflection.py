@@ -45,7 +45,7 @@ class LargeDeflection(Nonlinear):
         return super().energy(lambda _: strains)
 
     def extra_tangent(self, base: Iterate) -> Term:
-        (gradients, to_forces, to_slopes), slopes = self._linear_maps, self._split(base)[1]
+        (_, to_forces, to_slopes), slopes = self._linear_maps, self._split(base)[1]
         rates, units = _stretch_rates(slopes).swapaxes(0, 1), np.eye(len(slopes))[..., None]
         # The symmetric tangent is formed as half of it plus its transpose, with a column for each slope.
         own = [
@@ -57,7 +57,7 @@ class LargeDeflection(Nonlinear):
             for rate, lift in zip(rates, own, strict=True)
         ]
         half = np.tensordot(to_slopes, np.array(columns), (0, 0))
-        return Term(gradients, half + half.swapaxes(0, 1), gradients)
+        return Term(self._gradients, half + half.swapaxes(0, 1), self._gradients)
 
     def extra_force(self, now: Iterate, base: Iterate, heat: float) -> Floats:
         (excess, slopes), (gradients, to_forces, to_slopes) = self._excess(now, heat), self._linear_maps
@@ -75,14 +75,20 @@ class LargeDeflection(Nonlinear):
         return {"slope": self._split(iterate)[1], "mean strain": np.sqrt((strains**2 @ weights).sum() / weights.sum())}
 
     @cached_property
-    def _linear_maps(self) -> tuple[Strain, Floats, Floats]:
-        """The fields' gradients that the part uses, and the matrices from them to its linear forces and its slopes."""
+    def _gradients(self) -> CellStrain:
+        """Each of the fields' gradients that the forces in the plane or the slopes depend on."""
         strain, slopes = self.strain.coefficients, self.slopes.coefficients
         is_forced = np.abs(self.stiffness[:3]).reshape(3, len(strain), -1).any(axis=(0, 2))
         is_used = strain[is_forced].any(axis=0) | slopes.any(axis=0)
         each_alone = np.eye(is_used.size).reshape(*is_used.shape, *is_used.shape)[is_used]
-        gradients = Strain(self.strain.space.strain(self.strain.region, each_alone).matrix, self.strain.weights)
-        return gradients, np.einsum("ik...,km->im...", self.stiffness[:3], strain[:, is_used]), slopes[:, is_used]
+        return self.strain.space.strain(self.strain.region, each_alone)
+
+    @cached_property
+    def _linear_maps(self) -> tuple[Strain, Floats, Floats]:
+        """The `_gradients` as a sparse matrix, and the matrices from them to the linear forces and to the slopes."""
+        is_used = self._gradients.coefficients.any(axis=0)
+        to_forces = np.einsum("ik...,km->im...", self.stiffness[:3], self.strain.coefficients[:, is_used])
+        return Strain(self._gradients.matrix, self.strain.weights), to_forces, self.slopes.coefficients[:, is_used]
 
     @property
     def _expansion(self) -> Floats:

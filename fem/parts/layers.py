@@ -32,6 +32,15 @@ class Layer:
 
     def __init__(self, thickness: float, shapes: Sequence[Polynomial], planes: Floats) -> None:
         self.thickness, self.order, self._shapes, self._planes = thickness, len(shapes), shapes, planes
+        self.heights = thickness * (1 + legendre.leggauss(self.order)[0]) / 2
+        """Gauss's points through the thickness, in mm from the underside."""
+
+    def interpolation(self, z: Floats) -> Floats:
+        """The weights (z, `heights`) that carry a polynomial of the layer's degree from its `heights` to others."""
+        known, wanted = (
+            legendre.legvander(2 * each / self.thickness - 1, self.order - 1) for each in (self.heights, z)
+        )
+        return np.asarray(wanted @ np.linalg.inv(known))
 
     def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
         """The displacement at some heights, or its rate along z, as weights (heights, 3, fields)."""
@@ -47,8 +56,7 @@ class Layer:
 
     def mean(self, derivative: int = 0) -> Floats:
         """The displacement, or its rate along z, as a mean through the thickness. It is shaped (3, fields)."""
-        points, weights = legendre.leggauss(self.order)
-        return np.tensordot(weights / 2, self.motion(self.thickness * (1 + points) / 2, derivative), 1)
+        return np.tensordot(legendre.leggauss(self.order)[1] / 2, self.motion(self.heights, derivative), 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,20 +77,15 @@ class Plies:
     def part(self, space: Space, region: str) -> Elastic:
         (heights, weights), (stiffness, free_strain) = self.rule(), self._material(space)
         to_strains, scale = self._to_strains(space.points(region))
+        # The gradients at the layer's own few Gauss points give those at every height, however many plies it has.
+        gradients, shares = self.layer.gradients(self.layer.heights), self.layer.interpolation(heights.ravel())
+        blocks = np.einsum("hg,phij->phigj", shares, to_strains).reshape(*to_strains.shape[:3], -1)
         # The stretch comes first, as three more strains that act at every height.
-        stretches = np.broadcast_to(np.tile(np.eye(6, 3), (heights.size, 1)), (len(scale), 6 * heights.size, 3))
-        blocks = np.einsum("gh,pgij->pgihj", np.eye(heights.size), to_strains).reshape(*stretches.shape[:2], -1)
-        spread = np.concatenate([stretches, blocks], axis=2)
-        forces = (
-            block_diag(*(weights[..., None, None] * stiffness[:, None]).reshape(-1, 6, 6))
-            @ spread
-            * scale[:, None, None]
-        )
+        spread = np.concatenate([np.broadcast_to(np.eye(6, 3), (*blocks.shape[:3], 3)), blocks], axis=3)
+        forces = (weights[..., None, None] * stiffness[:, None]).reshape(-1, 6, 6) @ spread * scale[:, None, None, None]
+        spread, forces = (each.reshape(len(scale), 6 * heights.size, -1) for each in (spread, forces))
         whole = np.moveaxis(spread.swapaxes(1, 2) @ forces, 0, -1)
-        expansion, gradients = (
-            (free_strain.repeat(heights.shape[1], axis=0).ravel() @ forces).T,
-            self.layer.gradients(heights.ravel()),
-        )
+        expansion = (free_strain.repeat(heights.shape[1], axis=0).ravel() @ forces).T
         whole = whole if self.shape else whole[..., 0]
         if not self.is_large:
             return Elastic(space.strain(region, gradients), whole[3:, 3:], expansion[3:])
@@ -102,7 +105,8 @@ class Plies:
         `read` gives the values at the `points` of strains with some coefficients.
         """
         heights, free_strain = self.rule()[0], np.broadcast_to(self.free_strain, (len(self.stiffness), 6))
-        gradients = read(self.layer.gradients(heights.ravel())).reshape(heights.size, 11, -1)
+        gradients = read(self.layer.gradients(self.layer.heights)).reshape(self.layer.order, 11, -1)
+        gradients = np.tensordot(self.layer.interpolation(heights.ravel()), gradients, 1)
         gradients[:, 9:] = gradients[:, 6:8]  # A tied value cannot be read, and the value itself stands for it.
         strains = (self._to_strains(points)[0] @ gradients.transpose(2, 0, 1)[..., None])[..., 0].transpose(1, 2, 0)
         if self.is_large:

@@ -29,11 +29,14 @@ class Estimate(NamedTuple):
     """One of "constant", "converging", "oscillating", "scattered", "diverging" and "invalid"."""
 
 
-def estimate(series: ArrayLike, round_off: float = 0.0, refinement: ArrayLike | None = None) -> Estimate:
+def estimate(
+    series: ArrayLike, round_off: float = 0.0, refinement: ArrayLike | None = None, scale: float = 0.0
+) -> Estimate:
     """Judge a series, coarsest mesh first. Curves (meshes, points) are measured by their largest magnitude.
 
     `round_off` is the absolute noise in a value that should be zero. `refinement` is each mesh's number of
     elements to a length, if that does not rise by the usual ratio; the steps are then scaled to that ratio.
+    Remeshing scatters a value in proportion to its own size, or to `scale` if that is larger.
     """
     values = np.asarray(series, float)
     if len(values) < FEWEST_MESHES or not values.size or not np.isfinite(values).all():
@@ -59,7 +62,7 @@ def estimate(series: ArrayLike, round_off: float = 0.0, refinement: ArrayLike | 
         contraction = max(last / before, _BEST_CONTRACTION)
         remainder = max(last, _LUCKIEST_CONTRACTION * before) * contraction / (1 - contraction)
         bounds.append(Estimate(_SAFETY_FACTOR * remainder, "converging"))
-    if spread(3) <= _SCATTER * size:
+    if spread(3) <= _SCATTER * max(size, scale):
         bounds.append(Estimate(2 * spread(3), "scattered"))
     if earlier and last < earlier[-1] / 2:
         # One step was small by chance, and the series as a whole is still closing in.

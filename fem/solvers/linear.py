@@ -28,6 +28,9 @@ _cholmod_options = threading.Lock()
 class Unstable(SolveError):
     """A tangent stiffness is not positive definite."""
 
+    def __init__(self, message: str = "the tangent stiffness is not positive definite.") -> None:
+        super().__init__(message)
+
 
 def solver_name() -> str:
     """The solver to use: "cholmod" if cvxopt is installed, else "superlu". BONDLINE_SOLVER overrides the choice."""
@@ -50,7 +53,7 @@ def solver(matrix: Any, free: Mask) -> Substitution:
     name = solver_name()
     reduced = _upper(matrix, free) if name == "cholmod" else _reduced(matrix, free)
     factorise = _cholmod_factors if name == "cholmod" else lambda each: _superlu_factors(each).solve
-    with _singular_as_error():
+    with singular_as_error():
         return _on_all_unknowns(reuse.kept(name, reduced, lambda: factorise(reduced)), free)
 
 
@@ -62,7 +65,7 @@ def stable_solver(matrix: Any, free: Mask) -> Substitution:
             return _on_all_unknowns(_cholmod_factors(reduced), free)
         if ((factors := _superlu_factors(reduced)).U.diagonal() > 0).all():
             return _on_all_unknowns(factors.solve, free)
-    raise Unstable("the tangent stiffness is not positive definite.")
+    raise Unstable
 
 
 def damped_solver(matrix: Any, free: Mask) -> Substitution:
@@ -73,7 +76,7 @@ def damped_solver(matrix: Any, free: Mask) -> Substitution:
 def pivoting_solver(matrix: Any, free: Mask) -> Substitution:
     """Factorises any matrix. It is scaled to a unit diagonal first, since beams mix deflections and slopes."""
     reduced = _reduced(matrix, free)
-    with _singular_as_error():
+    with singular_as_error():
         scale = sparse.diags_array(np.abs(reduced.diagonal()) ** -0.5)
         factors = splu(sparse.csc_array(scale @ reduced @ scale))
     return _on_all_unknowns(lambda load: scale @ factors.solve(scale @ load), free)
@@ -91,7 +94,7 @@ def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> C
     """
     is_inner = free.copy()
     is_inner[last] = False
-    with _singular_as_error():
+    with singular_as_error():
         order = np.concatenate([np.flatnonzero(is_inner)[_sparing_order(_reduced(matrix, is_inner))], last])
         reduced = _reduced(matrix, order)
         forward, backward = reuse.kept(("halves", solver_name()), reduced, lambda: _substitutions(reduced))
@@ -100,7 +103,7 @@ def released_in_turn(matrix: Any, load: Floats, free: Mask, last: Integers) -> C
     def solve_for(count: int) -> Floats:
         solution, is_released = np.zeros_like(load), np.arange(len(order)) < len(order) - len(last) + count
         solution[order] = backward(np.where(is_released, halfway, 0))
-        return _finite(solution)
+        return finite(solution)
 
     return solve_for
 
@@ -109,7 +112,7 @@ def _on_all_unknowns(solve_free: Substitution, free: Mask) -> Substitution:
     def solve_for(load: Floats) -> Floats:
         solution = np.zeros_like(load)
         solution[free] = solve_free(load[free])
-        return _finite(solution)
+        return finite(solution)
 
     return solve_for
 
@@ -117,7 +120,7 @@ def _on_all_unknowns(solve_free: Substitution, free: Mask) -> Substitution:
 def _reduced(matrix: Any, free: Mask | Integers) -> Any:
     """The rows and columns that are free, or that are listed, in that order."""
     chosen = np.flatnonzero(free) if free.dtype == bool else free
-    _require_room(len(chosen))
+    require_room(len(chosen))
     reduced = sparse.csr_array(matrix)[chosen].tocsc()[:, chosen]
     reduced.eliminate_zeros()
     return reduced
@@ -126,7 +129,7 @@ def _reduced(matrix: Any, free: Mask | Integers) -> Any:
 def _upper(matrix: Any, free: Mask) -> Any:
     """The upper triangle of `_reduced`, which is all that Cholesky's method needs, with far less copying."""
     matrix, count = sparse.csr_array(matrix), int(free.sum())
-    _require_room(count)
+    require_room(count)
     renumbered, lengths = np.where(free, free.cumsum() - 1, -1).astype(np.int32), np.diff(matrix.indptr)
     columns = renumbered[matrix.indices]
     kept = np.flatnonzero(columns >= np.where(free, renumbered, np.int32(count)).repeat(lengths))
@@ -134,13 +137,13 @@ def _upper(matrix: Any, free: Mask) -> Any:
     return sparse.csr_array((matrix.data[kept], columns[kept], starts), (count, count))
 
 
-def _require_room(unknowns: int) -> None:
+def require_room(unknowns: int) -> None:
     if unknowns > MOST_UNKNOWNS:
         raise SolveError(f"the mesh has {unknowns:,} unknowns, over the limit of {MOST_UNKNOWNS:,}.")
 
 
 @contextlib.contextmanager
-def _singular_as_error() -> Iterator[None]:
+def singular_as_error() -> Iterator[None]:
     try:
         yield
     except (SolveError, MissingDependencyError):
@@ -149,7 +152,7 @@ def _singular_as_error() -> Iterator[None]:
         raise SolveError("the stiffness matrix is singular. Check the case for values of an absurd size.") from error
 
 
-def _finite(solution: Floats) -> Floats:
+def finite(solution: Floats) -> Floats:
     if not np.isfinite(solution).all():
         raise SolveError("the solution is not finite. Check the case for values of an absurd size.")
     return solution
@@ -161,8 +164,13 @@ def _sparing_order(matrix: Any) -> Integers:
         from cvxopt import amd
 
         return np.asarray(amd.order(_for_cholmod(sparse.triu(matrix, format="csr")))).ravel()
-    # Dropping every entry leaves only the cost of the ordering.
-    return np.argsort(spilu(matrix, drop_tol=1, fill_factor=1, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING).perm_c)
+    return minimum_degree_order(matrix)
+
+
+def minimum_degree_order(matrix: Any) -> Integers:
+    """SuperLU's order of elimination. Dropping every entry of its factors leaves only the cost of the ordering."""
+    factors = spilu(sparse.csc_array(matrix), drop_tol=1, fill_factor=1, permc_spec="MMD_AT_PLUS_A", **_NO_PIVOTING)
+    return np.argsort(factors.perm_c)
 
 
 def _substitutions(matrix: Any) -> tuple[Substitution, Substitution]:

@@ -18,6 +18,8 @@ MOST_TANGENTS = 60
 _TOLERANCE, LOOSE_TOLERANCE = 1e-8, 1e-6
 # A tangent is kept for as long as it shrinks each correction to this share of the last.
 _GOOD_CONTRACTION = 0.25
+# A solid's tangent costs some twenty corrections, and its mesh leaves a hundred times more error than this tolerance.
+_GOOD_CONTRACTION_OF_A_SOLID, _TOLERANCE_OF_A_SOLID = 0.6, 1e-5
 _SHORTEST_SEARCH, _SHORTEST_LOAD_STEP = 0.1, 3e-3
 _MOST_LOAD_STEPS, _TANGENTS_IN_A_LOAD_STEP = 60, 12
 STEEPEST = 0.2
@@ -33,7 +35,7 @@ def solve(model: Model, start: Floats | None = None, most_tangents: int | None =
     """The unknowns under the full load. `start` is a first guess, such as the solution for a nearby load."""
     now = model.at_rest(pull=1.0)
     if start is None and not now.forces and not model.is_slender:
-        start = model.solver()(model.thermal + model.mechanical)
+        start = model.linear_solution()
         if not model.yields(start):
             return start
     guess = now if start is None else Iterate(start, now.forces)
@@ -52,6 +54,8 @@ def converge(
     Raises `Unstable` if a tangent is not positive definite, and `NotConverged` if the steps run out.
     """
     most_tangents = most_tangents or MOST_TANGENTS
+    good_contraction = _GOOD_CONTRACTION_OF_A_SOLID if model.by_cell else _GOOD_CONTRACTION
+    tolerance = _TOLERANCE_OF_A_SOLID if model.by_cell else tolerance
     tangents, is_stale, last_change = 0, True, np.inf
     for _ in range(4 * most_tangents):
         if is_stale:
@@ -80,7 +84,7 @@ def converge(
             if is_yielding or next_size <= (1 - length / 4) * size or length < _SHORTEST_SEARCH:
                 break
             length /= 2
-        now, is_stale = trial, length < 1 or next_size > _GOOD_CONTRACTION * size
+        now, is_stale = trial, length < 1 or next_size > good_contraction * size
         step, size, last_change = following, next_size, change
     raise NotConverged(
         f"the solution did not converge in {most_tangents} Newton steps. The load may be near the bond's capacity, or "

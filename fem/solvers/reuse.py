@@ -1,12 +1,14 @@
 """Meshes and factorisations, kept from one solve to the next while only the load changes."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
+
+from ...cases.arrays import Floats
 
 Kept = TypeVar("Kept")
 
@@ -28,12 +30,40 @@ _store: ContextVar[Store | None] = ContextVar("store", default=None)
 
 @contextlib.contextmanager
 def keeping(store: Store | None) -> Iterator[None]:
-    """Inside, twins reuse what the store holds, and add to it. Their results are the same to the last bit."""
+    """Inside, twins reuse what the store holds, and add to it. A solid repeats its results to round-off,
+    and any other twin to the last bit."""
     token = _store.set(store)
     try:
         yield
     finally:
         _store.reset(token)
+
+
+def is_keeping() -> bool:
+    return _store.get() is not None
+
+
+class Responses:
+    """The loads that one linear structure has been solved for, with its responses. They take far less room than a
+    solid's factors, and any sum of them is a solution too."""
+
+    def __init__(self) -> None:
+        self._loads, self._responses = list[Floats](), list[Floats]()
+
+    def to(self, loads: Sequence[Floats], factorise: Callable[[], Callable[[Floats], Floats]]) -> Floats:
+        """The response to the sum of some loads. `factorise` is called only if one is unlike all earlier loads."""
+        solve, total = None, np.zeros_like(loads[0])
+        for load in loads:
+            left = load.copy()
+            for known, response in zip(self._loads, self._responses, strict=True):  # The known loads are orthonormal.
+                share = known @ left
+                left, total = left - share * known, total + share * response
+            if (size := np.linalg.norm(left)) > 1e-12 * np.linalg.norm(load):
+                solve = solve or factorise()
+                self._loads.append(left / size)
+                self._responses.append(solve(left / size))
+                total = total + size * self._responses[-1]
+        return total
 
 
 def kept(key: Hashable, matrix: Any, build: Callable[[], Kept]) -> Kept:

@@ -1,7 +1,7 @@
 """Meshes of a skin that bends. Regions and `coarseness` are those of the flat twins."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -41,7 +41,13 @@ def crack_tip(case: PlateCase, half_length: float) -> CrackTip:
 
 
 def patched_skin(
-    case: PlateCase, coarseness: float, layer: float, crack: tuple[CrackTip, float] | None = None, **damage: Outline
+    case: PlateCase,
+    coarseness: float,
+    layer: float,
+    crack: tuple[CrackTip, float] | None = None,
+    more: Sequence[Refinement] = (),
+    /,
+    **damage: Outline,
 ) -> Mesh:
     """The repair's mesh. `layer` is the boundary layer's width at the rim, and `crack` is a tip and the width there."""
     layout, half_length, b = Layout(case), crack[0].x if crack else 0.0, case.patch.span[1] / 2
@@ -71,7 +77,7 @@ def patched_skin(
         size = min(0.3 * math.sqrt(a * b), max(crack[1], math.hypot(a, b) / _MOST_ON_A_CRACK))
         sizes += [Refinement(curve, coarseness * size) for curve in plan.rims["disbond"]]
         sizes += _at_the_ends(damage["disbond"], 0.5 * coarseness, coarseness)
-    return plan.mesh(sizes, coarseness)
+    return plan.mesh([*sizes, *more], coarseness)
 
 
 def cracked_plate(tip: CrackTip, layer: float, coarseness: float) -> Mesh:

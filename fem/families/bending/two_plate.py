@@ -29,9 +29,9 @@ from . import crack, geometry
 from .repair import ROUGH, Repair, bond_stiffness
 
 _SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
-SKIN_SHEAR, K_II, _SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
+SKIN_SHEAR, K_II, SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
 _UNDAMAGED = (*bending.AT_THE_CENTRE, SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
-_AT_THE_CRACK = (*bending.INTENSITIES, K_II, *bending.CRACK_FACES, _SLIDING, *bending.OVER_THE_CRACK)
+_AT_THE_CRACK = (*bending.INTENSITIES, K_II, *bending.CRACK_FACES, SLIDING, *bending.OVER_THE_CRACK)
 _AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
@@ -125,7 +125,7 @@ class TwoPlates(Repair):
         motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), crack.stations(case, tip))
         sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
         values = bending.intensities(*ROOT_MM_IN_ROOT_M * crack.intensity_factors(state, self.skin, tip))
-        return values | crack.faces(motion) | {K_II: ROOT_MM_IN_ROOT_M * sliding, _SLIDING: 2 * motion[2]}
+        return values | crack.faces(motion) | {K_II: ROOT_MM_IN_ROOT_M * sliding, SLIDING: 2 * motion[2]}
 
     def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
         """The stresses in MPa at the cavity. The skin's at the sides and at the ends are each the worse of two."""

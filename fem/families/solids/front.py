@@ -12,15 +12,17 @@ from ....cases.files.units import ROOT_MM_IN_ROOT_M
 from ....cases.results import bending
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
+from ....cases.results.wanted import is_wanted
 from ...fracture import CrackTip, released_energy
 from ...structure import State
 from ..bending import crack, geometry, two_plate
+from . import bond
 from .repair import Solids
 from .stresses import BENDS, IS_FLAT
 
 K = q.K.only_if(IS_FLAT)
-_OF_BENDING = (bending.K_MEMBRANE, bending.K_BENDING, bending.K_RMS, bending.K_PROFILE, bending.ROTATION)
-GIVES = (K, two_plate.K_II, *(each.only_if(BENDS) for each in _OF_BENDING), q.OPENING)
+_OF_BENDING = tuple(each.only_if(BENDS) for each in (*bending.INTENSITIES, bending.K_PROFILE, bending.ROTATION))
+GIVES = (K, two_plate.K_II, *_OF_BENDING, q.OPENING, two_plate.SLIDING)
 # The faces' motion this many of the tip's radii behind the front shares K out through the thickness.
 _BEHIND = 0.05
 
@@ -34,9 +36,12 @@ class Front:
         """The mean of the opening through the skin, and its linear part on the unpatched face."""
 
     def cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
-        """The solved repair, and `GIVES`. Each K is that of the worse tip."""
+        """The solved repair, `GIVES` and the bond's shear beside the crack. Each K is that of the worse tip."""
         solids, tip = self.solids, geometry.crack_tip(self.case, half_length)
-        state = solids.solved(tip, **solids.layout.damage(half_length))
+        # With a disbond it takes a solve to find the spots, so they are refined only where a peak is read.
+        is_read = half_length == max(self.case.crack.half_length) and is_wanted(*bond.OVER_THE_CRACK)
+        spots = bond.crack_spots(self.case) if is_read or not self.case.disbond else ()
+        state = solids.solved(tip, spots, **solids.layout.damage(half_length))
         tips = [tip] if all(solids.layout.is_mirrored) else [tip, tip._replace(x=-tip.x)]
         jumps = [self._scaled_jump(state, each) for each in tips]
         worse = max(jumps, key=lambda each: np.abs(self.opening @ each).sum())
@@ -44,11 +49,13 @@ class Front:
         profile = (
             self.skin.motion(solids.thickness * (0.5 + np.asarray(bending.DEPTH.stations(self.case))))[:, 1] @ worse
         )
-        faces = crack.faces(state.face(self.opening, crack.stations(self.case, tip)) * [[1], [2 / solids.thickness]])
+        moved = state.face(np.array([*self.opening, solids.skin_mean[0]]), crack.stations(self.case, tip))
         # Sliding always brings some tearing near the skin's faces, so K_II counts the energy of both.
         sliding = q.worst([math.copysign(self._size(each, (1, 0, 1)), solids.skin_mean[0] @ each) for each in jumps])
-        found = math.copysign(rms, mean), sliding, mean, linear, rms, profile, faces[bending.ROTATION], faces[q.OPENING]
-        return state, dict(zip(GIVES, found, strict=True))
+        found = bending.intensities(mean, linear) | crack.faces(moved[:2] * [[1], [2 / solids.thickness]])
+        found |= {K: math.copysign(rms, mean), q.K_II: sliding, bending.K_RMS: rms, bending.K_PROFILE: profile}
+        found |= {q.SLIDING: 2 * moved[2]} | bond.beside_the_crack(solids, self.case, state)
+        return state, found
 
     def _scaled_jump(self, state: State, tip: CrackTip) -> Floats:
         """Each field's jump across the crack just behind a front, scaled so that a displacement reads as K in MPa√m."""

@@ -1,17 +1,18 @@
 """A patched skin as solid layers. With a patch on each face, the skin is the half above its mid-plane."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ....cases.arrays import Floats
-from ....cases.geometry.outline import Outline
+from ....cases.geometry.outline import Outline, Point
 from ....cases.kinds.plates import PlateCase
 from ...elements import Space, triangle
 from ...fracture import CrackTip
-from ...mesh import probe
+from ...mesh import Refinement, probe
 from ...parts import Elastic, Iterate, LargeDeflection, Nonlinear, ShearLaw, layers, shear_bond
 from ...parts.layers import Plies
 from ...solvers import newton
@@ -22,6 +23,13 @@ from ..bending.two_plate import rough_state
 
 # At degree 5 the factors alone would fill over 4 GB.
 _HIGHEST_DEGREE = 4
+
+
+class Spot(NamedTuple):
+    """A point at which the adhesive ends and its stress is read. Each step `inwards` leads 1 mm away from that end."""
+
+    point: Point
+    inwards: Point
 
 
 class Solids(Repair):
@@ -39,10 +47,16 @@ class Solids(Repair):
         self.skin_mean = np.tensordot(skin, [each.mean() for each in self.in_skin], 1) / self.thickness
         """The skin's displacement as a mean through its thickness, shaped (3, fields)."""
 
-    def solved(self, tip: CrackTip | None = None, **damage: Outline) -> State:
+    def solved(self, tip: CrackTip | None = None, spots: Sequence[Spot] = (), /, **damage: Outline) -> State:
+        """Solves the repair, with elements smaller than the bond is thick at each of the `spots`."""
         # The degree rises as well, so the plan is refined at half of the usual rate.
         (rim, beside), fields = self.bond_layers, self.skin_mean.shape[1]
-        mesh = geometry.patched_skin(self.case, 0.9 * math.sqrt(self.coarseness), rim, tip and (tip, beside), **damage)
+        in_plan, size = 1.08 * math.sqrt(self.coarseness), self.coarseness * self.case.adhesive.thickness
+        folded = (np.where(self.layout.is_mirrored, np.abs(each.point), each.point).tolist() for each in spots)
+        more = [Refinement((x, y), size) for x, y in folded]
+        if not (tip or damage):  # The stresses of the plies are read at the centre.
+            more.append(Refinement((0.0, 0.0), 0.05 * in_plan * min(self.case.patch.span)))
+        mesh = geometry.patched_skin(self.case, in_plan, rim, tip and (tip, beside), more, **damage)
         space = Space(mesh, "xyz" * (fields // 3), is_sheared=self.layout.is_sheared, bends=True)
         structure = Structure(space, cut=fields - 3 * (self.degree + 1))
         structure.parts += [part for region in mesh.regions for part in self._parts(space, region)]

@@ -14,9 +14,10 @@ from ....cases import PatchedCavity
 from ....cases.arrays import Floats
 from ....cases.kinds import cavity
 from ....cases.materials.laminate import strain_rotation
-from ....cases.results import bending
+from ....cases.results import bending, proximity
 from ....cases.results import plate_quantities as q
-from ....cases.results.quantities import Need, Quantity
+from ....cases.results.quantities import Axis, Need, Quantity
+from ...elements import triangle
 from ...mesh import Map, Probe
 from ...parts.layers import Plies
 from ...structure import State
@@ -25,8 +26,12 @@ from .repair import Solids
 
 BENDS = Need("the skin bends", lambda case: case.bends)
 IS_FLAT = Need("the skin is held flat", lambda case: not case.bends)
+HAS_OUTLINE = Need("the patch is not full-width", lambda case: not case.patch.is_full_width)
 _BENT = (bending.SKIN_BENDING, bending.PATCH_BENDING, bending.DEFLECTION, bending.MAX_DEFLECTION)
 UNDAMAGED = (q.SKIN_STRESS, SKIN_SHEAR, q.PATCH_STRESS, *(each.only_if(BENDS) for each in _BENT), *q.PLY_STRESSES)
+AT_THE_RIM = tuple(each.only_if(HAS_OUTLINE) for each in (q.TIP_STRESS, proximity.FACING_STRESS))
+_CURVES = (q.SKIN_STRESS_ALONG_X, q.SKIN_STRESS_ALONG_Y)
+IN_THE_SKIN = tuple(each.only_if(IS_FLAT) for each in (*_CURVES, q.MEAN_SKIN_STRESS, *q.GAUGES))
 OVER_THE_CRACK = (q.PATCH_STRESS_OVER_CRACK, bending.PATCH_BENDING_OVER_CRACK.only_if(BENDS))
 AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING.only_if(BENDS)),
@@ -51,6 +56,37 @@ def undamaged(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
         np.abs(state.at_nodes(deflection)).max(),
     )
     return dict(zip(UNDAMAGED, (*found, *_in_the_plies(solids, state, "patched")), strict=True))
+
+
+def at_the_rim(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
+    """The skin's mean σ_yy just outside the patch: at the worse of its tips, and where it faces any neighbour."""
+    case, (at_tips, facing) = solids.case, AT_THE_RIM
+    found: dict[Quantity, ArrayLike] = {at_tips: q.worst(_in_the_skin(solids, state, *np.transpose(case.tips))[:, 1])}
+    if case.neighbour:
+        found[facing] = _in_the_skin(solids, state, *proximity.facing_point(case))[0, 1]
+    return found
+
+
+def stations(solids: Solids) -> dict[Axis, Floats]:
+    """The usual stations along the axes, as far as the skin reaches on every mesh."""
+    reaches = np.minimum(solids.layout.half_size, 15 * solids.layout.patched_reach)
+    usual = {axis: np.asarray(axis.stations(solids.case)) for axis in (q.X, q.Y)}
+    return {axis: at[at <= reach] for (axis, at), reach in zip(usual.items(), reaches, strict=True)}
+
+
+def in_the_skin(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
+    """The skin's mean stresses through its thickness: along the axes, at any gauges, and averaged under the patch."""
+    along, stress = stations(solids), partial(_in_the_skin, solids, state)
+    strains = [state.space.strain(each, triangle.in_plane(*solids.skin_mean[:2])) for each in solids.layout.rings[0]]
+    mean_strain = sum(each.of(state.unknowns) @ each.weights for each in strains)
+    mean = solids.skin.A[1] @ mean_strain / (solids.skin.thickness * sum(each.weights.sum() for each in strains))
+    found = stress(along[q.X], 0)[:, 1], stress(0, along[q.Y])[:, 1], mean
+    return dict(zip(IN_THE_SKIN, found, strict=False)) | q.at_the_gauges(solids.case, stress)
+
+
+def _in_the_skin(solids: Solids, state: State, x: ArrayLike, y: ArrayLike) -> Floats:
+    """The undamaged skin's mean stresses (xx, yy, xy), shaped (points, 3). They do not jump at the patch's edge."""
+    return np.asarray(_mean_and_bending(state, solids.skin_plies("bare"), state.space.locate(x, y))[0].T)
 
 
 def over_the_crack(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
@@ -100,7 +136,7 @@ def _stresses(state: State, plies: Plies, at: Probe) -> Floats:
     return plies.stresses(partial(state.read, at=at), at.value(state.mesh.points) * np.reshape(at.sides, (2, -1)))
 
 
-def _ply_means(state: State, plies: Plies, at: Probe) -> Floats:
+def ply_means(state: State, plies: Plies, at: Probe) -> Floats:
     """The mean stresses through each ply, in the case's axes, shaped (plies, 6, points)."""
     weights = plies.rule()[1]
     return np.asarray(
@@ -110,7 +146,7 @@ def _ply_means(state: State, plies: Plies, at: Probe) -> Floats:
 
 def _in_the_plies(solids: Solids, state: State, region: str) -> Floats:
     """Each ply's mean stresses (11, 22, 12) in its own axes, at the patch's centre. They are shaped (3, plies)."""
-    means = _ply_means(state, solids.patch_plies(region), state.space.locate(0, 0, region))[:, :3]
+    means = ply_means(state, solids.patch_plies(region), state.space.locate(0, 0, region))[:, :3]
     return np.linalg.solve(strain_rotation(solids.case.patch.layup or (0.0,)).swapaxes(1, 2), means)[..., 0].T
 
 

@@ -2,20 +2,23 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ....cases import PatchedCavity, PatchedCrack, PullOff, features
 from ....cases.kinds.plates import PlateCase
 from ....cases.materials.properties import ASSUMED_POISSON_RATIO, Isotropic
-from ....cases.results import bending
+from ....cases.results import bending, proximity
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
-from ....cases.results.quantities import dataset
+from ....cases.results.quantities import Quantity, dataset
+from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
-from ...mesh import snapshot
+from ...mesh import snapshot, with_maps
+from ...structure import State
 from ..plates.crack import each_crack
 from ..pull_off import rod
-from . import front, stresses
-from .repair import Solids
+from . import bond, front, stresses
+from .repair import Solids, Spot
 
 _OF_PLATES = {features.TAPER, features.SHEAR, features.NEIGHBOUR, features.DISBOND, features.ADHEREND_SHEAR}
 _ASSUMED = Notice(
@@ -23,6 +26,12 @@ _ASSUMED = Notice(
     f"adhesive.material.nu: missing, so the typical {ASSUMED_POISSON_RATIO:g} is assumed for the solid adhesive.",
 )
 _SHUT = Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.", q.AT_THE_CRACK)
+
+_AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE)
+_UNDAMAGED = (*stresses.UNDAMAGED, *stresses.IN_THE_SKIN, *_AT_THE_EDGE)
+_PEAK_SHEAR = q.PEAK_SHEAR_ANYWHERE.only_if(stresses.HAS_OUTLINE)
+_OF_THE_CRACK = (*front.GIVES, bond.BESIDE_THE_CRACK, *stresses.OVER_THE_CRACK, *bond.OVER_THE_CRACK)
+_OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR)
 
 
 def _lacks_poisson_ratio(case: PlateCase) -> bool:
@@ -48,15 +57,16 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
     summary="In three dimensions: the skin, adhesive and plies of a patched plate; or the rod of a pull-off test",
     gives={
         "pull-off": rod.GIVES,
-        "patched-plate": stresses.UNDAMAGED,
-        "patched-crack": (*stresses.UNDAMAGED, *front.GIVES, *stresses.OVER_THE_CRACK),
-        "patched-cavity": (*stresses.UNDAMAGED, *stresses.AT_THE_CAVITY),
+        "patched-plate": (*_UNDAMAGED, _PEAK_SHEAR),
+        "patched-crack": (*_UNDAMAGED, *_OF_THE_CRACK),
+        "patched-cavity": (*_UNDAMAGED, *_OF_THE_CAVITY),
     },
     assumptions=(
         "Plates: layers of their real sizes, a straight front through the skin and the adhesive, and no contact. The "
         "adhesive expands with the skin, and outside a cavity its mean shear through its thickness yields at "
         "yield_shear. A skin that is held flat slides on its unpatched face. Large deflection is von Kármán's. K is "
-        f"√(EG), and the faces' motion near the front shares it out. Pull-off: {rod.ASSUMPTIONS}"
+        "√(EG), and the faces' motion near the front shares it out. The bond's stresses are means through its "
+        f"thickness, no nearer to its end than that thickness. Pull-off: {rod.ASSUMPTIONS}"
     ),
     unsupported_reason=_unsupported_reason,
     supports=features.BENDING_PLATE | features.GRIPS | _OF_PLATES,
@@ -65,25 +75,50 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     if isinstance(case, PullOff):
         return rod.solve(case, coarseness)
     warnings, case = [_ASSUMED] if _lacks_poisson_ratio(case) else [], _completed(case)
-    solids = Solids(case, coarseness)
-    state, caption = solids.solved(), "the undamaged skin"
-    values, unknowns = stresses.undamaged(solids, state), state.size
-    if case.bends:
-        warnings += solids.warnings(state)
-    if isinstance(case, PatchedCrack):
+    solids, values = Solids(case, coarseness), dict[Quantity, ArrayLike]()
+    of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, ())
+    reads_the_peak = not isinstance(case, PatchedCrack) and is_wanted(_PEAK_SHEAR)
+    if is_wanted(*_UNDAMAGED) or reads_the_peak or not is_wanted(*of_the_damage):
+        state, values = _undamaged(solids, reads_the_edge=is_wanted(*_AT_THE_EDGE) or reads_the_peak)
+        caption, unknowns = "the undamaged skin", state.size
+        warnings += solids.warnings(state) if case.bends else ()
+    if isinstance(case, PatchedCrack) and is_wanted(*of_the_damage):
         by_crack, state, unknowns = each_crack(case, front.Front(solids, case).cracked)
-        values, caption = (
-            values | by_crack | stresses.over_the_crack(solids, state),
-            "the repair with its longest crack",
-        )
+        warnings += solids.warnings(state) if case.bends and not values else ()
+        values |= by_crack | stresses.over_the_crack(solids, state)
+        values |= bond.over_the_crack(solids, case, state) if is_wanted(*bond.OVER_THE_CRACK) else {}
+        caption = "the repair with its longest crack"
         if case.bends:
-            faces = bending.intensities(values[bending.K_MEMBRANE], values[bending.K_BENDING])
-            warnings += bending.contact_warnings(faces | values, case.skin.full_thickness)
+            warnings += bending.contact_warnings(values, case.skin.full_thickness)
         elif np.min(values[front.K]) < 0:
             warnings.append(_SHUT)
-    elif isinstance(case, PatchedCavity):
-        solids = Solids(case, coarseness, has_cavity=True)
-        state, caption = solids.solved(None, **solids.layout.damage()), "the repair with its cavity"
-        values, unknowns = values | stresses.at_the_cavity(solids, case, state), state.size
+    elif isinstance(case, PatchedCavity) and is_wanted(*of_the_damage):
+        solids, reads_the_bond = Solids(case, coarseness, has_cavity=True), is_wanted(*bond.AT_THE_CAVITY, _PEAK_SHEAR)
+        state = solids.solved(None, bond.cavity_spots(case) if reads_the_bond else (), **solids.layout.damage())
+        values |= stresses.at_the_cavity(solids, case, state) | (
+            bond.at_the_cavity(solids, state) if reads_the_bond else {}
+        )
+        caption, unknowns = "the repair with its cavity", state.size
+    if reads_the_peak and not case.patch.is_full_width:
+        values[_PEAK_SHEAR] = np.max([values[each] for each in (q.EDGE_SHEAR, *bond.AT_THE_CAVITY) if each in values])
+    # A value comes under the twin's own form of its quantity, which says on which cases it is given.
+    given = {each: values[each] for each in (*_UNDAMAGED, *of_the_damage, _PEAK_SHEAR) if each in values}
     maps = snapshot(state.mesh, stresses.maps(solids, state), caption, solids.window(state.mesh))
-    return dataset(case, values, warnings).assign(maps).assign_attrs(maps.attrs, unknowns=unknowns)
+    solution = with_maps(dataset(case, given, warnings, stresses.stations(solids)), maps, unknowns=unknowns)
+    # Each stress is a sum of terms as large as the largest stress, so remeshing scatters a small one just as far.
+    return solution.assign_attrs(scatters_alike=True)
+
+
+def _undamaged(solids: Solids, *, reads_the_edge: bool) -> tuple[State, dict[Quantity, ArrayLike]]:
+    case = solids.case
+    reads_the_edge &= not case.patch.is_full_width
+    spots = list(bond.edge_spots(case)) if reads_the_edge else []
+    if reads_the_edge and case.neighbour:
+        spots.append(Spot(proximity.facing_point(case), (0.0, 0.0)))
+    state = solids.solved(None, spots)
+    values = stresses.undamaged(solids, state)
+    if reads_the_edge:
+        values |= stresses.at_the_rim(solids, state) | bond.at_the_edge(solids, state)
+    if not case.bends and is_wanted(*stresses.IN_THE_SKIN):
+        values |= stresses.in_the_skin(solids, state)
+    return state, values

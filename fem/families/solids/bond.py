@@ -1,0 +1,137 @@
+"""The bond's stresses in a solid, as means through its thickness.
+
+They are singular where the adhesive ends, so a peak is the greatest mean no nearer to a free edge or a crack than one
+bond thickness. Elements that small would be too many along a whole rim. A rough solve therefore finds where the shear
+peaks, and the mesh is refined at that spot alone.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....cases import PatchedCrack
+from ....cases.arrays import Floats
+from ....cases.geometry.outline import Outline
+from ....cases.kinds import cavity
+from ....cases.kinds.plates import PlateCase
+from ....cases.results import bending
+from ....cases.results import plate_quantities as q
+from ....cases.results.quantities import Quantity
+from ...structure import State
+from ..bending import geometry
+from .repair import Solids, Spot
+from .stresses import BENDS, HAS_OUTLINE, IS_FLAT, ply_means
+
+AT_THE_EDGE = tuple(each.only_if(HAS_OUTLINE) for each in (q.EDGE_SHEAR, q.TIP_BOND_SHEAR))
+BESIDE_THE_CRACK = q.ADHESIVE_SHEAR.only_if(IS_FLAT)
+OVER_THE_CRACK = (q.PEAK_SHEAR_STRESS, q.PEAK_SHEAR_STRAIN, bending.PEAK_PEEL.only_if(BENDS))
+AT_THE_CAVITY = (cavity.RIM_SHEAR,)
+
+# A peak is looked for at these multiples of the bond's thickness from its end.
+_DISTANCES = np.geomspace(1, 12, 18)
+# The coarseness of the solid that finds the spots. Its layers are of the first degree.
+_ROUGH = 0.72
+
+
+def at_the_edge(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
+    """The peak shear at the patch's edge or at its steps, and the peak at the worse of its tips, in MPa."""
+    anywhere, *at_tips = (_peak(solids, state, each) for each in edge_spots(solids.case))
+    rings = list(solids.layout.rings[0].items())[1:]
+    on_steps = [_shear(solids, state, ring.outline.samples[:, ::4], name).max() for name, ring in rings]
+    largest = float(_capped(solids, np.max([anywhere, *at_tips, *on_steps])))
+    return dict(zip(AT_THE_EDGE, (largest, max(at_tips)), strict=True))
+
+
+def beside_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Quantity, ArrayLike]:
+    """The shear τ_yz along x = 0. Stations that are nearer than one bond thickness are read at that distance."""
+    y = np.asarray(q.FROM_CRACK.stations(case))
+    y = np.maximum(y, y[0] + case.adhesive.thickness)
+    shear = _stresses(solids, state, np.array([0 * y, y]))[1:]
+    size = np.hypot(*shear)
+    # The sheets' slip is the skin's motion less the patch's, which is the opposite of the layer's shear strain.
+    return {BESIDE_THE_CRACK: -shear[1] * _capped(solids, size) / np.maximum(size, np.finfo(float).tiny)}
+
+
+def over_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Quantity, ArrayLike]:
+    """The peak shear and its strain beside the longest crack or its disbond, and the peak peel on x = 0."""
+    middle, *others = (_stresses(solids, state, _inwards(solids, each)) for each in crack_spots(case))
+    elastic = max(np.hypot(*each[1:]).max() for each in (middle, *others))
+    found = _capped(solids, elastic), elastic / case.adhesive.material.shear_modulus, q.worst(middle[0])
+    return dict(zip(OVER_THE_CRACK, found, strict=True))
+
+
+def at_the_cavity(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
+    """The peak shear round the cavity, or in the adhesive over its filler."""
+    found = [_peak(solids, state, each) for each in cavity_spots(solids.case)]
+    if (inside := solids.layout.round_the_cavity().get("cavity")) is not None:
+        is_clear = solids.layout.damage()["cavity"].depth(*inside) >= solids.case.adhesive.thickness
+        found.append(_shear(solids, state, inside[:, is_clear], "cavity").max())
+    return {cavity.RIM_SHEAR: max(found)}
+
+
+@lru_cache(maxsize=4)
+def edge_spots(case: PlateCase) -> tuple[Spot, ...]:
+    """The spot on the patch's edge where the bond's shear is greatest, and then those at the patch's tips."""
+    rough, edge = Solids(case, _ROUGH), case.patch.outline
+    peak = _most_sheared(rough, rough.solved(), edge, 1)
+    return (peak, *(_spot(edge, np.array(tip), 1) for tip in case.tips))
+
+
+@lru_cache(maxsize=4)
+def crack_spots(case: PatchedCrack) -> tuple[Spot, ...]:
+    """The spot beside the longest crack on x = 0, and with a disbond the one on its rim where the shear is greatest."""
+    if not case.disbond:
+        return (Spot((0.0, 0.0), (0.0, 1.0)),)
+    rough, longest = Solids(case, _ROUGH), max(case.crack.half_length)
+    rim = case.disbond.outline(longest)
+    state = rough.solved(geometry.crack_tip(case, longest), disbond=rim)
+    return Spot((0.0, case.disbond.length / 2), (0.0, 1.0)), _most_sheared(rough, state, rim, -1)
+
+
+@lru_cache(maxsize=4)
+def cavity_spots(case: PlateCase) -> tuple[Spot, ...]:
+    """The spot on the cavity's rim where the bond's shear is greatest."""
+    rough = Solids(case, _ROUGH, has_cavity=True)
+    damage = rough.layout.damage()
+    return (_most_sheared(rough, rough.solved(None, **damage), damage["cavity"], -1),)
+
+
+def _most_sheared(rough: Solids, state: State, rim: Outline, side: int) -> Spot:
+    """The spot of greatest shear on a rim. The bond lies inside the rim if `side` is 1, and outside if it is −1."""
+    points = rim.samples
+    shear = _shear(rough, state, points, rough.layout.bonded[0] if side > 0 else "patched")
+    # Mirror images tie to round-off, so the choice between them goes by position.
+    tied = points[:, shear >= (1 - 1e-4) * shear.max()]
+    return _spot(rim, tied[:, np.lexsort(tied.round(6))[-1]], side)
+
+
+def _spot(rim: Outline, point: Floats, side: int) -> Spot:
+    angles = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+    steps, length = np.array([np.cos(angles), np.sin(angles)]), 1e-3 * rim.half_extent.min()
+    gains = side * (rim.depth(*(point[:, None] + length * steps)) - rim.depth(*point)) / length
+    (x, y), (dx, dy) = point.round(9).tolist(), (steps[:, gains.argmax()] / gains.max()).round(9).tolist()
+    return Spot((x, y), (dx, dy))
+
+
+def _inwards(solids: Solids, spot: Spot) -> Floats:
+    """The points (2, n) at which a peak is looked for."""
+    return np.array(spot.point)[:, None] + np.outer(spot.inwards, solids.case.adhesive.thickness * _DISTANCES)
+
+
+def _peak(solids: Solids, state: State, spot: Spot) -> float:
+    return float(_capped(solids, _shear(solids, state, _inwards(solids, spot)).max()))
+
+
+def _stresses(solids: Solids, state: State, points: Floats, region: str | None = None) -> Floats:
+    """The means (σ_zz, τ_xz, τ_yz) through the adhesive at points (2, n), as an elastic bond would have them."""
+    glue = solids.glue_plies(region or "patched")[0]
+    return np.asarray(ply_means(state, glue, state.space.at(points, region, side=1))[0, 3:])
+
+
+def _shear(solids: Solids, state: State, points: Floats, region: str | None = None) -> Floats:
+    return np.asarray(np.hypot(*_stresses(solids, state, points, region)[1:]))
+
+
+def _capped(solids: Solids, shear: ArrayLike) -> Floats:
+    return np.asarray(np.minimum(shear, solids.case.adhesive.material.yield_shear or np.inf))
