@@ -17,8 +17,10 @@ from .kinds.pull_off import PullOff
 from .kinds.sonic import SonicPanel
 from .kinds.stepped_lap import SteppedLap
 from .kinds.strips import Doubler, Lap, Strap
+from .results.requirements import require_known_quantities
 from .schema.case import Case
 from .schema.spelling import respelled
+from .schema.stored import is_stored
 
 KINDS: dict[str, type[Case]] = {
     each.model_fields["kind"].default: each
@@ -91,7 +93,10 @@ def build(tables: Mapping[str, Any]) -> Case:
         raise CaseError(f"format: the case has format {stated!r}, and this Bondline reads {FORMAT}. Upgrade Bondline.")
     if "kind" not in tables:
         raise CaseError(f"kind: missing. Put it at the top of the case, as one of: {', '.join(KINDS)}.")
-    return _case_class(str(tables["kind"]))._checked(tables)
+    case = _case_class(str(tables["kind"]))._checked(tables)
+    if not is_stored():
+        require_known_quantities(case)
+    return case
 
 
 def _case_class(kind: str) -> type[Case]:

@@ -72,6 +72,7 @@ class Solver:
     """Quantities that are pure algebra on the inputs. They have exact tests in place of a twin."""
     without_twin: str = ""
     """The reason, if no twin can exist for the whole model."""
+    is_plug_in: bool = False
 
     stands_for: str = ""
     """The solver's own name, if it was asked for by the name of a role."""

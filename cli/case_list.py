@@ -24,6 +24,9 @@ QUICK = (
 )
 """Bundled cases that between them have every kind and every family of models. The slowest start first."""
 
+WITH_SOLID = ("two-sided-cold",)
+"""The patched plates whose solid is solved when the bundled suite is run. It is too slow to run on them all."""
+
 
 def find_cases(paths: Sequence[Path]) -> list[Path]:
     """The case files that these paths name.

@@ -4,6 +4,7 @@ import shlex
 import signal
 import sys
 from dataclasses import replace
+from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +31,11 @@ if TYPE_CHECKING:
     from ..validation.suite import Settings
 
 
+class Demand(Enum):
+    ACCURATE = "accurate"
+    CONSERVATIVE = "conservative"
+
+
 def verify(
     paths: Annotated[
         list[Path] | None,
@@ -43,9 +49,25 @@ def verify(
     ),
     jobs: Jobs = None,
     scheduler: Scheduler = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Only a few bundled cases, with every family.")] = False,
+    quick: Annotated[bool, typer.Option("--quick", help="Only a few bundled cases, which run every model.")] = False,
     model: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Verify only this model. Can be repeated.")
+    ] = None,
+    require: Annotated[
+        Demand | None,
+        typer.Option(
+            case_sensitive=False,
+            help="Fail a case unless its recommended model, or each --model, is this fit. Accurate meets both.",
+        ),
+    ] = None,
+    solid: Annotated[
+        bool | None,
+        typer.Option(
+            "--solid/--no-solid",
+            show_default=False,
+            help="Solve each patched plate as a solid, which fitness needs. Default: yes for the cases that you "
+            "name, and for a few of the bundled suite.",
+        ),
     ] = None,
     baseline: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also check for drift from the baselines here.")
@@ -59,12 +81,14 @@ def verify(
     from ..validation import suite, workers
     from ..validation.storage import documents
     from . import display
-    from .case_list import QUICK, find_cases
+    from .case_list import QUICK, WITH_SOLID, find_cases
 
     if update_baseline and (baseline is None or model):
         stop(BAD_INPUT, "--update-baseline writes whole baselines. Give it --baseline DIR, and no --model.")
     if quick and paths:
         stop(BAD_INPUT, "--quick chooses its own cases from the bundled suite. Give it, or cases, but not both.")
+    if require and solid is False:
+        stop(BAD_INPUT, "--require needs the solid to judge a patched plate. Give it, or --no-solid, but not both.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop the workers and tidy up, as for Ctrl-C.
     where, command = workers.Workers(jobs, scheduler), shlex.join(["bondline", *sys.argv[1:]])
     plugins_loaded = load_plugins(plugin)
@@ -73,6 +97,8 @@ def verify(
         baseline, update_baseline = None, False
     is_whole_suite = any(path.is_dir() for path in paths) if paths else not quick
     settings = suite.Settings(out, tuple(model or ()), where, baseline, update_baseline, command, is_whole_suite)
+    solid_cases = {True: None, False: (), None: None if paths else WITH_SOLID}[solid]
+    settings = replace(settings, require=require and require.value, solid_cases=solid_cases)
     with clean_errors():
         files = [bundled()[name] for name in QUICK] if quick else find_cases(paths or [])
         try:

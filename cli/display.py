@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import xarray as xr
@@ -19,16 +20,19 @@ from rich.text import Text
 from ..cases import Case
 from ..cases.results.quantities import choice, with_role
 from ..validation import solvers
+from ..validation.checks.check import Fitness
 from ..validation.notices import excesses_of
 from ..validation.storage.outcome import Outcome
 from ..validation.survey import atlas
 from ..validation.survey.expected import ExpectedError
-from ..validation.tolerances import partners
+from ..validation.tolerances import TABLED_RUNGS, partners
 from ..validation.wording.values import in_reader_units
 
 # A quantity with more values than this shows one error band for them all.
 _MOST_BANDS = 12
 _STYLES = {"pass": "green", "fail": "bold red", "inconclusive": "bold yellow", "discrepancy": "dim"}
+_STYLES |= {"accurate": "green", "conservative": "cyan", "unsafe": "bold red", "unknown": "yellow"}
+_MOST_NAMES = 4
 
 
 def new_console(*, stderr: bool = False) -> Console:
@@ -86,13 +90,15 @@ def progress(total: int) -> Iterator[Callable[[Outcome], None]]:
 
 
 def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
-    console, table = new_console(), new_table("case", "verdict", "checks passed", "most unsafe model error")
+    """Print each case's verdict and fitness, the checks that did not pass, and the reasons for the fitness."""
+    console = new_console()
+    table = new_table("case", "verdict", "checks passed", "fitness", "most unsafe model error")
     for outcome in outcomes:
         passed = sum(check.verdict == "pass" for check in outcome.checks)
         known = sum(check.verdict == "discrepancy" for check in outcome.checks)
         unsafe = max(
-            (check for check in outcome.checks if check.sense == "unsafe"),
-            key=lambda check: abs(check.most_unsafe),
+            (check for check in outcome.checks if check.fitness == "unsafe" and not check.problem),
+            key=lambda check: abs(check.difference) / check.requirement,
             default=None,
         )
         tally = f"{passed} of {len(outcome.checks) - known}"
@@ -104,7 +110,8 @@ def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
             outcome.name,
             Text(outcome.verdict, _STYLES[outcome.verdict]),
             tally,
-            f"{unsafe.amount(unsafe.most_unsafe, signed=True)} in {unsafe.model} {unsafe.quantity}" if unsafe else "",
+            Text(outcome.fitness, _STYLES[outcome.fitness]),
+            f"{unsafe.amount(unsafe.difference, signed=True)} in {unsafe.model} {unsafe.quantity}" if unsafe else "",
         )
     console.print(table)
     for outcome in outcomes:
@@ -114,9 +121,24 @@ def verdicts(outcomes: Sequence[Outcome], out: Path) -> None:
                     Text.assemble((check.verdict, _STYLES[check.verdict]), f" {outcome.name}: {check}"),
                     soft_wrap=True,
                 )
-    counts = Counter(outcome.verdict for outcome in outcomes)
+    _fitness_reasons(console, outcomes)
+    counts = Counter(each for outcome in outcomes for each in (outcome.verdict, outcome.fitness))
     console.print(f"\nCases: {counts['pass']} passed, {counts['fail']} failed, {counts['inconclusive']} inconclusive.")
+    console.print(f"Fitness: {', '.join(f'{counts[each]} {each}' for each in get_args(Fitness))}.")
     console.print(f"Report: {out / 'report.html'}", soft_wrap=True)
+
+
+def _fitness_reasons(console: Console, outcomes: Sequence[Outcome]) -> None:
+    """Print why each case has its fitness. Cases that have the same reason share a line."""
+    names: dict[tuple[str, str], list[str]] = {}
+    for outcome in outcomes:
+        if not outcome.error:
+            names.setdefault((outcome.fitness, outcome.fitness_reason), []).append(outcome.name)
+    if names:
+        console.print("\nFitness says whether a case's recommended model is good enough for it.", soft_wrap=True)
+    for (fitness, reason), alike in names.items():
+        which = ", ".join(alike) if len(alike) <= _MOST_NAMES else f"{len(alike)} cases"
+        console.print(Text.assemble((fitness, _STYLES[fitness]), f" {which}: {reason}"), soft_wrap=True)
 
 
 def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
@@ -216,8 +238,9 @@ def catalogue() -> None:
                 if solver.source:
                     lines.append(f"source: {solver.source}")
                 if not twins:
-                    for rung in ("verification", "model-error"):
-                        lines.append(f"{rung}: {', '.join(partners(name, rung)) or solver.without_twin or 'none'}")
+                    for rung in TABLED_RUNGS:
+                        if (others := ", ".join(partners(name, rung))) or rung != "approximation":
+                            lines.append(f"{rung}: {others or solver.without_twin or 'none'}")
                 if summaries := atlas.summaries(name):
                     main = summaries[0]
                     cells = zip(atlas.HEADINGS[1:5], main.cells()[1:], strict=False)

@@ -9,6 +9,7 @@ import pytest
 
 from ..cases import CaseError, reading
 from ..validation.checks.agreement import explained
+from ..validation.checks.fitness import in_words
 from ..validation.runner import Run, Step
 
 
@@ -27,7 +28,8 @@ class CaseFile(pytest.File):
 
     def collect(self) -> Iterator[pytest.Item]:
         try:
-            self.run = Run(reading.read(self.path))
+            require, no_solid = map(self.config.getoption, ("bondline_require", "bondline_no_solid"))
+            self.run = Run(reading.read(self.path), require=require, solid=not no_solid)
         except CaseError as error:
             yield BadCase.from_parent(self, name="input", problem=str(error))
             return
@@ -53,6 +55,10 @@ class CheckItem(pytest.Item):
     def runtest(self) -> None:
         assert isinstance(self.parent, CaseFile)
         check = self.parent.run.decide(self._step)
+        if check.fitness:
+            self.user_properties.append(("fitness", check.fitness))
+        if check.is_void:
+            pytest.skip(f"The fitness is unknown. {in_words(check)}")
         if check.verdict == "discrepancy":
             pytest.skip(f"Known discrepancy: {check} {check.cause}")
         if check.verdict != "pass":

@@ -23,6 +23,12 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         help="collect the cases in this folder, or this case",
     )
     add("--bondline-plugin", action="append", default=[], metavar="FILE", help="a file that adds models or twins")
+    add(
+        "--bondline-require",
+        choices=("accurate", "conservative"),
+        help="fail unless each case's recommended model is this fit",
+    )
+    add("--bondline-no-solid", action="store_true", help="leave out the solid of a patched plate, which is slow")
 
 
 def pytest_configure(config: pytest.Config) -> None:

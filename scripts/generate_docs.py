@@ -35,7 +35,7 @@ def models() -> Iterator[str]:
             yield f"### `{name}`"
             yield f"{solver.summary}."
             facts = {"Source": solver.source, "Assumes": solver.assumptions, "Valid for": solver.validity}
-            for rung in ("verification", "model-error"):
+            for rung in tolerances.TABLED_RUNGS:
                 facts[f"{rung.replace('-', ' ').capitalize()} against"] = ", ".join(partners(name, rung))
             for main in atlas.summaries(name)[:1]:
                 facts["Validity map"] = f"[of `{main.quantity}` and the rest](maps.md#{name})"

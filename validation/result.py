@@ -7,10 +7,12 @@ from html import escape
 import xarray as xr
 
 from ..cases import Case
-from .checks.check import Check, Verdict, overall
+from .checks.check import Check, Fitness, Verdict, overall
 from .notices import warnings_of
 
-_COLUMNS = ("verdict", "rung", "model", "quantity", "against", "difference", "uncertainty", "tolerance")
+NOT_JUDGED = "These results were stored by a release of Bondline that did not judge fitness."
+
+_COLUMNS = ("verdict", "fitness", "rung", "model", "quantity", "against", "difference", "uncertainty", "tolerance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,12 @@ class Result:
     checks: tuple[Check, ...]
     provenance: Mapping[str, str]
     """When it was run, and the versions of Bondline and its solvers."""
+    fitness: Fitness = "unknown"
+    """Whether the recommended model is good enough on the case's headline quantities, against `fe-fullest`."""
+    fitness_reason: str = NOT_JUDGED
+    """A sentence that gives the error which decided the fitness, or says why it is unknown."""
+    twins_left_out: tuple[str, ...] = ()
+    """The twins that the run was asked to leave out, which would otherwise have been solved."""
 
     @property
     def verdict(self) -> Verdict:
@@ -33,8 +41,9 @@ class Result:
         return warnings_of(self.case, self.solutions)
 
     def _repr_html_(self) -> str:
-        """A notebook shows the verdict, the warnings and a table of the checks, with those that passed last."""
+        """A notebook shows the verdict, the fitness, the warnings and the checks, with those that passed last."""
         lines = [f"<p><strong>{escape(self.case.name)}: {self.verdict}</strong>, in {len(self.checks)} checks</p>"]
+        lines.append(f"<p><strong>Fitness: {self.fitness}.</strong> {escape(self.fitness_reason)}</p>")
         if warnings := self.warnings:
             items = "".join(f"<li>{escape(each)}</li>" for each in warnings)
             lines.append(f"<ul>{items}</ul>")
@@ -43,14 +52,14 @@ class Result:
         return "\n".join([*lines, "<table>", f"<tr>{headings}</tr>", *rows, "</table>"])
 
     def __repr__(self) -> str:
-        return f"<Result of {self.case.name!r}: {self.verdict}, {len(self.checks)} checks>"
+        return f"<Result of {self.case.name!r}: {self.verdict}, {len(self.checks)} checks, fitness {self.fitness}>"
 
 
 def _html_row(check: Check) -> str:
-    names = _html_cells(check.verdict, check.rung, check.model, check.quantity, check.against)
+    names = _html_cells(check.verdict, check.fitness, check.rung, check.model, check.quantity, check.against)
     if check.problem:
         return f'<tr>{names}<td colspan="3">{escape(check.problem)}</td></tr>'
-    difference = f"{check.amount(check.difference, signed=True)} {check.sense}"
+    difference = f"{check.amount(check.difference, signed=True)} {'' if check.fitness else check.sense}"
     return f"<tr>{names}{_html_cells(difference, check.amount(check.uncertainty), check.band)}</tr>"
 
 

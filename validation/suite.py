@@ -18,6 +18,7 @@ from ..cases.files.text import as_path, as_text, files_named
 from ..cases.reading import read
 from ..cases.results.notices import Notice
 from . import solvers
+from .checks.fitness import Required
 from .notices import detail_of
 from .plugins.loading import plugin_files
 from .regression.baseline import (
@@ -29,7 +30,7 @@ from .regression.baseline import (
     unloaded_solver_checks,
 )
 from .report import pages
-from .runner import Run, require_twins
+from .runner import TWIN_UNSOLVED, Run, require_twins
 from .storage import documents, store
 from .storage.folder import unique_stems
 from .storage.outcome import Outcome
@@ -50,6 +51,13 @@ class Settings:
     """The command line that reproduces the run."""
     is_whole_suite: bool = False
     """Whether the cases are all that the baselines are for, so that a baseline without a case is a failure."""
+    require: Required | None = None
+    solid_cases: tuple[str, ...] | None = None
+    """The names of the cases whose solid is solved. None means all of them."""
+
+    def run(self, case: Case) -> Run:
+        solid = self.solid_cases is None or case.name in self.solid_cases
+        return Run(case, self.models, require=self.require, solid=solid)
 
 
 def run_suite(
@@ -96,7 +104,9 @@ def run_suite(
         if outcome.details:
             outcome.details["input"] = sources[outcome.stem]
             if settings.update_baseline and not _deserves_a_baseline(outcome):
-                warning = Notice("baseline-not-written", "its baseline was not written, since a check did not pass.")
+                warning = Notice(
+                    "baseline-not-written", "its baseline was not written, since a check did not pass or a twin broke."
+                )
                 outcome.details["warnings"].append(warning)
                 outcome.details["warning_details"].append(detail_of(warning))
         outcomes[outcome.stem] = outcome
@@ -170,7 +180,7 @@ def _read(path: Path, settings: Settings) -> Case | CaseError:
     except CaseError as error:
         return error
     try:
-        Run(case, settings.models)
+        settings.run(case)
     except CaseError as error:
         return error.in_file(path)
     return case
@@ -225,7 +235,7 @@ def _verify_on_a_cluster(
 
 def _verify_one(case: Case, stem: str, folder: Path, settings: Settings) -> Outcome:
     """Verify a case, write its files into `folder`, and draw its page of the report."""
-    result = Run(case, settings.models).result()
+    result = settings.run(case).result()
     if settings.baseline:
         stored = baseline_path(settings.baseline, stem)
         if settings.update_baseline:
@@ -244,6 +254,9 @@ def _verify_one(case: Case, stem: str, folder: Path, settings: Settings) -> Outc
     details = documents.solved_case(case, result.solutions) | {
         "case": case.to_dict(),
         "provenance": result.provenance,
+        "fitness": result.fitness,
+        "fitness_reason": result.fitness_reason,
+        "twins_left_out": result.twins_left_out,
     }
     page = pages.case_page(result, files)
     return Outcome(
@@ -253,9 +266,12 @@ def _verify_one(case: Case, stem: str, folder: Path, settings: Settings) -> Outc
 
 def _deserves_a_baseline(outcome: Outcome) -> bool:
     """A baseline must hold neither values that failed a check, nor a gap where a solver broke."""
-    return not outcome.error and all(
-        check.verdict in ("pass", "discrepancy") and not check.problem for check in outcome.checks
+    has_a_gap = any(each["code"] == TWIN_UNSOLVED for each in outcome.details.get("warning_details", ()))
+    has_passed = all(
+        check.verdict in ("pass", "discrepancy") and (check.is_advisory or not check.problem)
+        for check in outcome.checks
     )
+    return has_passed and not (outcome.error or has_a_gap)
 
 
 def _publish(outcomes: list[Outcome], staging: Staging, settings: Settings, last_check: Callable[[], None]) -> None:

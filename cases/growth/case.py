@@ -206,7 +206,7 @@ class CrackGrowth(Case):
         load = self.load
         stresses = {key: f"{level * getattr(load, key)!r} MPa" for key in ("sigma_y", "sigma_x", "tau_xy")}
         lengths = np.atleast_1d(self.half_lengths() if half_lengths is None else half_lengths).tolist()
-        shared = PatchedCrack.model_fields.keys() - {"kind", "load", "reference", "override"}
+        shared = PatchedCrack.model_fields.keys() - {"kind", "load", "reference", "override", "requirement"}
         return PatchedCrack._checked(
             {key: value for key, value in self if key in shared and value is not None}
             | {

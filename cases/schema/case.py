@@ -15,7 +15,7 @@ from ..files.text import named_file
 from ..files.units import System
 from ..materials.library.shelf import using_file
 from ..results.notices import Notice
-from .expectations import Override, Reference
+from .expectations import Override, Reference, Requirements
 from .messages import explain
 from .outside import Outside
 from .spelling import proper_key, respelled
@@ -45,6 +45,7 @@ class Case(Table):
     units: System | None = None
     reference: tuple[Reference, ...] = ()
     override: tuple[Override, ...] = ()
+    requirement: Requirements | None = None
     outside: tuple[Outside, ...] | None = None
     cross_check: Literal["calculix"] | None = None
     """Another program, against whose displacements `verify` checks a twin."""

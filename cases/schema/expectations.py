@@ -1,9 +1,10 @@
-"""What a case says about its own checks: outside values, and overrides of the tolerance table."""
+"""What a case says about its own checks: outside values, overrides of the tolerance table, and requirements."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, PlainSerializer, StrictBool, model_validator
 
 from ..errors import KeyProblem
 from ..files import units
@@ -49,6 +50,26 @@ def relative_tolerance(tolerance: str) -> float | None:
     return number / 100 if unit == "%" else None
 
 
+def _read_requirements(given: Any) -> tuple[tuple[str, str], ...]:
+    if not isinstance(given, Mapping | tuple):
+        raise ValueError('is not a table. Write [requirement], and below it lines such as K = "3 %".')
+    # Letter case is free, and of two spellings the later one counts, so that `Case.replace` can change an entry.
+    entries = {str(key).lower(): (str(key), text) for key, text in dict(given).items()}
+    for key, text in entries.values():
+        try:
+            if relative_tolerance(_check_tolerance(text)) is None:
+                raise ValueError(f'{text!r} is not relative. Write a percentage such as "3 %".')
+        except ValueError as error:
+            raise KeyProblem(key, str(error)) from None
+    return tuple(entries.values())
+
+
+Requirements = Annotated[
+    tuple[tuple[str, str], ...], BeforeValidator(_read_requirements), PlainSerializer(dict, return_type=dict[str, str])
+]
+"""A percentage for each of some quantities. It is written as a table, and held as pairs so that a case has a hash."""
+
+
 class Reference(Table):
     """A value from outside Bondline that some of the case's models must reproduce."""
 
@@ -86,15 +107,15 @@ class Reference(Table):
 
 
 class Override(Table):
-    """Replaces, for this case, the tolerance of one quantity on one rung."""
+    """Gives, for this case, a tolerance of its own to one quantity on one rung."""
 
     models: Annotated[tuple[str, ...], BeforeValidator(listed)]
     quantity: str
-    rung: Literal["verification", "model-error"]
+    rung: Literal["verification", "approximation", "model-error"]
     tolerance: Tolerance
     reason: Words
     known_discrepancy: StrictBool = False
-    """Whether the case is known to exceed the table's tolerance. Meeting this one is then reported, but is no pass."""
+    """Whether the model is known to be poor on this case. Meeting this one is then reported, but is no pass."""
 
     @model_validator(mode="after")
     def _relative(self) -> Self:

@@ -18,6 +18,7 @@ from ..materials.layers import Adhesive
 from ..materials.properties import AdhesiveMaterial, Substance
 from ..reading import FORMAT, KINDS
 from .case import Case
+from .expectations import Requirements
 from .outside import Outside
 from .table import Measure, OnAScale, Table, listed
 
@@ -105,6 +106,8 @@ def _schema_of(annotation: Any, marks: Sequence[Any], definitions: dict[str, Sch
     if origin in (Union, UnionType):
         options = [_schema_of(each, marks, definitions) for each in arguments if each is not NoneType]
         return options[0] if len(options) == 1 else {"anyOf": options}
+    if annotation == get_args(Requirements)[0]:
+        return {"type": "object", "additionalProperties": _TEXT, "description": "a percentage for each quantity's name"}
     if annotation is Law:
         return {"anyOf": [_schema_of(each, (), definitions) for each in LAWS.values()]}
     if origin is Literal:

@@ -21,7 +21,7 @@ def respelled(given: Any, key: str = "", depth: int = 0) -> Any:
     if isinstance(given, Mapping):
         found = {}
         for written, value in given.items():
-            if (own := proper_key(written)) in found:
+            if (own := _quantity_name(written) if key == "requirement" else proper_key(written)) in found:
                 raise CaseError(f"{written}: is given twice, letter case aside. Remove one.")
             found[own] = respelled(value, own, depth + 1)
         return found
@@ -39,7 +39,14 @@ def proper_key(key: Any) -> Any:
     """A key, or a dotted path of keys, in the letter case that the schema gives it."""
     if not isinstance(key, str):
         return key
+    table, dot, name = key.strip().partition(".")
+    if dot and table.lower() == "requirement":
+        return f"requirement.{_quantity_name(name)}"
     return ".".join(_vocabulary()[0].get(part, part) for part in key.strip().lower().split("."))
+
+
+def _quantity_name(written: Any) -> str:
+    return QUANTITY_NAMES.get(str(written).strip().lower(), str(written))
 
 
 def tables(base: type[Table] = Table) -> Iterator[type[Table]]:

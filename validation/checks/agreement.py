@@ -43,7 +43,9 @@ def explained(check: Check) -> str:
         "at": ", ".join(f"{axis} = {value:.6g}" for axis, value in check.at.items()),
         "difference": f"{check.amount(check.difference, signed=True)} ± {check.amount(check.uncertainty)}",
         "tolerance": check.band,
+        "fitness": check.finding,
         "reason": check.reason,
     }
-    lines = [check.problem] if check.problem else [f"{key + ':':<12}{value}" for key, value in facts.items() if value]
+    problem = str(check).removeprefix(f"{check.name}: ")
+    lines = [problem] if check.problem else [f"{key + ':':<12}{value}" for key, value in facts.items() if value]
     return "\n  ".join([f"{check.verdict}: {check.name}", *lines])

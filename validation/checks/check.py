@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
 from typing import Literal, get_args
 
-Rung = Literal["verification", "model-error", "evidence", "regression"]
+Rung = Literal["verification", "approximation", "model-error", "evidence", "regression"]
 Verdict = Literal["pass", "fail", "inconclusive", "discrepancy"]
+Fitness = Literal["accurate", "conservative", "unsafe", "unknown"]
 
 RUNGS: tuple[Rung, ...] = get_args(Rung)
 
@@ -59,6 +60,17 @@ class Check:
     points_left_out: int = 0
     left_out_because: str = ""
     """Why those points could not be compared."""
+    fitness: Fitness | Literal[""] = ""
+    """On the model-error rung, whether the model is good enough. It is empty on the others."""
+    requirement: float = math.nan
+    """The greatest error that is accurate. It is NaN unless the check is against the fullest twin."""
+    is_advisory: bool = False
+    """Whether nobody gave the check a tolerance. `tolerance` then repeats the requirement, and missing it is no
+    failure."""
+    is_headline: bool = False
+    """Whether it judges a headline quantity of the recommended model, and so bears on the case's fitness."""
+    required: str = ""
+    """The fitness that the run demands of this check, if any."""
 
     def __eq__(self, other: object) -> bool:
         """NaN marks an absent number, so here it equals itself."""
@@ -77,8 +89,15 @@ class Check:
         return self.highest if self.is_life else self.lowest
 
     @property
+    def is_void(self) -> bool:
+        """Whether it had nothing to compare and no tolerance to enforce. A result leaves such a check out."""
+        return self.is_advisory and self.verdict == "inconclusive"
+
+    @property
     def band(self) -> str:
         """The tolerance as text, with both of its limits if they differ."""
+        if self.is_advisory:
+            return "none"
         if math.isnan(self.tolerance_below):
             return self.amount(self.tolerance)
         return " to ".join(self.amount(limit, signed=True) for limit in self.limits)
@@ -120,12 +139,26 @@ class Check:
         counted = f"{self.points_compared:,} of {total:,} {'point' if total == 1 else 'points'} compared"
         return f"{counted}; left out: {self.left_out_because}" if self.points_left_out else counted
 
+    @property
+    def finding(self) -> str:
+        """The fitness with its requirement, and why it fails the check if it does. Other rungs give an empty text."""
+        if math.isnan(self.requirement):
+            return f"fitness {self.fitness}" if self.fitness else ""
+        found = f"{self.fitness} for a requirement of {100 * self.requirement:g} %"
+        if self.required:
+            return f"{found}, and the run requires {self.required}"
+        if self.is_advisory and self.verdict == "fail":
+            return f"{found}, by more than three times that on a headline quantity of the recommended model"
+        return found
+
     def __str__(self) -> str:
         if self.problem:
-            return f"{self.name}: {self.problem}"
+            demand = f" The fitness is unknown, and the run requires {self.required}." if self.required else ""
+            return f"{self.name}: {self.problem}{demand}"
         measured = f"{self.amount(self.difference, signed=True)} ± {self.amount(self.uncertainty)}"
-        parts = (measured, f"tolerance {self.band}", self.sense, self.coverage)
-        return f"{self.name}: {', '.join(filter(None, parts))}"
+        tolerance = "" if self.is_advisory else f"tolerance {self.band}"
+        side = "" if math.isfinite(self.requirement) else self.sense
+        return f"{self.name}: {', '.join(filter(None, (measured, tolerance, side, self.finding, self.coverage)))}"
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:

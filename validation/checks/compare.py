@@ -1,7 +1,8 @@
 """The rule that turns two sets of values into a verdict.
 
 With difference d and uncertainty u, a check passes if d + u ≤ tolerance at every point, fails if
-d − u > tolerance at any, and is otherwise inconclusive. The arithmetic is on plain arrays, because xarray's
+d − u > tolerance at any, and is otherwise inconclusive. A check with no tolerance passes, unless its
+model is grossly unsafe where that matters most. The arithmetic is on plain arrays, because xarray's
 alignment and `skipna` would quietly drop the very points that must fail.
 """
 
@@ -13,7 +14,9 @@ import numpy as np
 import xarray as xr
 
 from ...cases.arrays import Floats, Mask
+from ...cases.results.requirements import GROSS
 from .check import Check, Verdict
+from .fitness import fitness_of
 
 
 class _Incomparable(Exception):
@@ -66,6 +69,7 @@ def compare(
     scale = np.maximum(magnitude, floor) if check.relative else np.ones_like(magnitude)
     if not (scale > 0).all():
         verdict: Verdict = "fail" if (found.values != wanted.values)[scale == 0].any() else "inconclusive"
+        verdict = "inconclusive" if check.is_advisory else verdict
         return replace(check, verdict=verdict, problem="the reference is zero, so there is no scale to compare by.")
 
     difference, uncertainty = gap / scale, total_uncertainty / scale
@@ -77,6 +81,18 @@ def compare(
         is_inside = (difference + uncertainty <= high) & (difference - uncertainty >= low)
         verdict = "pass" if is_inside.all() else "inconclusive"
         worst = np.where(is_inside & ~is_inside.all(), -1, size + uncertainty).argmax()
+
+    if check.is_advisory:
+        verdict = "pass"
+    if np.isfinite(check.requirement):
+        # Where neither side is the safe one, as for a frequency or a field's mean error, any miss is unsafe.
+        has_a_side = (is_demand or is_life) and found.attrs.get("role") != "field"
+        safety = (-difference if is_life else difference) if has_a_side else -size
+        check = replace(check, fitness=fitness_of(safety, uncertainty, check.requirement))
+        if check.is_advisory and check.fitness == "unsafe":
+            worst = (safety + uncertainty).argmin()
+            if check.is_headline and (safety + uncertainty).min() < -GROSS * check.requirement:
+                verdict = "fail"
 
     index = np.unravel_index(worst, difference.shape)
     if check.rung == "model-error" and (is_demand or is_life):
@@ -108,11 +124,18 @@ def _sense(conservatism: Floats, uncertainty: Floats) -> Literal["", "safe", "un
 
 def _compare_infinite_lives(check: Check, found: xr.DataArray, wanted: xr.DataArray, uncertainty: Floats) -> Check:
     """Judge values of which one is infinite. Two infinite lives agree, if every mesh of the twin gave that."""
+    is_judged, is_settled = np.isfinite(check.requirement), np.isfinite(uncertainty).all()
     if found.ndim or found != wanted:
-        arrested = check.model if np.isinf(found).any() else check.against
-        return replace(check, verdict="fail", problem=f"the crack arrests by {arrested} alone.")
+        is_unsafe = bool(np.isinf(found).any())
+        problem = f"the crack arrests by {check.model if is_unsafe else check.against} alone."
+        if is_judged and is_settled:
+            check = replace(check, fitness="unsafe" if is_unsafe else "conservative")
+        fails = not check.is_advisory or (check.is_headline and check.fitness == "unsafe")
+        return replace(check, verdict="fail" if fails else "pass", problem=problem)
+    if is_judged and not uncertainty:
+        check = replace(check, fitness="accurate")
     numbers: dict[str, Any] = dict.fromkeys(("difference", "lowest", "highest"), 0.0)
-    verdict: Verdict = "inconclusive" if uncertainty else "pass"
+    verdict: Verdict = "inconclusive" if uncertainty and not check.is_advisory else "pass"
     numbers |= {"value": np.inf, "reference": np.inf, "uncertainty": float(uncertainty)}
     return replace(check, verdict=verdict, units=found.attrs["units"], **numbers)
 

@@ -30,6 +30,7 @@ class Against:
     """One row of the tolerance table, for a model of your own."""
 
     twin: str
+    """The name of a twin, or "fe-fullest"."""
     tolerance: float
     """The greatest difference that passes, as a fraction of the twin's value."""
     reason: str
@@ -135,6 +136,7 @@ def _solver(
         " ".join(assumptions.split()) or "Not stated.",
         unsupported_reason=unsupported_reason,
         supports=features.FIRST_RELEASE,
+        is_plug_in=True,
         **description,
     )
 
@@ -160,10 +162,10 @@ def _quantity_named(kind: str, name: str, unit: str | None = None) -> Quantity:
 
 
 def _row(model: Solver, kind: str, check: Against) -> Row:
-    twins = [name for name, each in TWINS.items() if kind in each.gives]
+    twins = [name for name in (*TWINS, *TWINS.roles) if any(kind in each.gives for each in TWINS.candidates(name))]
     if check.twin not in twins:
         raise CaseError(f"{model.name}: checks: {check.twin!r} is no twin of a {kind}. {suggest(check.twin, twins)}")
-    theirs = {each.name for each in TWINS[check.twin].gives[kind]}
+    theirs = {each.name for twin in TWINS.candidates(check.twin) for each in twin.gives.get(kind, ())}
     shared = {each.name: each for each in model.gives[kind] if each.name in theirs}
     if not shared or set(check.quantities or ()) - shared.keys():
         raise CaseError(f"{model.name}: checks: it and {check.twin} share only: {', '.join(shared) or 'nothing'}.")

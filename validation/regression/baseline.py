@@ -21,6 +21,7 @@ from ..storage.store import FORMAT, require_format
 from ..storage.stored_shapes import Baseline, describe_damage, require_shape
 from .drift import NOTHING, drifts, is_outside
 from .record import Record, Values, contents, record
+from .retired import is_retired
 
 _SUFFIX = ".baseline.json"
 
@@ -73,13 +74,16 @@ def read_baseline(path: Path) -> tuple[str, dict[str, Record]] | None:
 def regression_checks(result: Result, path: Path, *, whole: bool = True) -> list[Check]:
     """Check each stored quantity against the baseline, and add a warning to a solution that has new ones.
 
-    Unless `whole`, solvers that were not run are left out.
+    Unless `whole`, solvers that were not run are left out. So always are a twin that the run was asked to leave out,
+    and a retired one that no check called for.
     """
     stored, found, checks = read_baseline(path), _records(result), list[Check]()
     gmsh, records = stored or ("", {})
     same_mesher = gmsh == result.provenance["gmsh"]
+    called_for = {name for check in result.checks for name in (check.model, check.against)}
+    excused = {*result.twins_left_out, *(name for name in records if is_retired(name) and name not in called_for)}
     for name, old in records.items():
-        if whole or name in found:
+        if name in found or (whole and name not in excused):
             checks += drifts(
                 name, found.get(name, NOTHING), old, "its baseline", checks=result.checks, same_mesher=same_mesher
             )

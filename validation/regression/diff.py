@@ -14,8 +14,10 @@ from ..storage.store import FORMAT
 from ..storage.stored_folder import read_outcomes, read_records, require_same_run
 from .drift import NOTHING, drifts
 from .record import Values
+from .retired import is_retired, is_retired_check
 
 _MOST_CHARACTERS = 60
+_STRICTEST_FIRST = ("verification", "evidence", "approximation", "model-error")
 _NOT_PASSED = ("fail", "inconclusive")
 
 
@@ -51,7 +53,7 @@ class Diff:
     """Cases and checks that have vanished, cases that could not be run, and checks that have begun to fail."""
     new: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
-    """Changes to inputs, tolerances and versions. They may explain a drift, but do not count as one."""
+    """Changes to inputs, tolerances, fitness and versions, and retired checks and solvers. None counts as a drift."""
 
     @property
     def passed(self) -> bool:
@@ -103,7 +105,11 @@ def as_json(found: Diff) -> str:
 def _compare_values(found: Diff, folders: tuple[Path, Path], old: Outcome, new: Outcome) -> None:
     before, now = (read_records(*each) for each in zip(folders, (old, new), strict=True))
     same_mesher = old.details["provenance"].get("gmsh") == new.details["provenance"].get("gmsh")
+    called_for = {name for check in new.checks for name in (check.model, check.against)}
     for solver, record in before.items():
+        if solver not in now and (solver in new.twins_left_out or (is_retired(solver) and solver not in called_for)):
+            found.changes.append(f"{old.stem}: {solver} {'is retired' if is_retired(solver) else 'was left out'}")
+            continue
         latest = now.get(solver, NOTHING)
         for check in drifts(solver, latest, record, "the old run", checks=old.checks, same_mesher=same_mesher):
             found.compared += 1
@@ -134,7 +140,7 @@ def _direction(drift: Check, old: Outcome, new: Outcome) -> tuple[Literal["towar
     ]
     if not own:
         return "", ""
-    was, now, reference = min(own, key=lambda each: ("verification", "evidence", "model-error").index(each[1].rung))
+    was, now, reference = min(own, key=lambda each: _STRICTEST_FIRST.index(each[1].rung))
     growth = abs(now.difference) - abs(was.difference)
     if growth > 1e-8:
         return "away", reference
@@ -172,12 +178,19 @@ def _compare_checks(found: Diff, old: Outcome, new: Outcome) -> None:
     before, now = _by_name(old), _by_name(new)
     found.new += [f"{old.stem}: the check {name}" for name in now if name not in before]
     found.failures += _new_failures(new, {*before, *_failed_against_baseline(old)})
+    if "fitness" in old.details and old.fitness != new.fitness:
+        found.changes.append(f"{old.stem}: the fitness was {old.fitness}, and is {new.fitness}")
     for name, was in before.items():
+        if name not in now and is_retired_check(was, new.twins_left_out):
+            found.changes.append(f"{old.stem}: the check {name} is no longer made")
+            continue
         if name not in now:
             found.failures.append(f"{old.stem}: the check {name} has vanished.")
             continue
         if was.band != now[name].band:
             found.changes.append(f"{old.stem}: the tolerance of {name} was {was.band}, and is {now[name].band}")
+        if was.fitness and was.fitness != now[name].fitness:
+            found.changes.append(f"{old.stem}: the fitness of {name} was {was.fitness}, and is {now[name].fitness}")
         if was.verdict != now[name].verdict:
             lines = found.failures if now[name].verdict in _NOT_PASSED else found.changes
             lines.append(f"{old.stem}: {name} was {was.verdict}, and is {now[name].verdict}")

@@ -29,7 +29,7 @@ def drifts(
     floors = {
         each.quantity: each.scale
         for each in checks
-        if each.rung == "verification" and each.is_floored and solver in (each.model, each.against)
+        if each.rung in ("verification", "approximation") and each.is_floored and solver in (each.model, each.against)
     }
     same_mesh = SAME_MESH_BENT if solver.split()[0] in BENT_PLATES else SAME_MESH
     for name, before in old.values.items():

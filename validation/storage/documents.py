@@ -16,7 +16,7 @@ from .. import solvers
 from ..notices import excesses_of, warning_details, warnings_of
 from ..survey import atlas
 from ..survey.expected import ExpectedError
-from ..tolerances import partners
+from ..tolerances import TABLED_RUNGS, partners
 from .outcome import Outcome
 from .store import FORMAT
 
@@ -79,6 +79,8 @@ def verified_case(outcome: Outcome) -> dict[str, Any]:
     entry |= {
         "stem": outcome.stem,
         "verdict": outcome.verdict,
+        "fitness": outcome.fitness,
+        "fitness_reason": outcome.fitness_reason,
         "checks": [asdict(check) for check in outcome.checks],
         "files": outcome.files,
     }
@@ -100,7 +102,7 @@ def catalogue_json() -> str:
             "assumptions": solver.assumptions,
             "validity": solver.validity,
             "kinds": {kind: [each.name for each in given] for kind, given in solver.gives.items()},
-            "checked_against": {rung: partners(name, rung) for rung in ("verification", "model-error")},
+            "checked_against": {rung: partners(name, rung) for rung in TABLED_RUNGS},
             "validity_map": [each._asdict() for each in atlas.summaries(name)],
         }
         for name, solver in solvers.catalogue().items()
@@ -124,7 +126,8 @@ def strict_json(document: Any) -> str:
 def as_junit(outcomes: Sequence[Outcome]) -> str:
     """JUnit XML with a suite for each case and a test for each check.
 
-    An inconclusive check is a failure, and only a known discrepancy is skipped.
+    An inconclusive check is a failure, and only a known discrepancy is skipped. A suite's properties
+    give the case's fitness.
     """
 
     def add(parent: ElementTree.Element, tag: str, **attributes: object) -> ElementTree.Element:
@@ -135,6 +138,9 @@ def as_junit(outcomes: Sequence[Outcome]) -> str:
     root = ElementTree.Element("testsuites", name="bondline")
     for outcome in outcomes:
         suite = add(root, "testsuite", name=outcome.stem)
+        properties = add(suite, "properties")
+        for key in ("fitness", "fitness_reason"):
+            add(properties, "property", name=key, value=getattr(outcome, key))
         if outcome.error:
             add(add(suite, "testcase", classname=outcome.stem, name="run"), "error", message=outcome.error)
         for check in outcome.checks:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..checks.check import Check, Verdict, overall
+from ..checks.check import Check, Fitness, Verdict, overall
+from ..result import NOT_JUDGED
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Outcome:
     """Why the case could not be read or finished. It is empty if it could."""
     is_bad_input: bool = False
     details: dict[str, Any] = field(default_factory=dict)
-    """The JSON entry's warnings, results, resolved case and provenance."""
+    """The JSON entry's warnings, results, fitness, resolved case and provenance."""
     files: tuple[str, ...] = ()
     page: str = ""
     """The case's part of the report, as HTML."""
@@ -26,6 +27,18 @@ class Outcome:
     @property
     def verdict(self) -> Verdict:
         return "fail" if self.error else overall(check.verdict for check in self.checks)
+
+    @property
+    def fitness(self) -> Fitness:
+        return self.details.get("fitness", "unknown")  # type: ignore[no-any-return]
+
+    @property
+    def fitness_reason(self) -> str:
+        return str(self.details.get("fitness_reason", "The case could not be run." if self.error else NOT_JUDGED))
+
+    @property
+    def twins_left_out(self) -> list[str]:
+        return list(self.details.get("twins_left_out", []))
 
     @property
     def warnings(self) -> list[str]:

@@ -19,7 +19,7 @@ from ...cases.reading import build
 from ...cases.schema.stored import as_stored
 from ..checks.check import Check
 from ..regression.record import contents
-from ..result import Result
+from ..result import NOT_JUDGED, Result
 
 FORMAT = 1
 
@@ -37,6 +37,9 @@ def save(result: Result, path: Path) -> None:
         "format": FORMAT,
         "name": result.case.name,
         "verdict": result.verdict,
+        "fitness": result.fitness,
+        "fitness_reason": result.fitness_reason,
+        "twins_left_out": json.dumps(result.twins_left_out),
         "case": json.dumps(result.case.to_dict()),
         "files_read": json.dumps(result.case.files_read),
         "provenance": json.dumps(result.provenance),
@@ -76,7 +79,15 @@ def load(path: str | os.PathLike[str]) -> Result:
         with as_stored():
             case = build(json.loads(root.attrs["case"]))
         case = case.with_files_read(json.loads(root.attrs.get("files_read", "[]")))
-        return Result(case, solutions, checks, json.loads(root.attrs["provenance"]))
+        return Result(
+            case,
+            solutions,
+            checks,
+            json.loads(root.attrs["provenance"]),
+            root.attrs.get("fitness", "unknown"),
+            root.attrs.get("fitness_reason", NOT_JUDGED),
+            tuple(json.loads(root.attrs.get("twins_left_out", "[]"))),
+        )
     except CaseError as error:
         raise error.in_file(path) from None
     except (OSError, LookupError, TypeError, ValueError, AttributeError, RuntimeError) as error:

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
-from ..checks.check import Check, Verdict
+from ..checks.check import Check, Fitness, Verdict
 
 # JSON has no NaN or infinity. `results.json` has null for them, and a baseline has words.
 _Number = float | None
@@ -62,6 +62,9 @@ class _Case(_Shape):
     checks: list[_Check]
     files: list[str]
     error: str = ""
+    fitness: Fitness = "unknown"
+    fitness_reason: str = ""
+    twins_left_out: list[str] = []
     case: dict[str, Any] = {}
     unverified: dict[str, list[str]] = {}
     provenance: dict[str, str] = {}

@@ -23,6 +23,8 @@ SAME_MESH_BENT = (
 )
 NEW_MESH = 1.0, "The mesh has changed, so the old and the new mesh uncertainty are allowed."
 
+TABLED_RUNGS: tuple[Rung, ...] = ("verification", "approximation", "model-error")
+
 ADDED: list[Row] = []
 """The rows that plug-ins have added."""
 

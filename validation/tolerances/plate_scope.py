@@ -23,11 +23,6 @@ def _yields(case: PlateCase, model: xr.Dataset) -> bool:
     return isinstance(case, PatchedCrack) and bool(model[q.YIELD_RATIO.name] > 1)
 
 
-def _has_long_crack(case: PatchedCrack, model: xr.Dataset) -> bool:
-    modes = (q.SPRING_CONSTANT, q.SPRING_CONSTANT_II) if case.has_shear else (q.SPRING_CONSTANT,)
-    return all(model[mode.name] * max(case.crack.half_length) >= 2 for mode in modes)
-
-
 def _clear_of_the_edge(case: PlateCase, stations: xr.DataArray, clearance: float = 0.5) -> Mask:
     axis = int(stations.name != q.X.name)
     at, direction = stations.values, (1.0 - axis, float(axis))
@@ -50,25 +45,15 @@ CLEAR_GAUGES = Condition(
     "no gauge is within a quarter of the patch's radius of a corner", lambda case, _: not case.has_gauge_near_a_corner
 )
 SHEAR = Condition("the skin is sheared", lambda case, _: case.has_shear)
-NO_SHEAR = SHEAR.otherwise("the skin is not sheared")
 CONVERGED = Condition("the series is the converged one", lambda case, _: case.series is None)
-SHALLOW = Condition("it is at most half as deep as the skin", lambda case, _: case.remaining(0.0) >= 0.5 - 1e-9)
+NO_RIM = Condition("the cured skin is infinite", lambda case, _: case.cure.edge == "infinite")
 UNIFORM_CURE = Condition(
     "the patch is isotropic or the skin infinite",
     lambda case, _: case.patch.laminate.is_isotropic or case.cure.edge == "infinite",
 )
 MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
-YIELDS = Condition("the bond yields", _yields)
 ELASTIC = Condition("the bond is elastic", lambda case, model: not _yields(case, model))
-BOND_IS_MODELLED = Condition(
-    "any yielding is modelled", lambda case, model: model.attrs["model"] == "disbond-crack" or not _yields(case, model)
-)
-MISFIT = Condition("there is a thermal misfit", lambda case, _: case.has_thermal_misfit)
-NO_MISFIT = MISFIT.otherwise("there is no thermal misfit")
-LOAD_ONLY, THERMAL = ELASTIC & NO_MISFIT, ELASTIC & MISFIT
-SYMMETRIC = Condition("the plan is symmetric", lambda case, _: case.is_symmetric)
 ELLIPSE = Condition("the patch is an ellipse", lambda case, _: case.patch.shape == "ellipse")
-LONG_CRACK = Condition("the longest crack has Λa ≥ 2 in each loaded mode", _has_long_crack)
 
 CLEAR_OF_THE_EDGE = Region("the stations at least half a semi-axis from the patch's edge", _clear_of_the_edge)
 ALMOST_TO_THE_EDGE = Region(

@@ -11,6 +11,8 @@ from ...cases.results.quantities import Need, Quantity
 from ...fem.catalogue import TWINS
 from ..checks.check import Rung
 
+FULLEST, SOLID = "fe-fullest", "fe-solid"
+
 
 @dataclass(frozen=True)
 class Condition:
@@ -25,7 +27,10 @@ class Condition:
 
     @classmethod
     def solvable_by(cls, twin: str) -> "Condition":
-        return cls(f"{twin} takes the case", lambda case, _: TWINS[twin].refusal(case) is None)
+        def holds(case: Any, _: xr.Dataset) -> bool:
+            return any(each.refusal(case) is None for each in TWINS.candidates(twin))
+
+        return cls(f"{twin} takes the case", holds)
 
     def otherwise(self, label: str) -> "Condition":
         """The opposite condition, under a label of its own."""
@@ -52,15 +57,6 @@ class Idealisation:
 
 
 @dataclass(frozen=True)
-class Derived:
-    """A tolerance that follows from another. `limits` takes the case and the model's solution, and gives how far the
-    model may read low and high."""
-
-    label: str
-    limits: Callable[[Any, xr.Dataset], tuple[float, float]]
-
-
-@dataclass(frozen=True)
 class Row:
     """Pairs each of `models` with `against`, for each of the `quantities` that the model gives."""
 
@@ -68,9 +64,9 @@ class Row:
     models: tuple[str, ...]
     quantities: tuple[Quantity, ...]
     against: str
-    """The name of a twin. For a curve fit it is that of the exact model which the fit approximates."""
-    tolerance: float | Derived
-    """The greatest difference that passes, as a fraction of the reference."""
+    """The name of a twin or its role. For an approximation it is that of the model which is approximated."""
+    tolerance: float | None
+    """The greatest difference that passes, as a fraction of the reference. With None the difference is reported."""
     reason: str
     when: Condition | None = None
     region: Region | None = None
@@ -78,12 +74,9 @@ class Row:
     against_quantity: Quantity | None = None
     floor: Callable[[Any, Quantity], float] = lambda case, quantity: 0.0
     """The least magnitude that a difference is measured against, for quantities that can pass through zero."""
-    tolerance_below: float | None = None
-    """How far the model may read low, if that is not `tolerance`."""
+    kinds: tuple[str, ...] = ()
+    """The kinds of case that it is for. By default they are all that its models solve."""
 
     @property
     def band(self) -> str:
-        if isinstance(self.tolerance, Derived):
-            return self.tolerance.label
-        above = f"{100 * self.tolerance:g} %"
-        return above if self.tolerance_below is None else f"−{100 * self.tolerance_below:g} to +{above}"
+        return "none" if self.tolerance is None else f"{100 * self.tolerance:g} %"

@@ -6,12 +6,9 @@ import xarray as xr
 from ...cases.arrays import Mask, Numbers
 from ...cases.files import units
 from ...cases.kinds.strips import StripCase
-from ...cases.materials.properties import Isotropic
 from ...cases.results import strip_quantities as q
 from ...cases.results.quantities import Quantity
 from .row import Condition, Region
-
-_THICK_END = 4
 
 
 def _is_elastic(case: StripCase, model: xr.Dataset) -> bool:
@@ -24,39 +21,15 @@ def _is_elastic(case: StripCase, model: xr.Dataset) -> bool:
     return bool(abs(model[q.GAP_OPENING.name]) / 2 * case.strip().shear_stiffness < strength)
 
 
-def _is_plain(case: StripCase, _: xr.Dataset) -> bool:
-    strip = case.strip()
-    thinnest = min(strip.skin.full_thickness, strip.patch.full_thickness)
-    is_thick = strip.is_uniform and thinnest >= _THICK_END * strip.bond_thickness * (1 - 1e-9)
-    is_isotropic = all(isinstance(part.material, Isotropic) for part in (case.skin, case.patch))
-    return is_thick and is_isotropic and abs(strip.misfit) < 1e-9
-
-
-def _is_long_and_closed(case: StripCase, _: xr.Dataset) -> bool:
-    strip = case.strip()
-    length = np.sqrt(strip.shear_stiffness * (1 / strip.skin.alone.axial + 1 / strip.patch.alone.axial)) * strip.overlap
-    return bool(strip.patch.span <= strip.bond_thickness and length >= 5)
-
-
 def _clear_of_the_ends(case: StripCase, stations: xr.DataArray) -> Mask:
     strip = case.strip()
     ends = strip.edges if strip.is_flush else strip.edges[[0] if strip.far_end == "centre" else [0, -1]]
     return np.abs(stations.values[:, None] - ends).min(axis=1) >= min(2 * strip.bond_thickness, strip.overlap / 4)
 
 
-def _kind(name: str) -> Condition:
-    return Condition(f"it is a {name}", lambda case, _: case.kind == name)
-
-
-FLAT, BENDS = Condition.of(q.HELD_FLAT), Condition.of(q.BENDS)
-STIFFENED = Condition("the deflection is large", lambda case, _: case.bends and case.bending == "large-deflection")
-DOUBLER, STRAP = _kind("doubler"), _kind("strap")
 MESHABLE = Condition.solvable_by("fe-continuum")
 ELASTIC = Condition("the bond is elastic", _is_elastic)
 MAY_YIELD = Condition("the case gives yield_shear", lambda case, _: bool(case.adhesive.material.yield_shear))
-PLAIN = Condition("the joint is of plain metal", _is_plain)
-NOT_PLAIN = Condition("the joint has plies, thin ends or a thermal misfit", lambda *both: not _is_plain(*both))
-LONG_AND_CLOSED = Condition("the gap is closed and βℓ ≥ 5", _is_long_and_closed)
 
 CLEAR_OF_THE_ENDS = Region("the stations at least two bond thicknesses from the bond's ends", _clear_of_the_ends)
 INSIDE_THE_PATCH = Region(

@@ -11,10 +11,12 @@ from ..checks.check import RUNGS, Check, Rung
 from ..tolerances.row import Row
 
 RUNG_QUESTIONS: dict[Rung, str] = {
-    "verification": "Does the code solve the model's equations? Against a twin with the same assumptions; "
-    "a curve fit against the exact model that it approximates.",
-    "model-error": "What do the assumptions cost? Against a twin with fuller physics. A model that reads a stress "
-    "low or a life high is unsafe, even where it passes: a pass says only that the error is of its documented size.",
+    "verification": "Does the code solve the model's equations? Against a twin with the same assumptions.",
+    "approximation": "How far is a curve fit, a truncated series or a shortcut from the model that it stands for? "
+    "Most of these have no tolerance, and their difference is only reported.",
+    "model-error": "Is the model good enough here? Against the twin with the fewest assumptions. Within its "
+    "requirement a model is accurate. Beyond it, it is unsafe if it reads a stress low or a life high, and otherwise "
+    "conservative. A pass on this rung does not say that the model is accurate: read its fitness.",
     "evidence": "Does it agree with outside values? Only an experiment counts as validation.",
     "regression": "Has anything drifted from its own stored baseline?",
 }
@@ -54,8 +56,8 @@ def tolerances_used(checks: Iterable[Check]) -> list[tuple[str, ...]]:
     """
     groups: dict[tuple[Rung, str, str], list[Check]] = {}
     for check in checks:
-        if check.rung in ("verification", "model-error") and check.reason:
-            groups.setdefault((check.rung, check.reason, check.band), []).append(check)
+        if check.rung in tolerances.TABLED_RUNGS and check.reason:
+            groups.setdefault((check.rung, check.reason, _limits(check)), []).append(check)
     return [
         (
             f"{rung}, overridden" if group[0].overridden else rung,
@@ -72,10 +74,18 @@ def tolerances_used(checks: Iterable[Check]) -> list[tuple[str, ...]]:
     ]
 
 
+def _limits(check: Check) -> str:
+    if np.isnan(check.requirement):
+        return check.band
+    requirement = f"a requirement of {100 * check.requirement:g} %"
+    return requirement if check.is_advisory else f"{check.band}, and {requirement}"
+
+
 def _line(row: Row) -> TableLine:
     against = row.against + (f" ({row.idealised.label})" if row.idealised else "")
     against += f", its {row.against_quantity.name}" if row.against_quantity else ""
-    scope = [f"if {row.when.label}" if row.when else "", f"at {row.region.label}" if row.region else ""]
+    scope = [f"on a {' or '.join(row.kinds)}" if row.kinds else ""]
+    scope += [f"if {row.when.label}" if row.when else "", f"at {row.region.label}" if row.region else ""]
     quantities = ", ".join(quantity.name for quantity in row.quantities)
     return TableLine(
         row.rung,
