@@ -16,6 +16,7 @@ from .materials.properties import ASSUMED_POISSON_RATIO
 from .results.limits.excess import limit_warnings
 from .results.notices import Notice
 from .results.quantities import Quantity
+from .results.requirements import HEADLINES
 from .schema.case import Case
 
 if TYPE_CHECKING:
@@ -23,18 +24,8 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound="Callable[..., xr.Dataset]")
 
-_ANY_K = ("K", "K_max", "K_rms")
-MAIN_QUANTITIES = {
-    "patched-plate": ("skin_stress_under_patch",),
-    "patched-crack": _ANY_K,
-    "patched-cavity": ("cavity_side_stress",),
-    **dict.fromkeys(("doubler", "strap", "lap", "stepped-lap"), ("peak_shear_stress",)),
-    "pull-off": ("von_mises_stress",),
-    "bond-corner": ("skin_corner_intensity",),
-    "crack-growth": ("life_cycles",),
-    "sonic-panel": ("frequency",),
-}
-"""What a user who solves each kind is asking for. Any one of the quantities answers it."""
+MAIN_QUANTITIES = {kind: tuple(each.name for each in quantities) for kind, quantities in HEADLINES.items()}
+"""The names of each kind's headline quantities. A solver that gives any one of them answers the case."""
 
 _NOT_YET_A_STRUCTURE = (
     "kind: a patch-design has no patch yet. Run `bondline design`, and use the design.toml it writes."

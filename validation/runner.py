@@ -104,6 +104,7 @@ class Run:
         # The table's rows name the solvers themselves, and not their roles.
         own_names = [each.stands_for or each.name for each in solvers.choose(case, models)]
         self.case, self.models = case, solvers.choose(case, own_names)
+        self._names_models = bool(models)
         self._pairings = {model.name: list(pairings(case, model, self._roles)) for model in solvers.choose(case)}
         possible = [each for own in self._pairings.values() for each in own]
         require_overrides_match(case, possible, self._roles)
@@ -327,7 +328,13 @@ class Run:
         for other, study in self._studies.items():
             if self._roles.own_name(other) == self._roles.own_name(label):
                 return study
-        return MeshStudy(case, twin, settles=self._settles and not self._is_the_solid(twin))
+        if not self._is_the_solid(twin):
+            return MeshStudy(case, twin, settles=self._settles)
+        if not self._names_models:
+            return MeshStudy(case, twin, settles=False)
+        wanted = [each.reference_quantity for each in self._own_pairings() if self._is_the_solid(each.row.against)]
+        wanted += [each.check.quantity for each in self.evidence if self._is_the_solid(each.check.model)]
+        return MeshStudy(case, twin, settles=False, wanted=wanted)
 
     def _refine(self, checks: list[Check]) -> bool:
         """Give one more mesh to each twin that left a check undecided, and return whether any got one.

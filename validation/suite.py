@@ -104,9 +104,8 @@ def run_suite(
         if outcome.details:
             outcome.details["input"] = sources[outcome.stem]
             if settings.update_baseline and not _deserves_a_baseline(outcome):
-                warning = Notice(
-                    "baseline-not-written", "its baseline was not written, since a check did not pass or a twin broke."
-                )
+                sentence = "its baseline was not written, since a check did not pass or a twin could not be solved."
+                warning = Notice("baseline-not-written", sentence)
                 outcome.details["warnings"].append(warning)
                 outcome.details["warning_details"].append(detail_of(warning))
         outcomes[outcome.stem] = outcome

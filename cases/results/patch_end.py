@@ -6,7 +6,6 @@ from ..errors import CaseError
 from ..files.units import LENGTH, NUMBER, STRESS
 from ..kinds.plates import PlateCase
 from ..kinds.strips import Doubler
-from ..reading import build
 from .plate_quantities import TIP_BOND_SHEAR
 from .quantities import Axis, Quantity
 
@@ -16,12 +15,10 @@ def doubler(case: PlateCase) -> Doubler:
     tables, stack = case.to_dict(), ("material", "thickness", "layup", "ply_thickness", "sides")
     skin, patch = ({key: tables[part][key] for key in stack if key in tables[part]} for part in ("skin", "patch"))
     patch |= {"length": case.patch.span[1]} | ({"steps": case.patch.taper} if case.patch.taper else {})
-    made = build(
+    return Doubler._checked(
         {"kind": "doubler", "units": "mm-MPa", "bending": "restrained", "skin": skin, "patch": patch}
         | {"adhesive": tables["adhesive"], "load": {"temperature_change": case.patch_temperature_change}}
     )
-    assert isinstance(made, Doubler)
-    return made
 
 
 def unsupported_reason(case: PlateCase) -> str | None:

@@ -13,7 +13,6 @@ from bondline.analytic.plates import repair
 from bondline.validation import solvers, tolerances
 from bondline.validation.checks.pairing import pairings
 from bondline.validation.runner import Run, Step
-from bondline.validation.tolerances.row import Derived
 from input_changes import effort
 from support import bundled, coarser_meshes, crack_case
 
@@ -122,7 +121,7 @@ def test_every_model_has_a_twin_or_a_stated_reason(model):
 def test_the_table_is_well_formed():
     for row in ROWS:
         assert {*row.models} <= {*MODELS} and row.against in solvers.catalogue()
-        assert len(row.reason) > 20 and (isinstance(row.tolerance, Derived) or row.tolerance > 0)
+        assert len(row.reason) > 20 and (row.tolerance is None or row.tolerance > 0)
         if row.rung == "verification" and solvers.is_twin(row.against):
             assert row.tolerance <= 0.005
 

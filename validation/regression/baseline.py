@@ -19,6 +19,7 @@ from ..checks.check import Check
 from ..result import Result
 from ..storage.store import FORMAT, require_format
 from ..storage.stored_shapes import Baseline, describe_damage, require_shape
+from ..tolerances.row import FULLEST, SOLID
 from .drift import NOTHING, drifts, is_outside
 from .record import Record, Values, contents, record
 from .retired import is_retired
@@ -83,7 +84,11 @@ def regression_checks(result: Result, path: Path, *, whole: bool = True) -> list
     called_for = {name for check in result.checks for name in (check.model, check.against)}
     excused = {*result.twins_left_out, *(name for name in records if is_retired(name) and name not in called_for)}
     for name, old in records.items():
-        if name in found or (whole and name not in excused):
+        if not whole and name in (FULLEST, SOLID) and name in found:
+            # The solid is then solved only for what the named models give, and on meshes to suit.
+            shared = old._replace(values={key: each for key, each in old.values.items() if key in found[name].values})
+            checks += drifts(name, found[name], shared, "its baseline", checks=result.checks, same_mesher=False)
+        elif name in found or (whole and name not in excused):
             checks += drifts(
                 name, found.get(name, NOTHING), old, "its baseline", checks=result.checks, same_mesher=same_mesher
             )
