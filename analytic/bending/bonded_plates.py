@@ -14,7 +14,7 @@ from ...cases.kinds.plates import PlateCase
 from ...cases.results import bending
 from ...cases.results import plate_quantities as q
 from ...cases.results.notices import Notice
-from ...cases.results.quantities import Quantity, dataset
+from ...cases.results.quantities import BondPeak, Quantity, dataset
 from ..catalogue import MODELS
 from ..plates import sine_series
 from .face_stiffness import CrackedPanel
@@ -91,9 +91,9 @@ def _at_the_cracks(case: PatchedCrack, panel: CrackedPanel) -> dict[Quantity, Ar
     return bending.intensities(*_skin_stresses(case, intensities)) | {
         q.OPENING: 2 * moved,
         bending.ROTATION: np.degrees(-2 * turned),
-        q.PEAK_SHEAR_STRESS: shear * abs(longest.slip),
-        q.PEAK_SHEAR_STRAIN: abs(longest.slip) / case.adhesive.thickness,
-        bending.PEAK_PEEL: peel * longest.opening,
+        q.PEAK_SHEAR_STRESS: BondPeak(*shear * abs(longest.slip)),
+        q.PEAK_SHEAR_STRAIN: BondPeak(*abs(longest.slip) / case.adhesive.thickness),
+        bending.PEAK_PEEL: BondPeak(*peel * longest.opening),
         q.PATCH_STRESS_OVER_CRACK: patch,
         bending.PATCH_BENDING_OVER_CRACK: patch_bending,
     }

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.linalg import matrix_balance, schur
+from scipy.linalg import expm, matrix_balance, schur
 
 from ...cases import SolveError
 from ...cases.arrays import Floats
@@ -34,16 +34,17 @@ class Crack(NamedTuple):
     """(2, terms): the face's v in mm and its β_y, as series of sin nθ with x = a cos θ."""
     patch_forces: Floats
     """(2,): the patch's N_yy and M_yy about its underside, over the crack's middle."""
-    slip: float
-    opening: float
-    """The bond's slip along y and its opening at the crack's middle, in mm."""
+    slip: Floats
+    opening: Floats
+    """The bond's slip along y and its opening on x = 0, in mm: at the crack, and one bond thickness from it."""
 
 
-def face_response(stiffness: Floats, wave_number: float) -> tuple[Floats, Floats]:
+def face_response(stiffness: Floats, wave_number: float, inset: float = 0.0) -> tuple[Floats, Floats, Floats]:
     """The forces (10, 2) and the fields (10, 2) on y = 0, when the skin's v or β_y there is cos ξx.
 
     `stiffness` (30, 30) is that of the energy density in the gradient, and ξ is in 1/mm. The patch is whole, so its v
-    and β_y are zero. The fields u and β_x go as sin ξx. The forces act on the half y > 0.
+    and β_y are zero. The fields u and β_x go as sin ξx. The forces act on the half y > 0. The third result is
+    the fields at y = `inset`.
     """
     is_odd = np.isin(np.arange(FIELDS) % PATCH, (U, TURN_X))
     phases = np.diag(np.where(is_odd, -1j, 1))
@@ -56,14 +57,15 @@ def face_response(stiffness: Floats, wave_number: float) -> tuple[Floats, Floats
     system = np.block([[-inverse @ mixed, inverse], [values - mixed.T @ inverse @ mixed, mixed.T @ inverse]])
     # The roots are repeated in an isotropic plate, so the decaying waves are found as a subspace.
     balanced, scales = matrix_balance(system, permute=False)
-    _, vectors, decaying = schur(balanced, sort="lhp")
+    decay, vectors, decaying = schur(balanced, sort="lhp")
     if decaying != FIELDS:
         raise SolveError("the skin or the patch wrinkles under its compression. Use fe-two-plate.")
     waves = scales @ vectors[:, :FIELDS]
     impedance = -np.linalg.solve(waves[:FIELDS].T, waves[FIELDS:].T).T
     fields = np.eye(FIELDS)[:, _FACE]
     fields[_UNLOADED] = -np.linalg.solve(impedance[np.ix_(_UNLOADED, _UNLOADED)], impedance[np.ix_(_UNLOADED, _FACE)])
-    return impedance @ fields, fields
+    inside = waves[:FIELDS] @ expm(inset * decay[:FIELDS, :FIELDS]) @ np.linalg.solve(waves[:FIELDS], fields)
+    return impedance @ fields, fields, inside
 
 
 class CrackedPanel:
@@ -77,13 +79,13 @@ class CrackedPanel:
         self._wave_numbers = _WAVE_NUMBERS / (skin.thickness + case.adhesive.thickness + case.patch.full_thickness)
         table = []
         for xi in self._wave_numbers:
-            forces, fields = face_response(panel.endless_stiffness, xi)
-            gaps = panel.strains[[SLIP_Y, OPENING], :FIELDS] @ fields
+            forces, *fields = face_response(panel.endless_stiffness, xi, case.adhesive.thickness)
+            gaps = np.concatenate(panel.strains[[SLIP_Y, OPENING], :FIELDS] @ fields)
             table.append(np.vstack([forces[_FACE] - xi * np.diag(self._bare), -forces[_PATCH_FACE], gaps]))
         self._spline = CubicSpline(np.log(self._wave_numbers), table)
 
     def _responses(self, wave_numbers: Floats) -> Floats:
-        """(points, 6, 2): S(ξ) less its bare limit, the patch's force and moment, and the bond's slip and opening."""
+        """(points, 8, 2): S(ξ) less its bare limit; the patch's force and moment; the bond's slip and opening twice."""
         lowest, highest = self._wave_numbers[[0, -1]]
         responses = self._spline(np.log(np.clip(wave_numbers, lowest, highest)))
         # Each is linear in ξ for the longest waves.
@@ -120,4 +122,4 @@ class CrackedPanel:
         middle = responses[-1, 2:] @ sine_series.evaluate(series, [0.0])[:, 0]
         middle += np.einsum("pij,jp->i", responses[:, 2:] - responses[-1, 2:], transformed)
         patch_forces = middle[:2] + forces[2:] @ panel.interpolation(np.zeros(1))[0]
-        return Crack(intensities, series, patch_forces, float(middle[2]), float(middle[3]))
+        return Crack(intensities, series, patch_forces, middle[2::2], middle[3::2])

@@ -10,7 +10,7 @@ from ...cases.arrays import Floats
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.results import bending
 from ...cases.results import plate_quantities as q
-from ...cases.results.quantities import Quantity
+from ...cases.results.quantities import BondPeak, Quantity
 from .first_stage import BendingRepair
 from .springs import bond_stiffness, strap_springs
 from .tension_and_bending import BridgedPlate, bridged_plate
@@ -23,7 +23,9 @@ class Bridging:
         self.repair, self.case, self.skin = repair, case, repair.flat.skin
         self.lengths = np.array(case.crack.half_length)
         shear, peel = bond_stiffness(case.adhesive)
-        self.springs = strap_springs(*repair.beams, shear=shear, peel=peel, coupled=case.springs == "coupled")
+        self.springs = strap_springs(
+            *repair.beams, shear=shear, peel=peel, coupled=case.springs == "coupled", inset=case.adhesive.thickness
+        )
         self.stiffness = self.springs.on_the_skin(self.skin.modulus, self.skin.thickness)
         self._section = np.array([self.skin.thickness, self.skin.thickness**2 / 6])
         """From the membrane and the bending stress to the force and the moment."""
@@ -60,11 +62,12 @@ class Bridging:
         longest, patch = self.lengths.argmax(), self.repair.flat.patch.thickness
         held = self.lengths[longest] * self.stiffness @ self.cracks[longest].face([0.0])[:, 0] @ stresses[:2]
         force, moment = forces = self._section * held
-        shear = abs(self.springs.shear @ forces)
+        inside = self.springs.inside @ forces
+        shears = np.abs([self.springs.shear @ forces, inside[0]])
         return {
-            q.PEAK_SHEAR_STRESS: shear,
-            q.PEAK_SHEAR_STRAIN: shear / self.case.adhesive.material.shear_modulus,
-            bending.PEAK_PEEL: self.springs.peel @ forces,
+            q.PEAK_SHEAR_STRESS: BondPeak(*shears),
+            q.PEAK_SHEAR_STRAIN: BondPeak(*shears / self.case.adhesive.material.shear_modulus),
+            bending.PEAK_PEEL: BondPeak(self.springs.peel @ forces, inside[1]),
             q.PATCH_STRESS_OVER_CRACK: stresses[2] + force / patch,
             bending.PATCH_BENDING_OVER_CRACK: stresses[3]
             + 6 * (moment + force * (self.skin.thickness + patch) / 2) / patch**2,

@@ -47,6 +47,8 @@ class Springs(NamedTuple):
     peel: Floats
     peel_rate: float
     """κ (5.89)."""
+    inside: Floats
+    """2×2: the adhesive's shear and its peel, a little way from the crack."""
 
     def on_the_skin(self, modulus: float, thickness: float) -> Floats:
         """k of 5.109: their stiffness in terms of the skin's membrane and bending stress."""
@@ -54,8 +56,13 @@ class Springs(NamedTuple):
         return np.linalg.inv(modulus / thickness * self.compliance * np.outer(section, section))
 
 
-def strap_springs(skin: Beam, patch: Beam, *, shear: float, peel: float, coupled: bool = False) -> Springs:
-    """`shear` and `peel` are the bond's stiffnesses G/t and E'/t. `coupled` keeps the terms that the book drops."""
+def strap_springs(
+    skin: Beam, patch: Beam, *, shear: float, peel: float, coupled: bool = False, inset: float = 0.0
+) -> Springs:
+    """`shear` and `peel` are the bond's stiffnesses G/t and E'/t. `coupled` keeps the terms that the book drops.
+
+    `inset` is the distance from the crack, in mm, at which the bond's stresses are also wanted.
+    """
     alpha = sum(1 / each.axial + each.arm**2 / each.bending for each in (skin, patch))
     delta, rho = skin.arm / skin.bending - patch.arm / patch.bending, 1 / skin.bending + 1 / patch.bending
     force, moment = np.array([[1.0, 0.0], [skin.arm, 1.0]])
@@ -68,12 +75,16 @@ def strap_springs(skin: Beam, patch: Beam, *, shear: float, peel: float, coupled
         sizes = np.linalg.solve(np.vstack([waves, rates * waves[1]]), np.array([force, moment, 0 * force]))
         slip = (rates * waves[0] @ sizes).real / shear
         separation, rotation = (-(rates**power * waves[1] @ sizes).real / peel for power in (2, 3))
+        inside = (np.array([rates * waves[0], -(rates**2) * waves[1]]) * np.exp(-rates * inset) @ sizes).real
     else:
         slip = (alpha * force - delta * moment) / np.sqrt(shear * alpha)
         curvature, its_slope = rho * moment - delta * force, delta * shear * slip
         separation = (curvature + its_slope / kappa) / (2 * kappa**2)
         rotation = (curvature + its_slope / (2 * kappa)) / kappa
-    return Springs(np.array([slip + skin.arm * rotation, rotation]), shear * slip, peel * separation, kappa)
+        turn = kappa * inset
+        wave = np.exp(-turn) * (separation * np.cos(turn) - curvature / (2 * kappa**2) * np.sin(turn))
+        inside = np.array([shear * slip * np.exp(-np.sqrt(shear * alpha) * inset), peel * wave])
+    return Springs(np.array([slip + skin.arm * rotation, rotation]), shear * slip, peel * separation, kappa, inside)
 
 
 def _balance(rate: complex, alpha: float, delta: float, rho: float, shear: float, peel: float) -> np.ndarray:

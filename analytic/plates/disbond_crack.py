@@ -12,13 +12,13 @@ from ...cases.arrays import Floats
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.results import plate_quantities as q
 from ...cases.results.notices import Notice
-from ...cases.results.quantities import Quantity, dataset
+from ...cases.results.quantities import BondPeak, Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, sine_series, validity
 from .bond_cells import DamagedBond, damaged_bond
 from .repair import FIRST_STAGE, Repair, repair_of
 from .rose_exact import SECOND_STAGE, second_stage
-from .two_sheets import Sheets, crack_equations
+from .two_sheets import crack_equations
 
 LONGEST_DISBOND = 0.3
 """As a fraction of the patch's length."""
@@ -60,8 +60,7 @@ def any_second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, Array
 class _Cracks:
     def __init__(self, repair: Repair, case: PatchedCrack) -> None:
         self.repair, self.case, self.strength = repair, case, case.adhesive.material.yield_shear or math.inf
-        skin = repair.skin
-        self.sheets = Sheets(skin.modulus, skin.poisson_ratio, repair.skin_thickness, repair.patch.A, repair.bond)
+        self.sheets = repair.sheets
 
     def values(self) -> dict[Quantity, ArrayLike]:
         case, lengths, disbond = self.case, self.case.crack.half_length, self.case.disbond
@@ -98,19 +97,27 @@ class _Cracks:
     def _over_the_crack(self, solved: DamagedBond, a: float) -> dict[Quantity, ArrayLike]:
         """The bond slips most where it ends: on the crack's faces, or round the disbond."""
         repair, adhesive = self.repair, self.case.adhesive
-        x = a * np.sin(np.linspace(-np.pi / 2, np.pi / 2, 181)[1:-1])
-        points = np.array([x, 0 * x])
-        if self.case.disbond:
-            rim = self.case.disbond.outline(a)
-            points = np.hstack([points[:, rim.depth(*points) < 0], rim.samples[:, :361]])
-        slip = float(np.hypot(*solved.slip(*points)).max())
-        shear = min(repair.bond * slip, self.strength)
+        slips = np.array([np.hypot(*solved.slip(*self._end_of_the_bond(a, d))).max() for d in (0, adhesive.thickness)])
+        shears = np.minimum(repair.bond * slips, self.strength)
+        strains = shears / adhesive.material.shear_modulus + (slips - shears / repair.bond) / adhesive.thickness
         return {
-            q.PEAK_SHEAR_STRESS: shear,
-            q.PEAK_SHEAR_STRAIN: shear / adhesive.material.shear_modulus
-            + (slip - shear / repair.bond) / adhesive.thickness,
+            q.PEAK_SHEAR_STRESS: BondPeak(*shears),
+            q.PEAK_SHEAR_STRAIN: BondPeak(*strains),
             q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1] + solved.patch_force / repair.patch.thickness,
         }
+
+    def _end_of_the_bond(self, a: float, inset: float) -> Floats:
+        """Points (2, points) with y ≥ 0, that lie `inset` mm inside the bond from the crack and from any disbond."""
+        x = a * np.sin(np.linspace(-np.pi / 2, np.pi / 2, 181)[1:-1])
+        points = np.array([x, np.full_like(x, inset)])
+        if not self.case.disbond:
+            return points
+        rim = self.case.disbond.outline(a)
+        on_rim = rim.samples[:, :361]
+        normals = on_rim / rim.half_extent[:, None] ** 2
+        moved = on_rim + inset * normals / np.hypot(*normals)
+        is_clear = (moved[1] >= inset) | (np.abs(moved[0]) >= a + inset)
+        return np.hstack([points[:, rim.depth(*points) < -inset], moved[:, is_clear | (inset == 0)]])
 
 
 def damaged_bond_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:

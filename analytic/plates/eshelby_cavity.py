@@ -11,7 +11,7 @@ from ...cases.kinds import cavity as q
 from ...cases.kinds.plates import PlateCase
 from ...cases.results.notices import Notice
 from ...cases.results.plate_quantities import PEAK_SHEAR_ANYWHERE, STIFFNESS_RATIO
-from ...cases.results.quantities import dataset
+from ...cases.results.quantities import BondPeak, dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .cavity_series import cavity_strain
@@ -73,13 +73,17 @@ def eshelby_cavity(case: PatchedCavity) -> xr.Dataset:
     over = (strain.inside(0, 0) - repair.misfit - strain.patch_misfit) @ patch_stiffness
     # The bond passes what the cavity adds to the patch's force, as it would at a square end.
     normals, taken = cavity.outline.stations()[1], patch.thickness * (over - first.patch_stress)
-    shear = edge_shear(normals, repair.skin_stiffness, [patch.A], [], np.tile(taken, (1, len(normals), 1)), repair.bond)
+    forces, adhesive = np.tile(taken, (1, len(normals), 1)), case.adhesive
+    layer = edge_shear(normals, repair.skin_stiffness, [patch.A], [], forces, repair.bond, adhesive.thickness)
+    shear, at_edge = layer.peak(adhesive.material.yield_shear), repair.edge_shear
     values = (
         repair.first_stage()
         | q.over_the_cavity(case, over)
         | {
-            q.RIM_SHEAR: repair.capped(shear),
-            PEAK_SHEAR_ANYWHERE: repair.capped(max(shear, repair.elastic_edge_shear)),
+            q.RIM_SHEAR: shear,
+            PEAK_SHEAR_ANYWHERE: BondPeak(
+                max(shear, at_edge), max(shear.at_one_bond_thickness, at_edge.at_one_bond_thickness)
+            ),
             q.BOTTOM_STRESS: across[0],
             q.SIDE_STRESS: strain.outside(1, 0) @ skin_stiffness[1],
             q.END_STRESS: strain.outside(0, 1) @ skin_stiffness[1],

@@ -9,7 +9,7 @@ from ...cases.kinds.plates import PlateCase
 from ...cases.results import patch_end as q
 from ...cases.results.notices import Notice
 from ...cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
-from ...cases.results.quantities import dataset
+from ...cases.results.quantities import BondPeak, dataset
 from ..catalogue import MODELS
 from ..joints import validity as joint_validity
 from ..joints.two_beams import dense, two_beams
@@ -54,7 +54,7 @@ def patch_end(case: PlateCase) -> xr.Dataset:
     beams, stations = two_beams(strip), strip.stations
     strain, shear, peel = beams.bond(np.concatenate([stations, dense(beams.path.nodes)]))
     values = {
-        TIP_BOND_SHEAR: abs(shear[0]),
+        TIP_BOND_SHEAR: BondPeak(abs(shear[0]), abs(beams.bond(np.array([case.adhesive.thickness]))[1][0])),
         q.END_SHEAR: np.abs(shear).max(),
         q.END_STRAIN: np.abs(strain).max(),
         q.END_PEEL: peel.max(),
@@ -70,7 +70,7 @@ def patch_end(case: PlateCase) -> xr.Dataset:
                 ("end_shear_strain",),
             )
         )
-    if repair.capped(repair.elastic_edge_shear) > 1.25 * np.abs(shear).max():
+    if repair.edge_shear > 1.25 * np.abs(shear).max():
         warnings.append(
             Notice(
                 "shear-higher-elsewhere",

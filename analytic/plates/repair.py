@@ -14,14 +14,15 @@ from ...cases.kinds.plates import PlateCase
 from ...cases.materials.laminate import Laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results import proximity
-from ...cases.results.quantities import Quantity
+from ...cases.results.quantities import BondPeak, Quantity
 from ..joints.adherend_shear import slip_compliance
 from .bonded_patches import BondedPatches, Series, Zone
 from .curing import heating_strain
-from .edge_layer import edge_shear
+from .edge_layer import EdgeShear, edge_shear
 from .finite_panel import PanelEdges
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
+from .two_sheets import Sheets
 
 FIRST_STAGE = (*q.UNDAMAGED, q.STIFFNESS_RATIO)
 FIRST_STAGE_ASSUMPTIONS = (
@@ -109,22 +110,36 @@ class Repair:
         """The same at the patch's edge."""
         return self.bond
 
+    @cached_property
+    def sheets(self) -> Sheets:
+        """The layers round a crack. Their shear is read at the usual stations, and last at one bond thickness."""
+        distances = np.append(q.FROM_CRACK.stations(self.case), self.case.adhesive.thickness)
+        skin = self.skin
+        return Sheets(skin.modulus, skin.poisson_ratio, self.skin_thickness, self.patch.A, self.bond, distances)
+
     def patch_stress(self, x: Floats, y: Floats) -> Floats:
         """(..., 3), at points under the patch."""
         return np.broadcast_to(self.inclusion.patch_stress, (*x.shape, 3))
 
-    @cached_property
+    @property
     def elastic_edge_shear(self) -> float:
+        return float(self._edge_layer.at_steps.max())
+
+    @property
+    def edge_shear(self) -> BondPeak:
+        """The same, with any yield."""
+        return self._edge_layer.peak(self.case.adhesive.material.yield_shear)
+
+    @cached_property
+    def _edge_layer(self) -> EdgeShear:
         patch = self.case.patch
         edge, plies = patch.edge, [ring.laminate for ring in patch.rings]
         forces = np.reshape([each.thickness for each in plies], (-1, 1, 1)) * self.patch_stress(
             *np.rollaxis(edge.points, 2)
         )
-        widths = [length for length, _ in patch.taper]
-        return edge_shear(edge.normals, self.skin_stiffness, [each.A for each in plies], widths, forces, self.edge_bond)
-
-    def capped(self, shear: float) -> float:
-        return min(shear, self.case.adhesive.material.yield_shear or np.inf)
+        widths, rigidities = [length for length, _ in patch.taper], [each.A for each in plies]
+        inset = self.case.adhesive.thickness
+        return edge_shear(edge.normals, self.skin_stiffness, rigidities, widths, forces, self.edge_bond, inset)
 
     @cached_property
     def long_crack(self) -> LongCrack:
@@ -142,6 +157,20 @@ class Repair:
         )
         in_adherends = long.peak_shear_stress * (1 / self.bond_modulus - 1 / adhesive.material.shear_modulus)
         return long._replace(peak_shear_strain=long.peak_shear_strain - in_adherends)
+
+    def beside_a_long_crack(self) -> dict[Quantity, ArrayLike]:
+        """The bond's peak shear stress and strain, of both modes together."""
+        long, adhesive = self.long_crack, self.case.adhesive
+        strength, shear = adhesive.material.yield_shear or np.inf, np.abs(long.shear_stress(adhesive.thickness))
+        # In a yielded zone the slip is a parabola. Below, z is what is left of that zone, in decay lengths.
+        z = np.maximum(long.yield_ratio - 1 - long.shear_lag_rate * adhesive.thickness, 0)
+        strain = shear * (1 / adhesive.material.shear_modulus + (z + z**2 / 2) / self.bond_modulus)
+        return {
+            q.PEAK_SHEAR_STRESS: BondPeak(
+                *(min(np.hypot(*each), strength) for each in (long.peak_shear_stress, shear))
+            ),
+            q.PEAK_SHEAR_STRAIN: BondPeak(np.hypot(*long.peak_shear_strain), np.hypot(*strain)),
+        }
 
     @property
     def yield_ratio(self) -> float:
@@ -162,7 +191,7 @@ class Repair:
             **q.in_the_plies(self.case, inclusion.patch_stress),
             **q.at_the_gauges(self.case, self.skin_stress),
             **q.on_the_grid(self.case, self.skin_stress),
-            **q.at_the_edge(self.case, self.capped(self.elastic_edge_shear)),
+            **q.at_the_edge(self.case, self.edge_shear),
         }
 
     def bond_constants(self) -> dict[Quantity, ArrayLike]:

@@ -46,8 +46,7 @@ def rose(case: PlateCase) -> xr.Dataset:
         q.K_II: intensity[:, 1],
         q.K_LIMIT: limit[0],
         q.K_II_LIMIT: limit[1],
-        q.PEAK_SHEAR_STRESS: min(np.hypot(*long.peak_shear_stress), case.adhesive.material.yield_shear or np.inf),
-        q.PEAK_SHEAR_STRAIN: np.hypot(*long.peak_shear_strain),
+        **repair.beside_a_long_crack(),
         # Over a long crack the patch carries everything.
         q.PATCH_STRESS_OVER_CRACK: repair.inclusion.carried_stress[1] * repair.skin_thickness / repair.patch.thickness,
         q.ADHESIVE_SHEAR_LIMIT: long.shear_stress(np.asarray(q.FROM_CRACK.stations(case))[:, None])[:, 0],

@@ -8,11 +8,11 @@ from ...cases import PatchedCrack, features
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import plate_quantities as q
-from ...cases.results.quantities import Quantity, dataset
+from ...cases.results.quantities import BondPeak, Quantity, dataset
 from ..catalogue import MODELS
 from . import errata, validity
 from .repair import FIRST_STAGE, FIRST_STAGE_ASSUMPTIONS, Repair
-from .two_sheets import two_sheet_crack
+from .two_sheets import intact_cracks
 
 SECOND_STAGE = (*q.BOND_CONSTANTS, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
 
@@ -44,28 +44,18 @@ def both_stages(repair: Repair, more: dict[Quantity, ArrayLike]) -> xr.Dataset:
 
 def second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
     patch, adhesive = repair.patch, case.adhesive
-    crack = two_sheet_crack(
-        case.crack.half_length,
-        normal_stress=lambda x: repair.crack_line_stress(x)[0],
-        shear_stress=lambda x: repair.crack_line_stress(x)[1],
-        skin_modulus=repair.skin.modulus,
-        skin_poisson=repair.skin.poisson_ratio,
-        skin_thickness=repair.skin_thickness,
-        patch_stiffness=patch.A / patch.thickness,
-        patch_thickness=patch.thickness,
-        adhesive_modulus=repair.bond_modulus,
-        adhesive_thickness=adhesive.thickness,
-        x_over_a=q.ALONG_CRACK.stations(case),
-        distances=q.FROM_CRACK.stations(case),
+    crack, beside = intact_cracks(
+        repair.sheets, case.crack.half_length, repair.crack_line_stress, q.ALONG_CRACK.stations(case)
     )
     longest = np.argmax(case.crack.half_length)
+    shears = np.array([crack.peak_shear_stress[longest], beside[longest]])
     return repair.bond_constants() | {
         q.K: crack.stress_intensity[:, 0] * ROOT_MM_IN_ROOT_M,
         q.K_II: crack.stress_intensity[:, 1] * ROOT_MM_IN_ROOT_M,
         q.OPENING: crack.displacement_jump[:, 0],
         q.SLIDING: crack.displacement_jump[:, 1],
-        q.PEAK_SHEAR_STRESS: crack.peak_shear_stress[longest],
-        q.PEAK_SHEAR_STRAIN: crack.peak_shear_stress[longest] / adhesive.material.shear_modulus,
+        q.PEAK_SHEAR_STRESS: BondPeak(*shears),
+        q.PEAK_SHEAR_STRAIN: BondPeak(*shears / adhesive.material.shear_modulus),
         q.PATCH_STRESS_OVER_CRACK: repair.inclusion.patch_stress[1] + crack.patch_force[longest] / patch.thickness,
-        q.ADHESIVE_SHEAR: crack.adhesive_shear,
+        q.ADHESIVE_SHEAR: crack.adhesive_shear[:, :-1],
     }

@@ -35,7 +35,7 @@ Traction = float | Callable[[Floats], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Sheets:
-    """An isotropic skin; a patch's 3×3 rigidity; the bond's G_A/t_A; and where on x = 0 its shear is wanted."""
+    """An isotropic skin; a patch's 3×3 rigidity; the bond's G_A/t_A; and how far from the crack its shear is wanted."""
 
     modulus: float
     poisson: float
@@ -126,23 +126,33 @@ def two_sheet_crack(
     bond, distances = adhesive_modulus / adhesive_thickness, np.atleast_1d(np.asarray(distances, float))
     patch = patch_thickness * np.asarray(patch_stiffness, float)
     sheets = Sheets(skin_modulus, skin_poisson, skin_thickness, patch, bond, distances)
-    _, force, shear = sheets.kernels
 
     def stress(x: Floats) -> Floats:
         return np.array(
             [each(x) if callable(each) else np.full_like(x, each) for each in (normal_stress, shear_stress)]
         )
 
-    rows = []
+    return intact_cracks(sheets, half_lengths, stress, x_over_a)[0]
+
+
+def intact_cracks(
+    sheets: Sheets, half_lengths: ArrayLike, stress: Callable[[Floats], Floats], x_over_a: ArrayLike
+) -> tuple[TwoSheetCrack, Floats]:
+    """`two_sheet_crack`; and for each crack, the largest shear along it at the last of the sheets' distances."""
+    (_, force, shear), bond, distances = sheets.kernels, sheets.bond, np.asarray(sheets.distances)
+    rows, beside = [], []
     for a in np.atleast_1d(np.asarray(half_lengths, float)):
         crack = crack_equations(sheets, a, stress)
         series = np.linalg.solve(crack.matrix, crack.driving.ravel()).reshape(2, -1)
-        jump_series = 4 * a / skin_modulus * series
+        jump_series = 4 * a / sheets.modulus * series
         xi, spectrum = jump_spectrum(a, jump_series)
         # Where the stress rises towards the tips, the crack opens most away from its middle.
         face_shear = bond / 2 * sine_series.evaluate(jump_series, np.sin(np.linspace(0, np.pi / 2, 200)))
+        felt = np.abs(spectrum).max(axis=0) > 0
+        waves = np.einsum("yimt,mt->yit", shear(xi[felt]), spectrum[:, felt])
         # A sine transform cannot give its own limit at zero.
-        profile = np.where(distances == 0, face_shear[0, 0], np.einsum("ymt,mt->y", shear(xi), spectrum))
+        profile = np.where(distances == 0, face_shear[0, 0], waves[:, 1].sum(axis=-1))
+        beside.append(np.hypot(*waves[-1] @ np.cos(np.outer(xi[felt], a * np.linspace(0, 0.95, 20)))).max())
         rows.append(
             (
                 np.sqrt(np.pi * a) * crack.net_stress(series),
@@ -152,7 +162,7 @@ def two_sheet_crack(
                 np.sum(force(xi) * spectrum),
             )
         )
-    return TwoSheetCrack(*(np.array(column) for column in zip(*rows, strict=True)))
+    return TwoSheetCrack(*(np.array(column) for column in zip(*rows, strict=True))), np.array(beside)
 
 
 def crack_equations(
@@ -198,7 +208,7 @@ def _kernels(sheets: Sheets) -> tuple[Callable[[Floats], Floats], ...]:
 
     springs = 2 / np.pi * over_eta(product(bare.swapaxes(0, 1), traction))
     force = over_eta(product(patch_force, traction)[1]) / np.pi**2
-    shear = _sine_transform(traction[1].mean(axis=-3), rate, distances) / np.pi**2
+    shear = _sine_transform(traction.mean(axis=-3), rate, distances) / np.pi**2
 
     def interpolated(table: Floats) -> Callable[[Floats], Floats]:
         # Scaled so as to be level at both ends of the table, where it is then held.
@@ -209,13 +219,19 @@ def _kernels(sheets: Sheets) -> tuple[Callable[[Floats], Floats], ...]:
 
 
 def _sine_transform(table: Floats, rate: float, distances: Floats) -> Floats:
-    """∫ f sin ηy dη for f (modes, ξ, η), as (y, modes, ξ). Exact for f linear between closely spaced points."""
-    fine = np.arange(_LOG_ETA[0], _LOG_ETA[-1], 0.02)
+    """∫ f sin ηy dη for f (..., η), as (y, ...). Exact for f linear between closely spaced points."""
+    fine, rises = _fine_rises()
     eta = np.append(0, rate * np.exp(fine))
-    rises = np.diff(CubicSpline(_LOG_ETA, table, axis=-1)(fine), prepend=0)
     y = np.where(distances == 0, 1 / rate, distances)[:, None]
     weights = np.cos((eta[1:] + eta[:-1]) / 2 * y) * np.sinc(np.diff(eta) * y / (2 * np.pi)) / y
-    return np.tensordot(weights, rises, (1, 2))
+    return np.tensordot(weights @ rises, table, (1, -1))
+
+
+@lru_cache(maxsize=1)
+def _fine_rises() -> tuple[Floats, Floats]:
+    """Closely spaced values of ln η, and the matrix from a table to its spline's rise from each of them to the next."""
+    fine = np.arange(_LOG_ETA[0], _LOG_ETA[-1], 0.02)
+    return fine, np.diff(CubicSpline(_LOG_ETA, np.eye(len(_LOG_ETA)))(fine), axis=0, prepend=0)
 
 
 @lru_cache(maxsize=8)

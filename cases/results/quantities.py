@@ -73,6 +73,21 @@ class Quantity:
         return tuple(axis for axis in (self.each, self.along) if axis is not None)
 
 
+class BondPeak(float):
+    """A model's peak of a stress or a strain in the bond, with the value that a solid's is compared with.
+
+    A solid is singular at a free edge or a crack, so its peak is read no nearer to one than the bond's thickness.
+    `at_one_bond_thickness` is the model's own value there. `dataset` keeps it as an attribute of that name.
+    """
+
+    at_one_bond_thickness: float
+
+    def __new__(cls, peak: float, at_one_bond_thickness: float) -> BondPeak:
+        made = super().__new__(cls, peak)
+        made.at_one_bond_thickness = float(at_one_bond_thickness)
+        return made
+
+
 def dataset(
     case: Case,
     values: Mapping[Quantity, ArrayLike],
@@ -95,7 +110,7 @@ def dataset(
             if axis.name in coordinates:
                 continue
             points = stations[axis] if stations and axis in stations else axis.stations(case)
-            attributes = {"units": axis.dimension.metric, "long_name": axis.label}
+            attributes: dict[str, Any] = {"units": axis.dimension.metric, "long_name": axis.label}
             attributes |= {"spacing": "graded"} if axis.is_graded else {}
             # xarray would build each index several times over, which a closed form's time would show.
             indexes[axis.name] = xr.indexes.PandasIndex(np.array(points, dtype=float), axis.name)
@@ -108,6 +123,8 @@ def dataset(
         }
         attributes |= {"flag_meanings": " ".join(quantity.labels)} if quantity.labels else {}
         attributes |= {"infinity": "allowed"} if quantity.is_life else {}
+        if isinstance(value, BondPeak):
+            attributes["at_one_bond_thickness"] = value.at_one_bond_thickness
         # Adding zero turns −0.0 into 0.0.
         variables[quantity.name] = (
             [axis.name for axis in quantity.axes],

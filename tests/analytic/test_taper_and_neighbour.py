@@ -78,7 +78,7 @@ def test_the_layer_across_a_stepped_edge_is_a_doubler_of_bars():
     skin = strip_case.skin.laminate.A
     rigidities = [skin * thickness / 1.6 for thickness in (0.2, 1.1, 1.6)]
     forces = np.array([[[0, 160 * each[1, 1] / (skin + each)[1, 1], 0]] for each in rigidities])
-    found = edge_shear(np.array([[0.0, 1.0]]), skin, rigidities, [3, 2], forces, 460 / 0.127)
+    found = edge_shear(np.array([[0.0, 1.0]]), skin, rigidities, [3, 2], forces, 460 / 0.127).at_steps.max()
     assert found == approx(float(expected), rel=1e-4)
 
 
