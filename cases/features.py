@@ -113,7 +113,7 @@ FEATURES = tuple(each for each in list(globals().values()) if isinstance(each, F
 # The keys of the plain structure. Every solver of a kind uses these, or has a theory that does not need them. The
 # limits of materials are among them, since every solver's results are held against those.
 _PLAIN = re.compile(
-    rf"({_PATCHES}|skin|stub|adhesive)\.material\.(label|cautions|E[123]?|G(12|13|23)?|nu(12)?|alpha[12]?|density"
+    rf"({_PATCHES}|skin|stub|adhesive)\.material\.(label|cautions|E[123]?|G(12|13|23)?|nu(12|23)?|alpha[12]?|density"
     r"|loss_factor|(yield_|shear_|tensile_|corner_)?strength[12]?|(fracture_)?toughness|failure_strain(1|2|12)?)"
     rf"|({_PATCHES}|skin|adhesive)\.(thickness|layup|ply_thickness|free_length)|skin\.edges|stub\.diameter|plane"
     rf"|{_PATCHES}\.(shape|width|length|corner_cut|vertices|sides)"

@@ -38,6 +38,7 @@ ADDED = {
     "E3": ["9 GPa"],
     "G13": ["4 GPa"],
     "G23": ["3 GPa"],
+    "nu23": [0.25],
     "adhesive.material.nu": [0.3],
     "adhesive.material.G": ["500 MPa"],
     "adhesive.material.E": ["1500 MPa", "1000 MPa", "1 MPa"],

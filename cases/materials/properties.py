@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import BeforeValidator, ModelWrapValidatorHandler, model_validator
 
 from ..errors import KeyProblem, MissingInput
@@ -29,6 +30,8 @@ _MODULUS_HINT = 'Is it in another unit? A value can carry its own, as "71 GPa" o
 
 ASSUMED_POISSON_RATIO = 0.35
 """The ratio of a named adhesive that has neither E nor nu. Duong and Wang (2007), 2.4, call this value typical."""
+ASSUMED_NU23 = 0.4
+"""The Poisson ratio across the fibres of a ply that has no `nu23`. It is typical of tape, and matters little."""
 
 
 def _usual_modulus(key: str, low: float = 1500.0, high: float = 1.2e6) -> Usual:
@@ -108,6 +111,7 @@ class Orthotropic(Substance):
     E3: Modulus | None = None
     G13: Modulus | None = None
     G23: Modulus | None = None
+    nu23: Number | None = None
     strength1: Strength | None = None
     strength2: Strength | None = None
     yield_strength1: Strength | None = None
@@ -125,6 +129,14 @@ class Orthotropic(Substance):
                 f"with {self.nu12:g} the ply's stiffness is not positive definite. Keep its magnitude below "
                 f"sqrt(E1/E2) = {limit:.4g}, and check that E1 is the modulus along the fibres.",
             )
+        if self.nu23 is not None:
+            along, across, through = self.nu12 / self.E1, self.nu23 / self.E2, 1 / (self.E3 or self.E2)
+            compliance = [[1 / self.E1, -along, -along], [-along, 1 / self.E2, -across], [-along, -across, through]]
+            if np.linalg.det(compliance) <= 0:
+                raise KeyProblem(
+                    "nu23",
+                    f"with {self.nu23:g} the ply's stiffness is not positive definite. It is usually 0.3 to 0.5.",
+                )
         return self
 
     def usual_ranges(self) -> tuple[Usual, ...]:

@@ -13,12 +13,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .laminate import ply_stiffness, strain_rotation
 from .layers import Stack
-from .properties import Isotropic, Orthotropic
+from .properties import ASSUMED_NU23, Isotropic, Orthotropic
 
 Plane = Literal["strain", "stress"]
-
-# This Poisson ratio is typical of tape. It enters only the stiffness through the thickness, and weakly.
-_NU23 = 0.4
 
 
 class Rigidity(NamedTuple):
@@ -159,7 +156,9 @@ def through_thickness(material: Isotropic | Orthotropic) -> tuple[Floats, float,
     if isinstance(material, Isotropic):
         shear = material.E / (2 * (1 + material.nu))
         return -material.nu / material.E * np.array([1.0, 1.0, 0.0]), 1 / material.E, shear, shear
-    through = material.E3 or material.E2
-    contraction = -np.array([material.nu12 / material.E1, _NU23 / max(material.E2, through), 0.0])
-    shear23 = material.G23 or min(material.G12, material.E2 / (2 * (1 + _NU23)))
+    through, nu23 = material.E3 or material.E2, ASSUMED_NU23 if material.nu23 is None else material.nu23
+    # The assumed ratio goes with the stiffer direction, which keeps the stiffness positive definite.
+    across = nu23 / (max(material.E2, through) if material.nu23 is None else material.E2)
+    contraction = -np.array([material.nu12 / material.E1, across, 0.0])
+    shear23 = material.G23 or min(material.G12, material.E2 / (2 * (1 + nu23)))
     return contraction, 1 / through, material.G13 or material.G12, shear23

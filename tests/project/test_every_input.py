@@ -89,7 +89,7 @@ def needs_only_the_shear_modulus(case, solver):
 NOT_NEEDED = [
     (r".*\.alpha\d?", is_unheated, "Nothing expands without a change of temperature."),
     (r".*\.(density|loss_factor)", lambda case, _: case.kind != "sonic-panel", "The load is static."),
-    (r".*\.(E3|G13|G23)", lambda _, solver: solver.name not in ("fe-continuum", "fe-solid"), "Plates are thin."),
+    (r".*\.(E3|G13|G23|nu23)", lambda _, solver: solver.name not in ("fe-continuum", "fe-solid"), "Plates are thin."),
     (r".*\.(G12|G23|alpha2)", has_no_plies_off_its_axes, "Plies along the load are hardly sheared or strained across."),
     (r"adhesive\.material\.(E|nu)", needs_only_the_shear_modulus, "A bond that does not peel needs only G."),
     (r"bending|.*\.free_length", is_held_flat, "Nothing bends between two patches, or where the skin is held."),

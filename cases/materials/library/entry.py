@@ -28,7 +28,7 @@ Words = Annotated[tuple[str, ...], BeforeValidator(listed)]
 ROOM_TEMPERATURE = 21.0
 
 _SHARED = ("density", "loss_factor")
-_OF_A_PLY = ("E1", "E2", "nu12", "G12", "E3", "G13", "G23", "alpha1", "alpha2", *_SHARED)
+_OF_A_PLY = ("E1", "E2", "nu12", "G12", "E3", "G13", "G23", "nu23", "alpha1", "alpha2", *_SHARED)
 _PLY_STRENGTHS = ("strength1", "strength2", "yield_strength1", "yield_strength2")
 PROPERTIES: dict[Family, tuple[str, ...]] = {
     "skin": ("E", "nu", "alpha", "strength", "yield_strength", "fracture_toughness", "failure_strain", *_SHARED),
@@ -66,6 +66,7 @@ class Condition(Doubted):
     G12: Modulus | None = None
     G13: Modulus | None = None
     G23: Modulus | None = None
+    nu23: Number | None = None
     alpha1: Expansion | None = None
     alpha2: Expansion | None = None
     strength1: Strength | None = None
