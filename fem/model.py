@@ -1,11 +1,12 @@
 """A model: a list of parts on one set of unknowns, with its supports. It sums their residuals and their tangents."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from ..cases.arrays import Floats, Mask
+from ..cases.arrays import Floats, Integers, Mask
 from .elements import CellMatrix, Strain, assemble
 from .parts import Elastic, Force, Iterate, Nonlinear
 from .solvers import frontal, linear, reuse
@@ -74,10 +75,27 @@ class Model:
 
     def linear_solution(self) -> Floats:
         """The unknowns under the full load, were every part linear."""
+        return self._under_the_load(self.free, self.solver)
+
+    def released_in_turn(self, last: Integers) -> Callable[[int], Floats]:
+        """`linear_solution` as a function of how many of the unknowns `last` are free, from one factorisation."""
+        if not self.by_cell:
+            return linear.released_in_turn(self.stiffness, self.thermal + self.mechanical, self.free, last)
+        factors = cache(partial(frontal.solver, self.stiffness, self.free, np.arange(len(self.free)), last.tolist()))
+
+        def solve_for(count: int) -> Floats:
+            free = self.free.copy()
+            free[last[count:]] = False
+            return self._under_the_load(free, lambda: partial(factors(), released=count))
+
+        return solve_for
+
+    def _under_the_load(self, free: Mask, factorise: Callable[[], linear.Substitution]) -> Floats:
+        """A solid's factors are too large to keep for the next load, so its responses to this one's parts are kept."""
         if not (self.by_cell and reuse.is_keeping()):
-            return self.solver()(self.thermal + self.mechanical)
-        responses = reuse.kept((self.stiffness.key, self.free.tobytes()), None, reuse.Responses)
-        return responses.to([self.thermal, self.mechanical], self.solver)
+            return factorise()(self.thermal + self.mechanical)
+        responses = reuse.kept((self.stiffness.key, free.tobytes()), None, reuse.Responses)
+        return responses.to([self.thermal, self.mechanical], factorise)
 
     def solver(self, tangent: Any = None, free: Mask | None = None) -> linear.Substitution:
         """Factorises a tangent, which must be stable, or else the elastic stiffness. `free` gives other supports."""

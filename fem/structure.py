@@ -107,8 +107,7 @@ class Structure:
         nodes = nodes[self.mesh.points[0, nodes].argsort()]
         on_faces = self._leaders[:, : self._cut, nodes][self.space.is_odd[1, 0, :, : self._cut]].T
         x, is_free = np.broadcast_to(self.mesh.points[0, nodes, None], on_faces.shape), model.free[on_faces]
-        load = model.thermal + model.mechanical
-        solve = linear.released_in_turn(model.stiffness, load, model.free, on_faces[is_free])
+        solve = model.released_in_turn(on_faces[is_free])
         for tip in tips:
             unknowns = solve(int(np.searchsorted(x[is_free], tip)))
             yield None if model.yields(unknowns) else State(self, unknowns)

@@ -38,7 +38,7 @@ class CellMatrix:
     def regions(self) -> list["RegionMatrix"]:
         return [RegionMatrix(cells, terms) for cells, terms in self._by_cells.items()]
 
-    @property
+    @cached_property
     def key(self) -> Hashable:
         """What is equal for two matrices of linear parts that are the same, on one mesh that has been kept."""
         return tuple(

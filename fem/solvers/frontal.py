@@ -5,7 +5,7 @@ hands what is left to the next. With a solid's many fields at each node, nearly 
 whole is several times quicker than a sparse library, whose matrix would first have to be built and copied.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import pairwise
@@ -47,11 +47,14 @@ class _Front:
     below: Floats = field(init=False)
 
 
-def solver(matrix: CellMatrix, free: Mask, leaders: Integers, *, is_tangent: bool) -> linear.Substitution:
+def solver(
+    matrix: CellMatrix, free: Mask, leaders: Integers, last: Sequence[int] = (), *, is_tangent: bool = False
+) -> Callable[..., Floats]:
     """Factorises a matrix, and returns its solution as a function of the load. It is zero where `free` is False.
 
     Each unknown moves with its leader, and the load must be on the leaders alone. Raises `Unstable` for a tangent
-    that is not positive definite.
+    that is not positive definite. The unknowns `last` are eliminated last, node by node. The function can then be told
+    how many of them to release, and holds the rest, as in `linear.released_in_turn`.
     """
     linear.require_room(int(free.sum()))
     is_coupled = np.any([region.is_coupled for region in matrix.regions], axis=0)
@@ -62,17 +65,17 @@ def solver(matrix: CellMatrix, free: Mask, leaders: Integers, *, is_tangent: boo
     with _blas().limit(limits=1), linear.singular_as_error():
         try:
             # The symmetric and the antisymmetric mode of a linear problem are two problems.
-            factors = [_Factors(matrix, by_axis[groups[by_axis] == each], numbers) for each in range(count)]
+            factors = [_Factors(matrix, by_axis[groups[by_axis] == each], numbers, last) for each in range(count)]
         except ArithmeticError:
             if is_tangent:
                 raise linear.Unstable from None
             raise
 
-    def solve_for(load: Floats) -> Floats:
+    def solve_for(load: Floats, released: int = len(last)) -> Floats:
         solution = np.zeros_like(load)
         with _blas().limit(limits=1):
             for each in factors:
-                solution[each.order] = each.solve(load[each.order])
+                solution[each.order] = each.solve(load[each.order], np.isin(each.order, last[released:]))
         return linear.finite(solution)
 
     return solve_for
@@ -87,19 +90,25 @@ def _blas() -> ThreadpoolController:
 class _Factors:
     """The factors for some fields. `numbers` has the unknown of each field at each node, or −1 if that is held."""
 
-    def __init__(self, matrix: CellMatrix, fields: Integers, numbers: Integers) -> None:
+    def __init__(self, matrix: CellMatrix, fields: Integers, numbers: Integers, last: Sequence[int]) -> None:
         size, cells = numbers.shape[1], []
+        # Those of a node's unknowns that come last count as a node of their own, with a number above the mesh's.
+        node_of = np.arange(numbers.size) % size
+        node_of[list(last)] += size
         for region in matrix.regions:
             if (own := fields[region.is_coupled.diagonal()[fields]]).size:
                 matrices = region.of_fields(own)
                 for cell, unknowns in enumerate(numbers[own].T[region.cells.numbers]):
-                    nodes = set((unknowns[unknowns >= 0] % size).tolist())
+                    nodes = set(node_of[unknowns[unknowns >= 0]].tolist())
                     cells.append(_Cell(unknowns.ravel(), partial(matrices.__getitem__, cell), nodes))
-        self._fronts = _fronts([each for each in cells if each.nodes], size)
+        self._fronts = _fronts(
+            [each for each in cells if each.nodes], size, list(dict.fromkeys(node_of[list(last)].tolist()))
+        )
 
         nodes_in_order = np.array([node for front in self._fronts for node in front.pivots], int)
-        unknowns = fields * size + nodes_in_order[:, None]
+        unknowns = fields * size + nodes_in_order[:, None] % size
         is_pivot = np.isin(unknowns, np.concatenate([[-1], *(each.unknowns for each in cells)]))
+        is_pivot &= node_of[unknowns] == nodes_in_order[:, None]
         self.order = unknowns[is_pivot]
         self._places = np.full(numbers.size + 1, -1)  # The last stands for every unknown that is held.
         self._places[self.order] = np.arange(len(self.order))
@@ -112,11 +121,12 @@ class _Factors:
             if not front.nodes:
                 self._eliminate(front)
 
-    def solve(self, load: Floats) -> Floats:
-        """The solution for a load, both in the order of elimination. The load is overwritten."""
+    def solve(self, load: Floats, is_held: Mask) -> Floats:
+        """The solution for a load, which is overwritten. It can hold some of the last unknowns. All are in order."""
         for front in self._fronts:
             load[front.own] = blas.dtrsv(front.lower, load[front.own], lower=True)
             load[front.rest] -= front.below @ load[front.own]
+        load[is_held] = 0
         for front in reversed(self._fronts):
             left = load[front.own] - load[front.rest] @ front.below
             load[front.own] = blas.dtrsv(front.lower, left, lower=True, trans=1)
@@ -166,13 +176,13 @@ def _runs(places: Integers, front: _Front) -> list[tuple[slice, slice, bool]]:
     return runs
 
 
-def _fronts(cells: list[_Cell], size: int) -> list[_Front]:
-    """The fronts of cells whose nodes are numbered below `size`. Each front comes after those that feed it."""
-    holders: list[list[_Front | _Cell]] = [[] for _ in range(size)]
+def _fronts(cells: list[_Cell], size: int, last: list[int]) -> list[_Front]:
+    """The fronts, each after those that feed it. The `last` nodes are numbered from `size`, and share one front."""
+    holders: list[list[_Front | _Cell]] = [[] for _ in range(2 * size)]
     for cell in cells:
         for node in cell.nodes:
             holders[node].append(cell)
-    members = [(number, node) for number, cell in enumerate(cells) for node in cell.nodes]
+    members = [(number, node) for number, cell in enumerate(cells) for node in cell.nodes if node < size]
     incidence = sparse.csc_array((np.ones(len(members)), np.transpose(members).reshape(2, -1)), (len(cells), size))
     fronts: dict[_Front, None] = {}
     for node in linear.minimum_degree_order(incidence.T @ incidence + sparse.eye_array(size)).tolist():
@@ -188,9 +198,11 @@ def _fronts(cells: list[_Cell], size: int) -> list[_Front]:
                 front.parts.append(each)
         for member in sorted(front.nodes):
             others = [each for each in holders[member] if each not in parts]
-            holders[member] = [*others, front] if others else []
-            if not others:
+            holders[member] = [*others, front] if others or member >= size else []
+            if not holders[member]:
                 front.pivots.append(member)
                 front.nodes.remove(member)
         fronts[front] = None
+    if parts := list(dict.fromkeys(each for node in last for each in holders[node])):
+        fronts[_Front(parts, [node for node in last if holders[node]], set())] = None
     return list(fronts)

@@ -46,17 +46,22 @@ def patched_skin(
     layer: float,
     crack: tuple[CrackTip, float] | None = None,
     more: Sequence[Refinement] = (),
+    shorter: Sequence[CrackTip] = (),
     /,
     **damage: Outline,
 ) -> Mesh:
-    """The repair's mesh. `layer` is the boundary layer's width at the rim, and `crack` is a tip and the width there."""
+    """The repair's mesh. `layer` is the boundary layer's width at the rim, and `crack` is a tip and the width there.
+
+    The mesh also suits any `shorter` cracks, though only the longest is cut.
+    """
+    stops = [each.x for each in shorter]
     layout, half_length, b = Layout(case), crack[0].x if crack else 0.0, case.patch.span[1] / 2
     width, length = layout.half_size
     if case.patch.is_full_width:
         # Mirrors at the sides make a row of cracks, which must be far apart. With none, any width is plane strain.
         a = width if case.skin.width else max(0.4 * far_edge(half_length, coarseness), 0.5 * min(layer, b))
         end = length if case.skin.length else b + _free_length(case, a, coarseness)
-        plan = layout.plan((a, end), half_length, (), **damage)
+        plan = layout.plan((a, end), half_length, stops, **damage)
         size = min(0.5 * b, max(1.5 * layer, a / _MOST_ON_A_RIM))
         sizes = [Refinement(Curve((0.0, b), (a, b)), coarseness * size), Refinement(_ORIGIN, coarseness * 0.3 * b)]
         sizes += [Refinement((a, y), coarseness * 0.3 * min(a, size)) for y in (0.0, b) if case.skin.width]
@@ -64,7 +69,7 @@ def patched_skin(
         feature = feature_size(case, half_length)
         far = LARGE_DEFLECTION_REACH * feature if case.bending == "large-deflection" else far_edge(feature, coarseness)
         extent = width if case.skin.width else far, length if case.skin.length else far
-        plan = layout.plan(extent, half_length, (), **damage)
+        plan = layout.plan(extent, half_length, stops, **damage)
         sizes = [each for rings in layout.rings for each in _on_a_patch(plan, rings, coarseness, layer)]
         if case.bending == "large-deflection":
             sizes += _round_the_patch(feature, extent, coarseness)
@@ -72,6 +77,7 @@ def patched_skin(
         sizes += on_the_damage(plan, "cavity", damage["cavity"], 1.5 * coarseness, layer)
     if crack:
         sizes += _on_the_crack(plan, *crack, coarseness)
+        sizes += [each for tip in shorter for each in _at_the_tips_and_the_middle(tip, crack[1], coarseness)]
     if crack and "disbond" in damage:
         a, b = (float(each) for each in damage["disbond"].half_extent)
         size = min(0.3 * math.sqrt(a * b), max(crack[1], math.hypot(a, b) / _MOST_ON_A_CRACK))
@@ -124,5 +130,9 @@ def _round_the_patch(feature: float, extent: Point, coarseness: float) -> Iterat
 def _on_the_crack(plan: Plan, tip: CrackTip, layer: float, coarseness: float) -> Iterator[Refinement]:
     size, crack = min(tip.x / 3, max(layer, tip.x / _MOST_ON_A_CRACK)), plan.edges["crack"]
     yield from (Refinement(line, coarseness * size) for line in crack)
+    yield from _at_the_tips_and_the_middle(tip, layer, coarseness)
+
+
+def _at_the_tips_and_the_middle(tip: CrackTip, layer: float, coarseness: float) -> Iterator[Refinement]:
     yield from (Refinement((x, 0.0), 0.05 * coarseness**4 * tip.radius) for x in (tip.x, -tip.x))
     yield Refinement(_ORIGIN, coarseness * 0.15 * min(layer, tip.x))

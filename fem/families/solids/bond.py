@@ -126,7 +126,8 @@ def _peak(solids: Solids, state: State, spot: Spot) -> float:
 def _stresses(solids: Solids, state: State, points: Floats, region: str | None = None) -> Floats:
     """The means (σ_zz, τ_xz, τ_yz) through the adhesive at points (2, n), as an elastic bond would have them."""
     glue = solids.glue_plies(region or "patched")[0]
-    return np.asarray(ply_means(state, glue, state.space.at(points, region, side=1))[0, 3:])
+    at = state.space.at(points, region, side=1 if (points[1] >= 0).all() else 0)
+    return np.asarray(ply_means(state, glue, at)[0, 3:])
 
 
 def _shear(solids: Solids, state: State, points: Floats, region: str | None = None) -> Floats:

@@ -16,6 +16,8 @@ from ....cases.results.wanted import is_wanted
 from ...fracture import CrackTip, released_energy
 from ...structure import State
 from ..bending import crack, geometry, two_plate
+from ..plates.crack import each_crack
+from ..plates.geometry import may_share_a_mesh
 from . import bond
 from .repair import Solids
 from .stresses import BENDS, IS_FLAT
@@ -25,6 +27,8 @@ _OF_BENDING = tuple(each.only_if(BENDS) for each in (*bending.INTENSITIES, bendi
 GIVES = (K, two_plate.K_II, *_OF_BENDING, q.OPENING, two_plate.SLIDING)
 # The faces' motion this many of the tip's radii behind the front shares K out through the thickness.
 _BEHIND = 0.05
+# So many cracks may share one mesh. The faces of more would make its last front too large.
+_MOST_TIPS = 7
 
 
 class Front:
@@ -35,13 +39,33 @@ class Front:
         self.opening = np.array([self.shares, -3 * self.shares * points]) @ self.motion[:, 1]
         """The mean of the opening through the skin, and its linear part on the unpatched face."""
 
-    def cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
-        """The solved repair, `GIVES` and the bond's shear beside the crack. Each K is that of the worse tip."""
+    def every_crack(self) -> tuple[dict[Quantity, ArrayLike], State, int]:
+        """Solves every half length, and returns what `each_crack` does. Those that can share a factorisation do."""
+        case, solids, longest = self.case, self.solids, max(self.case.crack.half_length)
+        can_share = not (case.disbond or solids.is_large)
+        lengths = [each for each in sorted(set(case.crack.half_length)) if can_share and may_share_a_mesh(case, each)]
+        known, last = {}, None
+        for start in range(0, len(lengths) - 1, _MOST_TIPS):
+            *shorter, tip = tips = [geometry.crack_tip(case, each) for each in lengths[start : start + _MOST_TIPS]]
+            states = solids.assembled(tip, bond.crack_spots(case), shorter).solve_shorter([each.x for each in tips])
+            for tip, state in zip(tips, states, strict=True):
+                if state and tip.x == longest:
+                    last = state, self._read(state, tip)
+                elif state:
+                    known[tip.x] = state.size, self._read(state, tip)
+        return each_crack(case, lambda each: last if last and each == longest else self._cracked(each), known)
+
+    def _cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
         solids, tip = self.solids, geometry.crack_tip(self.case, half_length)
         # With a disbond it takes a solve to find the spots, so they are refined only where a peak is read.
         is_read = half_length == max(self.case.crack.half_length) and is_wanted(*bond.OVER_THE_CRACK)
         spots = bond.crack_spots(self.case) if is_read or not self.case.disbond else ()
         state = solids.solved(tip, spots, **solids.layout.damage(half_length))
+        return state, self._read(state, tip)
+
+    def _read(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
+        """`GIVES`, and the bond's shear beside the crack. Each K is that of the worse tip."""
+        solids = self.solids
         tips = [tip] if all(solids.layout.is_mirrored) else [tip, tip._replace(x=-tip.x)]
         jumps = [self._scaled_jump(state, each) for each in tips]
         worse = max(jumps, key=lambda each: np.abs(self.opening @ each).sum())
@@ -54,8 +78,7 @@ class Front:
         sliding = q.worst([math.copysign(self._size(each, (1, 0, 1)), solids.skin_mean[0] @ each) for each in jumps])
         found = bending.intensities(mean, linear) | crack.faces(moved[:2] * [[1], [2 / solids.thickness]])
         found |= {K: math.copysign(rms, mean), q.K_II: sliding, bending.K_RMS: rms, bending.K_PROFILE: profile}
-        found |= {q.SLIDING: 2 * moved[2]} | bond.beside_the_crack(solids, self.case, state)
-        return state, found
+        return found | {q.SLIDING: 2 * moved[2]} | bond.beside_the_crack(solids, self.case, state)
 
     def _scaled_jump(self, state: State, tip: CrackTip) -> Floats:
         """Each field's jump across the crack just behind a front, scaled so that a displacement reads as K in MPa√m."""

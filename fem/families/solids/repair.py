@@ -49,6 +49,13 @@ class Solids(Repair):
 
     def solved(self, tip: CrackTip | None = None, spots: Sequence[Spot] = (), /, **damage: Outline) -> State:
         """Solves the repair, with elements smaller than the bond is thick at each of the `spots`."""
+        structure = self.assembled(tip, spots, (), **damage)
+        return self._with_large_deflection(structure) if self.is_large else structure.solve()
+
+    def assembled(
+        self, tip: CrackTip | None, spots: Sequence[Spot], shorter: Sequence[CrackTip], /, **damage: Outline
+    ) -> Structure:
+        """The loaded repair, on a mesh that also suits any `shorter` cracks."""
         # The degree rises as well, so the plan is refined at half of the usual rate.
         (rim, beside), fields = self.bond_layers, self.skin_mean.shape[1]
         in_plan, size = 1.08 * math.sqrt(self.coarseness), self.coarseness * self.case.adhesive.thickness
@@ -56,7 +63,7 @@ class Solids(Repair):
         more = [Refinement((x, y), size) for x, y in folded]
         if not (tip or damage):  # The stresses of the plies are read at the centre.
             more.append(Refinement((0.0, 0.0), 0.05 * in_plan * min(self.case.patch.span)))
-        mesh = geometry.patched_skin(self.case, in_plan, rim, tip and (tip, beside), more, **damage)
+        mesh = geometry.patched_skin(self.case, in_plan, rim, tip and (tip, beside), more, shorter, **damage)
         space = Space(mesh, "xyz" * (fields // 3), is_sheared=self.layout.is_sheared, bends=True)
         structure = Structure(space, cut=fields - 3 * (self.degree + 1))
         structure.parts += [part for region in mesh.regions for part in self._parts(space, region)]
@@ -65,7 +72,7 @@ class Solids(Repair):
         else:
             structure.pull(self.remote, self.skin_mean[:2])
             structure.hold(np.arange(mesh.size), [2])
-        return self._with_large_deflection(structure) if self.is_large else structure.solve()
+        return structure
 
     def skin_plies(self, region: str) -> list[Plies]:
         """The skin's layers in a region, from its unpatched face upwards."""

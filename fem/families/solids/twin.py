@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from ....cases import PatchedCavity, PatchedCrack, PullOff, features
 from ....cases.kinds.plates import PlateCase
-from ....cases.materials.properties import ASSUMED_POISSON_RATIO, Isotropic
+from ....cases.materials.properties import ASSUMED_NU23, ASSUMED_POISSON_RATIO, Isotropic
 from ....cases.results import bending, proximity
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
@@ -15,7 +15,6 @@ from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
 from ...mesh import snapshot, with_maps
 from ...structure import State
-from ..plates.crack import each_crack
 from ..pull_off import rod
 from . import bond, front, stresses
 from .repair import Solids, Spot
@@ -25,6 +24,12 @@ _ASSUMED = Notice(
     "assumed-poisson-ratio",
     f"adhesive.material.nu: missing, so the typical {ASSUMED_POISSON_RATIO:g} is assumed for the solid adhesive.",
 )
+_THROUGH_A_PLY = {
+    "E3": "E2",
+    "G13": "G12",
+    "G23": "the lesser of G12 and E2 / 2(1 + nu23)",
+    "nu23": f"{ASSUMED_NU23:g}",
+}
 _SHUT = Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.", q.AT_THE_CRACK)
 
 _AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE)
@@ -36,6 +41,15 @@ _OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR)
 
 def _lacks_poisson_ratio(case: PlateCase) -> bool:
     return case.adhesive.material.E is None and case.adhesive.material.nu is None
+
+
+def _assumed_in_the_plies(case: PlateCase) -> list[Notice]:
+    ply = case.patch.material
+    missing = [] if isinstance(ply, Isotropic) else [key for key in _THROUGH_A_PLY if getattr(ply, key) is None]
+    if not missing:
+        return []
+    values = ", ".join(f"{key} = {_THROUGH_A_PLY[key]}" for key in missing)
+    return [Notice("assumed-transverse-properties", f"patch.material: through its thickness a ply is given {values}.")]
 
 
 def _completed(case: PlateCase) -> PlateCase:
@@ -75,6 +89,7 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     if isinstance(case, PullOff):
         return rod.solve(case, coarseness)
     warnings, case = [_ASSUMED] if _lacks_poisson_ratio(case) else [], _completed(case)
+    warnings += _assumed_in_the_plies(case)
     solids, values = Solids(case, coarseness), dict[Quantity, ArrayLike]()
     of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, ())
     reads_the_peak = not isinstance(case, PatchedCrack) and is_wanted(_PEAK_SHEAR)
@@ -83,7 +98,7 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
         caption, unknowns = "the undamaged skin", state.size
         warnings += solids.warnings(state) if case.bends else ()
     if isinstance(case, PatchedCrack) and is_wanted(*of_the_damage):
-        by_crack, state, unknowns = each_crack(case, front.Front(solids, case).cracked)
+        by_crack, state, unknowns = front.Front(solids, case).every_crack()
         warnings += solids.warnings(state) if case.bends and not values else ()
         values |= by_crack | stresses.over_the_crack(solids, state)
         values |= bond.over_the_crack(solids, case, state) if is_wanted(*bond.OVER_THE_CRACK) else {}
