@@ -3,10 +3,10 @@ BIN := .venv/bin
 
 .PHONY: verify test test-fast lint docs maps bench setup checkers lowest regression baselines
 
-verify: setup  ## Run the bundled suite, and write results/report.html
-	$(BIN)/bondline verify --out results
+verify: setup  ## Run every model on a few bundled cases, and write results/report.html
+	$(BIN)/bondline verify --quick --out results
 
-regression: setup  ## The same, and check that nothing has drifted
+regression: setup  ## Run the whole bundled suite, and check that nothing has drifted
 	$(BIN)/bondline verify --out results --baseline baselines
 
 baselines: setup  ## Rewrite the baselines, after an intended change

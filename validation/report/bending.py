@@ -91,7 +91,7 @@ def _by_load(axes: Axes, result: Result) -> None:
 
 
 def _profile(axes: Axes, result: Result) -> None:
-    ((name, solid),) = _solutions_with(result, bending.K_PROFILE).items()
+    name, solid = next(iter(_solutions_with(result, bending.K_PROFILE).items()))
     profile = _at_longest_crack(solid[bending.K_PROFILE.name])
     _plot(axes, result, profile, name, color="k", marker="o", **_MARKS)
     for (name, solution), colour in zip(_solutions_with(result, bending.K_UNPATCHED).items(), COLOURS, strict=False):

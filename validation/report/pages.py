@@ -1,25 +1,28 @@
 """Filling the report's templates."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import jinja2
+import xarray as xr
 
+from ...cases.results.quantities import with_role
 from .. import solvers
-from ..checks.check import RUNGS, overall
+from ..checks.check import RUNGS, Fitness, overall
 from ..notices import excesses_of
 from ..provenance import versions
 from ..result import Result
 from ..storage.outcome import Outcome
 from ..survey import atlas
 from ..wording import values
-from ..wording.tables import RUNG_QUESTIONS, errata, ranking, tolerances_used
+from ..wording.tables import FITNESS_MEANINGS, RUNG_QUESTIONS, errata, ranking, tolerances_used
 from .trust import trust
 
 _PARTS = {
+    "fitness": "Is the recommended model good enough?",
     "trust": "How far each model can be trusted",
     "rungs": "Each model on each rung",
     "cases": "Cases",
@@ -56,7 +59,9 @@ def case_page(result: Result, files: Sequence[str]) -> str:
     # The twin that the model-error rung uses has the fullest physics.
     meshed = [name for name, solution in solutions.items() if "cell_nodes" in solution]
     fullest = [check.against for check in result.checks if check.rung == "model-error" and check.against in meshed]
-    pair = next((check for check in result.checks if check.rung == "model-error" and not check.problem), None)
+    pairs = [(check.model, check.against) for check in result.checks if not check.problem]
+    pair = next(((model, twin) for model, twin in pairs if _share_a_field(solutions, model, twin)), None)
+    own_names = [solution.attrs.get("stands_for", name) for name, solution in solutions.items()]
     excesses = excesses_of(case, solutions)
     with canvas.house_style():
         return (
@@ -66,9 +71,9 @@ def case_page(result: Result, files: Sequence[str]) -> str:
                 result=result,
                 case=case,
                 assumed=[
-                    known[name]
-                    for name in solutions
-                    if name in known and (name in fullest or not solvers.is_twin(name))
+                    (name, known[own])
+                    for name, own in zip(solutions, own_names, strict=True)
+                    if own in known and (name in fullest or not solvers.is_twin(name))
                 ],
                 files=files,
                 excesses=excesses,
@@ -85,9 +90,7 @@ def case_page(result: Result, files: Sequence[str]) -> str:
                     fields.mesh_and_contour(name, solutions[name], case.system)
                     for name in dict.fromkeys(fullest or meshed[:1])
                 ],
-                compared=fields.side_by_side(solutions[pair.model], solutions[pair.against], case.system)
-                if pair
-                else None,
+                compared=fields.side_by_side(solutions[pair[0]], solutions[pair[1]], case.system) if pair else None,
                 overlays=plots.overlays(result),
                 findings=[family.picture(result) for family in (bending, lives, sonic)],
                 ranking=ranking(result.checks),
@@ -96,6 +99,12 @@ def case_page(result: Result, files: Sequence[str]) -> str:
                 place=lambda check: values.place(check, solutions.get(check.model), case.system),
             )
         )
+
+
+def _share_a_field(solutions: Mapping[str, xr.Dataset], model: str, twin: str) -> bool:
+    if model not in solutions or twin not in solutions or not solvers.is_twin(twin.partition(" ")[0]):
+        return False
+    return any(name in solutions[twin] for name in with_role(solutions[model], "field"))
 
 
 class Signature(NamedTuple):
@@ -110,6 +119,7 @@ def document(outcomes: Sequence[Outcome], signature: Signature | None = None) ->
 
     checks, catalogue = [check for outcome in outcomes for check in outcome.checks], solvers.catalogue()
     used = {name for check in checks for name in (check.model, check.against)}
+    used |= {name for outcome in outcomes for name in outcome.details.get("stands_for", {}).values()}
     involved = {name: solver for name, solver in catalogue.items() if name in used}
     models = [name for name in involved if not solvers.is_twin(name)]
     judged = [check for check in checks if check.verdict != "discrepancy"]
@@ -132,14 +142,21 @@ def document(outcomes: Sequence[Outcome], signature: Signature | None = None) ->
             parts=_PARTS,
             outcomes=outcomes,
             family=_family,
-            filters={"verdict": ("pass", "fail", "inconclusive"), "family": sorted({*map(_family, outcomes)})},
+            filters={
+                "verdict": ("pass", "fail", "inconclusive"),
+                "fitness": get_args(Fitness),
+                "family": sorted({*map(_family, outcomes)}),
+            },
+            by_fitness={
+                each: [outcome for outcome in outcomes if outcome.fitness == each] for each in get_args(Fitness)
+            },
             verdict=overall(outcome.verdict for outcome in outcomes),
             case_counts=Counter(outcome.verdict for outcome in outcomes),
             check_counts=Counter(check.verdict for check in checks),
             experiments=sum(check.rung == "evidence" and check.reason == "experiment" for check in judged),
             trust=trust([involved[name] for name in models], outcomes),
             matrix={
-                model: [[each.verdict for each in judged if (each.model, each.rung) == (model, rung)] for rung in RUNGS]
+                model: {rung: [each for each in judged if (each.model, each.rung) == (model, rung)] for rung in RUNGS}
                 for model in models
             },
             evidence=[
@@ -174,5 +191,7 @@ def templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(rungs=RUNG_QUESTIONS, overall=overall, per_cent=atlas.per_cent)
+    environment.globals.update(
+        rungs=RUNG_QUESTIONS, fitnesses=FITNESS_MEANINGS, overall=overall, per_cent=atlas.per_cent
+    )
     return environment

@@ -65,6 +65,7 @@ class _Case(_Shape):
     fitness: Fitness = "unknown"
     fitness_reason: str = ""
     twins_left_out: list[str] = []
+    stands_for: dict[str, str] = {}
     case: dict[str, Any] = {}
     unverified: dict[str, list[str]] = {}
     provenance: dict[str, str] = {}

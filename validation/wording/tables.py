@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases.registry import Erratum, Solver
 from .. import tolerances
-from ..checks.check import RUNGS, Check, Rung
+from ..checks.check import RUNGS, Check, Fitness, Rung
 from ..tolerances.row import Row
 
 RUNG_QUESTIONS: dict[Rung, str] = {
@@ -19,6 +19,12 @@ RUNG_QUESTIONS: dict[Rung, str] = {
     "conservative. A pass on this rung does not say that the model is accurate: read its fitness.",
     "evidence": "Does it agree with outside values? Only an experiment counts as validation.",
     "regression": "Has anything drifted from its own stored baseline?",
+}
+FITNESS_MEANINGS: dict[Fitness, str] = {
+    "accurate": "The error is within the requirement.",
+    "conservative": "The error is beyond the requirement, on the safe side.",
+    "unsafe": "The error is beyond the requirement, and not on the safe side: a stress reads low, or a life high.",
+    "unknown": "The fullest twin was not run or cannot answer, or its mesh uncertainty leaves the question open.",
 }
 
 
