@@ -149,7 +149,7 @@ def sweeps(folder: Path) -> Iterator[Line]:
 
 
 def suite(folder: Path) -> Iterator[Line]:
-    for work, options, minutes in (("`verify --quick`", ["--quick"], 1), ("The whole bundled suite", [], 10)):
+    for work, options, minutes in (("`verify --quick`", ["--quick"], 4), ("The whole bundled suite", [], 9)):
         took = run([*BONDLINE, "verify", *options, "--jobs", "2"], folder, threads=None).seconds
         yield f"{work} on two cores", f"{minutes} minute{'s' * (minutes > 1)}", f"{took:.0f} s", took <= 60 * minutes
     size = (folder / "results" / "report.html").stat().st_size / 1e6

@@ -10,22 +10,27 @@ from ..cases.reading import locate
 from ..cases.schema.spelling import respelled
 
 QUICK = (
+    "growth-spectrum",
+    "taper-circle",
     "two-sided-cold",
+    "cavity-cooled",
+    "bending-strip",
     "stepped-lap-fabric",
     "pull-off-tilted",
     "lap-single",
-    "cavity-cooled",
     "bending-cure",
+    "cure-free-rim",
+    "doubler-one-sided",
+    "strap-single-plane-stress",
     "strap-double",
-    "doubler-two-sided",
-    "growth-bare",
+    "sonic-supported",
     "sonic-bare",
     "bond-corner-square",
 )
-"""Bundled cases that between them have every kind and every family of models. The slowest start first."""
+"""Bundled cases that between them have every kind and run every model. The slowest start first."""
 
-WITH_SOLID = ("two-sided-cold",)
-"""The patched plates whose solid is solved when the bundled suite is run. It is too slow to run on them all."""
+WITH_SOLID = ("taper-circle", "bending-cure", "two-sided-cold", "bending-strip", "cavity-cooled", "growth-spectrum")
+"""The patched plates whose solid is solved when the bundled suite is run, since it is too slow to run on them all."""
 
 
 def find_cases(paths: Sequence[Path]) -> list[Path]:

@@ -31,7 +31,7 @@ outside = {
     "evidence": "independent-calculation",
     "source": "CalculiX",
 }
-result = validation.verify(case.replace({"outside": [outside]}), ["rose-exact"])
+result = validation.verify(case.replace({"outside": [outside]}), ["rose-exact"], solid=False)
 for check in result.checks:
     if check.rung == "evidence":
         print(check.verdict, check)

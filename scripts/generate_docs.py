@@ -81,6 +81,7 @@ def models() -> Iterator[str]:
 def tolerance_table() -> Iterator[str]:
     yield "# Tolerances"
     yield "A row applies to those of its quantities that a model gives. [Method](method.md) says how they are judged."
+    yield "A model error has no tolerance. It is judged against a [requirement](method.md#fitness)."
     lines = tables.tolerance_lines()
     for rung in dict.fromkeys(line.rung for line in lines):
         yield f"## {rung.replace('-', ' ').capitalize()}"

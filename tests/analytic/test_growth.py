@@ -200,7 +200,7 @@ def test_the_command_gives_an_infinite_life_in_valid_json_and_writes_the_equival
     intensity = stress[:, [0, -1]] * ROOT_PI * np.sqrt([5, 30])
     block = [0.2, 0.55, 0.1, 1.0, 0.3, 0.75, 0.0, 0.85]
     assert intensity == approx(np.outer(block, np.take(found["K_peak"]["value"], [0, -1])), rel=1e-5)
-    assert bondline("verify", "a.toml", "--model", "rose", cwd=tmp_path).returncode == 0
+    assert bondline("verify", "a.toml", "--no-solid", "--model", "rose", cwd=tmp_path).returncode == 0
     assert validation.load(tmp_path / "results/a.nc").solutions["rose"].life_cycles == math.inf
 
 

@@ -171,7 +171,7 @@ def test_solvers_refuse_an_outline_that_they_cannot_take():
 
 def test_the_middle_of_a_short_chamfer_is_resolved():
     case, models = families.design("polygons", (families.FOR_THE_MAPS, 150))
-    checks = [check for check in validation.verify(case, models).checks if check.rung == "verification"]
+    checks = [check for check in validation.verify(case, models, solid=False).checks if check.rung == "verification"]
     assert {check.verdict for check in checks if check.quantity == "edge_shear_stress"} == {"pass"}
 
 

@@ -68,7 +68,7 @@ def test_a_taper_that_uses_up_the_corner_cuts_is_verified():
         "taper-circle", {"patch.shape": "octagon", "patch.corner_cut": 10, "patch.steps": [[12, 0.5], [12, 1]]}
     )
     assert [len(ring.outline.polygon) for ring in case.patch.rings] == [8, 8, 4]
-    checks = validation.verify(case, ["multi-inclusion"]).checks
+    checks = validation.verify(case, ["multi-inclusion"], solid=False).checks
     assert {check.verdict for check in checks if check.rung == "verification"} == {"pass"}
 
 

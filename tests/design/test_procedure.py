@@ -29,7 +29,7 @@ def test_the_starter_designs_one_ply_of_glare_that_verifies(tmp_path):
     assert len(volumes) == 5 and all(larger >= 1.1 * smaller for smaller, larger in pairwise(volumes))
     report = (tmp_path / "out/report.html").read_text("utf-8")
     assert report.count("data:image/svg") == 2 and "no approval of a repair" in report
-    assert bondline("verify", "out/design.toml", cwd=tmp_path).returncode == 0
+    assert bondline("verify", "out/design.toml", "--no-solid", cwd=tmp_path).returncode == 0
 
 
 def test_when_none_passes_it_says_what_blocks_and_retires_the_old_answer(tmp_path):

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from bondline import cases, fem, validation
+from bondline import cases, fem
 from bondline.fem.catalogue import TWINS
 from bondline.fem.exports import files
 from bondline.fem.families.bending import geometry
 from bondline.fem.families.bending.two_plate import TwoPlates
 from bondline.validation.checks import calculix
+from bondline.validation.runner import Run
 from support import bundled
 
 needs_calculix = pytest.mark.skipif(not (calculix.is_installed() or os.getenv("CI")), reason="ccx is not installed")
@@ -176,9 +177,10 @@ def test_a_sheared_plate_with_a_neighbour_bends_as_calculix_says(tmp_path):
     assert np.abs(deflection(TwoPlates(case.replace({"load.tau_xy": 0}), 0.4), points) - moved[2]).max() > 0.1 * peak
 
 
-def test_the_elastic_models_are_held_to_an_elastic_twin():
-    result = validation.verify(bundled("bending-ellipse", YIELDING | {"crack.half_length": 12}), ["one-sided-estimate"])
-    assert {each.against for each in result.checks if each.rung == "model-error"} == {"fe-two-plate (elastic bond)"}
+def test_an_elastic_model_is_verified_with_an_elastic_bond_and_judged_with_a_yielding_one():
+    case = bundled("bending-ellipse", YIELDING | {"crack.half_length": 12})
+    found = {(step.rung, step.unjudged.against) for step in Run(case, ["bonded-plates"]).steps()}
+    assert found == {("verification", "fe-two-plate (elastic bond)"), ("model-error", "fe-fullest")}
 
 
 @pytest.mark.parametrize(

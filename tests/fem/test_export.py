@@ -55,13 +55,13 @@ def test_the_cross_check_is_evidence_and_can_fail(monkeypatch):
     monkeypatch.setattr(
         calculix, "deck_of", lambda case: deck_of(case.replace({"adhesive.thickness": 1.05 * case.adhesive.thickness}))
     )
-    (check,) = (each for each in validation.verify(case, ["rose"]).checks if "CalculiX" in each.against)
+    (check,) = (each for each in validation.verify(case, ["rose"], solid=False).checks if "CalculiX" in each.against)
     assert (check.rung, check.verdict) == ("evidence", "fail")
 
 
 def test_without_calculix_the_cross_check_is_said_to_be_missing(monkeypatch):
     monkeypatch.setattr(calculix, "is_installed", lambda: False)
-    result = validation.verify(crack_case({"cross_check": "calculix"}), ["rose"])
+    result = validation.verify(crack_case({"cross_check": "calculix"}), ["rose"], solid=False)
     assert any("ccx) is not installed" in each for each in result.warnings)
     assert not any("CalculiX" in each.against for each in result.checks)
 

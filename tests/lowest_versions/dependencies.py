@@ -53,7 +53,7 @@ def test_help_and_schema(bondline):
 
 def test_a_crack_and_a_joint_verify_against_their_baselines(bondline, folder):
     names = ("octagon-cracked", "strap-double")
-    bondline("verify", *names, "--baseline", str(ROOT / "baselines"), "--out", "two", "--jobs", "2")
+    bondline("verify", *names, "--no-solid", "--baseline", str(ROOT / "baselines"), "--out", "two", "--jobs", "2")
     assert len(json.loads((folder / "two/results.json").read_text("utf-8"))["cases"]) == 2
 
 

@@ -16,8 +16,9 @@ import pytest
 from nbclient import NotebookClient
 
 import warm_python
-from bondline import analytic, cases, fem
-from bondline.cli.case_list import QUICK
+from bondline import analytic, cases
+from bondline.cli.case_list import QUICK, WITH_SOLID
+from bondline.fem.catalogue import MeshStudy
 from support import ROOT, bondline, python, write
 
 pytestmark = pytest.mark.shares_solves
@@ -74,7 +75,7 @@ def test_the_first_repair_has_the_numbers_that_its_page_gives():
     page = ROOT / "docs" / "first-repair.md"
     case = cases.from_dict(tomllib.loads(blocks(page, "toml")[0]))
     bent = analytic.solve(case.replace({"bending": "large-deflection"}), "wang-rose").K_unpatched_face
-    found = analytic.solve(case, "rose").K, fem.solve(case, "fe-two-sheet").K, bent
+    found = analytic.solve(case, "rose").K, MeshStudy(case, "fe-fullest", wanted=["K"]).solution.K, bent
     assert re.findall(r"\*\*(.+?) MPa√m", page.read_text("utf-8")) == [f"{each.item():.1f}" for each in found]
 
 
@@ -82,6 +83,19 @@ def test_the_quick_subset_has_every_kind_and_a_skin_that_bends():
     quick = [cases.load(cases.bundled()[name]) for name in QUICK]
     assert {case.kind for case in quick} == set(cases.reading.KINDS) - {"patch-design"}
     assert any(case.kind.startswith("patched") and case.bends for case in quick)
+
+
+def test_the_quick_subset_runs_every_model_and_make_verify_runs_that_subset():
+    quick = [cases.load(cases.bundled()[name]) for name in QUICK]
+    assert {model for case in quick for model in analytic.models(case)} == set(analytic.models())
+    assert re.search(r"^verify:.*\n\t.*bondline verify --quick ", (ROOT / "Makefile").read_text("utf-8"), re.MULTILINE)
+
+
+def test_the_suite_runs_the_solid_on_every_kind_of_plate_flat_and_bending():
+    chosen = [cases.load(cases.bundled()[name]) for name in WITH_SOLID]
+    assert [case.name for case in chosen] == list(WITH_SOLID)
+    assert {case.kind for case in chosen} == {"patched-plate", "patched-crack", "patched-cavity", "crack-growth"}
+    assert {case.bends for case in chosen if case.kind == "patched-crack"} == {True, False}
 
 
 def test_the_readme_has_an_example_and_both_commands_on_its_first_screen():
@@ -95,6 +109,7 @@ def test_the_case_pages_blocks_make_a_valid_case():
     case = cases.from_dict(tomllib.loads("\n".join(blocks(ROOT / "docs/cases.md", "toml"))))
     assert case.reference
     assert case.override
+    assert case.requirement
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)

@@ -56,8 +56,11 @@ def test_a_worker_killed_in_the_middle_leaves_the_sweep_complete_and_identical(c
 @pytest.mark.shares_solves
 def test_verify_brings_back_its_files_and_takes_its_baselines_along(cluster, tmp_path):
     write(tmp_path / "a.toml")
-    options = "verify", "a.toml", "--model", "rose", "--baseline", "kept", "--json"
-    assert bondline("verify", "a.toml", "--baseline", "kept", "--update-baseline", cwd=tmp_path).returncode == 0
+    options = "verify", "a.toml", "--no-solid", "--model", "rose", "--baseline", "kept", "--json"
+    assert (
+        bondline("verify", "a.toml", "--no-solid", "--baseline", "kept", "--update-baseline", cwd=tmp_path).returncode
+        == 0
+    )
     run = bondline(*options, "--out", "far", "--scheduler", cluster[0].scheduler.address, cwd=tmp_path)
     assert run.returncode == 0
     assert "regression" in {check["rung"] for check in json.loads(run.stdout)["cases"][0]["checks"]}

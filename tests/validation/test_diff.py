@@ -12,7 +12,7 @@ from bondline.fem.families.plates import sheets
 from bondline.validation import suite
 from bondline.validation.report import pages
 from bondline.validation.storage import documents
-from support import bondline, bundled, plate_case
+from support import ROOT, bondline, bundled, plate_case
 
 
 def run(folder, changes=None):
@@ -20,7 +20,9 @@ def run(folder, changes=None):
     folder.mkdir()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pages, "case_page", lambda *_: "")  # No report is written, and its pictures are slow to draw.
-        outcome = suite._verify_one(plate_case(changes), "plate", folder, suite.Settings(folder, ("rose",)))
+        outcome = suite._verify_one(
+            plate_case(changes), "plate", folder, suite.Settings(folder, ("rose",), solid_cases=())
+        )
     (folder / "results.json").write_text(documents.as_json([documents.verified_case(outcome)]), "utf-8")
     return folder
 
@@ -129,3 +131,21 @@ def test_a_plan_without_symmetry_repeats_itself_under_the_other_solver(monkeypat
         monkeypatch.setenv("BONDLINE_SOLVER", solver)
         stresses.append(float(catalogue.TWINS["fe-two-sheet"].function(case, 0.6).patch_stress_over_crack))
     assert stresses[0] == pytest.approx(stresses[1], rel=1e-8)
+
+
+def test_what_the_first_release_ran_and_this_one_does_not_is_a_change(tmp_path):
+    first = shutil.copytree(ROOT / "tests/stored/format-1/plate", tmp_path / "first")
+    verified = bondline("verify", "first/crack.toml", "--no-solid", "--baseline", first, "--out", "now", cwd=tmp_path)
+    assert verified.returncode == 0, verified.stdout
+    found = validation.diff(first, tmp_path / "now")
+    assert (found.passed, found.failures, found.drifts) == (True, [], [])
+    assert {
+        "crack: fe-two-sheet is retired",
+        "crack: the check model-error: rose K against fe-two-sheet is no longer made",
+        "crack: the check verification: rose K against rose-exact is no longer made",
+    } <= set(found.changes)
+    assert "crack: the check approximation: rose K against rose-exact" in found.new
+
+    assert bondline("report", "first", cwd=tmp_path).returncode == 0
+    report = (first / "report.html").read_text("utf-8")
+    assert "did not judge fitness" in report and "fe-two-sheet" in report

@@ -8,7 +8,7 @@ from bondline import analytic, cases, validation
 from bondline.validation.checks.check import overall
 from bondline.validation.checks.evidence import evidence_of
 from bondline.validation.report.measurements import bias_and_scatter
-from support import PLATE, bondline, bundled, write
+from support import PLATE, bondline, bundled, coarser_meshes, write
 
 pytestmark = pytest.mark.shares_solves
 
@@ -25,7 +25,7 @@ def reference(value, evidence, more=""):
 def test_a_known_discrepancy_neither_passes_nor_fails_and_measurements_are_plotted(tmp_path):
     wrong = reference([1, 1], "published-analysis", 'known_discrepancy = "It is in other units."')
     write(tmp_path / "case.toml", PLATE + GAUGES + wrong + reference(80, "experiment", "at = 2"))
-    run = bondline("verify", "case.toml", "--model", "rose", "--json", cwd=tmp_path)
+    run = bondline("verify", "case.toml", "--no-solid", "--model", "rose", "--json", cwd=tmp_path)
     (case,) = json.loads(run.stdout)["cases"]
     assert (run.returncode, case["verdict"]) == (0, "pass")
     assert [check["verdict"] for check in case["checks"] if check["rung"] == "evidence"] == ["discrepancy", "pass"]
@@ -39,10 +39,11 @@ def test_a_known_discrepancy_neither_passes_nor_fails_and_measurements_are_plott
 
 
 @pytest.mark.parametrize(("tolerance", "verdict"), [("10 %", "discrepancy"), ("0.01 %", "fail")])
-def test_a_known_excess_over_the_table_is_no_pass_and_can_still_fail(tolerance, verdict):
+def test_a_waived_override_is_no_pass_and_can_still_fail(tolerance, verdict):
     override = {"models": "rose", "quantity": "skin_stress_under_patch", "rung": "model-error", "reason": "It is cold."}
     case = bundled("cooled-disc", {"override": [override | {"tolerance": tolerance, "known_discrepancy": True}]})
-    (check,) = (each for each in validation.verify(case, ["rose"]).checks if each.overridden)
+    with coarser_meshes():
+        (check,) = (each for each in validation.verify(case, ["rose"]).checks if each.overridden)
     assert check.verdict == verdict and check.cause.startswith("It is cold.")
 
 

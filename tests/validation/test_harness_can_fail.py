@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 import pytest
 
-from bondline import analytic, cases, fem, validation
+from bondline import analytic, cases, validation
 from bondline.analytic.catalogue import MODELS
 from bondline.analytic.plates import repair
 from bondline.validation import solvers, tolerances
@@ -19,6 +19,7 @@ from support import bundled, coarser_meshes, crack_case
 pytestmark = pytest.mark.shares_solves
 
 ROWS = tolerances.table()
+ENFORCED = [row for row in ROWS if row.tolerance is not None]
 
 
 @cache
@@ -43,7 +44,10 @@ def applicable(name):
 @cache
 def covering_cases(against):
     """A few quick bundled cases that between them use every row against this solver that any of them uses."""
-    keys = {name: {key for key in applicable(name) if ROWS[key[0]].against == against} for name in cases.bundled()}
+    keys = {
+        name: {key for key in applicable(name) if ROWS[key[0]] in ENFORCED and ROWS[key[0]].against == against}
+        for name in cases.bundled()
+    }
     cost = {name: 1 + effort(bundled(name)) for name in keys if keys[name]}
     chosen, left = [], set().union(*keys.values())
     while left:
@@ -54,7 +58,7 @@ def covering_cases(against):
 
 @cache
 def run_of(name, extra_meshes):
-    return Run(bundled(name), settles=False)
+    return Run(bundled(name), settles=False, solid=False)
 
 
 def passing_run(name, pairing):
@@ -99,7 +103,7 @@ def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
         (number, model, quantity.name)
         for number, row in enumerate(ROWS)
         for quantity in row.quantities
-        if model in row.models and quantity in promised
+        if model in row.models and quantity in promised and row.tolerance is not None
     ]
     unused = []
     for key in keys:
@@ -109,21 +113,61 @@ def test_shifting_any_checked_quantity_by_three_tolerances_fails(model):
     assert unused == [], "no bundled case uses these rows"
 
 
+def scaled(solution, name, factor):
+    """The solution with one quantity multiplied, wherever it is read."""
+    values = solution[name].copy(data=factor * solution[name].values)
+    if "at_one_bond_thickness" in values.attrs:
+        values.attrs["at_one_bond_thickness"] = values.values
+    return solution.assign({name: values})
+
+
+def is_noticed(name, pairing):
+    """Whether a row with no tolerance sees a model that is a half off each way. Only a floor may prevent that.
+
+    The model's own values stand in for the reference, so that no solid need be solved.
+    """
+    solution, quantity = model_solutions(name)[pairing.model], pairing.quantity
+    reference = solution.assign({pairing.reference_quantity: solution[quantity.name]})
+    low, same, high = (pairing.judge(scaled(solution, quantity.name, each), reference) for each in (0.5, 1, 1.5))
+    if not (low.lowest == pytest.approx(-0.5) and high.highest == pytest.approx(0.5)):
+        assert low.is_floored or high.is_floored or same.is_void, f"{name}: {low.name}"
+        return False
+    if pairing.decides_fitness:
+        sides = ("unsafe", "conservative" if quantity.is_demand else "unsafe")
+        wanted = ("conservative", "unsafe") if quantity.is_life else sides
+        assert (low.fitness, same.fitness, high.fitness) == (wanted[0], "accurate", wanted[1]), f"{name}: {low.name}"
+    return True
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_halving_any_quantity_that_has_no_tolerance_is_noticed(model):
+    found = {}
+    for name in cases.bundled():
+        for pairing in applicable(name).values():
+            key = pairing.row.rung, pairing.quantity.name, pairing.row.against
+            if pairing.model == model and pairing.row.tolerance is None and not found.get(key):
+                found[key] = is_noticed(name, pairing)
+    assert [key for key, noticed in found.items() if not noticed] == [], "a floor hides these on every bundled case"
+
+
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_every_model_has_a_twin_or_a_stated_reason(model):
     rows = [row for row in ROWS if model.name in row.models]
-    assert model.without_twin or any(row.against in fem.twins() for row in rows)
-    verified = {each for row in rows if row.rung == "verification" for each in row.quantities}
+    assert model.without_twin or any(solvers.is_twin(row.against) for row in rows)
+    verified = {each for row in rows if row.rung != "model-error" for each in row.quantities}
     promised = {each for given in model.gives.values() for each in given}
     assert model.without_twin or promised - verified == set(model.algebraic)
 
 
 def test_the_table_is_well_formed():
     for row in ROWS:
-        assert {*row.models} <= {*MODELS} and row.against in solvers.catalogue()
+        assert {*row.models} <= {*MODELS} and row.against in solvers.all_names()
         assert len(row.reason) > 20 and (row.tolerance is None or row.tolerance > 0)
-        if row.rung == "verification" and solvers.is_twin(row.against):
+        assert solvers.is_twin(row.against) == (row.rung != "approximation")
+        if row.rung == "verification":
             assert row.tolerance <= 0.005
+        if row.rung == "model-error":
+            assert row.tolerance is None and row.idealised is None
 
 
 @pytest.mark.parametrize("name", cases.bundled())
@@ -132,7 +176,7 @@ def test_no_quantity_has_two_tolerances_on_one_rung(name):
     assert len(keys) == len(set(keys))
 
 
-@pytest.mark.parametrize("against", sorted({row.against for row in ROWS}))
+@pytest.mark.parametrize("against", sorted({row.against for row in ENFORCED}))
 def test_every_solver_gives_just_what_the_catalogue_promises(against):
     for name in covering_cases(against):
         pairing = next(each for each in applicable(name).values() if each.row.against == against)
@@ -148,7 +192,7 @@ def test_every_solver_gives_just_what_the_catalogue_promises(against):
 
 
 def verification_of(case, quantity):
-    result = validation.verify(case, ["rose"])
+    result = validation.verify(case, ["rose"], solid=False)
     assert result.verdict == "fail"
     return next(check for check in result.checks if (check.rung, check.quantity) == ("verification", quantity))
 
@@ -197,17 +241,20 @@ def test_the_printed_equation_3_45_is_rejected(monkeypatch):
         return right._replace(spring_constant=spring, stress_intensity=given["stress"] / np.sqrt(spring))
 
     monkeypatch.setattr(repair, "long_crack", as_printed)
-    run = Run(case, ["rose"])
+    run = Run(case, ["rose"], solid=False)
     (pairing,) = (each for each in pairings(case, MODELS["rose"]) if each.quantity.name == "K_II_limit")
     check = run.judge(pairing)
     assert (check.verdict, check.reference / check.value) == ("fail", pytest.approx(2.4, abs=0.06))
 
 
-def test_a_model_far_outside_its_range_fails_on_model_error_alone():
-    result = validation.verify(crack_case({"crack.half_length": 115}), ["rose-exact"])
-    failed = [check for check in result.checks if check.verdict != "pass"]
-    assert {check.rung for check in failed} == {"model-error"}
-    assert next(check for check in failed if check.quantity == "K").sense == "unsafe"
+def test_a_model_far_outside_its_range_is_unsafe_and_fails_only_if_that_is_required():
+    case = crack_case({"crack.half_length": 115})
+    for require, verdict in ((None, "pass"), ("conservative", "fail")):
+        run = Run(case, ["rose-exact"], require=require)
+        (step,) = (each for each in run.steps() if (each.rung, each.unjudged.quantity) == ("model-error", "K"))
+        with coarser_meshes():
+            check = run.decide(step)
+        assert (check.verdict, check.fitness, check.sense) == (verdict, "unsafe", "unsafe")
 
 
 def test_a_model_with_no_rows_is_inconclusive(monkeypatch):

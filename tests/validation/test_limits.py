@@ -115,7 +115,7 @@ def test_solve_and_the_report_say_so_beside_the_number(tmp_path):
     assert re.search(r"skin_stress_under_patch +MPa +[\d.]+ *\n", run.stdout)
     assert "skin.material.yield_strength = 110 MPa is exceeded by skin_stress_at_patch_tip" in run.stderr
 
-    result = validation.verify(cases.load(path), ["rose"])
+    result = validation.verify(cases.load(path), ["rose"], solid=False)
     tip = json.loads(json.dumps(documents.solved_case(result.case, result.solutions)))["results"]["rose"]
     entry = tip["skin_stress_at_patch_tip"]
     assert math.isclose(entry["exceeds"]["skin.material.yield_strength"], entry["value"] / 110)

@@ -29,7 +29,9 @@ def test_a_path_in_other_units_is_checked_plotted_and_stored(tmp_path):
     (file := tmp_path / "path.csv").write_text("Run 4\nnode;y;S22\n" + rows.replace(".", ","))
     keys = PATH | {"columns": ["y", "S22"]}
     assert judged(case, file, keys | {"scale": 1.02}).verdict == "fail"
-    result = validation.verify(case.replace({"outside": [ABOUT | {"file": str(file)} | keys]}), ["rose-exact"])
+    result = validation.verify(
+        case.replace({"outside": [ABOUT | {"file": str(file)} | keys]}), ["rose-exact"], solid=False
+    )
     file.unlink()
     store.save(result, tmp_path / "result.nc")
     stored = validation.load(tmp_path / "result.nc")

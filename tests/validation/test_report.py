@@ -44,7 +44,9 @@ def result():
 
 @pytest.fixture(scope="module")
 def page(result):
-    good = Outcome("good", "good", title=result.case.title, checks=result.checks, page=pages.case_page(result, []))
+    details = {"fitness": result.fitness, "fitness_reason": result.fitness_reason}
+    own_page = pages.case_page(result, [])
+    good = Outcome("good", "good", title=result.case.title, checks=result.checks, details=details, page=own_page)
     return Page(pages.document([good, Outcome("<b>bad", "bad", error="it <i>crashed")]))
 
 
@@ -60,7 +62,7 @@ def test_a_case_has_its_sketch_mesh_overlays_and_convergence(page):
     captions = [each for each in page.values("alt") if "one random case" not in each]
     assert [caption.split()[0] for caption in captions if "\\" not in caption] == [
         "The",
-        "fe-two-sheet:",
+        "fe-fullest:",
         "Models",
         "σ_yy",
         "Mesh",
@@ -68,7 +70,7 @@ def test_a_case_has_its_sketch_mesh_overlays_and_convergence(page):
     overlays = base64.b64decode(
         next(each["src"] for _, each in page.tags if each.get("alt") == captions[2]).split(",")[1]
     ).decode()
-    for label in ("rose-exact", "fe-two-sheet", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
+    for label in ("rose-exact", "fe-fullest", "crack_opening", "adhesive_shear", "skin_stress_along_x", "ksi√in"):
         assert f">{label}<" in overlays
 
 
@@ -80,9 +82,18 @@ def test_every_check_is_listed_with_its_reason(result, page):
 
 def test_failures_come_first_and_an_override_stands_out(page):
     summary = page.text[: page.text.rindex("Only these count as validation")]
-    assert "model-error: rose K against fe-two-sheet" in summary
+    assert "model-error: rose K against fe-fullest" in summary
     assert "it <i>crashed" in summary
     assert "1\xa0overridden" in summary
+
+
+def test_the_fitness_of_the_case_and_of_each_model_error_is_in_words(result, page):
+    assert page.text.count(result.fitness_reason) == 2  # On the first page, and on the case's own.
+    assert "The fitness is accurate. layered-crack reads K" in page.text
+    own_page = page.text[page.text.index("The fitness is accurate") : page.text.rindex("it <i>crashed")]
+    for word in ("conservative", "unsafe"):
+        assert own_page.count(f"\xa0{word}") == sum(check.fitness == word for check in result.checks) > 0
+    assert "It stands for fe-solid" in own_page
 
 
 def test_people_read_the_cases_own_units(page):

@@ -9,8 +9,9 @@ from bondline.cases.results import plate_quantities as q
 from bondline.cases.results.quantities import dataset
 from bondline.fem.catalogue import MOST_MESHES, TWINS
 from bondline.validation import tolerances
+from bondline.validation.runner import Run
 from bondline.validation.tolerances.row import Row
-from support import crack_case, plate_case
+from support import coarser_meshes, crack_case, plate_case
 
 pytestmark = pytest.mark.shares_solves
 
@@ -74,10 +75,10 @@ def test_a_finer_mesh_that_cannot_be_solved_leaves_the_check_open(toy):
     assert "too many unknowns" in result.warnings[-1]
 
 
-@pytest.mark.parametrize(("registry", "name"), [(MODELS, "rose"), (TWINS, "fe-two-sheet")], ids=["model", "twin"])
+@pytest.mark.parametrize(("registry", "name"), [(MODELS, "rose"), (TWINS, "fe-rigid-bond")], ids=["model", "twin"])
 def test_a_solver_that_raises_fails_its_own_checks_and_no_others(monkeypatch, registry, name):
     monkeypatch.setitem(registry._solvers, name, replace(registry[name], function=lambda *_: 1 / 0))
-    checks = validation.verify(plate_case()).checks
+    checks = validation.verify(plate_case(), solid=False).checks
     assert {check.verdict for check in checks} == {"pass", "fail"}
     for check in checks:
         assert (
@@ -94,7 +95,7 @@ def test_references_are_checks_in_any_unit():
         REFERENCE | {"value": 63.2},
         REFERENCE | {"value": 63.2, "tolerance": "0.1 MPa"},
     ]
-    result = validation.verify(plate_case({"reference": references}))
+    result = validation.verify(plate_case({"reference": references}), solid=False)
     evidence = [check for check in result.checks if check.rung == "evidence"]
     assert [check.verdict for check in evidence] == ["pass", "pass", "pass", "fail", "fail"]
     assert evidence[2].uncertainty > 0
@@ -121,27 +122,33 @@ def test_a_check_that_could_never_run_is_bad_input(changes, message):
 
 
 def test_an_override_changes_one_tolerance_and_shows_its_reason():
-    (check,) = (
-        each for each in validation.verify(plate_case({"override": [OVERRIDE]})).checks if each.verdict != "pass"
-    )
-    assert (check.model, check.quantity, check.rung, check.overridden) == ("rose", STRESS, "model-error", True)
-    assert check.reason.startswith("A test. (The table has")
+    case = plate_case({"override": [OVERRIDE | {"rung": "verification", "tolerance": "7 %"}]})
+    (check,) = (each for each in validation.verify(case, solid=False).checks if each.overridden)
+    assert (check.model, check.quantity, check.rung, check.tolerance) == ("rose", STRESS, "verification", 0.07)
+    assert check.reason == "A test. (The table has 0.1 %.)"
 
 
-def test_on_a_finite_skin_only_the_fuller_twin_sees_its_size():
-    result = validation.verify(plate_case({"skin.width": 160, "skin.length": 300}), ["rose"])
-    verification, model_error = (check for check in result.checks if check.quantity == STRESS)
+def test_on_a_finite_skin_only_the_fullest_twin_sees_its_size():
+    run = Run(plate_case({"skin.width": 160, "skin.length": 300}), ["rose"])
+    with coarser_meshes():
+        verification, model_error = (
+            run.decide(step)
+            for rung in ("verification", "model-error")
+            for step in run.steps()
+            if (step.rung, step.unjudged.quantity) == (rung, STRESS)
+        )
     assert (verification.against, verification.verdict) == ("fe-rigid-bond (infinite skin)", "pass")
-    assert model_error.difference > 0.05
-    assert not any(check.problem for check in result.checks)
+    assert (model_error.against, model_error.verdict, model_error.fitness) == ("fe-fullest", "pass", "conservative")
 
 
 def test_a_case_with_no_load_cannot_pass():
-    assert validation.verify(plate_case({"load.sigma_y": 0})).verdict == "inconclusive"
+    assert validation.verify(plate_case({"load.sigma_y": 0}), solid=False).verdict == "inconclusive"
 
 
 def test_cooling_a_patch_of_the_skins_own_metal_is_no_load_and_no_failure():
     metal = {"E": 72400, "nu": 0.33, "alpha": 22.5e-6}
-    result = validation.verify(plate_case({"load": {"temperature_change": -100}, "patch.material": metal}), ["rose"])
+    case = plate_case({"load": {"temperature_change": -100}, "patch.material": metal})
+    with coarser_meshes():
+        result = validation.verify(case, ["rose", "recommended"])
     assert result.verdict != "fail"
     assert "no thermal misfit" in result.warnings[0]

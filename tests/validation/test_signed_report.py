@@ -41,7 +41,7 @@ def folder(tmp_path_factory):
     for name, text in (("a", named), ("b", named + WRONG), ("d", "kind = 1")):
         write(root / "in" / f"{name}.toml", text)
     shutil.copy(cases.bundled()["strap-double"], root / "in" / "c.toml")
-    run = bondline("verify", "in", "--out", "deep/out", cwd=root)
+    run = bondline("verify", "in", "--out", "deep/out", "--no-solid", cwd=root)
     assert run.returncode == 2 and "\x1b" not in run.stdout + run.stderr
     assert sorted(path.name for path in root.iterdir()) == ["deep", "in"]
     assert [path.name for path in (root / "deep").iterdir()] == ["out"]
@@ -90,6 +90,8 @@ def test_the_filters_hide_rows_and_pages_and_a_link_brings_one_back(page):
     page.select_option("[name=verdict]", "pass")
     page.select_option("[name=family]", "joints")
     assert shown() == ["case-c"]
+    page.select_option("[name=fitness]", "unsafe")
+    assert shown() == []
     page.click("#summary a[href='#case-d']")
     assert len(shown()) == 4
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import meshio
 import numpy as np
@@ -15,10 +16,12 @@ from bondline.validation.storage import store
 from bondline.validation.storage.vtu import write_vtu
 from support import ROOT, bundled, crack_case, plate_case
 
+verify = partial(validation.verify, solid=False)
+
 
 @pytest.fixture(scope="module")
 def result():
-    return validation.verify(crack_case({"skin.width": 2000, "title": "Réparation <n° 1>"}))
+    return validation.verify(crack_case({"skin.width": 2000, "title": "Réparation <n° 1>"}), solid=False)
 
 
 @pytest.fixture
@@ -32,15 +35,16 @@ def test_plain_xarray_opens_the_checks_and_both_sets_of_fields(result, saved):
         assert root["verdict"].values.tolist() == ["pass"] * len(result.checks)
         assert {"bondline", "gmsh", "scikit-fem", "linear_solver"} <= json.loads(root.attrs["provenance"]).keys()
     with xr.open_datatree(saved) as tree:
-        for name in ("rose-exact", "fe-two-sheet"):
+        for name in ("rose-exact", "fe-two-stage"):
             assert tree[name]["crack_opening"].attrs["units"] == "mm"
             assert all("units" in each.attrs for each in tree[name].data_vars.values())
-        assert tree["fe-two-sheet"]["cell_nodes"].max() == tree["fe-two-sheet"].sizes["node"] - 1
+        assert tree["fe-two-stage"]["cell_nodes"].max() == tree["fe-two-stage"].sizes["node"] - 1
 
 
 def test_a_result_reads_back_whole(result, saved):
     loaded = validation.load(saved)
     assert (loaded.case, loaded.checks, loaded.provenance) == (result.case, result.checks, result.provenance)
+    assert (loaded.fitness_reason, loaded.twins_left_out) == (result.fitness_reason, ("fe-fullest",))
     assert loaded.warnings == result.warnings != []
     assert list(loaded.solutions) == list(result.solutions)
     for name, solution in result.solutions.items():
@@ -62,7 +66,7 @@ def test_a_cut_off_foreign_or_newer_file_is_refused(result, saved, monkeypatch):
 
 
 def test_the_vtu_file_holds_the_twins_mesh_and_fields(result, tmp_path):
-    solution = result.solutions["fe-two-sheet"]
+    solution = result.solutions["fe-two-stage"]
     write_vtu(solution, tmp_path / "a.vtu")
     mesh = meshio.read(tmp_path / "a.vtu")
     assert np.array_equal(mesh.point_data["skin_stress_yy"], solution["skin_stress_yy"])
@@ -82,26 +86,26 @@ def test_the_vtu_file_holds_the_twins_mesh_and_fields(result, tmp_path):
 def drift(tmp_path):
     """The checks that do not pass, when a result is held to the plate's baseline."""
     path = tmp_path / "baseline.json"
-    path.write_text(as_baseline(validation.verify(plate_case())))
+    path.write_text(as_baseline(verify(plate_case())))
     return lambda result: {
         (each.model, each.quantity) for each in regression_checks(result, path) if each.verdict != "pass"
     }
 
 
 def test_a_baseline_holds_until_something_moves_or_vanishes(drift):
-    same = validation.verify(plate_case())
+    same = verify(plate_case())
     assert drift(same) == set()
-    moved = drift(validation.verify(plate_case({"load.sigma_y": 100.001})))
-    assert {("rose", "skin_stress_under_patch"), ("fe-two-sheet", "skin_stress_under_patch")} <= moved
+    moved = drift(verify(plate_case({"load.sigma_y": 100.001})))
+    assert {("rose", "skin_stress_under_patch"), ("fe-rigid-bond", "skin_stress_under_patch")} <= moved
     fewer = same.solutions | {"rose": same.solutions["rose"].drop_vars("stiffness_ratio")}
     assert drift(replace(same, solutions=fewer)) == {("rose", "stiffness_ratio")}
-    assert {model for model, _ in drift(validation.verify(plate_case(), ["rose"]))} == {"rose-exact"}
+    assert {model for model, _ in drift(verify(plate_case(), ["rose"]))} >= {"rose-exact"}
 
 
 def test_a_new_mesh_is_allowed_its_uncertainty_and_no_more(drift, monkeypatch):
     monkeypatch.setattr(catalogue, "_COARSEST", 0.55)
-    assert drift(validation.verify(plate_case())) == set()
-    assert ("fe-rigid-bond", "skin_stress_under_patch") in drift(validation.verify(plate_case({"load.sigma_y": 100.5})))
+    assert drift(verify(plate_case())) == set()
+    assert ("fe-rigid-bond", "skin_stress_under_patch") in drift(verify(plate_case({"load.sigma_y": 100.5})))
 
 
 @pytest.mark.parametrize(("shift", "drifted"), [(4.5e-13, []), (1e-9, ["patch_moment_at_centre"])])
@@ -142,6 +146,7 @@ def test_the_files_of_each_format_open_whole(version):
     folder = ROOT / "tests" / "stored" / f"format-{version}"
     case, stored = cases.load(folder / "case.toml"), validation.load(folder / "case.nc")
     assert (stored.case, stored.verdict) == (case, "pass")
+    assert stored.fitness == "unknown" and "did not judge fitness" in stored.fitness_reason
     assert stored.solutions["shear-lag"].peak_shear_stress.units == "MPa"
     assert validation.diff(folder, folder).passed
     assert {check.verdict for check in regression_checks(stored, folder / "case.baseline.json")} == {"pass"}

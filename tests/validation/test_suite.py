@@ -47,7 +47,7 @@ def first_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("first")
     write(folder / "a.toml")
     options = "--out", "out", "--json", "--baseline", "baselines", "--update-baseline"
-    return folder, bondline("verify", "a.toml", *options, cwd=folder)
+    return folder, bondline("verify", "a.toml", "--no-solid", *options, cwd=folder)
 
 
 @pytest.fixture
@@ -65,9 +65,9 @@ def test_a_passing_run_writes_every_file_and_prints_only_json(first_run):
     assert sorted(path.name for path in (folder / "out").iterdir()) == sorted(
         [*case["files"], "junit.xml", "report.html", "results.json"]
     )
-    assert case["files"] == ["a.nc", "a.fe-rigid-bond.vtu", "a.fe-two-sheet.vtu"]
+    assert case["files"] == ["a.nc", "a.fe-rigid-bond.vtu"]
     assert (case["verdict"], case["case"]["skin"]["thickness"]) == ("pass", "3.0 mm")
-    assert 0 < case["results"]["fe-two-sheet"]["skin_stress_under_patch"]["uncertainty"] < 0.05
+    assert 0 < case["results"]["fe-rigid-bond"]["skin_stress_under_patch"]["uncertainty"] < 0.05
     junit = ElementTree.parse(folder / "out/junit.xml").getroot()
     assert (junit.get("tests"), junit.get("failures")) == (str(len(case["checks"])), "0")
 
@@ -75,7 +75,7 @@ def test_a_passing_run_writes_every_file_and_prints_only_json(first_run):
 def test_a_wrong_reference_and_a_drift_each_give_status_1(workspace):
     write(workspace / "a.toml", PLATE.replace("sigma_y = 100.0", "sigma_y = 101.0") + WRONG_REFERENCE)
     before = contents(workspace / "baselines")
-    run = bondline("verify", "a.toml", "--out", "out", "--baseline", "baselines", cwd=workspace)
+    run = bondline("verify", "a.toml", "--no-solid", "--out", "out", "--baseline", "baselines", cwd=workspace)
     assert run.returncode == 1
     assert "fail a: evidence: rose skin_stress_under_patch" in run.stdout
     assert "fail a: regression: rose skin_stress_under_patch against its baseline: +1 %" in run.stdout
@@ -89,7 +89,16 @@ def test_a_crash_or_a_bad_file_stops_no_other_case(tmp_path):
     write(tmp_path / "cases/doomed.toml")
     for name in ("x", "y"):
         write(tmp_path / f"cases/{name}.toml", 'name = "../same"\n' + PLATE)
-    run = bondline("verify", "cases", "--jobs", 2, "--json", cwd=tmp_path, env={"PYTHONPATH": str(tmp_path / "hooks")})
+    run = bondline(
+        "verify",
+        "cases",
+        "--no-solid",
+        "--jobs",
+        2,
+        "--json",
+        cwd=tmp_path,
+        env={"PYTHONPATH": str(tmp_path / "hooks")},
+    )
     bad, doomed, first, second = json.loads(run.stdout)["cases"]
     assert run.returncode == 2
     assert [case["verdict"] for case in (bad, doomed, first, second)] == ["fail", "fail", "pass", "pass"]
@@ -105,7 +114,7 @@ def test_a_crash_or_a_bad_file_stops_no_other_case(tmp_path):
 def test_a_full_disk_leaves_earlier_results_as_they_were(workspace):
     before = contents(workspace / "out")
     run = bondline(
-        "verify", "a.toml", "--out", "out", cwd=workspace,
+        "verify", "a.toml", "--no-solid", "--out", "out", cwd=workspace,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
     )  # fmt: skip
     assert run.returncode == 2
@@ -117,7 +126,7 @@ def test_a_full_disk_leaves_earlier_results_as_they_were(workspace):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["interrupt", "kill"])
 def test_an_interrupted_run_keeps_earlier_results_and_the_cases_that_finished(workspace, stop):
     before = contents(workspace / "out")
-    arguments = command("verify", "a.toml", "yielding-bond", "--out", "out", "--jobs", 1)
+    arguments = command("verify", "a.toml", "yielding-bond", "--no-solid", "--out", "out", "--jobs", 1)
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A shell's background job ignores it.
     with subprocess.Popen(arguments, cwd=workspace, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
         assert "a: pass" in process.stderr.readline()
