@@ -129,7 +129,7 @@ def is_noticed(name, pairing):
     solution, quantity = model_solutions(name)[pairing.model], pairing.quantity
     reference = solution.assign({pairing.reference_quantity: solution[quantity.name]})
     low, same, high = (pairing.judge(scaled(solution, quantity.name, each), reference) for each in (0.5, 1, 1.5))
-    if not (low.lowest == pytest.approx(-0.5) and high.highest == pytest.approx(0.5)):
+    if not (low.lowest < -low.tolerance and high.highest > high.tolerance):
         assert low.is_floored or high.is_floored or same.is_void, f"{name}: {low.name}"
         return False
     if pairing.decides_fitness:
