@@ -18,7 +18,8 @@ DEGREE = 4
 POINTS, WEIGHTS = (legendre.leggauss(DEGREE + 1)[0] + 1) / 2, legendre.leggauss(DEGREE + 1)[1] / 2
 """Gauss's rule from 0 to 1."""
 _NODES = np.array([0, *(np.asarray(legendre.Legendre.basis(DEGREE).deriv().roots(), float) + 1) / 2, 1])
-_MOST_CORNERS = 4
+MOST_CORNERS = 4
+"""The most corners in a quadrant that the sectors follow."""
 # A sector spans at most this angle, once the outline is scaled to a unit width and length.
 _WIDEST_SECTOR = math.radians(31)
 # Each band outside the patch ends at most this many times as far from it as the last.
@@ -29,6 +30,14 @@ def lagrange(nodes: Floats, at: Floats, derivative: int = 0) -> Floats:
     """The values (points, nodes) of the polynomials that are 1 at one node each, or of their derivatives."""
     coefficients = legendre.legder(np.linalg.inv(legendre.legvander(2 * nodes - 1, DEGREE)), derivative, scl=2)
     return np.asarray(legendre.legval(2 * at - 1, coefficients).T)
+
+
+def along_bands(ends: Floats, x: Floats) -> Floats:
+    """The matrix (x, points) that interpolates from Gauss's points of the bands between these `ends`."""
+    band = np.searchsorted(ends[1:-1], x)
+    matrix = np.zeros((len(x), len(ends) - 1, len(POINTS)))
+    matrix[np.arange(len(x)), band] = lagrange(POINTS, (x - ends[band]) / np.diff(ends)[band])
+    return matrix.reshape(len(x), -1)
 
 
 class Shapes(NamedTuple):
@@ -74,7 +83,7 @@ class Blocks:
 def traced(outlines: list[Outline]) -> Floats:
     """The nodes (outlines, nodes, 2) along the first quadrant of a patch's outline, and of any insets of it."""
     corners = _corner_angles(outlines[0])
-    if len(corners) > _MOST_CORNERS:  # So many corners draw a curve.
+    if len(corners) > MOST_CORNERS:  # So many corners draw a curve.
         corners = corners[:0]
     spans = np.diff([0, *corners, np.pi / 2])
     counts = np.ceil(spans / _WIDEST_SECTOR).astype(int) if len(corners) else [3]

@@ -9,7 +9,7 @@ import numpy as np
 from ...cases.arrays import Floats, Mask
 from ...cases.geometry.outline import Outline, octagon
 from ...cases.kinds.plates import PlateCase
-from .blocks import POINTS, WEIGHTS, Blocks, lagrange, out_to_the_edges, traced
+from .blocks import POINTS, WEIGHTS, Blocks, along_bands, out_to_the_edges, traced
 from .ritz import Equilibrium, Series, Solver
 from .section import (
     FIELDS,
@@ -82,10 +82,7 @@ class Panel:
 
     def interpolation(self, x: Floats) -> Floats:
         """The matrix (x, points) from values at the line's points to those at these distances from the centre."""
-        band = np.searchsorted(self._ends[1:-1], x)
-        matrix = np.zeros((len(x), len(self._ends) - 1, len(POINTS)))
-        matrix[np.arange(len(x)), band] = lagrange(POINTS, (x - self._ends[band]) / np.diff(self._ends)[band])
-        return matrix.reshape(len(x), -1)
+        return along_bands(self._ends, x)
 
     @cached_property
     def endless_stiffness(self) -> Floats:

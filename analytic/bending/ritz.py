@@ -10,7 +10,7 @@ from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 from ...cases import SolveError
 from ...cases.arrays import Floats, Mask
 from .blocks import POINTS, WEIGHTS, Blocks
-from .section import FIELDS, PATCH, STRAINS, Section, slopes, stretching, tension_matrix
+from .section import PATCH, STRAINS, Section, slopes, stretching, tension_matrix
 
 Solver = Callable[[Floats], Floats]
 
@@ -20,7 +20,10 @@ _CONVERGED = 1e-12
 
 
 class Series:
-    """`held` (nodes, 10) marks the coefficients that are zero, and `strains` is the matrix of `strain_matrix`."""
+    """`held` (nodes, fields) marks the coefficients that are zero, and `strains` takes a gradient to the strains.
+
+    The shapes below are those for the ten fields of two plates, but any number of fields will do.
+    """
 
     def __init__(self, blocks: Blocks, held: Mask, strains: Floats) -> None:
         self.blocks, self.strains, self.size = blocks, strains, int((~held).sum())
@@ -39,13 +42,13 @@ class Series:
 
     def work(self, forces: Floats) -> Floats:
         """The work on each coefficient of forces (blocks, points, 30) that act on the gradients."""
-        weighted = (forces * self.areas[..., None]).reshape(len(self.areas), -1, FIELDS)
+        weighted = (forces * self.areas[..., None]).reshape(len(self.areas), -1, self.numbers.shape[-1])
         by_block = self._stacked.swapaxes(1, 2) @ weighted
         return np.asarray(np.bincount(self.numbers.ravel(), by_block.ravel(), self.size + 1)[:-1], float)
 
     def solver(self, stiffness: Floats) -> Solver:
         """Factorises the energy of a stiffness (blocks, points, 30, 30). Raises `LinAlgError` if it is unstable."""
-        count, points, _, terms = self.shapes.shape
+        (count, points, _, terms), fields = self.shapes.shape, self.numbers.shape[-1]
         weighted = (stiffness * self.areas[..., None, None]).reshape(count, points, 3, -1)
         numbers = self.numbers.reshape(count, -1)
         width = max(np.ptp(each[each < self.size]) for each in numbers) + 1
@@ -53,10 +56,10 @@ class Series:
         for shapes, at_points, own in zip(self.shapes, weighted, numbers, strict=True):
             # The axes are (point, derivative, row's term, row's field, column's field).
             half = (
-                (shapes.swapaxes(1, 2) @ at_points).reshape(points, terms, FIELDS, 3, FIELDS).transpose(0, 3, 1, 2, 4)
+                (shapes.swapaxes(1, 2) @ at_points).reshape(points, terms, fields, 3, fields).transpose(0, 3, 1, 2, 4)
             )
             matrix = shapes.reshape(-1, terms).T @ half.reshape(3 * points, -1)
-            matrix = matrix.reshape(terms, -1, FIELDS).swapaxes(0, 1).reshape(len(own), len(own))
+            matrix = matrix.reshape(terms, -1, fields).swapaxes(0, 1).reshape(len(own), len(own))
             column, row = np.nonzero((own >= own[:, None]) & (own < self.size))
             np.add.at(bands.ravel(), own[column] * (width - 1) + own[row], matrix[column, row])
         factor = cholesky_banded(bands.T, lower=True, overwrite_ab=True, check_finite=False)

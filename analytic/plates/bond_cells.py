@@ -155,7 +155,7 @@ class _Cells:
 
         jump_series = 4 * a / self.sheets.modulus * series
         xi, transform = jump_spectrum(a, jump_series)
-        force = (self.sheets.kernels[1](xi) * transform).sum()
+        force = (self.sheets.kernels[1](xi) * transform).sum() + np.vdot(crack.patch_force, series)
         # The traction is smooth in x about the middle, so fading its spectrum out only stops the ringing there.
         fade = np.exp(-12 * (self.xi[:, None] / self.xi[-1]) ** 6)
         force += (self._patch_force * self._transform(lacking) * self._weights * fade).sum()

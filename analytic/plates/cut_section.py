@@ -13,8 +13,12 @@ wavenumber η, a problem in z alone, which Ritz's method solves with polynomials
 where K is the layers' stiffness at that wavenumber, A is that against the eigenstrain, and B couples the two.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.interpolate import CubicSpline
 
 from ...cases.arrays import Floats
 from ...cases.materials.bonded_pair import BondedPair, UniformLayer
@@ -28,17 +32,23 @@ _STEP = 0.4
 _LOG_ETA = np.arange(-14.0, 16.0, _STEP)
 
 
-def equivalent_slip_compliance(pair: BondedPair) -> float:
+class CutSection(NamedTuple):
+    face_flexibility: float
+    """The mean displacement of one cut face of the skin per unit of uniform force on it, in mm²/N."""
+    slip_compliance: float
     """The slip per unit shear, in mm/MPa, of springs between two bars whose cut opens as far as the section's.
 
     Two bars on springs of compliance c have the face flexibility √(c A0), where A0 is the sum of their 1/(E' t). A long
     crack releases the work of its stress on that opening, so equal flexibilities give equal values of K.
     """
-    return face_flexibility(pair) ** 2 / stretch_compliance(pair)
+    concentration: float
+    """The adhesive's mean shear over that of those springs, at one bond thickness from the cut.
+
+    The springs spread the load over the whole transfer length. A stiff bond takes more of it close to the cut.
+    """
 
 
-def face_flexibility(pair: BondedPair) -> float:
-    """The mean displacement of one cut face of the skin per unit of uniform force on it, in mm²/N."""
+def cut_section(pair: BondedPair) -> CutSection:
     thicknesses = pair.skin.thickness, pair.adhesive.thickness, pair.patch.thickness
     stiffnesses = _adherend_stiffness(pair.skin), _adhesive_stiffness(pair), _adherend_stiffness(pair.patch)
     points, weights = legendre.leggauss(_DEGREE + 1)
@@ -71,10 +81,31 @@ def face_flexibility(pair: BondedPair) -> float:
         np.concatenate([eta * form(v, along, opening), unit * form(dw, cross, opening)], axis=1),
     )
     held = np.where(is_short, form(d_opening, shear, d_opening) / eta**2, form(opening, along, opening))
-    relaxed = held - coupling.swapaxes(1, 2) @ np.linalg.solve(stiffness, coupling)
+    moved = np.linalg.solve(stiffness, coupling)
+    relaxed = held - coupling.swapaxes(1, 2) @ moved
     springs = _STEP / np.pi * (eta * relaxed).sum(axis=0)
     mean = weights / 2 @ opening[: len(points)]
-    return float(mean @ np.linalg.solve(springs, mean) / 2)
+    opened = np.linalg.solve(springs, mean)
+    flexibility = float(mean @ opened / 2)
+
+    # The adhesive's mean shear strain is ∂v/∂z + ∂w/∂y, which goes as sin ηy.
+    eta, is_short = eta[:, 0], is_short[:, 0]
+    slope, lift, by_opening = (weights / 2 @ each[len(points) : 2 * len(points)] for each in (dv, w, d_opening))
+    of_v, of_w = np.split(moved @ opened, [len(slope)], axis=1)
+    strain = (of_v @ slope)[:, None] - eta * (of_w @ lift)[:, None]
+    strain = np.where(is_short, by_opening @ opened / eta - strain, strain)[:, 0]
+    shear = pair.adhesive.material.shear_modulus * _sine_transform(eta[:, 0], strain, pair.adhesive.thickness)
+    rate = stretch_compliance(pair) / flexibility
+    return CutSection(flexibility, flexibility / rate, abs(shear) / (rate * math.exp(-rate * pair.adhesive.thickness)))
+
+
+def _sine_transform(eta: Floats, table: Floats, y: float) -> float:
+    """1/π ∫ f sin ηy dη, integrated by parts. It is exact for f linear between closely spaced points."""
+    fine = np.exp(np.arange(math.log(eta[0]), math.log(eta[-1]), 0.01))
+    rises = np.diff(CubicSpline(np.log(eta), table)(np.log(fine)))
+    return float(
+        rises @ (np.cos((fine[1:] + fine[:-1]) / 2 * y) * np.sinc(np.diff(fine) * y / (2 * np.pi))) / (np.pi * y)
+    )
 
 
 def _shapes(points: Floats, thicknesses: tuple[float, float, float]) -> tuple[Floats, Floats]:

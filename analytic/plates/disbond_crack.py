@@ -18,7 +18,6 @@ from . import errata, sine_series, validity
 from .bond_cells import DamagedBond, damaged_bond
 from .repair import FIRST_STAGE, Repair, repair_of
 from .rose_exact import SECOND_STAGE, second_stage
-from .two_sheets import crack_equations
 
 LONGEST_DISBOND = 0.3
 """As a fraction of the patch's length."""
@@ -49,11 +48,14 @@ def disbond_crack(case: PatchedCrack) -> xr.Dataset:
     return dataset(case, repair.first_stage() | any_second_stage(repair, case), warnings)
 
 
-def any_second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
-    """The quantities of `SECOND_STAGE`, under a bond that is whole, has come loose or yields."""
+def any_second_stage(repair: Repair, case: PatchedCrack, *, by_disbond: bool = True) -> dict[Quantity, ArrayLike]:
+    """The quantities of `SECOND_STAGE`, under a bond that is whole, has come loose or yields.
+
+    With `by_disbond`, K is also solved for other lengths of any disbond.
+    """
     values, strength = second_stage(repair, case), case.adhesive.material.yield_shear or math.inf
     if case.disbond or np.asarray(values[q.PEAK_SHEAR_STRESS]) > strength:
-        values |= _Cracks(repair, case).values()
+        values |= _Cracks(repair, case).values(by_disbond=by_disbond)
     return values
 
 
@@ -62,7 +64,7 @@ class _Cracks:
         self.repair, self.case, self.strength = repair, case, case.adhesive.material.yield_shear or math.inf
         self.sheets = repair.sheets
 
-    def values(self) -> dict[Quantity, ArrayLike]:
+    def values(self, *, by_disbond: bool) -> dict[Quantity, ArrayLike]:
         case, lengths, disbond = self.case, self.case.crack.half_length, self.case.disbond
         distances, longest = np.asarray(q.FROM_CRACK.stations(case)), max(lengths)
         rows = []
@@ -75,7 +77,7 @@ class _Cracks:
                 values, intensity = self._over_the_crack(solved, a), solved.stress_intensity[0]
         columns = map(np.array, zip(*rows, strict=True))
         values |= dict(zip((*q.CRACK_FACES, q.ADHESIVE_SHEAR), columns, strict=True))
-        if disbond:
+        if disbond and by_disbond:
             scales = np.asarray(q.DISBOND_LENGTH.stations(case)) / disbond.length
             curve = [intensity if scale == 1 else self._solve(longest, scale).stress_intensity[0] for scale in scales]
             values[q.K_BY_DISBOND] = ROOT_MM_IN_ROOT_M * np.array(curve)
@@ -87,7 +89,7 @@ class _Cracks:
         width, length = disbond.outline(a).half_extent * (1, scale) if disbond else (0, 0)
         yielded = max(repair.yield_ratio - 0.8, 0) / self.sheets.rates[0]
         # The opening bends sharply where a disbond ends on the crack's faces.
-        equations = crack_equations(self.sheets, a, repair.crack_line_stress, 2 if scale == 1 and 0 < width < a else 1)
+        equations = repair.crack_equations(a, 2 if scale == 1 and 0 < width < a else 1)
         return damaged_bond(self.sheets, equations, (width, length) if length else None, self.strength, yielded)
 
     def _traction(self, slip: Floats) -> Floats:

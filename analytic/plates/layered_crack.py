@@ -3,19 +3,21 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ...cases import PatchedCrack, features
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import plate_quantities as q
 from ...cases.results import proximity
 from ...cases.results.notices import Notice
-from ...cases.results.quantities import dataset
+from ...cases.results.quantities import BondPeak, Quantity, dataset
 from ..catalogue import MODELS
 from . import validity
-from .cut_section import equivalent_slip_compliance
+from .cut_section import CutSection, cut_section
 from .disbond_crack import LONGEST_DISBOND, any_second_stage, damaged_bond_warnings
 from .finite_panel import PanelEdges
 from .repair import FIRST_STAGE, Repair, SeriesRepair
@@ -63,16 +65,43 @@ def layered_crack(case: PlateCase) -> xr.Dataset:
     repair = LayeredRepair(case)
     values = repair.first_stage() | repair.details()
     if isinstance(case, PatchedCrack):
-        values |= any_second_stage(repair, case)
+        values |= repair.second_stage(by_disbond=True)
     return dataset(case, values, list(_warnings(repair, case)))
 
 
-class LayeredRepair(SeriesRepair):
-    """A repair whose skin has edges, and whose springs beside the crack are those of `cut_section`."""
+class SectionSprings(Repair):
+    """A repair whose springs are those of `cut_section`."""
+
+    @cached_property
+    def _section(self) -> CutSection:
+        return cut_section(self.case.bonded_pair)
 
     @cached_property
     def bond_modulus(self) -> float:
-        return self.case.adhesive.thickness / equivalent_slip_compliance(self.case.bonded_pair)
+        return self.case.adhesive.thickness / self._section.slip_compliance
+
+    def second_stage(self, *, by_disbond: bool = False) -> dict[Quantity, ArrayLike]:
+        """`any_second_stage`, with the elastic part of the bond's peak raised as it is beside the section's cut.
+
+        A disbond takes the bond's end away from the cut, so its peak stays that of the springs.
+        """
+        case = self.case
+        assert isinstance(case, PatchedCrack)
+        values, material = any_second_stage(self, case, by_disbond=by_disbond), case.adhesive.material
+        if case.disbond:
+            return values
+        shear, strain = (np.array([each, each.at_one_bond_thickness]) for each in _peaks(values))
+        strain += (self._section.concentration - 1) * shear / material.shear_modulus
+        shear = np.minimum(material.shear_modulus * strain, material.yield_shear or np.inf)
+        return values | {q.PEAK_SHEAR_STRESS: BondPeak(*shear), q.PEAK_SHEAR_STRAIN: BondPeak(*strain)}
+
+
+def _peaks(values: dict[Quantity, ArrayLike]) -> tuple[BondPeak, BondPeak]:
+    return cast(BondPeak, values[q.PEAK_SHEAR_STRESS]), cast(BondPeak, values[q.PEAK_SHEAR_STRAIN])
+
+
+class LayeredRepair(SectionSprings, SeriesRepair):
+    """A rigidly bonded repair whose skin has edges, with the section's springs beside the crack."""
 
     @property
     def edge_bond(self) -> float:
@@ -98,6 +127,7 @@ def _warnings(repair: LayeredRepair, case: PlateCase) -> Iterator[str]:
     yield from validity.two_stage_warnings(repair, has_edges=True)
     if isinstance(case, PatchedCrack):
         yield from damaged_bond_warnings(repair, case)
+        yield from short_crack_warnings(repair, case)
     for key, reach in zip(("width", "length"), _reach(case), strict=True):
         share = 2 * reach / (getattr(case.skin, key) or math.inf)
         if round(share, 6) > FULLEST_PANEL:
@@ -106,7 +136,10 @@ def _warnings(repair: LayeredRepair, case: PlateCase) -> Iterator[str]:
                 f"the patch spans {share:.0%} of skin.{key}. The correction for the skin's edges converges slowly "
                 "there, and the crack does not feel them. Check the result with fe-solid.",
             )
-    if isinstance(case, PatchedCrack) and min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
+
+
+def short_crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
+    if min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
         yield Notice(
             "crack-shorter-than-thickness",
             "a crack's half length is less than the skin's thickness per patch. The springs are those of a long "

@@ -22,7 +22,7 @@ from .edge_layer import EdgeShear, edge_shear
 from .finite_panel import PanelEdges
 from .inclusion import Inclusion, elliptical_inclusion, stress_outside_ellipse
 from .long_crack import LongCrack, long_crack
-from .two_sheets import Sheets
+from .two_sheets import CrackEquations, Sheets, crack_equations
 
 FIRST_STAGE = (*q.UNDAMAGED, q.STIFFNESS_RATIO)
 FIRST_STAGE_ASSUMPTIONS = (
@@ -116,6 +116,10 @@ class Repair:
         distances = np.append(q.FROM_CRACK.stations(self.case), self.case.adhesive.thickness)
         skin = self.skin
         return Sheets(skin.modulus, skin.poisson_ratio, self.skin_thickness, self.patch.A, self.bond, distances)
+
+    def crack_equations(self, a: float, fineness: int = 1) -> CrackEquations:
+        """The equations of a crack of half length `a` in `sheets`. `fineness` multiplies their terms."""
+        return crack_equations(self.sheets, a, self.crack_line_stress, fineness)
 
     def patch_stress(self, x: Floats, y: Floats) -> Floats:
         """(..., 3), at points under the patch."""

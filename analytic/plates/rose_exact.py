@@ -45,7 +45,7 @@ def both_stages(repair: Repair, more: dict[Quantity, ArrayLike]) -> xr.Dataset:
 def second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
     patch, adhesive = repair.patch, case.adhesive
     crack, beside = intact_cracks(
-        repair.sheets, case.crack.half_length, repair.crack_line_stress, q.ALONG_CRACK.stations(case)
+        repair.sheets, map(repair.crack_equations, case.crack.half_length), q.ALONG_CRACK.stations(case)
     )
     longest = np.argmax(case.crack.half_length)
     shears = np.array([crack.peak_shear_stress[longest], beside[longest]])

@@ -10,7 +10,7 @@ the patch acts on the crack's faces as springs whose constant depends on ξ:
 Λ is a 2×2 matrix over the two modes. Its diagonal at ξ = 0 is 3.27 and 3.45; an unbalanced patch fills the rest.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -80,6 +80,8 @@ class CrackEquations(NamedTuple):
     """(2, terms)."""
     mean_stress: Floats
     held: Floats
+    patch_force: Floats
+    """(2, terms): what each term adds to the patch's N_yy over the crack's middle, beyond endless sheets."""
 
     def net_stress(self, series: Floats) -> Floats:
         """K/√(πa), from the bare crack's weight function on the net traction. Σ n c_n needs far more terms."""
@@ -132,17 +134,18 @@ def two_sheet_crack(
             [each(x) if callable(each) else np.full_like(x, each) for each in (normal_stress, shear_stress)]
         )
 
-    return intact_cracks(sheets, half_lengths, stress, x_over_a)[0]
+    cracks = [crack_equations(sheets, a, stress) for a in np.atleast_1d(np.asarray(half_lengths, float))]
+    return intact_cracks(sheets, cracks, x_over_a)[0]
 
 
 def intact_cracks(
-    sheets: Sheets, half_lengths: ArrayLike, stress: Callable[[Floats], Floats], x_over_a: ArrayLike
+    sheets: Sheets, cracks: Iterable[CrackEquations], x_over_a: ArrayLike
 ) -> tuple[TwoSheetCrack, Floats]:
     """`two_sheet_crack`; and for each crack, the largest shear along it at the last of the sheets' distances."""
     (_, force, shear), bond, distances = sheets.kernels, sheets.bond, np.asarray(sheets.distances)
     rows, beside = [], []
-    for a in np.atleast_1d(np.asarray(half_lengths, float)):
-        crack = crack_equations(sheets, a, stress)
+    for crack in cracks:
+        a = crack.half_length
         series = np.linalg.solve(crack.matrix, crack.driving.ravel()).reshape(2, -1)
         jump_series = 4 * a / sheets.modulus * series
         xi, spectrum = jump_spectrum(a, jump_series)
@@ -159,7 +162,7 @@ def intact_cracks(
                 sine_series.evaluate(jump_series, np.atleast_1d(x_over_a)),
                 profile,
                 np.hypot(*face_shear).max(),
-                np.sum(force(xi) * spectrum),
+                np.sum(force(xi) * spectrum) + np.vdot(crack.patch_force, series),
             )
         )
     return TwoSheetCrack(*(np.array(column) for column in zip(*rows, strict=True))), np.array(beside)
@@ -178,7 +181,7 @@ def crack_equations(
     blocks = np.sum([(table * spring[..., None, :]) @ table[1:].T for table in envelopes], axis=0)
     # The bare sheet gives the diagonal.
     matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(2 * len(orders), -1)
-    return CrackEquations(a, orders, matrix, driving, stress.mean(axis=1), blocks[:, :, 0] / 2)
+    return CrackEquations(a, orders, matrix, driving, stress.mean(axis=1), blocks[:, :, 0] / 2, np.zeros_like(driving))
 
 
 def jump_spectrum(a: float, jump_series: Floats) -> tuple[Floats, Floats]:

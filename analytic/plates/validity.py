@@ -155,6 +155,10 @@ def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
             f"the yield ratio is above the {HIGHEST_YIELD_RATIO:g} up to which the model's error was measured.",
             q.AT_THE_CRACK,
         )
+    yield from shut_crack_warnings(repair)
+
+
+def shut_crack_warnings(repair: Repair) -> Iterator[str]:
     if repair.crack_stress[0] < -1e-9 * abs(repair.inclusion.skin_stress).max():
         yield Notice(
             "crack-shut",

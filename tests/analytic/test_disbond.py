@@ -46,7 +46,7 @@ def test_the_cells_join_the_exact_solution_where_the_bond_starts_to_yield():
 
 def test_no_model_that_assumes_a_whole_bond_takes_a_disbond():
     case = bundled("disbond")
-    assert analytic.models(case) == ["disbond-crack", "layered-crack"]
+    assert analytic.models(case) == ["bonded-sheets", "disbond-crack", "layered-crack"]
     with pytest.raises(cases.CaseError, match=r"would put K too low\. Use disbond-crack"):
         analytic.solve(case, "rose")
 

@@ -7,9 +7,9 @@ from pytest import approx
 from bondline import cases
 from bondline.analytic.catalogue import run
 from bondline.analytic.joints.adherend_shear import slip_compliance
-from bondline.analytic.plates.cut_section import equivalent_slip_compliance, face_flexibility
+from bondline.analytic.plates.cut_section import cut_section
 from bondline.analytic.plates.layered_crack import LayeredRepair
-from bondline.fem.families.plates.layered import section_flexibility
+from bondline.fem.families.plates.layered import section_response
 from support import BORON
 
 TAPE = BORON | {"E3": 18700, "G13": 5500, "G23": 6900}
@@ -42,24 +42,29 @@ def repair(skin=THIN, patch=(0.792, 100, 150), adhesive=(800, 0.1), half_length=
     ],
     ids=["thin", "thick", "stiff-bond"],
 )
-def test_k_is_that_of_a_model_of_bricks(case, expected):
+@pytest.mark.parametrize("model", ["layered-crack", "bonded-sheets"])
+def test_k_is_that_of_a_model_of_bricks(case, expected, model):
     """The values are √(EG) from CalculiX 2.20, on 20-node bricks with the adhesive cut along the crack."""
-    assert run(case, "layered-crack")["K"].values == approx(expected, rel=0.04)
+    assert run(case, model)["K"].values == approx(expected, rel=0.04)
 
 
 def test_the_section_is_as_flexible_as_a_mesh_of_it():
     pair = repair().bonded_pair
-    assert face_flexibility(pair) == approx(section_flexibility(pair, 0.6), rel=5e-4)
+    (flexibility, shear), section = section_response(pair, 0.6), cut_section(pair)
+    assert section.face_flexibility == approx(flexibility, rel=5e-4)
+    rate = flexibility / section.slip_compliance
+    assert section.concentration * rate * np.exp(-rate * pair.adhesive.thickness) == approx(shear, rel=3e-3)
 
 
 def test_under_a_very_soft_bond_the_section_is_two_bars_on_springs():
     pair = repair(adhesive=(5, 0.1)).bonded_pair
-    assert equivalent_slip_compliance(pair) == approx(slip_compliance(pair, "linear"), rel=0.02)
+    assert cut_section(pair).slip_compliance == approx(slip_compliance(pair, "linear"), rel=0.02)
+    assert cut_section(pair).concentration == approx(1, abs=0.05)
 
 
 def test_an_adhesive_with_only_a_shear_modulus_takes_the_usual_poisson_ratio():
     given, assumed = repair(), repair(**{"adhesive.material.nu": None})
-    assert face_flexibility(assumed.bonded_pair) == approx(face_flexibility(given.bonded_pair))
+    assert cut_section(assumed.bonded_pair) == approx(cut_section(given.bonded_pair))
 
 
 @pytest.mark.parametrize("length", [300, None])

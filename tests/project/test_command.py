@@ -25,7 +25,7 @@ def test_a_new_case_solves_with_every_model_that_applies(run, tmp_path):
     assert list(case) == ["name", "kind", "warnings", "results", "warning_details", "stands_for", "left_out"]
     assert (case["name"], list(case["results"])) == (
         "repair",
-        ["crack-bridging", "layered-crack", "rose", "rose-exact", "recommended"],
+        ["bonded-sheets", "crack-bridging", "layered-crack", "rose", "rose-exact", "recommended"],
     )
     assert case["warnings"][0] in solved.stderr
 

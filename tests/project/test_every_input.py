@@ -105,7 +105,11 @@ NOT_NEEDED = [
     (r"growth.*", named(*PANEL_TWINS), "They give the panel's response, which the growth does not change."),
     (r"adhesive\.material\.(E|nu)", named(*PANEL_TWINS), "The damping layer only shears."),
     (r"springs", named("fe-two-plate", "fe-solid"), "They have a real bond, and no springs to choose."),
-    (r"adherend_shear", named("fe-solid", "fe-layered"), "A solid shears through its thickness in any case."),
+    (
+        r"adherend_shear",
+        named("fe-solid", "fe-layered", "fe-layered-sheets"),
+        "A solid shears through its thickness in any case.",
+    ),
     (r"tests.*", lambda _, solver: solvers.is_twin(solver.name), "Only the model fits constants to the tests."),
     (r"crack\.half_length", named("fe-long-crack"), "The crack is endless."),
     (r"series", lambda _, solver: solvers.is_twin(solver.name), "A twin has no series to cut short."),

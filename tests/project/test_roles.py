@@ -30,7 +30,10 @@ def test_the_fullest_twin_of_each_kind(name, twin):
     assert TWINS.for_case(bundled(name), "fe-fullest").stands_for == twin
 
 
-@pytest.mark.parametrize(("name", "model"), [("two-sided-cold", "layered-crack"), ("bending-ellipse", "bonded-plates")])
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [("two-sided-cold", "bonded-sheets"), ("sheared-disc", "layered-crack"), ("bending-ellipse", "bonded-plates")],
+)
 def test_the_recommended_model_of_a_crack(name, model):
     by_role, by_name = (analytic.solve(bundled(name), each) for each in ("recommended", model))
     assert (by_role.attrs["model"], by_role.attrs["stands_for"]) == ("recommended", model)
@@ -43,7 +46,8 @@ def test_every_bundled_structure_has_a_recommended_model():
         if case.kind != "patch-design":
             found.setdefault(case.kind, set()).add(MODELS.for_case(case, "recommended").stands_for)
     assert found.keys() == MAIN_QUANTITIES.keys()
-    assert found["patched-crack"] == {"layered-crack", "bonded-plates"} < found["patched-plate"]
+    assert found["patched-crack"] == {"bonded-sheets", "layered-crack", "bonded-plates"}
+    assert found["patched-cavity"] == {"bonded-sheets", "eshelby-cavity"}
     assert found["doubler"] == found["strap"] == found["lap"] == {"coupled-beams"}
 
 

@@ -219,9 +219,9 @@ def test_a_peak_of_the_bond_is_read_where_the_solid_reads_it():
 )
 def test_a_crack_that_arrests_only_by_the_model_is_unsafe(arrests, fitness, verdict):
     case = bundled("growth-bare", {})
-    grows = analytic.solve(case, "layered-crack")
+    grows = analytic.solve(case, "bonded-sheets")
     stops = grows.assign(life_cycles=grows.life_cycles.copy(data=math.inf))
-    check = model_error(case, "layered-crack", "life_cycles").judge(*(stops if each else grows for each in arrests))
+    check = model_error(case, "bonded-sheets", "life_cycles").judge(*(stops if each else grows for each in arrests))
     assert (check.fitness, check.verdict) == (fitness, verdict)
 
 

@@ -89,7 +89,7 @@ def test_failures_come_first_and_an_override_stands_out(page):
 
 def test_the_fitness_of_the_case_and_of_each_model_error_is_in_words(result, page):
     assert page.text.count(result.fitness_reason) == 2  # On the first page, and on the case's own.
-    assert "The fitness is accurate. layered-crack reads K" in page.text
+    assert "The fitness is accurate. bonded-sheets reads K" in page.text
     own_page = page.text[page.text.index("The fitness is accurate") : page.text.rindex("it <i>crashed")]
     for word in ("conservative", "unsafe"):
         assert own_page.count(f"\xa0{word}") == sum(check.fitness == word for check in result.checks) > 0

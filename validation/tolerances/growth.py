@@ -12,7 +12,7 @@ from ...cases.growth import quantities as q
 from ...cases.results.quantities import Quantity
 from . import bending, details, layered, plates, real_patches
 from . import plate_scope as scope
-from .layered import LAYERED
+from .layered import LAYERED, SHEETS
 from .row import Condition, Idealisation, Row
 
 _SAME_ASSUMPTIONS = {
@@ -82,15 +82,15 @@ def _verified(models: tuple[str, ...], quantities: tuple[Quantity, ...], twin: s
 def _rows() -> Iterator[Row]:
     for twin, models in _SAME_ASSUMPTIONS.items():
         yield _verified(models, (*_INTENSITIES, q.LIFE, q.BARE_LIFE), twin, _is_verified(twin))
-    # This model's patched skin has the case's size, so its twin's must too.
-    on_the_panel = _verified(LAYERED, (*_INTENSITIES, q.LIFE), "fe-layered", _is_verified("fe-layered"))
-    yield replace(on_the_panel, idealised=None)
-    yield _verified(_ROSE + LAYERED, (q.BARE_LIFE,), "fe-two-stage", None)
+    # These models' patched skin has the case's size, so their twins' must too.
+    for models, twin in ((LAYERED, "fe-layered"), (SHEETS, "fe-layered-sheets")):
+        yield replace(_verified(models, (*_INTENSITIES, q.LIFE), twin, _is_verified(twin)), idealised=None)
+    yield _verified(_ROSE + LAYERED + SHEETS, (q.BARE_LIFE,), "fe-two-stage", None)
     # The bare life does not depend on the patch, so any twin that takes the patch's outline will do.
     yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED & bending.FULL_WIDTH)
     closed = _PATCHED & bending.FULL_WIDTH.otherwise("the patch is not full-width")
     yield replace(_verified(bending.BONDED, (q.BARE_LIFE,), "fe-two-stage", closed), idealised=_HELD_FLAT)
-    yield _verified(_FLAT + _BENDS + LAYERED + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
+    yield _verified(_FLAT + _BENDS + LAYERED + SHEETS + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
     yield Row("verification", ("bridged-dugdale",), q.DUGDALE, "fe-strip-yield", 0.005, _STRIPS)
     yield Row("verification", ("bridged-closure",), q.CLOSURE, "fe-strip-yield", 0.005, _STRIPS)
 

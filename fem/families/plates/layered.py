@@ -1,9 +1,10 @@
-"""The twin `fe-layered`: two stages on the real panel, with springs from a solid section across a long crack."""
+"""The twins `fe-layered` and `fe-layered-sheets`, whose springs come from a solid section across a long crack."""
 
 from functools import cached_property
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ....cases import PatchedCrack, features
@@ -12,7 +13,7 @@ from ....cases.geometry.grading import graded
 from ....cases.materials.bonded_pair import BondedPair
 from ....cases.materials.properties import ASSUMED_POISSON_RATIO
 from ....cases.results import plate_quantities as q
-from ....cases.results.quantities import dataset
+from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import Line
 from ...parts import ShearLaw
@@ -21,7 +22,9 @@ from ...structure import State
 from ..strips.scalar import ENDLESS
 from ..strips.section_mesh import adhesive_solid
 from .repair import Repair
+from .sheets import Layer
 from .strap import face_compliance
+from .two_sheet import WITH_A_CRACK, whole_repair
 from .two_stage import SecondStage
 
 
@@ -50,15 +53,39 @@ def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     return SecondStage(repair, case, springs).results().assign(dataset(case, constants).data_vars)
 
 
+@TWINS.register(
+    "fe-layered-sheets",
+    summary="The whole cracked repair as two sheets, on the springs of a solid section",
+    gives={"patched-crack": WITH_A_CRACK},
+    assumptions="Those of fe-two-sheet, with the springs of fe-layered under the whole patch.",
+    unsupported_reason=_unsupported_reason,
+    supports=features.FLAT_PLATE | {features.DISBOND},
+)
+def layered_sheets(case: PatchedCrack, coarseness: float) -> xr.Dataset:
+    return whole_repair(_LayeredRepair(case, coarseness))
+
+
 class _LayeredRepair(Repair):
     def __init__(self, case: PatchedCrack, coarseness: float) -> None:
         super().__init__(case, coarseness)
         stretch = 1 / self.skin.rigidity[1, 1] + 1 / self.patch.rigidity[1, 1]
         # Two bars on springs of compliance c have the face flexibility √(c × stretch).
-        compliance = section_flexibility(case.bonded_pair, coarseness) ** 2 / stretch
+        flexibility, shear = section_response(case.bonded_pair, coarseness)
+        compliance, rate = flexibility**2 / stretch, stretch / flexibility
+        self._concentration = 1.0 if case.disbond else shear / (rate * np.exp(-rate * case.adhesive.thickness))
         self.adherend_compliance = compliance - case.adhesive.thickness / case.adhesive.material.shear_modulus
         self.elastic_springs = ShearLaw(1 / compliance)
         self.springs = ShearLaw.perfectly_plastic(1 / compliance, case.adhesive.material.yield_shear)
+
+    def over_the_crack(
+        self, solution: State, patch: Layer, springs: ShearLaw, prior_stress: float = 0.0
+    ) -> dict[Quantity, ArrayLike]:
+        """The elastic part of the bond's peak is raised, as the section's shear exceeds that of its springs."""
+        values, glue = super().over_the_crack(solution, patch, springs, prior_stress), self.case.adhesive.material
+        elastic = np.divide(values[q.PEAK_SHEAR_STRESS], glue.shear_modulus)
+        strain = values[q.PEAK_SHEAR_STRAIN] + (self._concentration - 1) * elastic
+        shear = min(glue.shear_modulus * strain, glue.yield_shear or np.inf)
+        return values | {q.PEAK_SHEAR_STRESS: shear, q.PEAK_SHEAR_STRAIN: strain}
 
     @cached_property
     def idealised(self) -> State:
@@ -71,9 +98,10 @@ class _LayeredRepair(Repair):
         return np.asarray(both.reshape(2, -1, 3).mean(axis=0).T[1:])
 
 
-def section_flexibility(pair: BondedPair, coarseness: float) -> float:
-    """The mean displacement of the skin's cut face per unit of uniform force on it, in mm²/N.
+def section_response(pair: BondedPair, coarseness: float) -> tuple[float, float]:
+    """The mean displacement of the skin's cut face in mm, and a shear in MPa, under 1 N/mm of uniform force on it.
 
+    The shear is the mean through the adhesive, at one bond thickness from the cut.
     The skin, the adhesive and the patch are solids in plane strain, on one side of a cut through the first two. The
     skin's far face stays flat.
     """
@@ -86,7 +114,8 @@ def section_flexibility(pair: BondedPair, coarseness: float) -> float:
     lag = np.sqrt(softest * sum(np.diff(faces) / [each.shear_modulus for each in solids]))
     # The stress is singular where the cut ends on the patch, so the elements shrink fast towards the adhesive.
     first, growth = 0.01 * coarseness**2 * np.diff(faces).min(), 0.8 * coarseness
-    along = Line(graded([0, ENDLESS * max(lag, faces[-1])], [first, lag], growth))
+    inset = pair.adhesive.thickness
+    along = Line(graded([0, inset, ENDLESS * max(lag, faces[-1])], [first, 0.1 * coarseness * inset, lag], growth))
     through = Line(graded(faces, [faces[1] / 2, 10 * first, first, faces[-1] / 4], growth))
 
     def strains(low: float, high: float) -> tuple[sparse.csr_array, Floats]:
@@ -108,4 +137,11 @@ def section_flexibility(pair: BondedPair, coarseness: float) -> float:
     free[1, :, 0] = False
     force, face = np.zeros(free.shape), through.gauss(end=faces[1] + 1e-9 * first)
     force[0, 0] = face.load(face.quadratic(), 1 / faces[1])
-    return float(force.ravel() @ linear.solve(sparse.csr_array(sum(layers)), force.ravel(), free.ravel()))
+    solved = linear.solve(sparse.csr_array(sum(layers)), force.ravel(), free.ravel())
+    (v, w), y, z = (
+        solved.reshape(free.shape),
+        along.at(inset),
+        through.gauss(faces[1] - 1e-9 * first, faces[2] + 1e-9 * first),
+    )
+    strain = z.weights @ (z.quadratic(1) @ (y.quadratic() @ v)[0] + z.quadratic() @ (y.quadratic(1) @ w)[0]) / inset
+    return float(force.ravel() @ solved), float(abs(strain) * glue.shear_modulus)

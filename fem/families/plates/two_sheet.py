@@ -21,6 +21,7 @@ from .repair import Repair
 from .sheets import add_bond, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
+WITH_A_CRACK = (*_UNDAMAGED, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
 _MOST_TIPS = 40  # So many cracks may share one mesh.
 
 
@@ -38,8 +39,12 @@ _MOST_TIPS = 40  # So many cracks may share one mesh.
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
-    repair = Repair(case, coarseness)
-    solution = _solve(repair, None)
+    return whole_repair(Repair(case, coarseness))
+
+
+def whole_repair(repair: Repair) -> xr.Dataset:
+    """The results of two sheets on this repair's springs."""
+    case, solution = repair.case, _solve(repair, None)
     at_tips = solution.space.at(np.transpose(case.tips), repair.layout.bonded[0])
     values = repair.undamaged(solution)
     values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
