@@ -26,7 +26,7 @@ from .sheet_panel import PATCH, SKIN, SLIP, SheetPanel
 from .two_sheets import CrackEquations
 
 _UNDAMAGED = (q.SKIN_STRESS, q.TIP_STRESS, q.PATCH_STRESS, *q.PLY_STRESSES)
-_AT_THE_CRACK = (q.K, q.OPENING, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
+_AT_THE_CRACK = (q.K, q.OPENING, *q.OVER_THE_CRACK)
 _AT_THE_CAVITY = (*(each for each in cavity.AT_THE_CAVITY if each != cavity.BOTTOM_CURVE), cavity.RIM_SHEAR)
 # The nearest that a crack's tip comes to the patch's edge, in load-transfer lengths, before the series loses it.
 _CLEAR = 1.0

@@ -180,7 +180,7 @@ class SheetPanel:
 
     def _bands_of_the_patch(self) -> tuple[Floats, list[int], int]:
         """The curves from the centre to the patch's rim, the ring over each band, and how many lie in a cavity."""
-        rims = traced([ring.outline for ring in self.repair.case.patch.rings])
+        rims = traced([ring.outline for ring in self.repair.case.patch.rings], fineness=2)
         curves, cavity_bands = [0 * rims[-1]], 0
         if self.cavity:
             directions, axes = rims[-1] / rims[-1].max(axis=0), self.cavity.cavity.outline.half_extent

@@ -36,7 +36,7 @@ _RITZ = "Same equations. The series is of the fourth degree on a few blocks, whi
 _CRACKED = Condition("there is a crack", lambda case, _: case.kind == "patched-crack")
 _HOLLOWED = Condition("there is a cavity", lambda case, _: case.kind == "patched-cavity")
 _UNDAMAGED = (q.SKIN_STRESS, q.TIP_STRESS, q.PATCH_STRESS, *q.PLY_STRESSES)
-_IN_SHEETS = (q.K, q.OPENING, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
+_IN_SHEETS = (q.K, q.OPENING, *q.OVER_THE_CRACK)
 _AT_THE_CAVITY = (*(each for each in cavity.AT_THE_CAVITY if each != cavity.BOTTOM_CURVE), cavity.RIM_SHEAR)
 
 ROWS = (
