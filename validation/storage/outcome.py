@@ -30,7 +30,7 @@ class Outcome:
 
     @property
     def fitness(self) -> Fitness:
-        return self.details.get("fitness", "unknown")  # type: ignore[no-any-return]
+        return self.details.get("fitness", "unknown")
 
     @property
     def fitness_reason(self) -> str:

@@ -125,11 +125,12 @@ def maps(solids: Solids, state: State) -> dict[str, Map]:
     def deflected(at: Probe, region: str) -> Floats:
         return state.moved(deflection, at)[0] - (centre if solids.layout.has_skin(region) else np.nan)
 
-    return {
-        "skin_deflection": Map("mm", "skin deflection, less its centre's", deflected),
+    shape = {"skin_deflection": Map("mm", "skin deflection, less its centre's", deflected)}
+    faces = {
         "skin_stress_yy_unpatched_face": stress(1, "unpatched"),
         "skin_stress_yy_patched_face": stress(-1, "patched"),
     }
+    return shape | faces if solids.case.bends else faces | shape  # The report draws the first.
 
 
 def _stresses(state: State, plies: Plies, at: Probe) -> Floats:
