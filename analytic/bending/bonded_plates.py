@@ -46,13 +46,14 @@ def unsupported_reason(case: PlateCase) -> str | None:
         "patched-crack": (*bending.AT_THE_CENTRE, *bending.INTENSITIES, *bending.CRACK_FACES, *bending.OVER_THE_CRACK),
     },
     assumptions=(
-        "Mindlin's plates of their real sizes, a glue line apart on an elastic bond, with any taper, and von Kármán's "
-        "strains for large deflection. The crack is a small change to the undamaged state, and nothing makes contact. "
+        "Mindlin's plates of their real sizes, a glue line apart, with any taper, and von Kármán's strains for large "
+        "deflection. The bond may yield in shear along y beside the crack, and is elastic elsewhere. "
+        "The crack is a small change to the undamaged state, and nothing makes contact. "
         "Close to the crack the patch has its full thickness. The deflection is symmetric about both axes."
     ),
     validity=(
-        f"A crack of at most {_LONGEST_CRACK:g} of the patch's full-thickness width, whose faces do not touch; an "
-        "elastic bond; a skin that does not buckle."
+        f"A crack of at most {_LONGEST_CRACK:g} of the patch's full-thickness width, whose faces do not touch; "
+        "a skin that does not buckle."
     ),
     unsupported_reason=unsupported_reason,
     supports=(features.BENDING_PLATE - {features.SPRINGS}) | features.GRIPS | {features.TAPER},
@@ -91,7 +92,9 @@ def _at_the_cracks(case: PatchedCrack, panel: CrackedPanel) -> dict[Quantity, Ar
     return bending.intensities(*_skin_stresses(case, intensities)) | {
         q.OPENING: 2 * moved,
         bending.ROTATION: np.degrees(-2 * turned),
-        q.PEAK_SHEAR_STRESS: BondPeak(*shear * abs(longest.slip)),
+        q.PEAK_SHEAR_STRESS: BondPeak(
+            *np.minimum(shear * abs(longest.slip), case.adhesive.material.yield_shear or np.inf)
+        ),
         q.PEAK_SHEAR_STRAIN: BondPeak(*abs(longest.slip) / case.adhesive.thickness),
         bending.PEAK_PEEL: BondPeak(*peel * longest.opening),
         q.PATCH_STRESS_OVER_CRACK: patch,
@@ -133,4 +136,9 @@ def _crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> It
             bending.AT_THE_CRACK,
         )
     yield from bending.contact_warnings(values, case.skin.full_thickness)
-    yield from bending.yield_warnings(case, values[q.PEAK_SHEAR_STRESS])
+    if values[q.PEAK_SHEAR_STRESS] == case.adhesive.material.yield_shear:
+        yield Notice(
+            "rising-load-only",
+            "the bond yields, which is modelled for a rising load only. Compare peak_shear_strain with its limit.",
+            bending.AT_THE_CRACK,
+        )

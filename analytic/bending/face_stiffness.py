@@ -6,21 +6,21 @@ joint, and as ξ grows it tends to the stiffness of the bare skin. Wang and Rose
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.linalg import expm, matrix_balance, schur
 
-from ...cases import SolveError
 from ...cases.arrays import Floats
 from ..plates import sine_series
 from .panel import Panel
-from .section import FIELDS, OPENING, PATCH, SLIP_Y, TURN_X, TURN_Y, U, V
+from .plastic_slip import PlasticSlip, Spectra, plastic_slip
+from .section import FIELDS, OPENING, SLIP_Y
+from .springs import bond_stiffness
 from .tension_and_bending import sine_spectra
+from .waves import FACE, PATCH_FACE, decaying_waves
 
-_FACE, _PATCH_FACE = [V, TURN_Y], [PATCH + V, PATCH + TURN_Y]
-_UNLOADED = [each for each in range(FIELDS) if each not in _FACE + _PATCH_FACE]
 # ξ times the thickness of the repair. Longer waves than these cannot be told from rigid motions in floating point.
 _WAVE_NUMBERS = np.geomspace(4e-3, 400, 46)
 
@@ -39,35 +39,6 @@ class Crack(NamedTuple):
     """The bond's slip along y and its opening on x = 0, in mm: at the crack, and one bond thickness from it."""
 
 
-def face_response(stiffness: Floats, wave_number: float, inset: float = 0.0) -> tuple[Floats, Floats, Floats]:
-    """The forces (10, 2) and the fields (10, 2) on y = 0, when the skin's v or β_y there is cos ξx.
-
-    `stiffness` (30, 30) is that of the energy density in the gradient, and ξ is in 1/mm. The patch is whole, so its v
-    and β_y are zero. The fields u and β_x go as sin ξx. The forces act on the half y > 0. The third result is
-    the fields at y = `inset`.
-    """
-    is_odd = np.isin(np.arange(FIELDS) % PATCH, (U, TURN_X))
-    phases = np.diag(np.where(is_odd, -1j, 1))
-    zero = np.zeros_like(phases)
-    to_gradient = np.block([[phases, zero], [1j * wave_number * phases, zero], [zero, phases]])
-    energy = (to_gradient.conj().T @ stiffness @ to_gradient).real
-    values, mixed, rates = energy[:FIELDS, :FIELDS], energy[FIELDS:, :FIELDS], energy[FIELDS:, FIELDS:]
-    # Euler's equations, for the fields q and the forces p = rates q' + mixed q on a cut along x.
-    inverse = np.linalg.inv(rates)
-    system = np.block([[-inverse @ mixed, inverse], [values - mixed.T @ inverse @ mixed, mixed.T @ inverse]])
-    # The roots are repeated in an isotropic plate, so the decaying waves are found as a subspace.
-    balanced, scales = matrix_balance(system, permute=False)
-    decay, vectors, decaying = schur(balanced, sort="lhp")
-    if decaying != FIELDS:
-        raise SolveError("the skin or the patch wrinkles under its compression. Use fe-two-plate.")
-    waves = scales @ vectors[:, :FIELDS]
-    impedance = -np.linalg.solve(waves[:FIELDS].T, waves[FIELDS:].T).T
-    fields = np.eye(FIELDS)[:, _FACE]
-    fields[_UNLOADED] = -np.linalg.solve(impedance[np.ix_(_UNLOADED, _UNLOADED)], impedance[np.ix_(_UNLOADED, _FACE)])
-    inside = waves[:FIELDS] @ expm(inset * decay[:FIELDS, :FIELDS]) @ np.linalg.solve(waves[:FIELDS], fields)
-    return impedance @ fields, fields, inside
-
-
 class CrackedPanel:
     """Galerkin's method for the faces' motion, with the stiffness S(ξ) and the panel's `reflection`."""
 
@@ -77,20 +48,21 @@ class CrackedPanel:
         self._bare = skin.modulus / 2 * np.array([skin.thickness, skin.thickness**3 / 12])
         """The diagonal that S(ξ)/ξ tends to."""
         self._wave_numbers = _WAVE_NUMBERS / (skin.thickness + case.adhesive.thickness + case.patch.full_thickness)
-        table = []
-        for xi in self._wave_numbers:
-            forces, *fields = face_response(panel.endless_stiffness, xi, case.adhesive.thickness)
-            gaps = np.concatenate(panel.strains[[SLIP_Y, OPENING], :FIELDS] @ fields)
-            table.append(np.vstack([forces[_FACE] - xi * np.diag(self._bare), -forces[_PATCH_FACE], gaps]))
-        self._spline = CubicSpline(np.log(self._wave_numbers), table)
+        self._waves, table = [decaying_waves(panel.endless_stiffness, xi) for xi in self._wave_numbers], []
+        for xi, waves in zip(self._wave_numbers, self._waves, strict=True):
+            fields = waves.moved(FACE)
+            forces, inside = waves.impedance @ fields, waves.at(case.adhesive.thickness, fields)
+            gaps = np.concatenate(panel.strains[[SLIP_Y, OPENING], :FIELDS] @ [fields, inside])
+            table.append(np.vstack([forces[FACE] - xi * np.diag(self._bare), -forces[PATCH_FACE], gaps]))
+        self._table = np.array(table)
+        """(waves, 8, 2): S(ξ) less its bare limit; the patch's force and moment; the bond's slip and opening twice."""
 
-    def _responses(self, wave_numbers: Floats) -> Floats:
-        """(points, 8, 2): S(ξ) less its bare limit; the patch's force and moment; the bond's slip and opening twice."""
-        lowest, highest = self._wave_numbers[[0, -1]]
-        responses = self._spline(np.log(np.clip(wave_numbers, lowest, highest)))
+    def _interpolated(self, wave_numbers: Floats, table: Floats) -> Floats:
+        (lowest, highest), spline = self._wave_numbers[[0, -1]], CubicSpline(np.log(self._wave_numbers), table)
+        responses = spline(np.log(np.clip(wave_numbers, lowest, highest)))
         # Each is linear in ξ for the longest waves.
         shortfall = np.minimum(wave_numbers / lowest - 1, 0)
-        return np.asarray(responses + np.multiply.outer(shortfall, self._spline(math.log(lowest), 1)))
+        return np.asarray(responses + np.multiply.outer(shortfall, spline(math.log(lowest), 1)))
 
     def crack(self, half_length: float) -> Crack:
         a, panel = half_length, self.panel
@@ -99,7 +71,7 @@ class CrackedPanel:
         count = len(orders)
         xi, weights, spectra = sine_spectra(count, 2 ** math.ceil(math.log2(4 * orders[-1] + 10 * layers + 100)))
         # The transform of sin nθ is πa times its row of `transforms`, at ξa = `xi`.
-        responses, transforms = self._responses(xi / a), spectra[1:] / xi
+        responses, transforms = self._interpolated(xi / a, self._table), spectra[1:] / xi
         matrix = np.block(
             [[np.pi * a * (transforms * weights * responses[:, i, j]) @ transforms.T for j in (0, 1)] for i in (0, 1)]
         )
@@ -112,14 +84,43 @@ class CrackedPanel:
         reflected = panel.reflection @ overlaps.T
         matrix -= 2 * np.einsum("mp,ipjn->imjn", overlaps, reflected[:2]).reshape(matrix.shape)
         series = np.linalg.solve(matrix, 2 * (panel.line_forces[:2] @ overlaps.T).ravel()).reshape(2, count)
+        plastic = self._plastic_slip(
+            Spectra(a, xi, weights, transforms, partial(self._interpolated, xi / a)), matrix, series
+        )
+        if plastic:
+            series = series + plastic.series
 
         forces = panel.line_forces + np.tensordot(reflected, series, 2)
         transformed = series @ transforms * weights
         # The bare crack's weight function gives K from the forces that are left on the faces, as their mean over θ.
         held = np.einsum("pij,jp,p->i", responses[:, :2], transformed, spectra[0])
+        if plastic:
+            held -= (weights * spectra[0]) @ plastic.on_the_line[:, :2]
         intensities = math.sqrt(np.pi * a) * (forces[:2] @ along.mean(axis=0) - held)
         # The slip follows the face however short the wave is, so that limit is taken out of the integral.
         middle = responses[-1, 2:] @ sine_series.evaluate(series, [0.0])[:, 0]
         middle += np.einsum("pij,jp->i", responses[:, 2:] - responses[-1, 2:], transformed)
+        if plastic:
+            # What the yield adds to the bond's opening is taken to be the same one bond thickness away.
+            force, moment, opening = weights @ plastic.on_the_line[:, 2:]
+            middle += force, moment, 0.0, opening, plastic.slip(panel.case.adhesive.thickness), opening
         patch_forces = middle[:2] + forces[2:] @ panel.interpolation(np.zeros(1))[0]
         return Crack(intensities, series, patch_forces, middle[2::2], middle[3::2])
+
+    def _plastic_slip(self, spectra: Spectra, matrix: Floats, series: Floats) -> PlasticSlip | None:
+        """What the bond's yield adds to a crack that has this elastic `series`, or None if it does not yield."""
+        panel, adhesive = self.panel, self.panel.case.adhesive
+        bond, strength = bond_stiffness(adhesive)[0], adhesive.material.yield_shear or math.inf
+        on_the_face = panel.strains[SLIP_Y, FACE] @ sine_series.evaluate(series, np.linspace(0, 0.95, 20))
+        if (ratio := bond * np.abs(on_the_face).max() / strength) <= 1:
+            return None
+        return plastic_slip(
+            self._waves,
+            spectra,
+            strains=panel.strains,
+            crack_matrix=matrix,
+            elastic_series=series,
+            bond=bond,
+            strength=strength,
+            length=min(ratio - 0.9, 3) * panel.transfer_length,
+        )

@@ -155,12 +155,14 @@ class Panel:
             sections.append([Section(*each) for each in zip(*means, strict=True)])
         # The bond takes up the load in a layer inside the rim. With no taper, peel has a thinner one.
         extent = rims[-1].max(axis=0)
-        depths = self._transfer_length() * np.array([4.0] if steps else [4.0, 0.7])
+        depths = self.transfer_length * np.array([4.0] if steps else [4.0, 0.7])
         shrunk = [1 - np.minimum(depth / extent, most) for depth, most in zip(depths, (0.4, 0.1), strict=False)]
         inside = [rims[-1] * scale for scale in (0, shrunk[0] / 2, *shrunk)]
         return np.array([*inside, *rims[::-1]]), [[self.core] * len(POINTS)] * len(inside) + sections[::-1]
 
-    def _transfer_length(self) -> float:
+    @cached_property
+    def transfer_length(self) -> float:
+        """Roughly the distance in mm over which the bond takes up a load."""
         beams = Beam.of(self.case.skin.laminate), Beam.of(self.case.patch.laminate)
         compliance = sum(1 / each.axial + each.arm**2 / each.bending for each in beams)
         return 2 / math.sqrt(bond_stiffness(self.case.adhesive)[0] * compliance)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from bondline import analytic, cases
-from bondline.analytic.bending.face_stiffness import face_response
 from bondline.analytic.bending.panel import Panel
 from bondline.analytic.bending.section import TURN_Y, V
 from bondline.analytic.bending.springs import Beam, bond_stiffness, strap_springs
+from bondline.analytic.bending.waves import decaying_waves
 from bondline.fem.catalogue import TWINS
 
 BORON = {"E1": 193600, "E2": 18700, "nu12": 0.21, "G12": 5500, "G23": 6900, "alpha1": 4.3e-6, "alpha2": 21.4e-6}
@@ -47,7 +47,8 @@ def test_long_waves_meet_the_springs_of_a_strap():
     case = repair({"adhesive.thickness": 1e-3, "adhesive.material.G": 460e-3 / 0.127})
     stiffness, strains = (panel := Panel(case)).core.stiffness.copy(), panel.strains
     stiffness[12:16, 12:16] *= 1e3
-    longer, shorter = (face_response(strains.T @ stiffness @ strains, xi)[0] for xi in (2e-3, 4e-3))
+    waves = [decaying_waves(strains.T @ stiffness @ strains, xi) for xi in (2e-3, 4e-3)]
+    longer, shorter = (each.impedance @ each.moved([V, TURN_Y]) for each in waves)
     forces = 2 * longer - shorter  # The stiffness is linear in the wave number, and this is its value at zero.
     shear, peel = bond_stiffness(case.adhesive)
     beams = Beam.of(case.skin.laminate), Beam.of(case.patch.laminate)
@@ -64,6 +65,19 @@ def test_a_cooled_and_tapered_octagon_under_large_deflection_follows_the_twin():
     for name in ("skin_stress_under_patch", "skin_bending_stress", "patch_stress_at_centre", "patch_bending_stress"):
         assert model[name].item() == pytest.approx(twin[name].item(), abs=0.002 * case.load.sigma_y)
     assert model.K_max.item() == pytest.approx(twin.K_max.item(), rel=0.03)
+
+
+def test_a_bond_that_yields_beside_the_crack_follows_the_twin():
+    """The elastic shear is 2.5 times the strength. The model leaves out the slip along the crack, which yields too."""
+    case = repair({"adhesive.material.yield_shear": 15, "crack.half_length": 20})
+    with pytest.warns(cases.ValidityWarning, match="rising load"):
+        model = analytic.solve(case, "bonded-plates")
+    twin = TWINS["fe-two-plate"].function(case, 0.6)
+    elastic = analytic.solve(case.replace({"adhesive.material.yield_shear": None}), "bonded-plates")
+    assert model.peak_shear_stress == 15
+    for name in ("K_rms", "peak_shear_strain", "peak_peel_stress", "patch_stress_over_crack"):
+        assert model[name].item() == pytest.approx(twin[name].item(), rel=0.005)
+        assert elastic[name].item() != pytest.approx(twin[name].item(), rel=0.015)
 
 
 def test_a_crack_near_the_edge_of_the_patch_is_warned_of():

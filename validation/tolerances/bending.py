@@ -18,7 +18,7 @@ _LINEAR = Condition("the bending is linear", lambda case, _: case.bending == "li
 FULL_WIDTH = Condition("the patch is full-width", lambda case, _: case.patch.is_full_width)
 _AS_THE_MODELS: dict[str, Any] = {"idealised": Idealisation("infinite skin, no taper", bending.AS_THE_MODELS)}
 ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": None})
-"""The models that bend keep the bond elastic and warn where it would yield, so they are verified without yield."""
+"""The models that bend keep the bond elastic, at least away from a crack, so they are verified without yield."""
 
 _UNIFORM = "Same equations. The stresses are smooth at the centre, and the mesh leaves little error."
 _SPRINGS = "Same equations. The springs' matrix is nearly singular, which magnifies the mesh's error."
@@ -32,6 +32,10 @@ _WELL_INSIDE = Condition(
     "each crack spans at most half of the patch's full-thickness width",
     lambda case, _: max(case.crack.half_length) <= min(case.patch.core.reach((1, 0)), (case.skin.width or inf) / 2) / 2,
 )
+_NO_YIELD = Condition(
+    "the bond does not yield beside the crack",
+    lambda case, model: model["peak_shear_stress"].item() < (case.adhesive.material.yield_shear or inf),
+)
 _LOADED = (*bending.INTENSITIES, *bending.CRACK_FACES, *bending.OVER_THE_CRACK)
 
 ROWS = (
@@ -44,6 +48,6 @@ ROWS = (
     *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 2, _CORNERS,
               when=_ROUNDED.otherwise("the patch has corners"), idealised=ELASTIC_BOND),
     *verified(BONDED, _LOADED, "fe-two-plate", 0.5, _SERIES,
-              when=_LINEAR & _ROUNDED & _CRACKED & _WELL_INSIDE, idealised=ELASTIC_BOND),
+              when=_LINEAR & _ROUNDED & _CRACKED & _WELL_INSIDE & _NO_YIELD, idealised=ELASTIC_BOND),
     *verified(DISC, bending.RESIDUAL, "fe-cured-disc-bending", 0.3, _UNIFORM, when=scope.NO_RIM),
 )  # fmt: skip
