@@ -57,14 +57,14 @@ def in_inches(tmp_path_factory):
 @pytest.mark.parametrize(
     ("changes", "model", "is_the_same"),
     [
-        ({"temperatures.heating": "blanket"}, "disbond-crack", True),
-        ({"temperatures.heating": "oven", "life.valley_at_ambient": False}, "disbond-crack", True),
-        ({"bending": "linear", "adhesive.material": GLUE | {"yield_shear": 80}}, "wang-rose", True),
-        ({"bending": "linear", "adhesive.material": GLUE}, "wang-rose", False),
+        ({"temperatures.heating": "blanket"}, "recommended", True),
+        ({"temperatures.heating": "oven", "life.valley_at_ambient": False}, "recommended", True),
+        ({"bending": "linear", "adhesive.material": GLUE | {"yield_shear": 80}}, "recommended", True),
+        ({"bending": "linear", "adhesive.material": GLUE | {"yield_shear": 20}}, "recommended", False),
     ],
 )
 def test_design_and_crack_growth_give_the_same_life(changes, model, is_the_same):
-    """Except where a bond yields under bending: the solver leaves that out and warns, and a design allows for it."""
+    """Except where a bond yields under bending: a design allows for that by a formula, which errs on the safe side."""
     boron = {"candidate": [{"material": "boron 5521"}], "patch.taper_ratio": 0, "patch.shape": "ellipse"}
     case = design_case(boron | {"life.valley_at_ambient": True, "load.fatigue": 60, "life.cycles": 1e5} | changes)
     layout = layout_of(case, 120.0, 120.0, plies=4)
@@ -88,12 +88,13 @@ def test_design_and_crack_growth_give_the_same_life(changes, model, is_the_same)
         assert [each for each in found.warnings if "yield" in each]
 
 
-def test_the_written_life_is_the_required_one_by_the_twin(in_inches):
+def test_the_written_life_is_the_required_one_by_the_recommended_model(in_inches):
     outcome, folder = in_inches
     case = cases.reading.read(folder / "design-life.toml")
     assert (case.load.temperature_change, case.load.valley_temperature_change) == approx((COLD - 21, 0))
-    # The design adds the mesh uncertainty to K, so its own life is a little the shorter.
-    assert 1 <= fem.solve(case, "fe-two-sheet").life_cycles / outcome.case.life.cycles < 1.01
+    assert analytic.solve(case, "recommended").life_cycles == approx(outcome.case.life.cycles, rel=2e-3)
+    # Sheets put K lower, and must not shorten the crack that the patch is sized for.
+    assert fem.solve(case, "fe-two-sheet").life_cycles > 1.01 * outcome.case.life.cycles
 
 
 def test_the_closed_form_grows_a_crack_whose_k_is_greatest_at_the_valley():
@@ -122,13 +123,17 @@ def test_the_case_is_at_the_temperature_that_governs_strength_and_not_size(in_in
 def test_each_criterion_of_strength_has_a_case_that_gives_its_demand(in_inches):
     outcome, folder = in_inches
     quantities = {"toughness": "K", "adhesive_ultimate": "peak_shear_strain", "adhesive_fatigue": "peak_shear_strain"}
-    demands = {each.criterion: each.demand for each in outcome.patch.margins if each.method == "refined"}
+    demands = {each.criterion: each for each in outcome.patch.margins if each.method == "refined"}
     files = {name: file.name for file in case_files.case_files(outcome) for name in file.criteria}
     assert files.keys() == demands.keys()
     assert len({files[name] for name in quantities}) == 3
     for name, quantity in quantities.items():
-        found = analytic.solve(cases.reading.read(folder / files[name]), "disbond-crack")
-        assert found[quantity].max() == approx(demands[name], rel=2e-3)
+        case = cases.reading.read(folder / files[name])
+        if name == "toughness":
+            # The closed form has the least margin, when hot. The refined model's K is greatest when cold.
+            assert (case.load.temperature_change, demands[name].temperature) == approx((HOT - 21, COLD))
+            case = cases.reading.read(folder / "design.toml")
+        assert analytic.solve(case, "recommended")[quantity].max() == approx(demands[name].demand, rel=2e-3)
 
 
 def test_a_temperature_that_is_listed_twice_keeps_its_own_adhesive():

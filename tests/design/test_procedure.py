@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 from bondline import cases, validation
+from bondline.analytic.catalogue import MODELS
 from bondline.cases import reading
 from bondline.validation.sizing import recheck
 from support import bondline, coarser_meshes, design_case, write
@@ -24,7 +25,7 @@ def test_the_starter_designs_one_ply_of_glare_that_verifies(tmp_path):
     run = bondline("design", "case.toml", "--out", "out", "--json", cwd=tmp_path)
     found = json.loads(run.stdout)
     assert (run.returncode, found["patch"]["material"], found["patch"]["layup"]) == (0, "Glare-2-4/3-0.2", "[0]")
-    assert found["patch"]["solvers"] == {"refined": ["disbond-crack"], "twin": ["fe-two-sheet"]}
+    assert found["patch"]["solvers"] == {"refined": ["bonded-sheets"], "twin": ["fe-two-sheet"]}
     volumes = [each["volume"] for each in (found["patch"], *found["alternatives"])]
     assert len(volumes) == 5 and all(larger >= 1.1 * smaller for smaller, larger in pairwise(volumes))
     report = (tmp_path / "out/report.html").read_text("utf-8")
@@ -60,8 +61,9 @@ def test_the_books_own_patch_passes_and_a_short_one_does_not():
     assert (short.passed, short.patch.governing.criterion, short.alternatives) == (False, "length", ())
 
 
-def test_a_negative_margin_of_the_twin_rejects_and_the_next_is_tried():
-    """A bond that gives leaves more stress beside a hole, which only the twin can know."""
+def test_a_negative_margin_of_the_twin_rejects_and_the_next_is_tried(monkeypatch):
+    """A bond that gives leaves more stress beside a hole. With a rigidly bonded model, only the twin can know that."""
+    monkeypatch.setitem(MODELS.roles, "recommended", ["eshelby-cavity"])
     changes = {
         "patch.shape": "ellipse",
         "load.biaxiality": 0,
@@ -85,6 +87,25 @@ def test_bending_decides_for_a_repair_that_can_bend():
     assert margins(bent, "closed-form") == margins(flat, "closed-form")
     assert margins(bent, "twin")["toughness"].demand > 1.5 * margins(flat, "twin")["toughness"].demand
     assert (flat.passed, bent.passed, "fe-two-plate" in bent.solvers["twin"]) == (True, False, True)
+
+
+@coarser_meshes()
+def test_a_k_near_the_toughness_comes_from_the_solid():
+    """Sheets put K low. The solid is solved only where that can matter, and agrees with the recommended model."""
+    ample = validation.design(design_case(OWN)).patch
+    by_sheets = margins(ample, "twin")["toughness"].demand
+    assert by_sheets < margins(ample, "refined")["toughness"].demand and "fe-solid" not in ample.solvers["twin"]
+    assert ample.final_half_length >= recheck_by_model(ample).final_half_length
+    by_model = margins(ample, "refined")["toughness"]
+    close = validation.design(design_case(OWN | {"criteria": {"toughness": 0.8 * 1.1 / (1 + by_model.margin)}})).patch
+    assert close.solvers["twin"] == ("fe-two-sheet", "fe-solid")
+    assert by_sheets < margins(close, "twin")["toughness"].demand == pytest.approx(by_model.demand, rel=0.04)
+
+
+def recheck_by_model(patch):
+    found = recheck.Recheck(patch._layout, by_twin=False)
+    found.limits()
+    return found
 
 
 def test_a_twin_that_fails_passes_nothing(monkeypatch):

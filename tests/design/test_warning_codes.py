@@ -9,7 +9,7 @@ import pytest
 from bondline import validation
 from bondline.cases.results.notices import UNCODED, Notice, add_warnings
 from bondline.validation import solvers
-from bondline.validation.sizing import files
+from bondline.validation.sizing import files, recheck
 from support import design_case
 
 pytestmark = pytest.mark.shares_solves
@@ -24,11 +24,13 @@ def with_models_for_twins(monkeypatch, edge_shear_stress):
     def by_model(case, name):
         if not solvers.is_twin(name):
             return solve(case, name)
-        solution = solve(case, "disbond-crack" if case.adhesive.material.yield_shear else "polygon-inclusion").copy()
+        solution = solve(case, "disbond-crack" if case.adhesive.material.yield_shear else "polygon-inclusion")
+        solution = solution.assign_attrs(model=name)
         add_warnings(solution, [Notice("made-up", "a sentence of the twin.", ["K"])])
         return solution.assign(edge_shear_stress=edge_shear_stress)
 
     monkeypatch.setattr(solvers, "solve", by_model)
+    monkeypatch.setattr(recheck, "SOLID_MARGIN", 0.0)
 
 
 def test_every_warning_of_a_design_has_a_code_in_python_and_in_json(monkeypatch):

@@ -75,7 +75,9 @@ def test_a_finer_mesh_that_cannot_be_solved_leaves_the_check_open(toy):
     assert "too many unknowns" in result.warnings[-1]
 
 
-@pytest.mark.parametrize(("registry", "name"), [(MODELS, "crack-bridging"), (TWINS, "fe-line-spring")], ids=["model", "twin"])
+@pytest.mark.parametrize(
+    ("registry", "name"), [(MODELS, "crack-bridging"), (TWINS, "fe-line-spring")], ids=["model", "twin"]
+)
 def test_a_solver_that_raises_fails_its_own_checks_and_no_others(monkeypatch, registry, name):
     monkeypatch.setitem(registry._solvers, name, replace(registry[name], function=lambda *_: 1 / 0))
     checks = validation.verify(crack_case(), ["rose", "crack-bridging"], solid=False).checks

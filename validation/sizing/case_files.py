@@ -74,8 +74,9 @@ def _growth_cases(outcome: Design) -> Iterator[CaseFile]:
         or patch.final_half_length < 1.001 * design.damage.width / 2
     ):
         return
-    # The last method that was run gave the final size, and the longest crack needs the widest patch.
-    width: Margin = [each for each in patch.margins if each.criterion == "width"][-1]
+    # The refined model or the twin gave the final size, and the longest crack needs the widest patch.
+    widths = [each for each in patch.margins if each.criterion == "width"]
+    width: Margin = max(widths[1:] or widths, key=lambda each: each.demand)
     assert width.service is not None
     condition = f"the crack's growth at {_temperature(design, width.service)}"
     if design.life.valley_at_ambient:

@@ -60,7 +60,7 @@ class SizedPatch:
     margins: tuple[Margin, ...]
     solvers: Mapping[Method, tuple[str, ...]] = field(default_factory=dict)
     final_half_length: float | None = None
-    """A crack's half length in mm at the end of its life, by the best method that was run."""
+    """A crack's half length in mm at the end of its life, the greater by the refined model and the twin."""
     warnings: tuple[str, ...] = ()
     error: str | None = None
     """Why a check could not be finished. Such a patch does not pass."""

@@ -14,12 +14,15 @@ from ...cases.files import units
 from ...cases.growth import driving, life
 from ...cases.kinds.design.layout import Layout
 from ...cases.results.notices import Notice, as_notice, notices_of
+from ...fem.catalogue import MeshStudy
 from .. import solvers
 from ..notices import SolverNotice
 
 _ELASTIC = {"adhesive.material.yield_shear": None}
 # A crack's K is found this far beyond the size that it is expected to reach, and at most this often.
 _HEADROOM, _MOST_PASSES = 1.05, 3
+SOLID_MARGIN = 0.25
+"""Below this margin of toughness, K comes from the solid. It is about thrice the error allowed to `recommended`."""
 
 
 class _Unbounded(Exception):
@@ -30,7 +33,10 @@ class Recheck:
     """The check of one patch by the refined models or by the twins. A twin's demands include its mesh uncertainty."""
 
     def __init__(self, layout: Layout, *, by_twin: bool, expected_half_length: float | None = None) -> None:
-        """`expected_half_length` is the crack's final size by an earlier method. It can save a round of solves."""
+        """`expected_half_length` is the crack's final size by the method before. It can save a round of solves.
+
+        Sheets put K too low, so the twins never take the crack to be shorter than that.
+        """
         self._layout, self._by_twin, self._expected_half_length = layout, by_twin, expected_half_length
         self._design, self._candidate = layout.plies.design, layout.plies.candidate
         self._form = ClosedForm([layout.plies], layout.length / layout.width)
@@ -52,12 +58,10 @@ class Recheck:
             )
             for service, final in enumerate(finals):
                 limits += criteria.on_width(design, final, taper, self._layout.width, service)
-            self.final_half_length = max(finals)
-            sizes = [min(max(finals), self._longest_crack)]
+            self.final_half_length = max(*finals, (self._by_twin and self._expected_half_length) or 0.0)
+            sizes = [min(self.final_half_length, self._longest_crack)]
         for service in services:
-            limits += criteria.at_ultimate(
-                design, self._candidate, service, self._response(load.ultimate, service, sizes)
-            )
+            limits += self._at_ultimate(service, sizes)
             if load.fatigue:
                 limits += criteria.in_fatigue(
                     design, self._candidate, service, self._response(load.fatigue, service, sizes)
@@ -68,20 +72,38 @@ class Recheck:
                 self._warn_of_edge_strain(service)
         return limits
 
+    def _at_ultimate(self, service: int, sizes: Sequence[float]) -> list[Limit]:
+        """The criteria at ultimate load. In the twins' check, a K that is near the toughness comes from the solid."""
+        design, stress = self._design, self._design.load.ultimate
+        response = self._response(stress, service, sizes)
+        if self._by_twin and design.damage.is_crack:
+            by_model = Recheck(self._layout, by_twin=False)._response(stress, service, sizes)
+            # A negative margin has rejected the patch already.
+            if 0 <= min(self._toughness_margin(each, service) for each in (response, by_model)) < SOLID_MARGIN:
+                name = "K_max" if design.bends else "K"
+                solid = MeshStudy(self._layout.case(stress, service, sizes), "fe-fullest", wanted=[name]).solution
+                self._record(solid)
+                response = response._replace(damage=_upper_bound(solid, name))
+        return list(criteria.at_ultimate(design, self._candidate, service, response))
+
+    def _toughness_margin(self, response: Response, service: int) -> float:
+        limits = criteria.at_ultimate(self._design, self._candidate, service, response)
+        return next(float(each.margin.item()) for each in limits if each.criterion.name == "toughness")
+
     def _solve(self, case: Case) -> xr.Dataset:
         if case not in self._solutions:
-            if getattr(case, "bends", False):
-                name = "fe-two-plate" if self._by_twin else "wang-rose"
-            elif self._by_twin:
-                name = "fe-two-sheet"
-            else:
-                name = "disbond-crack" if self._design.damage.is_crack else "eshelby-cavity"
-            self._solutions[case] = solution = solvers.solve(case, name)
-            if name not in self.solvers:
-                self.solvers.append(name)
-            if self._by_twin:
-                self.warnings += [SolverNotice(name, each) for each in notices_of(solution)]
+            twin = "fe-two-plate" if getattr(case, "bends", False) else "fe-two-sheet"
+            self._solutions[case] = solvers.solve(case, twin if self._by_twin else "recommended")
+            self._record(self._solutions[case])
         return self._solutions[case]
+
+    def _record(self, solution: xr.Dataset) -> None:
+        """Note which solver made a solution, and keep a twin's warnings."""
+        name = solution.attrs.get("stands_for", solution.attrs["model"])
+        if name not in self.solvers:
+            self.solvers.append(name)
+        if self._by_twin:
+            self.warnings += [SolverNotice(name, each) for each in notices_of(solution)]
 
     def _response(self, stress: float, service: int, sizes: Sequence[float]) -> Response:
         """The stresses and strains that the criteria need, at a remote stress in MPa and one service temperature."""
