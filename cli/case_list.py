@@ -15,6 +15,8 @@ QUICK = (
     "two-sided-cold",
     "cavity-cooled",
     "bending-strip",
+    "disbond",
+    "hexagon-cured",
     "stepped-lap-fabric",
     "pull-off-tilted",
     "lap-single",
