@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import integrate, interpolate, optimize
 
-from . import cracks, ellipses
+from . import cracks, ellipses, sheets
 from .inputs import ROOT_MM, Table, Values
 
 
@@ -99,6 +99,18 @@ def bending_repair(case: Table) -> Values:
 
     curves = {level: curve(level) for level in (case["load"]["stress_ratio"], 1.0)}
     return _life(case, lambda a, level: curves[level](a))
+
+
+def rates_of_two_sheets(case: Table) -> Values:
+    """da/dN from the K of two membranes on springs, at five half lengths that are Chebyshev's points in ln a."""
+    growth, load = case["growth"], case["load"]
+    start, end = growth["initial_half_length"], growth["final_half_length"]
+    crack = {"half_length": start * (end / start) ** ((1 - np.cos(np.linspace(0, np.pi, 5))) / 2)}
+    peaks, valleys = (
+        sheets.two_sheets(case | {"crack": crack, "load": load | {"sigma_y": level * load["sigma_y"]}})["K"]
+        for level in (1.0, load["stress_ratio"])
+    )
+    return {"growth_rate": [_rate(growth["law"], *each) for each in zip(peaks, valleys, strict=True)]}
 
 
 def _tabulated(case: Table, intensity: Callable[[float], float]) -> interpolate.CubicSpline:

@@ -14,7 +14,7 @@ from support import ROOT, bundled
 # A published value needs an author, a year and a place in the work.
 CITATION = re.compile(r"[A-Z]\w+.* \(\d{4}\), (Table|equations?|section) \d")
 # These take a second or more, so only scripts/remake_references.py runs them all.
-SLOW_RECIPES = {"sheets", "sections", "solids", "patch_ends"}
+SLOW_RECIPES = {"sheets", "sections", "solids", "patch_ends", "rates_of_two_sheets"}
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +73,7 @@ def test_no_recipe_imports_bondline():
 
 
 def test_the_quick_recipes_give_the_bundled_values(calculated):
-    quick = [each for each in calculated if each.module not in SLOW_RECIPES]
+    quick = [each for each in calculated if not {each.module, each.function} & SLOW_RECIPES]
     assert quick and not [(each.path.stem, each.block["quantity"]) for each in quick if not each.is_remade()]
 
 
