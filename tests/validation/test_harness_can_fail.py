@@ -145,7 +145,10 @@ def test_halving_any_quantity_that_has_no_tolerance_is_noticed(model):
     for name in cases.bundled():
         for pairing in applicable(name).values():
             key = pairing.row.rung, pairing.quantity.name, pairing.row.against
-            if pairing.model == model and pairing.row.tolerance is None and not found.get(key):
+            if pairing.model != model or pairing.row.tolerance is not None or found.get(key):
+                continue
+            # A value that is zero by symmetry, such as the shear in a ply along the load, cannot be halved.
+            if abs(model_solutions(name)[model][pairing.quantity.name]).max() > 1e-12:
                 found[key] = is_noticed(name, pairing)
     assert [key for key, noticed in found.items() if not noticed] == [], "a floor hides these on every bundled case"
 
