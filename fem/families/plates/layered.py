@@ -83,7 +83,7 @@ class _LayeredRepair(Repair):
         """The elastic part of the bond's peak is raised, as the section's shear exceeds that of its springs."""
         values, glue = super().over_the_crack(solution, patch, springs, prior_stress), self.case.adhesive.material
         elastic = np.divide(values[q.PEAK_SHEAR_STRESS], glue.shear_modulus)
-        strain = values[q.PEAK_SHEAR_STRAIN] + (self._concentration - 1) * elastic
+        strain = np.asarray(values[q.PEAK_SHEAR_STRAIN], float) + (self._concentration - 1) * elastic
         shear = min(glue.shear_modulus * strain, glue.yield_shear or np.inf)
         return values | {q.PEAK_SHEAR_STRESS: shear, q.PEAK_SHEAR_STRAIN: strain}
 
