@@ -110,6 +110,11 @@ NOT_NEEDED = [
         named("fe-solid", "fe-layered", "fe-layered-sheets"),
         "A solid shears through its thickness in any case.",
     ),
+    (
+        r"adherend_shear",
+        lambda case, solver: named("bonded-sheets")(case, solver) and case.kind != "patched-cavity",
+        "With a crack, the springs are those of a solid section in any case.",
+    ),
     (r"tests.*", lambda _, solver: solvers.is_twin(solver.name), "Only the model fits constants to the tests."),
     (r"crack\.half_length", named("fe-long-crack"), "The crack is endless."),
     (r"series", lambda _, solver: solvers.is_twin(solver.name), "A twin has no series to cut short."),
