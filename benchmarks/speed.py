@@ -20,7 +20,7 @@ from diff_speed import diff_against_run
 from growth_speed import against_py_fatigue, long_spectrum
 from table_speed import tables
 from threadpoolctl import threadpool_limits
-from twin_speed import against_peers, many_cracks, many_loads, many_unknowns, run, suite, sweeps
+from twin_speed import against_peers, many_cracks, many_loads, many_unknowns, run, solid, suite, sweeps
 
 from bondline import analytic, cases, fem
 from bondline.analytic import plates
@@ -267,6 +267,7 @@ GROUPS: dict[str, Callable[[], Iterator[Line]]] = {
     "cracked-sheet": partial(in_a_temporary_folder, against_peers),
     "many-cracks": many_cracks,
     "many-loads": many_loads,
+    "solid": partial(in_a_temporary_folder, solid),
     "many-unknowns": partial(in_a_temporary_folder, many_unknowns),
     "sweeps": partial(in_a_temporary_folder, sweeps),
     "suite": partial(in_a_temporary_folder, suite),

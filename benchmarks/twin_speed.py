@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -14,6 +15,8 @@ import numpy as np
 import xarray as xr
 
 from bondline import cases, fem, validation
+from bondline.cases.results.wanted import only_wanted
+from bondline.fem.catalogue import TWINS
 from bondline.fem.mesh.drawing import Refinement
 from bondline.fem.mesh.plan import Plan
 from bondline.fem.solvers import linear
@@ -30,6 +33,11 @@ import cvxopt.cholmod
 before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
 unknowns = twin(case, float(sys.argv[1])).attrs["unknowns"]
 print(unknowns, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+"""
+USUAL_REPAIR = """
+from bondline import cases, fem
+found = fem.solve(cases.load(cases.bundled()["ellipse-tapered-cured"]), "fe-fullest")
+print(float((found.K_uncertainty / found.K).max()))
 """
 # A child starts with its parent's peak memory, so a small process stands in between.
 MEASURED = """
@@ -77,6 +85,33 @@ def against_peers(folder: Path) -> Iterator[Line]:
         )
         yield f"{work}, whole process, against {name}", target, found, ratio >= wanted and gap < 1e-4
     yield "Its memory", "under 1.5 GB", f"{ours.gigabytes:.2f} GB", ours.gigabytes < 1.5
+
+
+def solid(folder: Path) -> Iterator[Line]:
+    """CalculiX's time is that of `ccx` alone, with no meshing. Ours is that of the mesh, the solve and K."""
+    sys.path.append(str(Path(__file__).parents[1] / "scripts"))
+    from references import inputs, solids
+
+    for name, quantity in (("solid-two-sided", "K"), ("solid-one-sided", "K_rms")):
+        path, start = cases.bundled()[name], os.times()
+        (theirs,) = solids.cracked_repair(inputs.read(path))[quantity]
+        calculix = sum(os.times()[2:4]) - sum(start[2:4])
+        with only_wanted([quantity]):
+            on_a_mesh = partial(TWINS["fe-solid"].function, cases.load(path))
+            finest, start = on_a_mesh(0.15)[quantity].item(), time.perf_counter()
+            ours, took = on_a_mesh(0.424)[quantity].item(), time.perf_counter() - start
+        errors = [100 * abs(each / finest - 1) for each in (ours, theirs)]
+        found = (
+            f"{calculix / took:.1f} times ({took:.1f} s against {calculix:.1f} s); K is {errors[0]:.2f} % and "
+            f"{errors[1]:.2f} % from the finest mesh's"
+        )
+        is_met = calculix >= 3 * took and errors[0] <= max(errors[1], 0.15)
+        yield f"fe-solid on one mesh of {name}, against CalculiX", "3 times faster, as accurate", found, is_met
+
+    whole = run([sys.executable, "-c", USUAL_REPAIR], folder)
+    found = f"{whole.seconds:.0f} s and {whole.gigabytes:.1f} GB, to {float(whole.words[-1]):.2%}"
+    is_met = whole.seconds <= 20 and whole.gigabytes <= 2 and float(whole.words[-1]) <= 0.005
+    yield "fe-solid on ellipse-tapered-cured, every quantity", "20 s and 2 GB, for K to 0.5 %", found, is_met
 
 
 def many_cracks() -> Iterator[Line]:

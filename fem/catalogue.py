@@ -38,7 +38,7 @@ def twins(case: Case | None = None) -> list[str]:
 
 
 def solve(case: Case, twin: str) -> xr.Dataset:
-    """Run one twin on three ever finer meshes, and on up to two more while a value shows no convergence.
+    """Run one twin on three ever finer meshes, and on up to two more while a value has not settled.
 
     Each result NAME comes from the finest mesh, with NAME_uncertainty and NAME_by_mesh beside it. The
     dataset also holds that mesh and the fields on it. Raises `MissingDependencyError` without gmsh.
@@ -50,7 +50,7 @@ class MeshStudy:
     """A twin's solutions on a series of meshes, which can be extended."""
 
     def __init__(self, case: Case, twin: str, *, settles: bool = True, wanted: Iterable[str] | None = None) -> None:
-        """If it `settles`, it refines by itself while any value shows no convergence.
+        """If it `settles`, it refines by itself while any value shows no convergence, or a solid's K is uncertain.
 
         If only some quantities are `wanted`, it refines for those alone, and the twin may leave out the others.
         """
@@ -58,7 +58,7 @@ class MeshStudy:
         self._wanted = None if wanted is None else frozenset(wanted)
         self._levels = [self._solve(level) for level in range(convergence.FEWEST_MESHES)]
         self.solution = self._summarise()
-        while settles and self._diverges() and self.refine():
+        while settles and self._is_unsettled() and self.refine():
             pass
 
     def refine(self) -> bool:
@@ -79,12 +79,15 @@ class MeshStudy:
                 raise SolveError(f"{self._twin.name} gave NaN for {name}.")
         return solution
 
-    def _diverges(self) -> bool:
-        return any(
-            np.isinf(values.values).any()
-            for name, values in with_role(self.solution, "uncertainty").items()
-            if self._wanted is None or name.removesuffix("_uncertainty") in self._wanted
-        )
+    def _is_unsettled(self) -> bool:
+        """Whether a wanted value shows no convergence, or is less certain than its twin says that it should be."""
+        for label, uncertainty in with_role(self.solution, "uncertainty").items():
+            values = self.solution[name := label.removesuffix("_uncertainty")]
+            share = values.attrs.get("settled_within")
+            is_too_uncertain = share and (uncertainty > share * abs(values)).any()
+            if (self._wanted is None or name in self._wanted) and (np.isinf(uncertainty).any() or is_too_uncertain):
+                return True
+        return False
 
     def _summarise(self) -> xr.Dataset:
         solution = self._levels[-1].copy()

@@ -6,16 +6,24 @@ from . import deck, elements, plan, plies
 from .inputs import ROOT_MM, Table, Values, half_lengths, skin_share
 
 
-def _intensity(case: Table, a: float) -> float:
+def _solved(
+    case: Table, a: float, *, reads_the_bond: bool
+) -> tuple[np.ndarray, list[deck.Part], *tuple[np.ndarray, ...]]:
+    """The points, the parts, the displacements and, if it is read on finer bricks, the adhesive's strains."""
     skin, patch, bond = case["skin"], case["patch"], case["adhesive"]
     ts, ta, tp, is_flat = skin_share(case), bond["thickness"], patch["thickness"], case.get("bending") != "linear"
 
     def size(x: float, y: float, rim: float) -> float:
         to_the_crack = np.hypot(max(x - a, 0), y)
-        return min(0.01 * ts + 0.45 * np.hypot(x - a, y), 0.6 * ts + 0.45 * to_the_crack, 4 * ts + 0.6 * rim)
+        in_the_middle = 0.15 * ta + 0.4 * np.hypot(x, max(y - 2 * ta, 0)) if reads_the_bond else np.inf
+        at_the_tip = (0.2 if reads_the_bond else 0.01) * ts + 0.45 * np.hypot(x - a, y)
+        return min(at_the_tip, 0.6 * ts + 0.45 * to_the_crack, 4 * ts + 0.6 * rim, in_the_middle)
 
     mesh = plan.mesh(case, size, a)
-    heights = np.r_[ts * np.array([0, 0.5, 0.85, 1]), ts + ta + tp * np.array([0, 0.3, 1])]
+    in_the_bond = [0.2, 0.8] if reads_the_bond else []
+    heights = np.r_[
+        ts * np.array([0, 0.5, 0.85, 1]), ts + ta * np.array(in_the_bond), ts + ta + tp * np.array([0, 0.3, 1])
+    ]
     points, bricks = elements.extruded(mesh.points, mesh.cells, heights)
     of_skin, is_patched = bricks[:3].reshape(-1, 20), mesh.patch_thickness > 0
     # Strains are counted from the skin's free one, and the adhesive expands as the skin does.
@@ -24,9 +32,10 @@ def _intensity(case: Table, a: float) -> float:
     parts = [
         deck.Part(of_skin, plies.stiffness(skin["material"])),
         deck.Part(
-            bricks[3, is_patched], plies.stiffness({"nu": 0.35, "E": 2.7 * bond["material"]["G"]} | bond["material"])
+            bricks[3:-2, is_patched].reshape(-1, 20),
+            plies.stiffness({"nu": 0.35, "E": 2.7 * bond["material"]["G"]} | bond["material"]),
         ),
-        deck.Part(bricks[4:, is_patched].reshape(-1, 20), plies.stiffness(patch["material"]), misfit[:3]),
+        deck.Part(bricks[-2:, is_patched].reshape(-1, 20), plies.stiffness(patch["material"]), misfit[:3]),
     ]
 
     (x, y, z), held, forces = points.T, np.full(points.shape, np.nan), np.zeros(points.shape)
@@ -38,7 +47,12 @@ def _intensity(case: Table, a: float) -> float:
     forces[:, 1] = case["load"]["sigma_y"] * elements.nodal_areas(
         points[:, ::2], faces[is_at_the_end[faces].all(axis=1)]
     )
-    moved = deck.solve("C3D20R", points, parts, held, forces)[0]
+    return points, parts, *deck.solve("C3D20R", points, parts, held, forces, watched=1 if reads_the_bond else None)
+
+
+def _intensity(case: Table, a: float) -> float:
+    (points, parts, moved, _), skin, ts = _solved(case, a, reads_the_bond=False), case["skin"], skin_share(case)
+    x, y, _ = points.T
 
     def energy(positions: np.ndarray) -> float:
         total = 0.0
@@ -56,6 +70,24 @@ def cracked_repair(case: Table) -> Values:
     K is √(EG), where G is the mean over the skin's thickness of what a virtual extension of the front releases.
     """
     return {"K_rms" if case.get("bending") == "linear" else "K": [_intensity(case, a) for a in half_lengths(case)]}
+
+
+def bond_over_crack(case: Table) -> Values:
+    """The bond's greatest shear and peel on x = 0, as means through it, from one bond thickness off the longest crack.
+
+    The adhesive is three bricks thick. A polynomial in the plan is fitted to the means of its columns of bricks.
+    """
+    (points, (_, bond, _), _, strains), ta = (
+        _solved(case, max(half_lengths(case)), reads_the_bond=True),
+        case["adhesive"]["thickness"],
+    )
+    stresses = strains.mean(axis=1)[:, [0, 1, 2, 5, 4, 3]] * [1, 1, 1, 2, 2, 2] @ bond.stiffness
+    means = np.tensordot([0.2, 0.6, 0.2], stresses.reshape(3, -1, 6), 1)
+    x, y = points[bond.cells[: len(means), :4], :2].mean(axis=1).T / ta
+    near = (x < 1) & (y > 0.6) & (y < 2.4)
+    fit = np.linalg.lstsq(np.column_stack([np.vander(y[near], 5), x[near] ** 2]), means[near][:, [3, 2]])[0]
+    shear, peel = (np.vander(np.linspace(1, 2, 21), 5) @ fit[:5]).T
+    return {"peak_shear_stress": np.abs(shear).max(), "peak_peel_stress": peel.max()}
 
 
 def _pulled_off(case: Table, angle: float) -> tuple[float, float]:

@@ -1,7 +1,5 @@
 """A skin that bends, with shear, a neighbour, a cavity or a yielding bond."""
 
-import os
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -13,9 +11,7 @@ from bondline.fem.families.bending import geometry
 from bondline.fem.families.bending.two_plate import TwoPlates
 from bondline.validation.checks import calculix
 from bondline.validation.runner import Run
-from support import bundled
-
-needs_calculix = pytest.mark.skipif(not (calculix.is_installed() or os.getenv("CI")), reason="ccx is not installed")
+from support import bundled, needs_calculix
 
 CRACK = {"crack.half_length": 12, "skin.width": 400, "skin.length": 600, "springs": None}
 CAVITY = {"bending": "linear", "adhesive.material.nu": 0.35, "skin.width": 160, "skin.length": 200}

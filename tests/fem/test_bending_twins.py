@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bondline import cases, fem
+from bondline.cases.results.wanted import only_wanted
 from bondline.fem.catalogue import TWINS
 from bondline.fem.families.bending import two_plate
 from support import BORON, bundled, numbers
@@ -60,7 +61,9 @@ def test_a_disbond_raises_k_and_moves_the_bonds_peak_to_its_rim():
 def test_the_solid_and_the_plates_agree_on_a_cooled_stepped_laminate():
     patch = {"patch.thickness": None, "patch.layup": "[0/90/0/0]", "patch.ply_thickness": 0.2, "patch.material": BORON}
     changes = patch | {"crack.half_length": 12, "patch.steps": [[10, 0.4]], "load.temperature_change": -100}
-    solid, plates = (on_one_mesh(twin, "bending-ellipse", changes) for twin in ("fe-solid", "fe-two-plate"))
+    with only_wanted(["K_rms"]):
+        solid = on_one_mesh("fe-solid", "bending-ellipse", changes, 0.42)
+    plates = on_one_mesh("fe-two-plate", "bending-ellipse", changes)
     for name in ("K_membrane", "K_rms", "crack_opening"):
         assert solid[name].values == pytest.approx(plates[name].values, rel=0.03)
     assert float(solid.K_bending[0]) == pytest.approx(float(plates.K_bending[0]), abs=0.03 * float(plates.K_rms[0]))

@@ -16,13 +16,12 @@ from bondline.fem.families.plates import cavity, geometry
 from bondline.fem.families.plates.repair import Repair
 from bondline.fem.families.plates.two_sheet import _solve
 from bondline.validation.checks import calculix
-from support import bondline, bundled, crack_case, design_case, plate_case
+from support import bondline, bundled, crack_case, design_case, needs_calculix, plate_case
 
 pytestmark = pytest.mark.shares_solves
 
 NASTRAN_READER = Path(__file__).parents[2] / ".venv/nastran/bin/python"
 # CI has both, and must never skip.
-needs_calculix = pytest.mark.skipif(not (calculix.is_installed() or os.getenv("CI")), reason="ccx is not installed")
 needs_reader = pytest.mark.skipif(not (NASTRAN_READER.exists() or os.getenv("CI")), reason="run `make checkers`")
 
 

@@ -7,13 +7,15 @@ from pytest import approx
 from bondline import analytic, cases
 from bondline.cases.results.wanted import only_wanted
 from bondline.fem.catalogue import TWINS
+from bondline.fem.exports import files
 from bondline.fem.families.bending.geometry import crack_tip
 from bondline.fem.families.solids import bond
 from bondline.fem.families.solids.repair import Solids
 from bondline.fem.model import Model
 from bondline.fem.parts.layers import ply_solid
 from bondline.fem.solvers import frontal, reuse
-from support import BORON, bundled
+from bondline.validation.checks import calculix
+from support import BORON, bundled, needs_calculix
 
 TAPE = BORON | {"E3": 18700, "G13": 5500, "G23": 6900}
 
@@ -197,3 +199,13 @@ def test_the_edge_of_a_lopsided_patch_is_read_where_the_sheets_have_their_peak()
     assert solid.edge_shear_stress.item() == approx(sheets.edge_shear_stress.item(), rel=0.15)
     for name in ("skin_stress_at_patch_tip", "gauge_stress"):
         assert solid[name].values == approx(sheets[name].values, rel=0.01), name
+
+
+@needs_calculix
+def test_a_crack_opens_as_it_does_when_calculix_runs_the_exported_solid(tmp_path):
+    case = bundled("bending-strip", {"crack.half_length": 5, "skin.width": 40, "patch.length": 120, "reference": None})
+    files.write_deck(deck := files.deck_of(case), case.name, tmp_path / "deck.inp")
+    expected = deck.read(calculix.displacements(tmp_path / "deck.inp"))["crack_opening"]
+    with only_wanted(["K"]):
+        found = TWINS["fe-solid"].function(case, 0.42).crack_opening.values[0]
+    assert found == approx(expected, abs=calculix.TOLERANCE * expected.max())

@@ -32,6 +32,8 @@ _THROUGH_A_PLY = {
 }
 _SHUT = Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.", q.AT_THE_CRACK)
 
+# The mesh is refined until the uncertainty of K is at most this share of it.
+_SETTLED = 0.005
 _AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE)
 _UNDAMAGED = (*stresses.UNDAMAGED, *stresses.IN_THE_SKIN, *_AT_THE_EDGE)
 _PEAK_SHEAR = q.PEAK_SHEAR_ANYWHERE.only_if(stresses.HAS_OUTLINE)
@@ -120,6 +122,8 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     given = {each: values[each] for each in (*_UNDAMAGED, *of_the_damage, _PEAK_SHEAR) if each in values}
     maps = snapshot(state.mesh, stresses.maps(solids, state), caption, solids.window(state.mesh))
     solution = with_maps(dataset(case, given, warnings, stresses.stations(solids)), maps, unknowns=unknowns)
+    for name in solution.keys() & {q.K.name, bending.K_RMS.name}:
+        solution[name].attrs["settled_within"] = _SETTLED
     # Each stress is a sum of terms as large as the largest stress, so remeshing scatters a small one just as far.
     return solution.assign_attrs(scatters_alike=True)
 
