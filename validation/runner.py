@@ -295,8 +295,10 @@ class Run:
     def _cross_checks(self) -> Iterator[Step]:
         if (check := self._cross_check) and calculix.is_installed():
             yield Step(check, partial(self._against_outside, check, partial(calculix.judge, check, self.case)))
-        elif check and check.model in self.solutions:
-            add_warnings(self.solutions[check.model], [Notice("no-calculix", calculix.ABSENT)])
+        elif check and self.solutions:
+            # The twin itself may not have been solved, if nothing else needs it.
+            bearer = self.solutions.get(check.model, next(iter(self.solutions.values())))
+            add_warnings(bearer, [Notice("no-calculix", calculix.ABSENT)])
 
     def _against_outside(self, check: Check, judge: Callable[[xr.Dataset], Check]) -> Check:
         if (solution := self._solve(check.model, check.model, self.case)) is None:

@@ -108,8 +108,8 @@ def crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> Ite
     yield from length_warnings(case)
     yield Notice(
         "bending-crack-reads-low",
-        "on random repairs within this model's range, K_max read up to 25 % low and K_bending up to 42 % low, which "
-        "is unsafe. Check a final design with fe-two-plate.",
+        "against a solid of the surveyed repairs, K_max read up to 32 % low and K_bending up to 33 % low, which is "
+        "unsafe. Use the model recommended, and check a final design with fe-fullest.",
         bending.AT_THE_CRACK,
     )
     yield from bending.contact_warnings(values, case.skin.full_thickness)

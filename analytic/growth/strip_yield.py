@@ -87,6 +87,7 @@ class _CrackLine:
 
     def warnings(self) -> Iterator[str]:
         case, reach = self.case, (self.lengths + self.zones).max()
+        yield from q.bare_strip_yield_warnings(case)
         for repair in self.repairs[1:]:
             yield from validity.first_stage_warnings(repair)
             yield from validity.elastic_bond_warnings(repair)

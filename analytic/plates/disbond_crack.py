@@ -126,7 +126,7 @@ def damaged_bond_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
     if case.disbond and round(share := case.disbond.length / case.patch.span[1], 6) > LONGEST_DISBOND:
         yield Notice(
             "long-disbond",
-            f"the patch is assumed infinite, but the disbond spans {share:.0%} of its length. Use fe-two-sheet.",
+            f"the patch is assumed infinite, but the disbond spans {share:.0%} of its length. Use fe-fullest.",
             q.AT_THE_CRACK,
         )
     if repair.yield_ratio > 1:

@@ -99,12 +99,12 @@ def _warnings(case: PatchedCavity) -> Iterator[str]:
         yield Notice(
             "deep-cavity",
             "the bond is assumed rigid, but the cavity is over half as deep as the skin. The stress in what is left, "
-            "or beside a hole, then reads well low, which is unsafe. Use fe-two-sheet.",
+            "or beside a hole, then reads well low, which is unsafe. Use fe-fullest.",
         )
     if case.cavity_share > LARGEST * (1 + 1e-6):
         yield Notice(
             "large-cavity",
-            f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Use fe-two-sheet.",
+            f"the cavity is assumed small, but it spans {case.cavity_share:.0%} of the patch. Use fe-fullest.",
         )
     if not ASPECT_RATIOS[0] <= round(cavity.length / cavity.width, 6) <= ASPECT_RATIOS[1]:
         yield Notice("slender-cavity", "the cavity is more slender than those on which the model's error was measured.")
@@ -112,7 +112,7 @@ def _warnings(case: PatchedCavity) -> Iterator[str]:
         yield Notice(
             "load-and-cooling-cancel",
             "load and cooling can cancel in the patch. patch_stress_over_cavity can then be under half of the true "
-            "one, or of the wrong sign. Use fe-two-sheet.",
+            "one, or of the wrong sign. Use fe-fullest.",
         )
     if case.series:
         yield Notice(

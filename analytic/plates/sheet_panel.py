@@ -23,7 +23,7 @@ SKIN, PATCH, SLIP = slice(0, 3), slice(3, 6), slice(6, 8)
 _FAR = 50.0  # An infinite skin ends at this many patch sizes.
 _ENDLESS = (1.8, 4.0, 10.0, 30.0)  # The endless patch is drawn out to these multiples of the real one.
 # Beside a rim the first band is one load-transfer length wide, and each of the next ends this many times as far away.
-_GROWTH = 3.0
+_GROWTH = 1.8
 _MOST_STEPS = 40
 
 

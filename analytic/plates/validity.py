@@ -73,14 +73,14 @@ def two_stage_warnings(
     if case.patch.polygon is not None and not is_convex(case.patch.polygon):
         yield Notice(
             "concave-outline",
-            "the outline is not convex. The series converges slowly about a notch; check it with fe-two-sheet.",
+            "the outline is not convex. The series converges slowly about a notch; check it with fe-fullest.",
         )
     if case.neighbour and case.patch.outline.gap(case.layout[1][0].outline) < 0.999 * NARROWEST_GAP * min(
         case.patch.span
     ):
         yield Notice(
             "close-neighbour",
-            "the neighbour is closer than any at which the model's error was measured. Check it with fe-two-sheet.",
+            "the neighbour is closer than any at which the model's error was measured. Check it with fe-fullest.",
         )
     if case.kind != "patched-plate" and not case.is_symmetric:
         yield Notice(
@@ -106,7 +106,7 @@ def first_stage_warnings(
         yield Notice(
             "short-patch",
             f"the first stage assumes a rigid bond, but the patch's smaller semi-axis is only {span:.2g} "
-            f"load-transfer lengths (under {FEWEST_TRANSFER_LENGTHS:g}). Check the result with fe-two-sheet.",
+            f"load-transfer lengths (under {FEWEST_TRANSFER_LENGTHS:g}). Check the result with fe-fullest.",
         )
     for key in ("width", "length"):
         size = getattr(case.skin, key)
@@ -139,14 +139,14 @@ def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
         yield Notice(
             "crack-past-patch",
             "the second stage assumes that the patch covers the crack, but a crack reaches past its edge. "
-            "K is far too low there, which is unsafe. Use fe-two-sheet.",
+            "K is far too low there, which is unsafe. Use fe-fullest.",
             q.AT_THE_CRACK,
         )
     elif round(reach, 6) > LONGEST_CRACK:
         yield Notice(
             "crack-near-patch-edge",
             f"the second stage assumes an infinite patch, but a crack spans {reach:.0%} of its width. "
-            "K can read low near the edge, which is unsafe. Check it with fe-two-sheet.",
+            "K can read low near the edge, which is unsafe. Check it with fe-fullest.",
             q.AT_THE_CRACK,
         )
     if round(repair.yield_ratio, 6) > HIGHEST_YIELD_RATIO:

@@ -1,13 +1,16 @@
 """The results of the kind `crack-growth`."""
 
+from collections.abc import Iterator
 from typing import get_args
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import MissingInput, SolveError
+from ..features import LEFT_OUT
 from ..files.units import GROWTH_RATE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
 from ..materials.properties import Isotropic
+from ..results.notices import Notice
 from ..results.quantities import Axis, Need, Quantity
 from .case import CrackGrowth
 from .life import Stop
@@ -88,6 +91,13 @@ def unsupported_for_strip_yield(case: CrackGrowth) -> str | None:
             "skin.material.yield_strength", "missing, and a strip-yield model needs it. Add it beside E and nu."
         )
     return case.repair(1.0).obstacle_to_disbond() if case.patch else None
+
+
+def bare_strip_yield_warnings(case: CrackGrowth) -> Iterator[Notice]:
+    """Warns that a strip-yield solver takes a skin with no patch as infinite, if the case gives it a size."""
+    keys = [f"skin.{key}" for key in ("width", "length") if getattr(case.skin, key)]
+    if keys and case.patch is None:
+        yield Notice(LEFT_OUT, f"{', '.join(keys)}: this solver leaves out a finite skin. It is taken as infinite.")
 
 
 def require_a_rising_cycle(valley: float, peak: float) -> None:

@@ -258,9 +258,7 @@ class PlateCase(Case):
     def obstacle_to_disbond(self) -> str | None:
         """Why a solver that needs a flat isotropic skin and a whole bond cannot take this case, or None if it can."""
         if getattr(self, "disbond", None):
-            return (
-                "disbond: a whole bond is assumed here, which would put K too low. Use disbond-crack or fe-two-sheet."
-            )
+            return "disbond: a whole bond is assumed here, which would put K too low. Use disbond-crack or fe-fullest."
         return self.obstacle()
 
     def obstacle_to_ellipse(self) -> str | None:

@@ -79,7 +79,9 @@ def is_local(case, solver):
 def needs_only_the_shear_modulus(case, solver):
     material = case.adhesive.material
     try:
-        other = case.replace({"adhesive.material": {"G": f"{material.shear_modulus} MPa"}})
+        changes = {"adhesive.material": {"G": f"{material.shear_modulus} MPa"}}
+        has_curve = getattr(case.adhesive, "shear_curve", None)
+        other = case.replace(changes | ({"adhesive.shear_curve": None} if has_curve else {}))
     except cases.CaseError:
         return False
     return not solver.refusal(other) and not any("peel" in each.name for each in solver.quantities(case))
@@ -102,6 +104,11 @@ NOT_NEEDED = [
     (r"load\..*|gauge", named(*CURE_ALONE), "These are the stresses of the cure alone, at the centre."),
     (r"cure\.(heated_)?radius", lambda case, _: case.cure.edge == "infinite", "An infinite skin has no rim."),
     (r"growth\.(law\..*|threshold|toughness)", named(*STRIP_YIELD), "The crack stands still."),
+    (
+        r"skin\.(thickness|material\.nu)|load\.(sigma_x|temperature_change)",
+        lambda case, solver: named(*STRIP_YIELD)(case, solver) and case.patch is None,
+        "With no patch, the crack's line carries the remote stress along y, in plane stress.",
+    ),
     (r"growth.*", named(*PANEL_TWINS), "They give the panel's response, which the growth does not change."),
     (r"adhesive\.material\.(E|nu)", named(*PANEL_TWINS), "The damping layer only shears."),
     (r"springs", named("fe-two-plate", "fe-solid"), "They have a real bond, and no springs to choose."),

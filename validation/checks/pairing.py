@@ -174,6 +174,9 @@ class Pairing:
         if self.roles.own_name(self.row.against) == SOLID and name in solution and _MOVED in solution[name].attrs:
             solution = solution.assign({name: solution[name].copy(data=solution[name].attrs[_MOVED])})
             check = replace(check, reason=f"{check.reason} {_READ_AS_THE_SOLID}")
+        if self.quantity.is_field and self.row.idealised and name in solution:
+            # A narrow skin cuts the model's grid short, and the twin's idealised skin has the whole of it.
+            reference = reference.reindex_like(solution[name])
         check = compare(
             check,
             solution,

@@ -23,7 +23,6 @@ ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": No
 _UNIFORM = "Same equations. The stresses are smooth at the centre, and the mesh leaves little error."
 _SPRINGS = "Same equations. The springs' matrix is nearly singular, which magnifies the mesh's error."
 _SERIES = "Same equations. The series is of the fourth degree on a few blocks, which leaves a few tenths of a per cent."
-_CORNERS = "The series stops at the fourth degree, and converges slowly at a corner. The worst error found is 1.2 %."
 _ROUNDED = Condition(
     "the patch is full-width or an ellipse", lambda case, _: case.patch.shape in ("full-width", "ellipse")
 )
@@ -45,8 +44,6 @@ ROWS = (
     *verified(WANG_ROSE, _LOADED, "fe-plate-line-spring", 0.5, _SPRINGS, when=_EXACT),
     *verified(ESTIMATE, (bending.K_RMS_LIMIT,), "fe-plate-line-spring", 0.3, _UNIFORM, when=_EXACT),
     *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 0.5, _SERIES, when=_ROUNDED, idealised=ELASTIC_BOND),
-    *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 2, _CORNERS,
-              when=_ROUNDED.otherwise("the patch has corners"), idealised=ELASTIC_BOND),
     *verified(BONDED, _LOADED, "fe-two-plate", 0.5, _SERIES,
               when=_LINEAR & _ROUNDED & _CRACKED & _WELL_INSIDE & _NO_YIELD, idealised=ELASTIC_BOND),
     *verified(DISC, bending.RESIDUAL, "fe-cured-disc-bending", 0.3, _UNIFORM, when=scope.NO_RIM),

@@ -50,7 +50,8 @@ def strip_yield(case: CrackGrowth, coarseness: float) -> xr.Dataset:
         added, wake = sheet.closure(moved, valley - peak, tension + compression)
         rows.append((zone, stretch[0], stretch, (valley + added) / peak, wake))
     values = dict(zip((*q.DUGDALE, *q.CLOSURE), map(np.array, zip(*rows, strict=True)), strict=True))
-    return dataset(case, values).assign_attrs(unknowns=int(sheet.structure.model.free.sum()))
+    solution = dataset(case, values, q.bare_strip_yield_warnings(case))
+    return solution.assign_attrs(unknowns=int(sheet.structure.model.free.sum()))
 
 
 def _zone(elasticity: Floats, springs: float, a: float, stress: float, coarseness: float) -> float:
