@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test test-fast lint docs maps bench setup checkers lowest regression baselines
+.PHONY: verify test test-fast lint docs maps coverage bench setup checkers lowest regression baselines
 
 verify: setup  ## Run every model on a few bundled cases, and write results/report.html
 	$(BIN)/bondline verify --quick --out results
@@ -37,6 +37,9 @@ docs: .venv/installed  ## Rebuild the pages that are generated from the code
 maps: setup  ## Rebuild the validity maps, or only FAMILIES="ellipses cures"
 	$(BIN)/python scripts/build_maps.py $(FAMILIES)
 	$(BIN)/python scripts/generate_docs.py
+
+coverage: .venv/installed  ## How often the band of the recommended model's K holds on fresh repairs
+	$(BIN)/python scripts/band_coverage.py
 
 bench: setup checkers  ## Measure the speed targets
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'

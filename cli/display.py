@@ -18,6 +18,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..cases import Case
+from ..cases.growth.quantities import LIFE
 from ..cases.results.quantities import choice, with_role
 from ..validation import solvers
 from ..validation.checks.check import Fitness
@@ -193,19 +194,22 @@ def solutions(case: Case, solved: Mapping[str, xr.Dataset]) -> None:
 
 
 def expected_errors(
-    case: Case, solved: Mapping[str, xr.Dataset], expected: Mapping[str, Mapping[str, ExpectedError]]
+    case: Case, solved: Mapping[str, xr.Dataset], expected: Mapping[str, Mapping[str, ExpectedError]], command: str
 ) -> None:
-    """Print a sentence on the error to expect in each model's main quantity, and a table of all quantities."""
+    """Print a sentence on the error to expect in each model's main quantity, and a table of all quantities.
+
+    `command` is the one that measures the errors of this case, and is shown if a band is missing.
+    """
     if not expected:
         return
     console = new_console()
-    console.print(
-        "\nThe error to expect against a twin with fuller physics. It holds for about 9 cases in 10.", style="bold"
-    )
+    console.print("\nThe error to expect against the fullest twin. It holds for over 9 cases in 10.", style="bold")
     for model, errors in expected.items():
-        console.print(
-            f" {model}: {next(iter(errors.values()), 'not known, since no validity map covers this.')}", soft_wrap=True
-        )
+        main = [each for number, each in enumerate(errors.values()) if not number or each.quantity == LIFE.name]
+        words = " ".join(map(str, main)) or "not known, since no validity map covers this."
+        console.print(f" {model}: {words}", soft_wrap=True)
+    if any(not errors or any(each.reason for each in errors.values()) for errors in expected.values()):
+        console.print(f" Where an error is not known, this runs the twin and measures it: {command}", soft_wrap=True)
     known = {model: errors for model, errors in expected.items() if any(map(_has_a_band, errors.values()))}
     names = dict.fromkeys(name for errors in known.values() for name in errors)
     if names:

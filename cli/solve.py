@@ -1,5 +1,6 @@
 """The command that runs models and twins on one case, and judges nothing."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -72,12 +73,15 @@ def solve(
 
     warn_of_the_rest(path, case, warnings_of(case, solutions))
     expected = {name: of_solution(case, each) for name, each in solutions.items() if not solvers.is_twin(name)}
+    command = shlex.join(["bondline", "verify", str(path), *(f"--plugin={each}" for each in plugin or ())])
     if as_json:
-        entry = documents.solved_case(case, solutions, expected) | {"left_out": [each._asdict() for each in left_out]}
+        entry = documents.solved_case(case, solutions, expected, command) | {
+            "left_out": [each._asdict() for each in left_out]
+        }
         print(documents.as_json([entry]), end="")
     else:
         display.solutions(case, solutions)
-        display.expected_errors(case, solutions, expected)
+        display.expected_errors(case, solutions, expected, command)
     if not model and (reason := solvers.unanswered(case, chosen)):
         stop(BAD_INPUT, CaseError(reason).in_file(path))
     raise typer.Exit(exit_status(is_bad_input=not plugins_loaded, has_failed=bool(failed)))

@@ -29,6 +29,8 @@ def main() -> None:
         measure.rebuild(family, Workers(options.jobs, options.scheduler), tell, resumes=options.resume)
         print(f"{family}: done in {(time.monotonic() - start) / 60:.1f} minutes", flush=True)
     atlas.refit()
+    for stale in {path.stem for path in PICTURES.glob("*.png")} - stored.fitted().keys():
+        (PICTURES / f"{stale}.png").unlink()
     with canvas.house_style():
         for model in stored.fitted():
             (PICTURES / f"{model}.png").write_bytes(canvas.as_png(validity.drawn(model)[0]))

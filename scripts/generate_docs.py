@@ -11,7 +11,7 @@ from bondline.cases import Case
 from bondline.cases.reading import KINDS
 from bondline.cases.schema.json_schema import json_schema
 from bondline.validation import solvers, tolerances
-from bondline.validation.survey import atlas, measure, stored
+from bondline.validation.survey import atlas, coverage, measure, stored
 from bondline.validation.tolerances import partners
 from bondline.validation.wording import tables
 
@@ -107,12 +107,22 @@ def errata() -> Iterator[str]:
 
 def maps() -> Iterator[str]:
     yield "# The validity maps"
-    yield "Each model against its fuller twin. [Validity maps](validity.md) has the method. A negative error reads low."
+    yield "Each model against its fullest twin. [Validity maps](validity.md) has the method. Negative reads low."
     summaries = {model: atlas.summaries(model) for model in stored.fitted()}
     covered, fresh = (
         sum(getattr(each, key) for own in summaries.values() for each in own) for key in ("covered", "fresh")
     )
     yield f"On fresh cases, **{covered / fresh:.1%}** of the {fresh:,} stated bands held the twin's answer."
+    yield "## The recommended model's K"
+    yield "These fresh repairs played no part in any fit. `make coverage` prints this table."
+    yield table(coverage.HEADINGS, (*(each.cells() for each in coverage.coverage()), coverage.TARGETS))
+    yield "Its error in K over all cases of those families, the fresh ones included:"
+    rows = []
+    for name in coverage.FAMILIES:
+        errors = [each[-1] for part in ("points", "fresh") for each in coverage.recommended_errors(name, part)]
+        rows.append([name, str(len(errors)), *map(atlas.per_cent, np.quantile(errors, [0, 0.05, 0.5, 0.95, 1]))])
+    yield table(("repairs", "cases", "lowest", "5 %", "median", "95 %", "highest"), rows)
+    yield "## The families"
     rows = []
     for name in stored.family_names():
         points = stored.family(name)["points"]

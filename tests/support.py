@@ -13,10 +13,12 @@ import pytest
 import warm_python
 from bondline import cases
 from bondline.fem import catalogue
+from bondline.validation.checks import calculix
 from bondline.validation.runner import Run
-from bondline.validation.survey import families
 
 ROOT = Path(__file__).parents[1]
+
+needs_calculix = pytest.mark.skipif(not (calculix.is_installed() or os.getenv("CI")), reason="ccx is not installed")
 
 BORON = {"E1": 193600, "E2": 18700, "nu12": 0.21, "G12": 5500, "alpha1": 4.3e-6, "alpha2": 21.4e-6}
 
@@ -126,8 +128,11 @@ def design_case(changes=None):
     return cases.reading.build(tables)
 
 
-def verification_verdicts(family, number, models=None):
-    """On one of the validity maps' random cases."""
-    case, mapped = families.design(family, (families.FOR_THE_MAPS, number))
-    run = Run(case, models or mapped)
+def hard_case(name):
+    """A random case that once defeated a solver."""
+    return cases.load(ROOT / "tests" / "hard_cases" / f"{name}.toml")
+
+
+def verification_verdicts(name, models):
+    run = Run(hard_case(name), models, solid=False)
     return {run.decide(step).verdict for step in run.steps() if step.name.startswith("verification")}

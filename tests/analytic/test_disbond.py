@@ -55,14 +55,6 @@ def test_a_large_disbond_is_warned_of():
     assert any("the disbond spans 40%" in each for each in solve({"disbond.length": 60}).attrs["warnings"])
 
 
-@pytest.mark.parametrize(
-    "number",
-    [
-        pytest.param(34, id="the rim ends on the crack's faces"),
-        pytest.param(76, id="the rim ends at the tip"),
-        pytest.param(87, id="load and cooling cancel in the patch"),
-        pytest.param(102, id="the rim ends just short of the tip"),
-    ],
-)
-def test_hard_disbonds_agree_with_their_twin(number):
-    assert verification_verdicts("disbonds", number) == {"pass"}
+@pytest.mark.parametrize("name", ["on-the-faces", "to-the-tip", "load-cancels-cooling", "short-of-the-tip"])
+def test_hard_disbonds_agree_with_their_twin(name):
+    assert verification_verdicts(f"disbond-{name}", ["disbond-crack"]) == {"pass"}

@@ -194,6 +194,7 @@ def test_the_command_gives_an_infinite_life_in_valid_json_and_writes_the_equival
     (tmp_path / "a.toml").write_text(text)
     run = bondline("solve", "a.toml", "--model", "rose", "--json", "--equivalent-stress", "s.csv", cwd=tmp_path)
     found = json.loads(run.stdout, parse_constant=pytest.fail)["cases"][0]["results"]["rose"]
+    assert "arrest" in found["life_cycles"].pop("expected_error")["reason"]
     assert found["life_cycles"] == {"value": None, "units": "1", "meaning": "infinite"}
     assert found["stopped_by"]["meaning"] == "threshold"
     stress = np.loadtxt(tmp_path / "s.csv", delimiter=",", skiprows=3)

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from bondline import analytic, cases, fem, validation
+from bondline import analytic, cases, fem
 from bondline.analytic import plates
 from bondline.analytic.plates import bonded_patches
 from bondline.cases.geometry import outline
 from bondline.cases.materials.laminate import strain_rotation
-from bondline.validation.survey import families
-from support import bundled, verification_verdicts
+from bondline.validation.runner import Run
+from support import bundled, hard_case, verification_verdicts
 
 OCTAGON = outline.octagon(101.6, 152.4, 20.32)
 BORON = bundled("octagon-book-series").patch.laminate
@@ -170,12 +170,12 @@ def test_solvers_refuse_an_outline_that_they_cannot_take():
 
 
 def test_the_middle_of_a_short_chamfer_is_resolved():
-    case, models = families.design("polygons", (families.FOR_THE_MAPS, 150))
-    checks = [check for check in validation.verify(case, models, solid=False).checks if check.rung == "verification"]
-    assert {check.verdict for check in checks if check.quantity == "edge_shear_stress"} == {"pass"}
+    run = Run(hard_case("short-chamfer"), ["polygon-inclusion"], solid=False)
+    (step,) = (each for each in run.steps() if each.rung == "verification" and "edge_shear_stress" in each.name)
+    assert run.decide(step).verdict == "pass"
 
 
-@pytest.mark.parametrize("number", [14, 103, 250])
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_the_ripple_near_an_edge_is_balanced(number):
     """Without the balance, each of these random octagons misses a verification tolerance."""
-    assert verification_verdicts("edges", number) == {"pass"}
+    assert verification_verdicts(f"rippled-edge-{number}", ["patch-end", "polygon-inclusion"]) == {"pass"}

@@ -61,7 +61,8 @@ def test_the_beam_moduli_of_12_14_are_rejected(monkeypatch):
         book._Panel, "rigidity", lambda self, core, damping: right(self, core, 0.91 * np.array(damping))
     )
     result = validation.verify(bundled("sonic-supported"), ["damped-sandwich"])
-    assert next(each for each in result.checks if each.quantity == "frequency").verdict == "fail"
+    verdicts = [each.verdict for each in result.checks if (each.rung, each.quantity) == ("verification", "frequency")]
+    assert verdicts == ["fail"]
 
 
 @pytest.mark.parametrize("span", [0.04, 0.06, 3, 30])

@@ -6,8 +6,7 @@ from bondline import analytic, fem, validation
 from bondline.analytic.plates.edge_layer import edge_shear
 from bondline.cases.results import patch_end
 from bondline.fem.catalogue import MeshStudy
-from bondline.validation.survey import families
-from support import bundled, numbers, verification_verdicts
+from support import bundled, hard_case, numbers, verification_verdicts
 
 # Skin σ_yy in per cent of the remote one, from a separate finite-element model, at 2.2, 2.5, 3, 4 and 6 radii.
 IN_LINE = (66.6, 65.0, 63.4, 61.9, 60.8), (153.2, 143.9, 134.4, 126.7, 122.4)
@@ -119,11 +118,10 @@ def test_the_end_warns_of_a_bond_that_fails():
 
 def test_wide_steps_on_an_octagon_are_resolved():
     """With steps of degree 14, the peel at this patch's end is 2 % low."""
-    assert verification_verdicts("tapers", 51, ["patch-end"]) == {"pass"}
+    assert verification_verdicts("steep-steps", ["patch-end"]) == {"pass"}
 
 
 def test_a_station_beside_the_neighbours_tip_is_resolved():
     """One lies 1.3 mm from it. Unless the mesh is graded there, five meshes leave the curve 1.1 % uncertain."""
-    case, _ = families.design("neighbours", (families.FOR_THE_MAPS, 34))
-    twin = MeshStudy(case, "fe-rigid-bond", settles=False).solution
+    twin = MeshStudy(hard_case("station-by-a-neighbour"), "fe-rigid-bond", settles=False).solution
     assert twin.skin_stress_along_y_uncertainty < 0.004 * twin.skin_stress_along_y.max()

@@ -6,27 +6,41 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from bondline import analytic, fem, validation
+from bondline import analytic, cases, fem, validation
 from bondline.analytic.catalogue import MODELS
-from bondline.validation import tolerances
+from bondline.fem.families.solids.repair import Solids
+from bondline.validation import solvers, tolerances
 from bondline.validation.checks.check import Check
-from bondline.validation.survey import atlas, families, measure, stored
-from bondline.validation.survey.chart import Chart
+from bondline.validation.survey import atlas, coverage, families, fit, groups, life_band, measure, stored
+from bondline.validation.survey.chart import FEWEST_CASES, Chart
 from bondline.validation.survey.expected import ExpectedError, of_solution
 from bondline.validation.workers import Lost
-from support import bondline, bundled, crack_case
+from support import PLATE, bondline, bundled, crack_case, hard_case
 
 pytestmark = pytest.mark.shares_solves
 
 
-@pytest.mark.parametrize("part", ["points", "fresh"])
 @pytest.mark.parametrize("family", stored.family_names())
-def test_a_stored_point_is_what_the_code_gives_today(family, part):
-    point = next(each for each in stored.family(family)[part] if each["models"])
-    seed = families.FOR_THE_MAPS if part == "points" else families.FRESH
-    now = measure.measured(*families.design(family, (seed, point["number"])), verifies=False)
+def test_a_stored_fresh_case_is_the_one_that_is_drawn_today(family):
+    point = stored.family(family)["fresh"][0]
+    case, models = families.design(family, (families.FRESH, point["number"]))
+    assert groups.groups(case) == [approx(each, rel=2e-3) for each in point["places"]], "run `make maps`"
+    solutions = [analytic.solve(case, model) for model in models]
+    sizes = [(len(band.low), each[name].size) for each in solutions for name, band in of_solution(case, each).items()]
+    assert sizes and all(bands == values for bands, values in sizes)
+
+
+# The first point of a family is not always a quick one.
+QUICK_POINTS = {"flat-repairs": 6, "one-sided-repairs": 4, "grind-outs": 5, "ellipses": 1, "designed-repairs": 0}
+
+
+@pytest.mark.parametrize("family", stored.family_names())
+def test_a_stored_point_is_what_the_code_gives_today(family):
+    points = stored.family(family)["points"]
+    point = next(each for each in points if each["models"] and each["number"] >= QUICK_POINTS.get(family, 0))
+    now = measure.measured(*families.design(family, (families.FOR_THE_MAPS, point["number"])), verifies=False)
     assert now["places"] == [approx(each, rel=2e-3) for each in point["places"]], "run `make maps`"
-    assert now["models"].keys() == point["models"].keys()
+    assert now["models"].keys() >= point["models"].keys()
     for model, then in point["models"].items():
         assert now["models"][model]["features"] == then["features"]
         for quantity, pairs in then["errors"].items():
@@ -43,8 +57,8 @@ def test_the_summaries_follow_from_the_stored_points(model):
     ]
     assert entry["families"] == having
     for summary in atlas.summaries(model):
-        weights = entry["quantities"][summary.quantity]["weights"]
-        assert atlas.summarise(model, summary.quantity, having, weights)[1:] == approx(summary[1:], abs=1e-5)
+        settings = fit.Settings(*entry["quantities"][summary.quantity]["settings"])
+        assert atlas.summarise(model, summary.quantity, having, settings)[1:] == approx(summary[1:], abs=1e-5)
 
 
 FULLER = [row for row in tolerances.table() if row.rung == "model-error"]
@@ -52,32 +66,41 @@ FULLER = [row for row in tolerances.table() if row.rung == "model-error"]
 
 @pytest.mark.parametrize("model", sorted({model for row in FULLER for model in row.models}))
 def test_every_model_with_a_fuller_twin_has_a_map(model):
-    is_membrane_or_strip = MODELS[model].function.__module__.split(".")[2] in ("plates", "joints")
-    assert atlas.summaries(model)[0].cases >= (200 if is_membrane_or_strip else 60)
+    is_a_strip = MODELS[model].function.__module__.split(".")[2] == "joints"
+    assert atlas.summaries(model)[0].cases >= (200 if is_a_strip else FEWEST_CASES)
 
 
 def test_each_value_of_a_mapped_quantity_has_a_place_on_its_map():
     mapped = {each.quantity for model in stored.fitted() for each in atlas.summaries(model)}
     axes = {each.each.name for row in FULLER for each in row.quantities if each.name in mapped and each.each}
-    assert axes == {"half_length", "angle", "edge"}
+    assert axes == set(groups.AXES)
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_every_sampled_case_is_verified_by_its_twins(family):
-    misses = [miss for each in stored.family(family)["points"] for miss in each["misses"]]
-    assert [miss for miss in misses if miss["kind"] == "unverified"] == []
+    """docs/validity.md gives the size of the three exceptions."""
+    known = {"full-width-patches": {(0, "bonded-plates"), (20, "bonded-plates")}, "polygons": {(20, "bonded-sheets")}}
+    unverified = {
+        (point["number"], miss["message"].split()[2])
+        for point in stored.family(family)["points"]
+        for miss in point["misses"]
+        if miss["kind"] == "unverified"
+    }
+    assert unverified == known.get(family, set())
 
 
-@pytest.mark.parametrize(
-    ("rung", "model", "against", "kind"),
-    [
-        ("verification", "rose-exact", "fe-two-stage", "unverified"),
-        ("verification", "one-sided-estimate", "wang-rose", "beyond-fit"),
-        ("model-error", "rose", "fe-two-sheet", "beyond-model-error"),
-    ],
-)
-def test_misses_are_told_apart(rung, model, against, kind):
-    assert measure.as_miss(validation.Check(rung, model, "K", against, 0.005, "", "fail"))["kind"] == kind
+def test_a_model_that_differs_from_its_twin_and_a_solid_that_gives_up_are_told_apart(monkeypatch):
+    def gives_up(*_):
+        raise cases.SolveError("it gave up.")
+
+    case, solve = crack_case({"crack.half_length": 20}), solvers.solve
+    monkeypatch.setattr(
+        solvers, "solve", lambda *given: (found := solve(*given)).assign(K_limit=found.K_limit.copy(data=1.0))
+    )
+    monkeypatch.setattr(Solids, "solved", gives_up)
+    misses = {each["kind"]: each["message"] for each in measure.measured(case, ["rose"])["misses"]}
+    assert misses.keys() == measure.MISSES.keys()
+    assert "rose K_limit" in misses["unverified"] and "it gave up." in misses["unsolved"]
 
 
 def test_a_case_whose_worker_dies_is_stored_as_unverified(tmp_path, monkeypatch):
@@ -97,8 +120,8 @@ def test_the_warning_of_wang_rose_gives_its_maps_worst_errors():
     assert any(words in each for each in analytic.solve(bundled("bending-strip"), "wang-rose").attrs["warnings"])
 
 
-def test_the_estimate_warns_on_the_sampled_case_where_it_is_furthest_off():
-    case, _ = families.design("large-deflection", (families.FOR_THE_MAPS, 63))
+def test_the_estimate_warns_on_the_case_where_it_is_furthest_off():
+    case = hard_case("bends-against-the-opening")
     estimate, exact = (analytic.solve(case, model) for model in ("one-sided-estimate", "wang-rose"))
     words = f"up to {100 * float(estimate.K_rms[0] / exact.K_rms[0] - 1):.0f} % above"
     assert any(words in each for each in estimate.attrs["warnings"])
@@ -129,25 +152,58 @@ def test_the_stated_bands_hold_for_nine_fresh_cases_in_ten():
     assert sum(each.covered for each in summaries) >= 0.9 * sum(each.fresh for each in summaries) > 500
 
 
+def test_the_recommended_models_band_meets_its_targets_on_fresh_repairs():
+    *each, together = coverage.coverage()
+    assert together.meets_the_targets and together.cases == sum(family.cases for family in each) >= 60
+    assert not together._replace(too_low=together.cases // 20).meets_the_targets
+
+
+@pytest.mark.parametrize(
+    ("family", "most"), [("flat-repairs", 0.04), ("designed-repairs", 0.04), ("one-sided-repairs", 0.08)]
+)
+def test_the_recommended_model_follows_the_solid_over_the_whole_survey(family, most):
+    errors = [each[-1] for part in ("points", "fresh") for each in coverage.recommended_errors(family, part)]
+    assert len(errors) > 0.9 * sum(len(stored.family(family)[part]) for part in ("points", "fresh"))
+    assert np.abs(errors).max() <= most
+
+
+def test_an_interval_is_calibrated_where_the_noise_varies():
+    rng = np.random.default_rng(1)
+    places = rng.uniform(size=(1200, 3))
+    errors = np.sin(3 * places[:, 0]) * places[:, 1] + rng.normal(0, 0.01 + 0.05 * places[:, 0])
+    sample = places[:200], errors[:200]
+    regression = fit.Regression(*sample, fit.fitted(*sample, np.arange(200)))
+    low, high = np.transpose([regression.interval(each) for each in places[200:]])
+    assert (errors[200:] < low).mean() < 0.03 and 0.9 < ((low <= errors[200:]) & (errors[200:] <= high)).mean() < 0.99
+    assert (high - low)[places[200:, 0] > 0.8].mean() > 1.5 * (high - low)[places[200:, 0] < 0.2].mean()
+
+
 def test_the_band_follows_the_group_that_matters_and_never_leaves_the_sample():
     rng = np.random.default_rng(0)
     x, idle = rng.uniform(1, 2, (2, 300))
-    parts = {"x": x, "idle": idle}, {"plain": np.ones(300)}, x / 10 + rng.normal(0, 0.001, 300), np.zeros(300)
-    chart = Chart(*parts, Chart(*parts).fitted_weights())
+    errors = x / 10 + rng.normal(0, 0.001, 300)
+    parts = {"x": x, "idle": idle}, {"plain": np.ones(300)}, errors, np.zeros(300), np.arange(300)
+    chart = Chart(*parts, Chart(*parts).fitted_settings())
     low, high = chart.band({"x": 1.5, "idle": 1.2}, {"plain"})
-    assert low < 0.15 < high < low + 0.03 and chart.leading_groups()[0] == "x"
+    assert low < 0.15 < high < low + 0.007 and chart.leading_groups()[0] == "x"
     assert chart.unsupported_reason({"x": 1.5, "idle": 1.2}, {"plain"}) is None
     assert "x is 2.5" in chart.unsupported_reason({"x": 2.5, "idle": 1.2}, {"plain"})
     assert "no sampled case has fancy" in chart.unsupported_reason({"x": 1.5}, {"plain", "fancy"})
     assert "every sampled case has plain" in chart.unsupported_reason({"x": 1.5}, set())
 
 
-@pytest.mark.parametrize("model", ["rose", "rose-exact", "crack-bridging"])
-def test_the_band_holds_the_twins_answer_on_a_bundled_case(model):
-    case = crack_case()
-    band = validation.expected_error(case, model)["K"]
-    error = float(analytic.solve(case, model).K[0] / fem.solve(case, "fe-two-sheet").K[0]) - 1
-    assert band.low[0] <= error <= band.high[0] < band.low[0] + 0.1
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [
+        *(("solid-two-sided", each) for each in ("recommended", "rose", "rose-exact", "crack-bridging")),
+        *(("solid-one-sided", each) for each in ("recommended", "wang-rose")),
+    ],
+)
+def test_the_band_holds_the_answer_of_calculix(name, model):
+    case = bundled(name)
+    quantity, (solid,) = case.reference[0].quantity, case.reference[0].value
+    band = validation.expected_error(case, model)[quantity]
+    assert band.low[0] <= analytic.solve(case, model)[quantity].item() / solid - 1 <= band.high[0]
 
 
 @pytest.mark.parametrize(
@@ -159,14 +215,6 @@ def test_outside_the_sample_it_does_not_know(changes):
     assert band.low == band.high == (None,) and "not known here" in str(band)
 
 
-@pytest.mark.parametrize("family", stored.family_names())
-def test_a_band_is_given_or_refused_for_each_value_of_every_family(family):
-    case, models = families.design(family, (families.FRESH, stored.family(family)["fresh"][0]["number"]))
-    solutions = [analytic.solve(case, model) for model in models]
-    sizes = [(len(band.low), each[name].size) for each in solutions for name, band in of_solution(case, each).items()]
-    assert sizes and all(bands == values for bands, values in sizes)
-
-
 def test_each_edge_of_a_panel_gets_a_band_that_holds_its_twins_answer():
     case = bundled("sonic-bare", {"skin.length": 400})
     band = validation.expected_error(case, "clamped-panel")["rms_bending_stress"]
@@ -176,8 +224,26 @@ def test_each_edge_of_a_panel_gets_a_band_that_holds_its_twins_answer():
     assert band.low[0] > band.high[1] or band.low[1] > band.high[0]
 
 
-def test_a_growing_crack_gets_the_band_of_its_highest_load():
-    assert len(validation.expected_error(bundled("growth-spectrum"), "rose")["K_peak"].low) > 1
+def test_a_growing_crack_gets_the_band_of_its_highest_load_and_one_for_its_life():
+    bands = validation.expected_error(bundled("growth-tapered"), "recommended")
+    assert len(bands["K_peak"].low) > 1 and None not in bands["K_peak"].low
+    assert bands["life_cycles"].low[0] < bands["life_cycles"].high[0]
+
+
+def test_by_paris_law_a_life_errs_as_k_does_to_the_minus_m():
+    case = bundled("growth-tapered", {"growth.law": {"type": "paris", "C": "1e-11 m/cycle", "m": 3}})
+    solution = analytic.solve(case, "multi-inclusion")
+    errors = np.outer([-0.1, 0.02], np.ones(solution.sizes["half_length"]))
+    assert life_band.from_that_of_k(case, solution, errors) == approx([1.02**-3 - 1, 0.9**-3 - 1], rel=1e-4)
+
+
+def test_where_there_is_no_band_solve_says_why_and_how_to_measure_the_error(tmp_path):
+    (tmp_path / "thick.toml").write_text(PLATE.replace("thickness = 3.0", "thickness = 0.11"))
+    shown = bondline("solve", "thick.toml", "--model", "rose", cwd=tmp_path).stdout
+    assert "not known here: " in shown and "bondline verify thick.toml" in shown
+    found = json.loads(bondline("solve", "thick.toml", "--model", "rose", "--json", cwd=tmp_path).stdout)
+    band = found["cases"][0]["results"]["rose"]["skin_stress_under_patch"]["expected_error"]
+    assert band["low"] is None and band["reason"] and band["command"] == "bondline verify thick.toml"
 
 
 @pytest.mark.parametrize(

@@ -40,9 +40,12 @@ def quantities(solution: xr.Dataset) -> dict[str, dict[str, Any]]:
 
 
 def solved_case(
-    case: Case, solutions: Mapping[str, xr.Dataset], expected: Mapping[str, Mapping[str, ExpectedError]] | None = None
+    case: Case,
+    solutions: Mapping[str, xr.Dataset],
+    expected: Mapping[str, Mapping[str, ExpectedError]] | None = None,
+    command: str = "",
 ) -> dict[str, Any]:
-    """A case's entry in the output of `solve`."""
+    """A case's entry in the output of `solve`. `command` measures an error that is not among the `expected`."""
     results = {name: quantities(solution) for name, solution in solutions.items()}
     for name, found in excesses_of(case, solutions).items():
         for excess in found:
@@ -52,7 +55,8 @@ def solved_case(
         for name, error in errors.items():
             entry = results[model][name]
             low, high = (ends if isinstance(entry["value"], list) else ends[0] for ends in (error.low, error.high))
-            entry["expected_error"] = {"low": low, "high": high} | ({"reason": error.reason} if error.reason else {})
+            instead = {"reason": error.reason, "command": command} if error.reason else {}
+            entry["expected_error"] = {"low": low, "high": high} | instead
     entry = {
         "name": case.name,
         "kind": case.kind,

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...analytic.catalogue import MODELS
 from . import stored
-from .chart import NEIGHBOURS, Chart, values_of
+from .chart import FEWEST_CASES, Chart, values_of
+from .fit import Settings
 
 # The quantity by which a model is judged first is the earliest of these that it has.
 _MAIN = (
@@ -74,7 +75,8 @@ def importance(quantity: str) -> int:
 @cache
 def chart(model: str, quantity: str) -> Chart:
     entry = stored.fitted()[model]
-    return Chart.of(_points(entry["families"], "points"), model, quantity, entry["quantities"][quantity]["weights"])
+    settings = Settings(*entry["quantities"][quantity]["settings"])
+    return Chart.of(points_of(entry["families"], "points"), model, quantity, settings)
 
 
 def refit() -> None:
@@ -84,20 +86,20 @@ def refit() -> None:
         for model in {model for point in stored.family(family)["points"] for model in point["models"]}:
             found.setdefault(model, {"families": [], "quantities": {}})["families"].append(family)
     for model, entry in found.items():
-        points = _points(entry["families"], "points")
+        points = points_of(entry["families"], "points")
         counts = Counter(name for each in points for name in each["models"].get(model, {}).get("errors", ()))
-        for quantity in sorted(name for name, count in counts.items() if count >= NEIGHBOURS):
-            weights = Chart.of(points, model, quantity, {}).fitted_weights()
-            summary = summarise(model, quantity, entry["families"], weights)
-            entry["quantities"][quantity] = {"summary": summary[1:], "weights": weights}
+        for quantity in sorted(name for name, count in counts.items() if count >= FEWEST_CASES):
+            settings = Chart.of(points, model, quantity, None).fitted_settings()
+            summary = summarise(model, quantity, entry["families"], settings)
+            entry["quantities"][quantity] = {"summary": summary[1:], "settings": settings}
     stored.write_fitted({model: entry for model, entry in found.items() if entry["quantities"]})
     chart.cache_clear()
 
 
-def summarise(model: str, quantity: str, families: list[str], weights: dict[str, float]) -> Summary:
-    points, inside = _points(families, "points"), []
-    fitted = Chart.of(points, model, quantity, weights)
-    for groups, features, error, _ in values_of(_points(families, "fresh"), model, quantity):
+def summarise(model: str, quantity: str, families: list[str], settings: Settings) -> Summary:
+    points, inside = points_of(families, "points"), []
+    fitted = Chart.of(points, model, quantity, settings)
+    for groups, features, error, _ in values_of(points_of(families, "fresh"), model, quantity):
         if not fitted.unsupported_reason(groups, features):
             least, most = fitted.band(groups, features)
             inside.append(least <= error <= most)
@@ -108,5 +110,5 @@ def summarise(model: str, quantity: str, families: list[str], weights: dict[str,
     return Summary(quantity, cases, bias, low, high, unsafe, len(inside), sum(inside))
 
 
-def _points(families: list[str], part: str) -> list[stored.Point]:
+def points_of(families: list[str], part: str) -> list[stored.Point]:
     return [point for family in families for point in stored.family(family)[part]]

@@ -1,23 +1,25 @@
 """One model's error in one quantity, over all the cases that were sampled.
 
-The error to expect on a new case is the range of the errors of the most similar sampled ones. If those are like it, a
-new error falls inside the range of k of them with a chance of (k − 1)/(k + 1). Nothing is extrapolated.
+The error to expect on a new case comes from a `fit` to the sample. A case that lies well outside the sample, or
+has a feature that no sampled case has, gets no band.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...cases.arrays import Floats
+from . import fit
 from .groups import Groups
 from .stored import Point
 
-NEIGHBOURS = 30
-# A sample never quite reaches the ends of its range, so it speaks for this share of that range beyond them.
-_MARGIN = 0.03
-_IN_THE_FIT, _MOST_FITTED = 12, 300
+FEWEST_CASES = 30
+# A sample never quite reaches the ends of its range, so it speaks for this share of that range beyond them. A band
+# widens on the way there, to twice its width.
+_MARGIN = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,23 +31,26 @@ class Chart:
     errors: Floats
     """Each case's error, model / twin − 1."""
     uncertainties: Floats
-    weights: Mapping[str, float] = field(default_factory=dict)
-    """How much each group or feature counts in the likeness of two cases, if not 1."""
+    cases: Floats
+    """The number of the case that each value belongs to. A panel has a value for each edge."""
+    settings: fit.Settings | None = None
 
     @classmethod
-    def of(cls, points: Iterable[Point], model: str, quantity: str, weights: Mapping[str, float]) -> "Chart":
-        groups, features, errors, uncertainties = zip(*values_of(points, model, quantity), strict=True)
+    def of(cls, points: Iterable[Point], model: str, quantity: str, settings: fit.Settings | None) -> "Chart":
+        rows = [(*each, number) for number, point in enumerate(points) for each in values_of([point], model, quantity)]
+        groups, features, errors, uncertainties, cases = zip(*rows, strict=True)
         return cls(
             {name: np.array([each.get(name, np.nan) for each in groups]) for name in _names(groups)},
             {name: np.array([name in each for each in features], float) for name in _names(features)},
             np.array(errors),
             np.array(uncertainties),
-            weights,
+            np.array(cases),
+            settings,
         )
 
     def unsupported_reason(self, groups: Groups, features: set[str]) -> str | None:
         """Why the sample does not speak for this case, if it does not."""
-        if len(self.errors) < NEIGHBOURS:
+        if len(self.errors) < FEWEST_CASES:
             return "too few cases were sampled"
         if unsampled := sorted(features - set(self.features)):
             return f"no sampled case has {unsampled[0]}"
@@ -54,9 +59,8 @@ class Chart:
         for name, value in groups.items():
             if name not in self.groups:
                 return f"no sampled case has a {name}"
-            low, high = float(np.nanmin(self.groups[name])), float(np.nanmax(self.groups[name]))
-            least, most = _widened(low, high)
-            if not least <= value <= most:
+            low, high = self._range(name)
+            if _overshoot(value, low, high) > _MARGIN:
                 return f"{name} is {value:.3g}, and the sample spans {low:.3g} to {high:.3g}"
         return None
 
@@ -64,33 +68,13 @@ class Chart:
         """The least and the greatest error to expect."""
         place = {name: float(self._rank(name, value)) for name, value in groups.items()}
         place |= {name: float(name in features) for name in self.features}
-        distance = sum(
-            (self.weights.get(name, 1) * (ranks - place.get(name, _ABSENT))) ** 2
-            for name, ranks in self._places.items()
-        )
-        near = np.argsort(distance, kind="stable")[:NEIGHBOURS]
-        doubt = np.median(self.uncertainties[near])
-        return float(self.errors[near].min() - doubt), float(self.errors[near].max() + doubt)
+        low, high = self._regression.interval(np.array([place.get(name, _ABSENT) for name in self._places]))
+        beyond = max((_overshoot(value, *self._range(name)) for name, value in groups.items()), default=0.0)
+        doubt = float(np.median(self.uncertainties)) + beyond / _MARGIN * (high - low) / 2
+        return low - doubt, high + doubt
 
-    def fitted_weights(self) -> dict[str, float]:
-        """Fit the weights one at a time, so that each sampled case's error is closest to its neighbours'."""
-        tested = np.arange(len(self.errors))[:: 1 + len(self.errors) // _MOST_FITTED]
-        gaps = {name: (each[tested, None] - each) ** 2 for name, each in self._places.items() if np.ptp(each)}
-        misses, count = np.abs(self.errors[tested, None] - self.errors), min(_IN_THE_FIT, len(self.errors) - 2)
-        distance = sum(gaps.values()) + np.where(tested[:, None] == np.arange(len(self.errors)), np.inf, 0)
-
-        def loss(distance: Floats) -> float:
-            return float(np.take_along_axis(misses, distance.argpartition(count)[:, :count], axis=1).mean())
-
-        weights, best = dict.fromkeys(gaps, 1.0), loss(distance) if count > 0 else 0.0
-        passes = 3 if best > 0 else 0
-        for name in [*gaps] * passes:
-            for factor in (2, 0.5):
-                trial = distance + (factor**2 - 1) * weights[name] ** 2 * gaps[name]
-                if (found := loss(trial)) < 0.997 * best:
-                    distance, best, weights[name] = trial, found, factor * weights[name]
-                    break
-        return {name: weight for name, weight in weights.items() if weight != 1}
+    def fitted_settings(self) -> fit.Settings:
+        return fit.fitted(np.transpose(list(self._places.values())), self.errors, self.cases)
 
     def leading_groups(self) -> list[str]:
         """The groups that vary, with the one that bears most on the error first.
@@ -103,13 +87,21 @@ class Chart:
             return float(np.var([np.median(each) for each in bins if len(each)]))
 
         varying = [name for name, each in self.groups.items() if len(np.unique(each[~np.isnan(each)])) > 5]
-        return sorted(
-            varying, key=lambda name: (np.isnan(self.groups[name]).any(), -self.weights.get(name, 1), -explained(name))
-        )
+        return sorted(varying, key=lambda name: (np.isnan(self.groups[name]).any(), -explained(name)))
+
+    @cached_property
+    def _regression(self) -> fit.Regression:
+        assert self.settings
+        return fit.Regression(np.transpose(list(self._places.values())), self.errors, self.settings)
 
     @cached_property
     def _places(self) -> dict[str, Floats]:
-        return {name: self._rank(name, each) for name, each in self.groups.items()} | self.features
+        """The coordinates along which the sampled cases differ."""
+        places = {name: self._rank(name, each) for name, each in self.groups.items()} | self.features
+        return {name: each for name, each in places.items() if np.ptp(each)}
+
+    def _range(self, name: str) -> tuple[float, float]:
+        return float(np.nanmin(self.groups[name])), float(np.nanmax(self.groups[name]))
 
     def _rank(self, name: str, values: Floats | float) -> Floats:
         """The share of the sample that lies below. It puts all groups on one scale."""
@@ -134,10 +126,14 @@ def _names(cases: Sequence[Iterable[str]]) -> list[str]:
     return sorted({name for each in cases for name in each})
 
 
-def _widened(low: float, high: float) -> tuple[float, float]:
-    """The range that a sample speaks for. It also allows for the stored groups having only four digits."""
-    if low > 0:
-        factor = 1.001 * (high / low) ** _MARGIN
-        return low / factor, high * factor
-    margin = _MARGIN * (high - low) + 1e-6
-    return low - (margin if low else 1e-6), high + margin
+def _overshoot(value: float, low: float, high: float) -> float:
+    """How far a value lies outside a range, as a share of it. Below a positive range the scale is logarithmic."""
+    slack = 1e-3 * max(abs(low), abs(high)) + 1e-6  # The stored groups have only four digits.
+    if value > high + slack:
+        return (value - high) / max(high - low, 1e-9)
+    if value >= low - min(slack, 1e-3 * abs(low) + 1e-6):
+        return 0.0
+    if low > 0 and value > 0:
+        return math.log(low / value) / max(math.log(high / low), 1e-9)
+    # A sample with no negative value says nothing of one.
+    return (low - value) / max(high - low, 1e-9) if low < 0 else math.inf

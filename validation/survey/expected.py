@@ -8,14 +8,15 @@ import xarray as xr
 
 from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CrackGrowth
+from ...cases.growth import quantities as growth
 from ...cases.results.notices import notices_of
 from ..checks.pairing import pairings
-from . import atlas, groups
+from . import atlas, groups, life_band
 
 
 @dataclass(frozen=True)
 class ExpectedError:
-    """The band of one quantity's error, model / fuller twin − 1. It has two bounds for each of its values."""
+    """The band of one quantity's error, model / fullest twin − 1. It has two bounds for each of its values."""
 
     quantity: str
     low: tuple[float | None, ...]
@@ -66,7 +67,7 @@ class ExpectedError:
 def expected_error(case: Case, model: str) -> dict[str, ExpectedError]:
     """The error to expect in each quantity that the model's map covers and that is not zero, the main one first.
 
-    About nine cases in ten fall inside their band. It is empty for a model with no map.
+    At least nine cases in ten fall inside their band. It is empty for a model with no map.
     """
     return of_solution(case, run(case, model))
 
@@ -75,7 +76,10 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
     model = solution.attrs.get("stands_for", solution.attrs["model"])
     if isinstance(case, CrackGrowth):
         return _of_a_growing_crack(case, solution)
-    mapped = [each.quantity for each in atlas.summaries(model) if np.any(solution.get(each.quantity, 0))]
+    charts = {each.quantity: each.quantity for each in atlas.summaries(model)}
+    if case.kind == "patched-plate" and "edge_shear_stress" in charts:  # With no damage, the peak lies at the edge.
+        charts["peak_shear_stress"] = "edge_shear_stress"
+    mapped = [name for name in charts if np.any(solution.get(name, 0))]
     if not mapped:
         return {}
     places, warnings = groups.groups(case), notices_of(solution)
@@ -86,10 +90,10 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
     }
     found = {}
     for name in mapped:
-        chart, values, bands, reasons = atlas.chart(model, name), solution[name].values, [], []
+        chart, values, bands, reasons = atlas.chart(model, charts[name]), solution[name].values, [], []
         # A warning about other quantities is no reason to withhold this one's band, though the sample never gave it.
         relevant = [each for each in warnings if each.bears_on(name) or groups.warning_feature(each) in chart.features]
-        features = groups.features(case, relevant)
+        features = groups.features(case, MODELS[model], relevant)
         # A single number is that of the longest crack, or the same for all.
         own = places if values.ndim else [max(places, key=lambda each: each.get("Λa", 0))]
         for place, value in zip(own, values.ravel(), strict=True):
@@ -107,11 +111,21 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
 
 
 def _of_a_growing_crack(case: CrackGrowth, solution: xr.Dataset) -> dict[str, ExpectedError]:
-    """The error in a growing crack's highest K, which is that of the same repair with a standing crack."""
+    """The error in a growing crack's highest K, which is that of the same repair with a standing crack, and the error
+    in its life that follows."""
     model = solution.attrs.get("stands_for", solution.attrs["model"])
-    if case.patch is None or "K_peak" not in solution or not atlas.summaries(model):
+    if case.patch is None or growth.K_PEAK.name not in solution or not atlas.summaries(model):
         return {}
-    repair = case.repair(float(case.load.cycles.peak.max()), solution[solution["K_peak"].dims[0]].values)
+    repair = case.repair(float(case.load.cycles.peak.max()), solution[growth.HALF_LENGTH.name].values)
     standing = expected_error(repair, model)
-    band = standing.get("K") or standing.get("K_equivalent")
-    return {"K_peak": ExpectedError("K_peak", band.low, band.high, band.reason)} if band else {}
+    if not (band := standing.get("K") or standing.get("K_equivalent")):
+        return {}
+    if band.reason:
+        low, high, reason = None, None, f"that of K is not known at every length, since {band.reason}"
+    elif ends := life_band.from_that_of_k(case, solution, np.array([band.low, band.high], float)):
+        (low, high), reason = ends, ""
+    else:
+        low, high, reason = None, None, "within the band of K, the crack may arrest or be critical from the start"
+    lives = [each.name for each in (growth.LIFE, growth.LIFE_BLOCKS) if each.name in solution]
+    found = {name: ExpectedError(name, (low,), (high,), reason) for name in lives}
+    return {growth.K_PEAK.name: ExpectedError(growth.K_PEAK.name, band.low, band.high, band.reason)} | found

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CaseError, PatchedCrack, SolveError, ValidityWarning
 from ..checks.pairing import Pairing, pairings
-from .designs import bending, details, ellipses, joints, local, real_patches, sonic
+from . import groups
+from .designs import bending, ellipses, joints, local, practice, real_patches, sonic
 from .designs.chance import Design, Seed
 
 FOR_THE_MAPS, FRESH = 11, 12
-"""Seeds. The fresh cases only test the maps, and neither seed measured a tolerance."""
+"""Seeds. The fresh cases only test the maps."""
 
 
 class Family(NamedTuple):
@@ -22,6 +23,15 @@ class Family(NamedTuple):
     points: dict[str, int]
     """Cases are drawn until each of these models has so many. Other models that take them gain points too. A value
     below its floor makes no point, so some families draw more than their maps need."""
+    fresh_share: float = 0.2
+    """How many fresh cases test the maps, as a share of those points."""
+    verified_every: int = 1
+    """One case in so many is also verified against the twins that share the models' assumptions."""
+
+
+def _against_the_solid(draw: Callable[[Seed], Design], points: dict[str, int], fresh_share: float = 0.2) -> Family:
+    """A family of patched plates. Verifying all of a plate's models takes several times as long as its solid."""
+    return Family(draw, points, fresh_share, verified_every=20)
 
 
 def _each(points: int, *models: str) -> dict[str, int]:
@@ -33,14 +43,16 @@ def _joints(kind: str, bends: bool) -> Callable[[Seed], Design]:
 
 
 FAMILIES = {
-    "ellipses": Family(ellipses.ellipse, _each(200, "rose", "rose-exact", "crack-bridging")),
-    "polygons": Family(partial(real_patches.real_patch, only="polygon"), _each(200, "polygon-inclusion")),
-    "cavities": Family(partial(real_patches.real_patch, only="cavity"), _each(225, "eshelby-cavity")),
-    "cures": Family(partial(real_patches.real_patch, only="cure"), _each(320, "cured-disc")),
-    "tapers": Family(partial(details.detail, only="taper"), _each(200, "ring-average", "multi-inclusion")),
-    "edges": Family(partial(details.detail, only="edge"), _each(220, "patch-end")),
-    "neighbours": Family(partial(details.detail, only="neighbour"), _each(60, "multi-inclusion")),
-    "disbonds": Family(partial(details.detail, only="disbond"), _each(200, "disbond-crack")),
+    "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4),
+    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4),
+    "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
+    "grind-outs": _against_the_solid(practice.ground_out, {"eshelby-cavity": 33}),
+    "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
+    "polygons": _against_the_solid(partial(real_patches.real_patch, is_cured_disc=False), {"polygon-inclusion": 20}),
+    "full-width-patches": _against_the_solid(
+        partial(bending.one_sided, is_cured_disc=False), {"one-sided-published": 33}
+    ),
+    "cures": Family(partial(real_patches.real_patch, is_cured_disc=True), _each(320, "cured-disc")),
     "doublers": Family(_joints("doubler", True), _each(230, "hart-smith", "zhang", "duong-tapered", "coupled-beams")),
     "straps": Family(_joints("strap", True), {"sandu": 200, "coupled-beams": 80}),
     "laps": Family(_joints("lap", True), {"goland-reissner": 200, "coupled-beams": 60}),
@@ -50,14 +62,7 @@ FAMILIES = {
     ),
     "flat-laps": Family(_joints("lap", False), _each(60, "shear-lag")),
     "stepped-laps": Family(_joints("stepped-lap", False), _each(200, "stepped-shear-lag")),
-    "linear-bending": Family(
-        partial(bending.one_sided, only=("linear",) * 5 + ("strip",)),
-        _each(60, "wang-rose", "plate-inclusion", "one-sided-estimate", "one-sided-published"),
-    ),
-    "large-deflection": Family(
-        partial(bending.one_sided, only=("large", "large, cooled")), _each(60, "wang-rose", "plate-inclusion")
-    ),
-    "bending-cures": Family(partial(bending.one_sided, only=("cure",)), _each(200, "cured-disc-bending")),
+    "bending-cures": Family(partial(bending.one_sided, is_cured_disc=True), _each(200, "cured-disc-bending")),
     "panels": Family(sonic.panel, _each(60, "clamped-panel", "damped-sandwich", "ritz-sandwich")),
     "corners": Family(
         local.bond_corner,
@@ -98,14 +103,18 @@ def designs(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, l
 
 
 def mappable(case: Case, model: str) -> list[Pairing]:
-    """The pairings that hold a model's numbers against a fuller twin."""
+    """The pairings that hold a model's numbers against a fuller twin. Curves, plies and gauges are not mapped."""
     return [
-        each for each in pairings(case, MODELS[model]) if each.row.rung == "model-error" and not each.quantity.along
+        each
+        for each in pairings(case, MODELS[model])
+        if each.row.rung == "model-error" and all(axis.name in groups.AXES for axis in each.quantity.axes)
     ]
 
 
 def _is_mapped(case: Case, model: str) -> bool:
-    possible = mappable(case, model)
+    possible = [each for each in mappable(case, model) if not each.twin_obstacle]
+    if any(each.row.when is None for each in possible):
+        return True
     try:
         solution = run(case, model) if possible else None
     except SolveError:

@@ -7,19 +7,25 @@ from typing import Any
 
 from ...analytic.plates import long_crack
 from ...cases import BondCorner, Case, PatchedCavity, PatchedCrack, PullOff, SonicPanel, SteppedLap
-from ...cases.features import LEFT_OUT, NOT_USED
+from ...cases.features import ADHEREND_SHEAR, LEFT_OUT, NOT_USED, PLATE_THEORY, SERIES, SPRINGS
 from ...cases.kinds.plates import PlateCase
 from ...cases.kinds.strips import StripCase
+from ...cases.materials.section import through_thickness
+from ...cases.registry import Solver
 from ...cases.results.limits.excess import EXCEEDED
 from ...cases.results.notices import Notice
 
 Groups = dict[str, float]
+AXES = "half_length", "angle", "edge"
+"""The axes along which each value of a quantity has groups of its own."""
 
 # The groups account for these keys, or else they do not change a stress or a K.
 _NO_FEATURE = re.compile(
     r".*\.(material\..*|thickness|layup|ply_thickness|sides|free_length)|patch\.(width|length|corner_cut|vertices)"
-    r"|(load|crack|growth|tests|stub|joint|neighbour)\.(?!fillet|plies|spectrum_level).*|gauge|bending"
+    r"|(load|crack|growth|tests|stub|joint|neighbour)\.(?!fillet|plies|spectrum_level).*|gauge|bending|disbond\.width"
 )
+# These choose between the forms of a theory. They bear on no twin with fuller physics, nor on a model without them.
+_OPTIONS = ADHEREND_SHEAR, PLATE_THEORY, SERIES, SPRINGS
 # These warnings are about inputs, which the groups and the other features account for.
 _NO_BEARING_ON_THE_ERROR = {EXCEEDED, LEFT_OUT, NOT_USED, "assumed-poisson-ratio"}
 _DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinned", "skin.side_edges = free"}
@@ -40,15 +46,16 @@ def groups(case: Case) -> list[Groups]:
     return []
 
 
-def features(case: Case, warnings: Iterable[Notice]) -> set[str]:
+def features(case: Case, model: Solver, warnings: Iterable[Notice]) -> set[str]:
     """A case's options, and the codes of the model's warnings.
 
     A key that is new to the schema becomes a feature which no map has seen, so it is never silently ignored.
     """
+    unused = {each.keys for each in _OPTIONS if each not in model.supports} if isinstance(case, PlateCase) else ()
     found = {
         f"{key} = {value}" if isinstance(value, bool) or re.fullmatch(r"[a-z-]+", str(value)) else key
         for key, value in case.inputs()
-        if not _NO_FEATURE.fullmatch(key)
+        if not (_NO_FEATURE.fullmatch(key) or key in unused)
     }
     found = {each.replace("ply_drop", "steps") for each in found} - _DEFAULTS
     if isinstance(case, PlateCase | StripCase):
@@ -56,6 +63,8 @@ def features(case: Case, warnings: Iterable[Notice]) -> set[str]:
         found |= set() if case.skin.laminate.is_isotropic else {"a composite skin"}
     if isinstance(case, StripCase):
         found |= {f"kind = {case.kind}", f"patch.sides = {case.sides}"}
+    if isinstance(case, PlateCase) and case.patch.sides == 2:
+        found.add("a patch on each face")
     if isinstance(case, PlateCase) and case.neighbour and case.neighbour.patch:
         found.add("an unlike neighbour")
     return found | {warning_feature(each) for each in warnings if each.code not in _NO_BEARING_ON_THE_ERROR}
@@ -87,7 +96,17 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
         "patch over skin in size": max(_share(width, case.skin.width), _share(length, case.skin.length)),
         "corner cut over span": (case.patch.corner_cut or 0.0) / across,
         "taper over span": sum(step for step, _ in case.patch.taper) / across,
-        "steps in the taper": len(case.patch.taper),
+        "share of the patch's thickness that the taper drops": 1
+        - case.patch.rings[0].laminate.thickness / patch.thickness,
+        "patch over skin in thickness": patch.thickness / thickness,
+        "bond over skin in thickness": adhesive.thickness / thickness,
+        "adherends' shear compliance over the bond's": (
+            (
+                thickness / through_thickness(case.skin.material)[2]
+                + patch.thickness / through_thickness(case.patch.material)[2]
+            )
+            / (3 * adhesive.thickness / adhesive.material.shear_modulus)
+        ),
         "share of σ_y in the load": load.sigma_y / total,
         "share of σ_x in the load": load.sigma_x / total,
         "share of shear in the load": abs(load.tau_xy) / total,
@@ -104,7 +123,6 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
         found["neighbour's bearing from x"] = abs(case.neighbour.direction[1])
     if case.bends:
         slenderness = (length / thickness) ** 2 / skin.modulus
-        found["patch over skin in thickness"] = patch.thickness / thickness
         found["patch's length over skin's thickness"] = length / thickness
         if case.bending == "large-deflection":
             found["load level, σ L² / E t²"] = load.sigma_y * slenderness
@@ -130,7 +148,8 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
     ).spring_constant
     for a in case.crack.half_length:
         cracked = {"Λa": float(springs) * a, "crack over patch, a/A": 2 * a / width}
-        cracked |= {"crack over skin's thickness": a / thickness} if case.bends else {}
+        cracked["crack over skin's thickness"] = a / thickness
+        cracked["crack over the patch's full-thickness width"] = a / case.patch.core.reach((1, 0))
         if case.disbond:
             cracked["disbond over patch in length"] = case.disbond.length / length
             cracked["disbond over crack in width"] = (case.disbond.width or 2 * a) / (2 * a)

@@ -19,39 +19,40 @@ from . import families, groups, stored
 
 # Losing a few cases to a solver must not leave a map short.
 _SPARE = 1.02
-_FRESH_SHARE = 0.2
 
-MISSES = {
-    "unverified": "unverified by a twin",
-    "beyond-fit": "beyond a fit's tolerance",
-    "beyond-model-error": "beyond a model-error tolerance",
-}
-"""The kinds of check that can fail on a sampled case: the code that is stored, and its heading in the docs."""
+MISSES = {"unverified": "unverified by a twin", "unsolved": "not solved by the fullest twin"}
+"""What can go wrong on a sampled case: the code that is stored, and its heading in the docs."""
 
 
 def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[str, Any]:
-    """One point of the maps: the case's places, each model's features and errors, and any check that did not pass."""
-    run, checks = Run(case, models, settles=False), []
+    """One point of the maps: the case's places, each model's features and errors, and what went wrong."""
+    run, misses = Run(case, models, settles=False), []
+    mapped = {(each.model, each.quantity.name) for model in models for each in families.mappable(case, model)}
     for step in run.steps():
-        if step.rung == "verification" and verifies:
-            checks.append(run.decide(step))
-        elif step.rung == "model-error" and not (check := step.judge()).norm:
-            checks.append(check if math.isfinite(check.uncertainty) else run.decide(step))
+        is_of_a_model = step.unjudged.quantity == "every quantity"  # The model itself could not be solved.
+        if step.rung == "verification" and (verifies or is_of_a_model):
+            if (check := run.decide(step)).verdict != "pass":
+                misses.append({"kind": "unverified", "message": f"{check.verdict}: {check}"})
+        elif step.rung == "model-error" and (step.unjudged.model, step.unjudged.quantity) in mapped:
+            if (check := step.judge()).is_headline and math.isinf(check.uncertainty):
+                check = run.decide(step)
+            if check.problem and check.against not in run.solutions and not step.unjudged.problem:
+                misses.append({"kind": "unsolved", "message": check.problem})
     found = {
-        model: {"features": sorted(groups.features(case, notices_of(run.solutions[model]))), "errors": errors}
+        model: {"features": sorted(groups.features(case, MODELS[model], notices_of(solution))), "errors": errors}
         for model in models
-        if model in run.solutions and (errors := _errors(case, model, run.solutions))
+        if (solution := run.solutions.get(model)) is not None and (errors := _errors(case, model, run.solutions))
     }
     return {
         "places": [{name: float(f"{value:.4g}") for name, value in each.items()} for each in groups.groups(case)],
         "models": found,
-        "misses": [as_miss(check) for check in checks if _is_a_miss(check)],
+        "misses": list({each["message"]: each for each in misses}.values()),
     }
 
 
 def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[str, list[tuple[Any, Any]]]:
     """The error and its uncertainty in each value of each quantity."""
-    solution, worst = solutions[model], dict[str, dict[int, tuple[float, float]]]()
+    solution, found = solutions[model], dict[str, dict[int, tuple[float, float]]]()
     for pairing in families.mappable(case, model):
         if not (pairing.applies(solution) and pairing.against in solutions):
             continue
@@ -59,11 +60,9 @@ def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[st
         for place in range(values.size):
             one = {axis: [place] for axis in values.dims}
             if _is_a_point(check := pairing.judge(solution.isel(one), twin.isel(one))):
-                own, error = worst.setdefault(check.quantity, {}), relative_error(check)
-                # Of two twins with fuller physics, the one that the model is further from counts.
-                if abs(error) >= abs(own.get(place, (0,))[0]):
-                    own[place] = round(error, 5), round(check.uncertainty, 5)
-    return {name: [own.get(place, (None, None)) for place in range(solution[name].size)] for name, own in worst.items()}
+                pair = round(relative_error(check), 5), round(check.uncertainty, 5)
+                found.setdefault(check.quantity, {})[place] = pair
+    return {name: [own.get(place, (None, None)) for place in range(solution[name].size)] for name, own in found.items()}
 
 
 def relative_error(check: Check) -> float:
@@ -74,22 +73,6 @@ def relative_error(check: Check) -> float:
     """
     divisor = math.copysign(check.scale, check.value) if check.is_floored else check.reference
     return (check.value - check.reference) / divisor
-
-
-def as_miss(check: Check) -> dict[str, str]:
-    """A check that did not pass, as it is stored: its kind among `MISSES`, and its message."""
-    if check.rung == "model-error":
-        kind = "beyond-model-error"
-    elif check.against in MODELS:  # A curve fit is verified against the model that it stands for.
-        kind = "beyond-fit"
-    else:
-        kind = "unverified"
-    return {"kind": kind, "message": f"{check.verdict}: {check}"}
-
-
-def _is_a_miss(check: Check) -> bool:
-    """Whether a check counts as missed. A model error is not refined, so an undecided one does not count."""
-    return check.verdict == "fail" or (check.verdict == "inconclusive" and check.rung == "verification")
 
 
 def _is_a_point(check: Check) -> bool:
@@ -103,9 +86,10 @@ def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any
     journal = stored.FOLDER / f"{family}.unfinished"
     kept = journal.read_text("utf-8").split("\n")[:-1] if resumes and journal.exists() else []
     found = {(part, point["number"]): point for part, point in map(json.loads, kept)}
-    parts = {"points": (families.FOR_THE_MAPS, _SPARE), "fresh": (families.FRESH, _FRESH_SHARE)}
+    wanted = families.FAMILIES[family]
+    parts = {"points": (families.FOR_THE_MAPS, _SPARE), "fresh": (families.FRESH, wanted.fresh_share)}
     tasks = (
-        ((part, number), (case, models, part == "points"))
+        ((part, number), (case, models, part == "points" and number % wanted.verified_every == 0))
         for part, (seed, share) in parts.items()
         for number, case, models in families.designs(family, seed, share)
         if (part, number) not in found

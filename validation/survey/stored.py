@@ -12,7 +12,7 @@ _FITTED = FOLDER / "fitted.json"
 Point = dict[str, Any]
 """One case: its "number", "places", "misses" and "models". A model has its "features", and by quantity its "errors":
 an error and its uncertainty at each place, or at the first alone for a single number. Both are None where the value is
-too small to map. A miss is a check that did not pass, with its "kind" and its "message"."""
+too small to map. A miss is something that went wrong, with its "kind" and its "message"."""
 
 
 def write_family(name: str, provenance: dict[str, str], parts: dict[str, list[Point]]) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 import scipy  # It loads a subpackage only when that is first used.
 
 from .... import cases
+from ....analytic.design.search import Search
 from ....cases.arrays import Floats
 from ....cases.kinds.plates import PlateCase
 from .chance import Design, Seed, Tables
@@ -36,6 +37,7 @@ _PLIES = {
     **{"Boron/Epoxy 5521": 5, "Boron/Epoxy 5505": 3, "AS4/3501-6 tape": 3, "T300/5208": 2, "IM6/Epoxy": 1},
     **{"S-Glass/Epoxy": 2, "E-Glass/Epoxy": 1, "Glare-2-3/2-0.3": 2, "Glare-2-3/2-0.2": 1},
 }
+_SHAPES = {"ellipse": 2, "rectangle": 1, "octagon": 2}
 _LAYUPS = {(0,): 6, (0, 0, 90): 2, (0, 45, -45): 2}
 # An adhesive's name, and the temperature in °C at which it sets.
 _ADHESIVES = {
@@ -103,6 +105,30 @@ def ground_out(seed: Seed) -> Design:
     return cases.from_dict(tables | {"kind": "patched-cavity", "cavity": cavity}), []
 
 
+def designed(seed: Seed) -> Design:
+    """The lightest patch that `design` finds in closed form for a crack, at the fatigue, limit or ultimate load."""
+    spread = Spread(seed)
+    ultimate, (adhesive, sets_at) = spread.size("load", (150, 300)), spread.pick("adhesive", _ADHESIVES)
+    thickness = spread.size("skin thickness", (0.8, 3.2))
+    design = cases.from_dict({
+        "kind": "patch-design", "units": "mm-MPa", "bending": "restrained",
+        "skin": {"material": "2024-T3 clad", "thickness": thickness},
+        "damage": {"type": "crack", "width": spread.size("crack", (10, 60))},
+        "load": {"ultimate": ultimate, "fatigue": 0.35 * ultimate, "stress_ratio": 0.05,
+                 "biaxiality": round(spread.between("transverse load", 0, 0.5), 2)},
+        "life": {"cycles": 20_000, "law": {"type": "paris", "C": "5e-11 m/cycle", "m": 3.2}},
+        "temperatures": {"ambient": _ROOM, "cure": sets_at, "service": [round(spread.between("temperature", -55, 80))]},
+        "adhesive": {"material": adhesive, "thickness": spread.size("glue", (0.1, 0.3))},
+        "candidate": [{"material": spread.pick("ply", _PLIES)}],
+        "patch": {"shape": spread.pick("shape", _SHAPES), "sides": spread.pick("sides", {1: 1, 2: 1})},
+    })  # fmt: skip
+    assert isinstance(design, cases.PatchDesign)
+    if not (passing := Search(design).passing({})):
+        raise cases.CaseError("no patch meets this design's criteria.")
+    case = passing[0][1].case(ultimate * spread.pick("detail", {0.35: 1, 2 / 3: 1, 1.0: 2}), 0)
+    return case.replace({"name": f"design-{seed[1]}"}), []
+
+
 def _repair(spread: Spread, seed: Seed, *, bends: bool) -> tuple[Tables, tuple[float, float]]:
     """The tables of a repair without its damage, and the width and length in mm of its full-thickness part."""
     skin = spread.pick("skin", {"aluminium": 4, "titanium": 1})
@@ -167,7 +193,7 @@ def _draw_the_plan(spread: Spread, stack: PlateCase, patch: Tables) -> tuple[flo
     length = max(width * spread.size("aspect", (0.7, 1.8), (0.5, 3)), (8 if spread.is_extreme else 12) * transfer)
     steps = _steps(spread, stack)
     taper = sum(each for each, _ in steps)
-    shape = spread.pick("shape", {"ellipse": 2, "rectangle": 1, "octagon": 2})
+    shape = spread.pick("shape", _SHAPES)
     patch |= {"shape": shape, "width": round(width + 2 * taper, 1), "length": round(length + 2 * taper, 1)}
     if shape == "octagon":
         cut = min(width, length) * spread.between("corner", 0.1, 0.29) + (2 - math.sqrt(2)) * taper
