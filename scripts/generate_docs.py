@@ -92,7 +92,12 @@ def tolerance_table() -> Iterator[str]:
         ("tolerance", "reason"),
         (
             (f"{size:g}", reason)
-            for size, reason in (tolerances.ROUND_OFF, tolerances.SAME_MESH, tolerances.SAME_MESH_BENT)
+            for size, reason in (
+                tolerances.ROUND_OFF,
+                *dict.fromkeys(tolerances.ROUND_OFF_OF_A_SERIES.values()),
+                tolerances.SAME_MESH,
+                tolerances.SAME_MESH_BENT,
+            )
         ),
     )
 

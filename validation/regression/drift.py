@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.arrays import Floats
 from ..checks.check import Check
-from ..tolerances import BENT_PLATES, NEW_MESH, ROUND_OFF, SAME_MESH, SAME_MESH_BENT
+from ..tolerances import BENT_PLATES, NEW_MESH, ROUND_OFF, ROUND_OFF_OF_A_SERIES, SAME_MESH, SAME_MESH_BENT
 from .record import Record, Values
 
 NOTHING = Record({}, None)
@@ -32,8 +32,11 @@ def drifts(
         if each.rung in ("verification", "approximation") and each.is_floored and solver in (each.model, each.against)
     }
     same_mesh = SAME_MESH_BENT if solver.split()[0] in BENT_PLATES else SAME_MESH
+    round_off = ROUND_OFF_OF_A_SERIES.get(solver.split()[0], ROUND_OFF)
+    # The recommended model may be any of them, and its own name has the tighter check.
+    round_off = max(ROUND_OFF_OF_A_SERIES.values()) if solver == "recommended" else round_off
     for name, before in old.values.items():
-        check = Check("regression", solver, name, against, *(same_mesh if old.mesh else ROUND_OFF), units=before.units)
+        check = Check("regression", solver, name, against, *(same_mesh if old.mesh else round_off), units=before.units)
         # A value that should be zero is only noise. Its floor, or its neighbours in the same units, show the scale.
         floor = max(floors.get(name, 0.0) / 100, scales[before.units, before.is_life] / 100, np.finfo(float).tiny)
         if (now := new.values.get(name)) is None:

@@ -12,6 +12,15 @@ from .row import Row
 
 # The regression rung's tolerances and their reasons, which hold for every model and twin.
 ROUND_OFF = 1e-9, "An analytical model repeats itself to round-off."
+_SERIES = 1e-6, "layered-crack and bonded-sheets solve large systems, and moved by 2e-8 between two BLAS kernels."
+ROUND_OFF_OF_A_SERIES = {
+    "layered-crack": _SERIES,
+    "bonded-sheets": _SERIES,
+    "bonded-plates": (
+        5e-3,
+        "bonded-plates is badly conditioned on a very long thin plate, where it moved by 2e-3 between BLAS kernels.",
+    ),
+}
 SAME_MESH = (
     1e-6,
     "On the same mesh a twin repeats itself to round-off, which the matrix's conditioning amplifies.",
