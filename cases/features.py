@@ -2,8 +2,8 @@
 
 A solver supports a feature if it includes it, if its results do not depend on it, or if it has a warning of its own
 for when it matters. A solver that does not list a feature of a case, and does not refuse the case, answers with a
-warning that names the key. A key that this module does not know is a feature that no solver lists, so a new key can
-never be ignored in silence.
+warning that names the key. Those of `ANY_DAMAGE` make another structure, so it refuses them instead. A key that this
+module does not know is a feature that no solver lists, so a new key can never be ignored in silence.
 """
 
 import re
@@ -40,6 +40,8 @@ def _unless_patched(case: Any) -> str | None:
 
 
 def _unless_it_bends(case: Any) -> str | None:
+    if getattr(case, "cavity", None) and case.bends:
+        return None
     is_free = getattr(case.patch, "sides", 1) == 1 and case.bending != "restrained"
     return _unless_patched(case) or (None if is_free else "the skin is held flat")
 
@@ -55,6 +57,7 @@ def _unless_it_yields(case: Any) -> str | None:
     return _unless_patched(case) or (None if case.adhesive.material.yield_shear else "the adhesive has no yield_shear")
 
 
+_REFUSED = "It refuses the case."
 _PATCHES = r"(neighbour\.)?patch"
 
 BENDING = Feature("bending", "bending", "The skin is taken as held flat, which can be very unsafe.")
@@ -68,6 +71,10 @@ TAPER = Feature(
 )
 NEIGHBOUR = Feature("a neighbour", r"neighbour\.[xy]", "The patch is taken to stand alone.")
 DISBOND = Feature("a disbond", r"disbond\.(length|width)", "The bond is taken as whole, which is unsafe.")
+EDGE_CRACK = Feature("an edge crack", r"crack\.origin", _REFUSED)
+HOLE = Feature("a hole", r"hole\.diameter", _REFUSED)
+STOP_DRILL = Feature("a stop-drill", r"crack\.(stop_drill|drilled_at)|growth\.flaw", _REFUSED)
+NO_PATCH = Feature("a plate with no patch", "patch", _REFUSED)
 GAP = Feature("a gap", r"joint\.gap", "The skin's ends are taken to touch.")
 FILLET = Feature("a fillet", r"joint\.fillet_angle", "The bond's end is taken as square.")
 GAUGES = Feature("gauges", "gauge", "The gauges are not read.")
@@ -117,10 +124,10 @@ _PLAIN = re.compile(
     r"|loss_factor|(yield_|shear_|tensile_|corner_)?strength[12]?|(fracture_)?toughness|failure_strain(1|2|12)?)"
     rf"|({_PATCHES}|skin|adhesive)\.(thickness|layup|ply_thickness|free_length)|skin\.edges|stub\.diameter|plane"
     rf"|{_PATCHES}\.(shape|width|length|corner_cut|vertices|sides)"
-    r"|crack\.(half_length|edge_factor)|cavity\.(profile|width|length|depth|filled)|tests\.(angle|strength)"
+    r"|crack\.(half_length|length|count|edge_factor)|cavity\.(profile|width|length|depth|filled)|tests\.(angle|strength)"
     r"|joint\.(overlap|step_length|step_count|plies|transfer_length|angle)"
     r"|load\.(sigma_y|line_load|stress|shear_stress|peel_stress|stress_ratio|overall_sound_level|spectrum_level)"
-    r"|growth\.(initial_half_length|final_half_length|peak_cutoff|opening_share|law\..*)"
+    r"|growth\.((initial|final)_(half_)?length|beyond_patch|peak_cutoff|opening_share|law\..*)"
 )
 
 # Sets that several solvers list.
@@ -130,6 +137,7 @@ FLAT_PLATE = PLATE_LOADS | {FINITE_SKIN, TAPER, NEIGHBOUR, YIELDING_BOND, ADHERE
 BENDING_PLATE = frozenset({BENDING, HEAT, CURE, BIAXIAL, FINITE_SKIN, YIELDING_BOND, SPRINGS})
 CURE_ALONE = PLATE_LOADS | {DISBOND, YIELDING_BOND, ADHEREND_SHEAR, PLATE_THEORY, SPRINGS, GAUGES}
 """The features for a solver of a cure's own stresses, which depend on no load, damage or property of the bond."""
+ANY_DAMAGE = frozenset({EDGE_CRACK, HOLE, STOP_DRILL, NO_PATCH})
 GRIPS = frozenset({END_GRIPS, SIDE_GRIPS})
 STRIP = frozenset({BENDING, HEAT, TAPER, GAP, YIELDING_BOND})
 LIFE = frozenset({SPECTRUM, END_OF_GROWTH, CYCLING_TEMPERATURE})
@@ -154,6 +162,21 @@ def features_of(case: Case) -> dict[str, Feature]:
     return found
 
 
+def unknown_damage(case: Any, solver: str, supported: Set[Feature]) -> str | None:
+    """Why a solver with this list of features must refuse the case's damage, or None if it knows all of it."""
+    crack = getattr(case, "crack", None)
+    found = {
+        "crack.origin": (EDGE_CRACK, getattr(crack, "origin", None) == "edge"),
+        "hole": (HOLE, getattr(case, "hole", None)),
+        "crack.stop_drill": (STOP_DRILL, getattr(crack, "stop_drill", None)),
+        "patch": (NO_PATCH, not getattr(case, "is_patched", True)),
+    }
+    for key, (feature, is_present) in found.items():
+        if is_present and feature not in supported:
+            return f"{key}: {solver} does not solve {feature.name}. Use recommended, or the twin fe-fullest."
+    return None
+
+
 @cache
 def _feature_of(key: str) -> Feature:
     known = (each for each in FEATURES if re.fullmatch(each.keys, key))
@@ -173,13 +196,15 @@ def feature_warnings(case: Case, supported: Set[Feature]) -> Iterator[Notice]:
 
 
 def _is_plain(key: str, case: Any) -> bool:
+    if key == "crack.origin":
+        return bool(case.crack.origin != "edge")
     if key == "bending":
         return _unless_it_bends(case) is not None
     if key == "adhesive.material.G" and case.kind == "pull-off":
         return case.adhesive.material.E is None or case.adhesive.material.nu is None
     if key in ("skin.width", "skin.length"):
         # Every solver takes the size of a bare skin or of a panel, or warns when that matters.
-        return case.kind == "sonic-panel" or case.patch is None
+        return bool(case.kind == "sonic-panel" or case.patch is None)
     return _PLAIN.fullmatch(key) is not None
 
 

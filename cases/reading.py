@@ -11,8 +11,9 @@ from .files.text import as_text, current_folder, read_toml, with_line_numbers
 from .growth.case import CrackGrowth
 from .kinds.bond_corner import BondCorner
 from .kinds.cavity import PatchedCavity
+from .kinds.crack import PatchedCrack
 from .kinds.design.case import PatchDesign
-from .kinds.plates import PatchedCrack, PatchedPlate
+from .kinds.plates import PatchedPlate
 from .kinds.pull_off import PullOff
 from .kinds.sonic import SonicPanel
 from .kinds.stepped_lap import SteppedLap

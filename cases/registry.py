@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from pydantic import ValidationError
 
 from .errors import CaseError, suggest
-from .features import Feature, feature_warnings
+from .features import Feature, feature_warnings, unknown_damage
 from .materials.properties import ASSUMED_POISSON_RATIO
 from .results.limits.excess import limit_warnings
 from .results.notices import Notice
@@ -74,7 +74,7 @@ class Solver:
             return _NOT_YET_A_STRUCTURE
         if case.kind not in self.gives:
             return f"kind: {self.name} solves {' and '.join(self.gives)}, not {case.kind}. Choose another model."
-        return self.unsupported_reason(case)
+        return unknown_damage(case, self.name, self.supports) or self.unsupported_reason(case)
 
     @property
     def names(self) -> dict[str, str]:

@@ -32,7 +32,7 @@ def unsupported_reason(case: PlateCase) -> str | None:
     reason = bending.unsupported_for_bridging(case) if isinstance(case, PatchedCrack) else None
     if reason := reason or bending.unsupported_for_bond(case) or bending.unsupported_for_buckling(case):
         return reason
-    if isinstance(case, PatchedCrack) and max(case.crack.half_length) >= case.patch.span[0] / 2:
+    if isinstance(case, PatchedCrack) and max(case.crack.sizes) >= case.patch.span[0] / 2:
         return "crack.half_length: this model needs the whole crack under the patch. Use fe-two-plate."
     return None
 
@@ -59,7 +59,7 @@ def unsupported_reason(case: PlateCase) -> str | None:
     supports=(features.BENDING_PLATE - {features.SPRINGS}) | features.GRIPS | {features.TAPER},
 )
 def bonded_plates(case: PlateCase) -> xr.Dataset:
-    panel = Panel(case, max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0)
+    panel = Panel(case, max(case.crack.sizes) if isinstance(case, PatchedCrack) else 0.0)
     centre = panel.at_the_centre
     stresses = *_skin_stresses(case, centre[SKIN_YY]), *_patch_stresses(case, centre[PATCH_YY])
     values: dict[Quantity, ArrayLike] = dict(zip(bending.AT_THE_CENTRE, stresses, strict=True))
@@ -83,11 +83,11 @@ def _patch_stresses(case: PlateCase, forces: Floats) -> tuple[Floats, Floats]:
 
 
 def _at_the_cracks(case: PatchedCrack, panel: CrackedPanel) -> dict[Quantity, ArrayLike]:
-    cracks = [panel.crack(a) for a in case.crack.half_length]
+    cracks = [panel.crack(a) for a in case.crack.sizes]
     intensities = ROOT_MM_IN_ROOT_M * np.transpose([crack.intensities for crack in cracks])
     stations = q.ALONG_CRACK.stations(case)
     moved, turned = np.stack([sine_series.evaluate(crack.series, stations) for crack in cracks], axis=1)
-    longest, (shear, peel) = cracks[int(np.argmax(case.crack.half_length))], bond_stiffness(case.adhesive)
+    longest, (shear, peel) = cracks[int(np.argmax(case.crack.sizes))], bond_stiffness(case.adhesive)
     patch, patch_bending = _patch_stresses(case, longest.patch_forces)
     return bending.intensities(*_skin_stresses(case, intensities)) | {
         q.OPENING: 2 * moved,
@@ -128,7 +128,7 @@ def _panel_warnings(panel: Panel) -> Iterator[str]:
 
 def _crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
     width = (case.skin.width or math.inf) if case.patch.is_full_width else 2 * case.patch.core.reach((1, 0))
-    if (share := 2 * max(case.crack.half_length) / width) > _LONGEST_CRACK:
+    if (share := 2 * max(case.crack.sizes) / width) > _LONGEST_CRACK:
         yield Notice(
             "crack-near-patch-edge",
             f"the patch is taken as whole round a crack's tip, but a crack spans {share:.0%} of its full-thickness "

@@ -87,7 +87,7 @@ def published(case: PatchedCrack) -> xr.Dataset:
     rates = long.shear_lag_rate[0] / Bridging(repair, case).springs.peel_rate * (1 + t / tp) * t / tp
     omega_squared = (2 + 1.5 * t / tp) * (1 + (1 + ratio) * offset**2 * t / inertia) + 3 * rates
     omega_squared += (1 + ratio) * rates * offset * t * (3 * offset - t) / inertia
-    spring, lengths = long.spring_constant[0] / omega_squared, np.array(case.crack.half_length)
+    spring, lengths = long.spring_constant[0] / omega_squared, np.array(case.crack.sizes)
     stress = abs(case.load.sigma_y) / (1 + ratio) * ROOT_MM_IN_ROOT_M
     values = stress * np.sqrt(np.pi * lengths) * bridging_fit(spring * lengths), stress / np.sqrt(spring)
     warning = Notice(

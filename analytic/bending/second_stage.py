@@ -21,7 +21,7 @@ class Bridging:
 
     def __init__(self, repair: BendingRepair, case: PatchedCrack) -> None:
         self.repair, self.case, self.skin = repair, case, repair.flat.skin
-        self.lengths = np.array(case.crack.half_length)
+        self.lengths = np.array(case.crack.sizes)
         shear, peel = bond_stiffness(case.adhesive)
         self.springs = strap_springs(
             *repair.beams, shear=shear, peel=peel, coupled=case.springs == "coupled", inset=case.adhesive.thickness

@@ -95,7 +95,7 @@ def _large_deflection_warnings(repair: BendingRepair) -> Iterator[str]:
 
 def length_warnings(case: PatchedCrack) -> Iterator[str]:
     width = (case.skin.width or np.inf) if case.patch.is_full_width else case.patch.core.reach((1, 0)) * 2
-    if round(reach := 2 * max(case.crack.half_length) / width, 6) > LONGEST_CRACK:
+    if round(reach := 2 * max(case.crack.sizes) / width, 6) > LONGEST_CRACK:
         yield Notice(
             "crack-near-patch-edge",
             f"the second stage assumes an infinite patch, but a crack spans {reach:.0%} of its full-thickness width. "

@@ -54,7 +54,7 @@ def _unsupported_reason(case: PlateCase) -> str | None:
         )
     if not isinstance(case, PatchedCrack):
         return None
-    if max(case.crack.half_length) > case.patch.core.reach((1, 0)):
+    if max(case.crack.sizes) > case.patch.core.reach((1, 0)):
         return f"crack.half_length: this model needs the whole crack under the patch's full thickness. Use {other}."
     material = case.adhesive.material
     return None if material.poisson_ratio is None else material.missing_for_continuum()
@@ -165,7 +165,7 @@ def _crack_warnings(repair: _CrackedRepair, case: PatchedCrack) -> Iterator[str]
     yield from damaged_bond_warnings(repair, case)
     yield from short_crack_warnings(repair, case)
     yield from validity.shut_crack_warnings(repair)
-    if (case.patch.outline.reach((1, 0)) - max(case.crack.half_length)) * repair.sheets.rates[0] < _CLEAR:
+    if (case.patch.outline.reach((1, 0)) - max(case.crack.sizes)) * repair.sheets.rates[0] < _CLEAR:
         yield Notice(
             "crack-near-patch-edge",
             "a crack's tip is within a load-transfer length of the patch's edge, which the series follows only "

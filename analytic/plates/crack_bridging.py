@@ -36,7 +36,7 @@ _SHORT_CRACK = 5.0
 def crack_bridging(case: PatchedCrack) -> xr.Dataset:
     repair = Repair(case)
     # Modes run along the first axis, and cracks along the second.
-    a, stress = np.array(case.crack.half_length), repair.crack_stress[:, None]
+    a, stress = np.array(case.crack.sizes), repair.crack_stress[:, None]
     relative_length = np.outer(repair.long_crack.spring_constant, a)
     crack = bridged_crack(relative_length)
     unbridged = stress * np.sqrt(np.pi * a) * ROOT_MM_IN_ROOT_M

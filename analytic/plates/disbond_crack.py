@@ -65,7 +65,7 @@ class _Cracks:
         self.sheets = repair.sheets
 
     def values(self, *, by_disbond: bool) -> dict[Quantity, ArrayLike]:
-        case, lengths, disbond = self.case, self.case.crack.half_length, self.case.disbond
+        case, lengths, disbond = self.case, self.case.crack.sizes, self.case.disbond
         distances, longest = np.asarray(q.FROM_CRACK.stations(case)), max(lengths)
         rows = []
         for a in lengths:

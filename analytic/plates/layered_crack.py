@@ -139,7 +139,7 @@ def _warnings(repair: LayeredRepair, case: PlateCase) -> Iterator[str]:
 
 
 def short_crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
-    if min(case.crack.half_length) < SHORTEST_CRACK * repair.skin_thickness:
+    if min(case.crack.sizes) < SHORTEST_CRACK * repair.skin_thickness:
         yield Notice(
             "crack-shorter-than-thickness",
             "a crack's half length is less than the skin's thickness per patch. The springs are those of a long "

@@ -36,7 +36,7 @@ def rose(case: PlateCase) -> xr.Dataset:
     if not isinstance(case, PatchedCrack):
         return dataset(case, values, warnings)
 
-    long, a = repair.long_crack, np.array(case.crack.half_length)[:, None]
+    long, a = repair.long_crack, np.array(case.crack.sizes)[:, None]
     # However far the bond yields, K cannot exceed that of the unbridged crack (3.22).
     factor = np.minimum(finite_crack_factor(long.spring_constant * a) * long.yield_factor, 1)
     intensity = factor * repair.crack_stress * np.sqrt(np.pi * a) * ROOT_MM_IN_ROOT_M

@@ -45,9 +45,9 @@ def both_stages(repair: Repair, more: dict[Quantity, ArrayLike]) -> xr.Dataset:
 def second_stage(repair: Repair, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
     patch, adhesive = repair.patch, case.adhesive
     crack, beside = intact_cracks(
-        repair.sheets, map(repair.crack_equations, case.crack.half_length), q.ALONG_CRACK.stations(case)
+        repair.sheets, map(repair.crack_equations, case.crack.sizes), q.ALONG_CRACK.stations(case)
     )
-    longest = np.argmax(case.crack.half_length)
+    longest = np.argmax(case.crack.sizes)
     shears = np.array([crack.peak_shear_stress[longest], beside[longest]])
     return repair.bond_constants() | {
         q.K: crack.stress_intensity[:, 0] * ROOT_MM_IN_ROOT_M,

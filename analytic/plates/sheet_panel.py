@@ -76,7 +76,7 @@ class SheetPanel:
         """The number of bands that the longest crack reaches."""
         case = self.repair.case
         assert isinstance(case, PatchedCrack)
-        return int(np.searchsorted(self._patched[:, 0, 0], max(case.crack.half_length)))
+        return int(np.searchsorted(self._patched[:, 0, 0], max(case.crack.sizes)))
 
     @cached_property
     def line_forces(self) -> Floats:

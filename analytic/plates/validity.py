@@ -128,8 +128,8 @@ def first_stage_warnings(
 
 
 def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
-    reach = 2 * max(case.crack.half_length) / case.patch.span[0]
-    if reach < 1 and case.patch.core.depth(np.array([-1, 1]) * max(case.crack.half_length), 0).min() < 0:
+    reach = 2 * max(case.crack.sizes) / case.patch.span[0]
+    if reach < 1 and case.patch.core.depth(np.array([-1, 1]) * max(case.crack.sizes), 0).min() < 0:
         yield Notice(
             "crack-under-taper",
             "the second stage assumes the patch's full thickness, but a crack runs under its taper. K can read low.",

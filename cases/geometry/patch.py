@@ -1,7 +1,7 @@
 """A patch in plan: its outline, the steps of its taper, and a second patch near it."""
 
 from functools import lru_cache
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
@@ -63,7 +63,7 @@ class Patch(Stack):
             if (getattr(self, key) is None) == (key in wanted):
                 fault = "missing" if key in wanted else "does not apply"
                 raise KeyProblem(key, f'{fault}. With shape = "{self.shape}", give {" and ".join(wanted)}.')
-        if self.corner_cut and self.corner_cut > min(self.width or 0, self.length or 0) / 2 * (1 + 1e-9):
+        if self.corner_cut and self.corner_cut > min(self.span) / 2 * (1 + 1e-9):
             raise KeyProblem(
                 "corner_cut", "is more than half of a side. It is measured along each side from the corner."
             )
@@ -157,6 +157,47 @@ class Patch(Stack):
     def edge(self) -> Edge:
         """The lines across the patch's edge on which the bond's shear is estimated."""
         return _edge(self)
+
+
+class EdgePatch(Patch):
+    """A patch that is flush with the skin's edge at x = 0, and reaches `width` from it.
+
+    It is the half x ≥ 0 of a centred patch that is twice as wide, and every outline is that of the whole. So it has no
+    taper and no cut corners along the skin's edge.
+    """
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_half(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("shape") in ("polygon", "full-width"):
+            raise KeyProblem("shape", 'over an edge crack it must be "rectangle", "octagon" or "ellipse".')
+        return given
+
+    @property
+    def span(self) -> Point:
+        width, length = super().span
+        return 2 * width, length
+
+
+class _AtAnEdge(dict[str, Any]):
+    """The keys of a patch that is to be read as an `EdgePatch`."""
+
+
+def placed(tables: dict[str, Any], *, is_at_an_edge: bool) -> dict[str, Any]:
+    """A case's tables, with its patch marked so that a `PlacedPatch` reads it as lying at an edge, or not."""
+    patch = tables.get("patch")
+    if isinstance(patch, Patch) and isinstance(patch, EdgePatch) != is_at_an_edge:
+        patch = patch.model_dump(mode="json", exclude_none=True)
+    if not isinstance(patch, dict):
+        return tables
+    return tables | {"patch": _AtAnEdge(patch) if is_at_an_edge else patch}
+
+
+def _read_in_place(given: Any) -> Any:
+    return EdgePatch.model_validate(dict(given)) if isinstance(given, _AtAnEdge) else given
+
+
+PlacedPatch = Annotated[Patch, BeforeValidator(_read_in_place)]
 
 
 class Neighbour(Table):

@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator, PlainSerializer, PlainValidator, SerializeAsAny, model_validator
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, SerializeAsAny, StrictBool, model_validator
 
 from ..arrays import Floats
 from ..errors import CaseError, KeyProblem, suggest
 from ..files import units
-from ..geometry.patch import Neighbour, Patch
+from ..geometry.patch import Neighbour, PlacedPatch, placed
+from ..kinds.crack import PatchedCrack
 from ..kinds.cure import Cure
+from ..kinds.damage import CrackSite, Hole, starts_at_an_edge
 from ..kinds.plate_tables import Disbond, PlateLoad, Skin
-from ..kinds.plates import PatchedCrack
 from ..materials.bonded_pair import AdherendShear
 from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending
 from ..schema.case import Case
@@ -29,6 +30,18 @@ LAWS: dict[str, type[Law]] = {
 }
 # K is solved no further than this share of the way to the patch's edge, since a tip on the edge cannot be meshed.
 _NEAREST_THE_EDGE = 0.97
+USUAL_FLAW = 1.27
+"""The length in mm, 0.05 in, of the crack that is assumed at a stop-drill if the case gives none."""
+
+
+class Stretch(NamedTuple):
+    """A range of crack sizes over which K is smooth in the logarithm of the distance from `origin`. All are in mm."""
+
+    origin: float
+    sizes: Floats
+    """The sizes at which K is solved. They are Chebyshev points in that logarithm, which a polynomial joins well."""
+    end: float
+    """The size up to which that polynomial is used."""
 
 
 def _choose_law(given: Any) -> Any:
@@ -45,8 +58,15 @@ AnyLaw = Annotated[SerializeAsAny[Law], BeforeValidator(_choose_law)]
 
 
 class Growth(Table):
-    initial_half_length: Size
-    final_half_length: Size
+    initial_half_length: Size | None = None
+    final_half_length: Size | None = None
+    initial_length: Size | None = None
+    final_length: Size | None = None
+    """The sizes of a crack at an edge or a hole, measured from the skin's edge or the hole's rim."""
+    flaw: Size | None = None
+    """The length of the new crack that is assumed on the far side of a stop-drill. It is 1.27 mm by default."""
+    beyond_patch: StrictBool | None = None
+    """Whether a crack that starts under the patch grows on past its edge. By default the life ends there."""
     law: AnyLaw
     threshold: Intensity | None = None
     """A cycle whose full range of K is no more than this does no harm."""
@@ -54,13 +74,14 @@ class Growth(Table):
     constraint: Constraint | None = None
     """The constraint factor of the strip-yield models. It is 1 by default."""
 
-    @model_validator(mode="after")
-    def _grows(self) -> Self:
-        if self.final_half_length <= self.initial_half_length * (1 + 1e-6):
-            raise KeyProblem("final_half_length", "must exceed initial_half_length. Are the two swapped?")
-        if self.final_half_length > 1e5 * self.initial_half_length:
-            raise KeyProblem("initial_half_length", "is under 1e-5 of the final one. Check their units.")
-        return self
+    @property
+    def initial(self) -> float:
+        """The initial size in mm, by whichever key it was given."""
+        return self.initial_half_length or self.initial_length or 0.0
+
+    @property
+    def final(self) -> float:
+        return self.final_half_length or self.final_length or 0.0
 
     def usual_ranges(self) -> tuple[Usual, ...]:
         hint = "Is it in MPa√mm? A value can carry its own unit."
@@ -130,7 +151,7 @@ class CyclicLoad(PlateLoad):
 
 
 class CrackGrowth(Case):
-    """A centre crack that grows under a repeated load, with a patch or without."""
+    """A crack that grows under a repeated load, with a patch or without."""
 
     kind: Literal["crack-growth"] = "crack-growth"
     bending: Bending | None = None
@@ -138,37 +159,62 @@ class CrackGrowth(Case):
     series: Literal["constant", "quadratic"] | None = None
     springs: Literal["published", "coupled"] | None = None
     skin: Skin
-    patch: Patch | None = None
+    patch: PlacedPatch | None = None
     neighbour: Neighbour | None = None
     adhesive: Adhesive | None = None
     cure: Cure | None = None
     disbond: Disbond | None = None
+    hole: Hole | None = None
+    crack: CrackSite | None = None
     growth: Growth
     load: CyclicLoad
 
+    @classmethod
+    def _prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return placed(given, is_at_an_edge=starts_at_an_edge(given))
+
+    @model_validator(mode="after")
+    def _grows(self) -> Self:
+        site, growth = self.site, self.growth
+        initial, final = (f"growth.{each}_{site.size_key}" for each in ("initial", "final"))
+        try:
+            for prefix in ("initial_", "final_"):
+                site.require_one_measure(growth, prefix)
+        except KeyProblem as problem:
+            raise KeyProblem(f"growth.{problem.key}", problem.message) from None
+        if growth.flaw and not site.stop_drill:
+            raise KeyProblem("growth.flaw", "is the new crack at a stop-drill. Remove it, or add crack.stop_drill.")
+        if growth.final <= growth.initial * (1 + 1e-6):
+            raise KeyProblem(final, f"must exceed initial_{site.size_key}. Are the two swapped?")
+        if growth.final <= self.start * (1 + 1e-6):
+            least = units.show(self.start, units.LENGTH, self.system)
+            raise KeyProblem(final, f"must exceed {least}, which the stop-drill and its new flaw already reach.")
+        if growth.final > 1e5 * (self.start - self._root):
+            key = "growth.flaw" if growth.flaw else initial
+            raise KeyProblem(key, "is under 1e-5 of the final one. Check their units.")
+        return self
+
     @model_validator(mode="after")
     def _can_be_solved_at_each_length(self) -> Self:
-        if 2 * self.end >= (self.skin.width or math.inf):
-            raise KeyProblem("growth.final_half_length", "the crack would cut the skin in two. Make it shorter.")
+        size, is_at_an_edge = self.site.size_key, self.site.origin == "edge"
+        if (self._mouth + self.end) * (1 if is_at_an_edge else 2) >= (self.skin.width or math.inf):
+            raise KeyProblem(f"growth.final_{size}", "the crack would cut the skin in two. Make it shorter.")
         if self.patch is None:
             for key in ("neighbour", "cure", "disbond"):
                 if getattr(self, key):
                     raise KeyProblem(key, "does not apply to a skin with no patch. Remove it.")
-            return self
-        if self.growth.initial_half_length >= 0.999 * self.patch_edge:
-            raise KeyProblem(
-                "growth.initial_half_length", "the crack already reaches the patch's edge. Widen the patch."
-            )
         try:
             for level in reversed(self.load.extremes):
                 self.repair(level)
         except CaseError as error:
             key, fault = str(error).splitlines()[0].split(": ", 1)
-            raise KeyProblem(key.replace("crack.half_length", "growth.final_half_length"), fault) from None
+            raise KeyProblem(key.replace(f"crack.{size}", f"growth.final_{size}"), fault) from None
         return self
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
+        if self.patch and self.site.origin == "edge":
+            yield from (each for each in self.repair(1.0).slips(system) if each.startswith("cure:"))
         if not self.load.temperature_cycles:
             return
         if self.patch is None:
@@ -181,36 +227,88 @@ class CrackGrowth(Case):
             )
 
     @property
+    def site(self) -> CrackSite:
+        """The crack's table, or that of a plain centre crack if the case has none."""
+        return self.crack or _CENTRE
+
+    @property
+    def has_plain_crack(self) -> bool:
+        """Whether it is a centre crack that has never been drilled."""
+        return self.site.is_central and self.site.stop_drill is None
+
+    @property
+    def _mouth(self) -> float:
+        return self.hole.radius if self.hole else 0.0
+
+    @property
+    def _root(self) -> float:
+        """The size from which the sharp crack starts: the far side of any stop-drill, or else zero."""
+        return self.growth.initial + self.site.stop_drill / 2 if self.site.stop_drill else 0.0
+
+    @property
+    def start(self) -> float:
+        """The size at which growth starts. After a stop-drill, it takes in that hole and the new flaw beyond it."""
+        return self._root + (self.growth.flaw or USUAL_FLAW) if self.site.stop_drill else self.growth.initial
+
+    @property
     def patch_edge(self) -> float:
-        """The half length at which the crack reaches the patch's edge. It is infinite if there is no such edge."""
+        """The size at which the crack reaches the patch's edge. It is infinite if there is no such edge."""
         if self.patch is None or self.patch.is_full_width:
             return math.inf
-        return min(self.patch.outline.reach((sign, 0)) for sign in (1, -1))
+        return min(self.patch.outline.reach((sign, 0)) for sign in self.site.signs) - self._mouth
 
     @property
     def end(self) -> float:
-        """The half length at which growth stops, if nothing stops it sooner."""
-        return min(self.growth.final_half_length, self.patch_edge)
+        """The size at which growth stops, if nothing stops it sooner."""
+        goes_on = self.growth.beyond_patch or self.start >= 0.999 * self.patch_edge
+        return self.growth.final if goes_on else min(self.growth.final, self.patch_edge)
+
+    def stretches(self, more: int = 0) -> list[Stretch]:
+        """The growth under the patch and then any beyond it, each solved at `more` sizes than are usual."""
+        start, end, edge, root, found = self.start, self.end, self.patch_edge, self._root, []
+        # A crack that leaves a hole also leaves that hole's stress field, which takes more sizes to follow.
+        more += 0 if self.has_plain_crack else 2
+        if start < 0.999 * edge:
+            last = min(end, max(_NEAREST_THE_EDGE * edge, start + 0.8 * (edge - start)))
+            # K changes fast as the tip nears the patch's edge.
+            found.append(
+                Stretch(root, _spread(root, start, last, more + (3 if end > 0.8 * edge else 0)), min(edge, end))
+            )
+        if end > edge or not found:
+            first = max(start, min(edge / _NEAREST_THE_EDGE, edge + 0.2 * (end - edge)))
+            origin = max(root, 0.9 * edge)
+            found.append(Stretch(origin, _spread(origin, first, end, more + 1), end))
+        return found
 
     def half_lengths(self, more: int = 0) -> Floats:
-        """The half lengths at which K is solved. They are Chebyshev points in ln a, which a polynomial joins well."""
-        start, edge = self.growth.initial_half_length, self.patch_edge
-        span = math.log(min(self.end, max(_NEAREST_THE_EDGE * edge, start + 0.8 * (edge - start))) / start)
-        count = 3 + math.ceil(1.5 * span - 1e-6) + more
-        if self.end > 0.8 * edge:  # K changes fast as the tip nears the patch's edge.
-            count += 3
-        return start * np.exp(span * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
+        """The sizes at which K is solved: those of the `stretches`, in turn."""
+        return np.concatenate([each.sizes for each in self.stretches(more)])
 
     def repair(self, level: float, half_lengths: ArrayLike | None = None) -> PatchedCrack:
-        """The patched crack at the instant when the stresses are at this fraction of their given values."""
-        load = self.load
+        """The standing crack at the instant when the stresses are at this fraction of their given values."""
+        load, site = self.load, self.site
         stresses = {key: f"{level * getattr(load, key)!r} MPa" for key in ("sigma_y", "sigma_x", "tau_xy")}
         lengths = np.atleast_1d(self.half_lengths() if half_lengths is None else half_lengths).tolist()
+        crack = site.model_dump(mode="json", exclude_none=True) | {site.size_key: [f"{each!r} mm" for each in lengths]}
+        if site.stop_drill:
+            crack["drilled_at"] = f"{self.growth.initial!r} mm"
         shared = PatchedCrack.model_fields.keys() - {"kind", "load", "reference", "override", "requirement"}
+        shared -= set() if self.patch else {"adhesive", "series"}
         return PatchedCrack._checked(
             {key: value for key, value in self if key in shared and value is not None}
-            | {
-                "load": stresses | {"temperature_change": f"{load.temperature_change_at(level)!r} degC"},
-                "crack": {"half_length": [f"{each!r} mm" for each in lengths]},
-            }
+            | {"load": stresses | {"temperature_change": f"{load.temperature_change_at(level)!r} degC"}, "crack": crack}
         )
+
+    def unpatched(self, level: float, half_lengths: ArrayLike) -> PatchedCrack:
+        """The same standing crack with no patch, at a fraction of the stresses."""
+        removed = dict.fromkeys(("patch", "neighbour", "cure", "disbond"))
+        return self.model_copy(update=removed).repair(level, half_lengths)
+
+
+_CENTRE = CrackSite.model_construct()
+
+
+def _spread(origin: float, first: float, last: float, more: int) -> Floats:
+    span = math.log((last - origin) / (first - origin))
+    count = 3 + math.ceil(1.5 * span - 1e-6) + more
+    return origin + (first - origin) * np.exp(span * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from .. import features
 from ..arrays import Floats
+from ..files import units
 from ..files.units import ROOT_MM_IN_ROOT_M
-from ..kinds.plates import PatchedCrack
+from ..kinds.crack import PatchedCrack
 from ..registry import Erratum, Solver
 from ..results import bending
 from ..results.notices import Notice, as_notice, notices_of
@@ -22,7 +23,7 @@ from ..results.wanted import only_wanted
 from ..schema.case import Case
 from . import life
 from . import quantities as q
-from .case import CrackGrowth
+from .case import USUAL_FLAW, CrackGrowth
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,7 +35,10 @@ _MOST_LOADS, _ROUGHEST = 7, 0.01
 
 
 def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ...] = ()) -> Solver:
-    """The solver, extended to the kind `crack-growth` if it gives K for a patched crack, and otherwise as it is."""
+    """The solver, extended to the kind `crack-growth` if it gives K for a patched crack, and otherwise as it is.
+
+    `bare_crack` serves a plain centre crack in an isotropic skin. The solver itself solves any other with no patch.
+    """
     given = {each.name: each for each in solver.gives.get("patched-crack", ())}
     flat, bent = ["K"], [bending.K_MEMBRANE.name, bending.K_BENDING.name]
     if not (given.keys() >= {*flat} or given.keys() >= {*bent}):
@@ -47,9 +51,10 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     def unsupported_reason(case: Case) -> str | None:
         if not isinstance(case, CrackGrowth):
             return solver.unsupported_reason(case)
-        if case.patch is None:
-            is_plain = case.skin.laminate.is_isotropic
-            return None if is_plain else "skin.material: the skin must be isotropic in its plane. Give E and nu."
+        if case.patch is None and _is_plain(case):
+            return None
+        if features.NO_PATCH not in solver.supports and case.patch is None:
+            return "skin.material: the skin must be isotropic in its plane. Give E and nu."
         repair = case.repair(min(case.load.block))
         if problem := solver.unsupported_reason(repair):
             return problem
@@ -59,10 +64,16 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     def function(case: Case, *more: Any) -> xr.Dataset:
         if not isinstance(case, CrackGrowth):
             return solver.function(case, *more)
+
+        def unpatched(sizes: Floats) -> xr.Dataset:
+            """K with no patch, for a unit of `sigma_y`."""
+            if _is_plain(case):
+                return bare_crack(case.skin, sizes, *more)
+            with only_wanted(flat):
+                return solver.function(case.unpatched(1 / case.load.sigma_y, sizes), *more)
+
         with only_wanted(names := names_of_k(case)):
-            return _solve(
-                case, lambda repair: solver.function(repair, *more), names, lambda *both: bare_crack(*both, *more)
-            )
+            return _solve(case, lambda repair: solver.function(repair, *more), names, unpatched)
 
     return replace(
         solver,
@@ -75,22 +86,26 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     )
 
 
+def _is_plain(case: CrackGrowth) -> bool:
+    return case.has_plain_crack and case.skin.laminate.is_isotropic
+
+
 def grown(case: CrackGrowth, driver: life.Driver) -> life.Life:
     """The life of the case's crack under these K, with the reason why its growth stops."""
     growth = case.growth
     limits = {"threshold": growth.threshold or 0.0, "toughness": growth.toughness or math.inf}
-    found = life.grow(driver, case.load.cycles, growth.law.rate, growth.initial_half_length, case.end, **limits)
-    is_at_the_edge = found.stop == "final-length" and case.end < growth.final_half_length
+    found = life.grow(driver, case.load.cycles, growth.law.rate, case.start, case.end, **limits)
+    is_at_the_edge = found.stop == "final-length" and case.end < growth.final
     return found._replace(stop="patch-edge") if is_at_the_edge else found
 
 
 def _solve(
-    case: CrackGrowth, solve: Callable[[PatchedCrack], xr.Dataset], names: list[str], bare_crack: Any
+    case: CrackGrowth, solve: Callable[[PatchedCrack], xr.Dataset], names: list[str], bare_crack: BareCrack
 ) -> xr.Dataset:
     # In a skin of finite width K rises steeply near the edges, which takes more lengths to follow.
-    extremes, lengths = q.load_levels(case, 2), case.half_lengths(more=0 if case.skin.width is None else 4)
-    unpatched = bare_crack(case.skin, lengths)
-    bare = life.Driver(lengths, extremes, [np.outer(extremes * case.load.sigma_y, unpatched["K"].values)])
+    extremes, more = q.load_levels(case, 2), 0 if case.skin.width is None else 4
+    unpatched = bare_crack(case.half_lengths(more))
+    bare = life.Driver(case.stretches(more), extremes, [np.outer(extremes * case.load.sigma_y, unpatched["K"].values)])
     driver, solutions = patched_driver(case, solve, names) if case.patch else (bare, [unpatched])
 
     found, per_block = grown(case, driver), float(case.load.cycles.repeats.sum())
@@ -101,6 +116,7 @@ def _solve(
         q.LIFE_BLOCKS: found.blocks,
         q.STOP: 1 + q.STOP.labels.index(found.stop),
         q.LAST_LENGTH: found.half_length,
+        q.LAST_WHOLE_LENGTH: found.half_length,
         q.HISTORY: per_block * found.history(stations),
     }
     warnings = [*_solver_warnings(solutions, names), *_warnings(case, driver, found)]
@@ -144,7 +160,7 @@ def patched_driver(
     solutions = {load: solve(case.repair(float(load))) for load in wanted}
     found = {load: np.array([solution[name].values for name in names]) for load, solution in solutions.items()}
     parts = [found.get(load, found[wanted[0]] * load / (wanted[0] or 1)) for load in loads]
-    return life.Driver(case.half_lengths(), loads, np.swapaxes(parts, 0, 1)), list(solutions.values())
+    return life.Driver(case.stretches(), loads, np.swapaxes(parts, 0, 1)), list(solutions.values())
 
 
 def _at_the_tip(case: CrackGrowth, driver: life.Driver) -> dict[Quantity, ArrayLike]:
@@ -195,6 +211,13 @@ def _warnings(case: CrackGrowth, driver: life.Driver, found: life.Life) -> Itera
             "where the solver lets the bond yield, K at a valley is that of a rising load. A real bond unloads "
             "elastically and stays stretched, so the range reads high and R low.",
         )
+    if case.site.stop_drill and case.growth.flaw is None:
+        flaw = units.show(USUAL_FLAW, units.LENGTH, case.system)
+        yield Notice(
+            "assumed-flaw",
+            f"growth.flaw: missing, so a new crack of {flaw} is assumed on the far side of the stop-drill. The life "
+            "counts no cycles to start that crack.",
+        )
     if found.stop == "threshold":
         yield Notice(
             "crack-arrests",
@@ -212,7 +235,7 @@ def _warnings(case: CrackGrowth, driver: life.Driver, found: life.Life) -> Itera
 def law_warnings(case: CrackGrowth, driver: life.Driver, last_half_length: float) -> Iterator[str]:
     """The rate law's warnings about the cycles that do harm, on the faster face, as the crack grows to this length."""
     growth, cycles, threshold = case.growth, case.load.cycles, case.growth.threshold or 0.0
-    lengths = np.geomspace(growth.initial_half_length, last_half_length, 5)
+    lengths = np.geomspace(case.start, last_half_length, 5)
     faster = life.face_rates(driver, cycles, growth.law.rate, threshold, lengths).argmax(axis=0)
     kept: list[Floats] = []
     for peaks, valleys, _ in life.each_cycle(driver, cycles, lengths):

@@ -1,7 +1,7 @@
 """A life, as the integral of da / (da/dN) over the crack's length. Its cost does not depend on the number of cycles."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Mask
 from ..results import bending
+from .case import Stretch
 from .spectrum import Cycles
 
 Stop = Literal["final-length", "patch-edge", "toughness", "threshold"]
@@ -36,27 +37,31 @@ def face_intensity(membrane: Floats, linear: Floats) -> Floats:
 class Driver:
     """Interpolates K, in MPa√m, to any half length and load from its solved values (parts, loads, lengths).
 
-    There is one part if the skin is flat, and a membrane and a bending part if it bends. K/√a is a Chebyshev series in
-    ln a. In the load, K is a straight line through two values or a cubic spline through more.
+    There is one part if the skin is flat, and a membrane and a bending part if it bends. On each stretch, K/√a is a
+    Chebyshev series in ln a, with a measured from the stretch's origin. In the load, K is a straight line through two
+    values or a cubic spline through more.
     """
 
-    def __init__(self, half_lengths: ArrayLike, loads: ArrayLike, parts: ArrayLike) -> None:
-        self._lengths, self._loads, values = (np.asarray(each, float) for each in (half_lengths, loads, parts))
-        scaled, count = values / np.sqrt(self._lengths), len(self._lengths)
-        fit = chebyshev.chebfit(self._place(self._lengths), scaled.reshape(-1, count).T, count - 1)
-        self._series = fit.reshape(count, *values.shape[:2])
-        self.roughness = float(np.abs(fit[-1]).max() / (np.abs(scaled).max() or 1))
+    def __init__(self, stretches: Sequence[Stretch], loads: ArrayLike, parts: ArrayLike) -> None:
+        self._stretches, self._loads, self._series = stretches, np.asarray(loads, float), []
+        self.roughness = 0.0
         """The series' last term over the largest value, which is about the relative error of the interpolation."""
-
-    def _place(self, half_lengths: Floats) -> Floats:
-        """The half lengths on the series' own scale, which runs from −1 to 1 in ln a."""
-        return np.asarray(
-            2 * np.log(half_lengths / self._lengths[0]) / np.log(self._lengths[-1] / self._lengths[0]) - 1
-        )
+        starts = np.cumsum([len(each.sizes) for each in stretches[:-1]], dtype=int)
+        for stretch, values in zip(stretches, np.split(np.asarray(parts, float), starts, axis=2), strict=True):
+            scaled, count = values / np.sqrt(stretch.sizes - stretch.origin), len(stretch.sizes)
+            fit = chebyshev.chebfit(_place(stretch, stretch.sizes), scaled.reshape(-1, count).T, count - 1)
+            self._series.append(fit.reshape(count, *values.shape[:2]))
+            self.roughness = max(self.roughness, float(np.abs(fit[-1]).max() / (np.abs(scaled).max() or 1)))
 
     def parts(self, half_lengths: Floats) -> Callable[[Floats], Floats]:
         """A function from loads to the parts of K at these half lengths, as (parts, loads, lengths)."""
-        values = chebyshev.chebval(self._place(half_lengths), self._series) * np.sqrt(half_lengths)
+        owners = np.searchsorted([each.end for each in self._stretches[:-1]], half_lengths)
+        values = np.empty((*self._series[0].shape[1:], len(half_lengths)))
+        for number, (stretch, series) in enumerate(zip(self._stretches, self._series, strict=True)):
+            sizes = half_lengths[owners == number]
+            values[..., owners == number] = chebyshev.chebval(_place(stretch, sizes), series) * np.sqrt(
+                sizes - stretch.origin
+            )
         if len(self._loads) > 2:
             return scipy.interpolate.CubicSpline(self._loads, values, axis=1)
         slope = (values[:, 1:] - values[:, :1]) / (self._loads[1] - self._loads[0])
@@ -79,6 +84,12 @@ class Driver:
         """The greatest K at each half length, on either face and at any of the solved loads."""
         found = self.parts(half_lengths)(self._loads)
         return np.asarray((found[0] + np.abs(found[1:]).sum(axis=0)).max(axis=0))
+
+
+def _place(stretch: Stretch, sizes: Floats) -> Floats:
+    """Sizes on the scale of a stretch's series, which runs from −1 to 1 over the sizes that were solved."""
+    first, last = stretch.sizes[[0, -1]] - stretch.origin
+    return np.asarray(2 * np.log((sizes - stretch.origin) / first) / np.log(last / first) - 1)
 
 
 class Life(NamedTuple):

@@ -28,14 +28,17 @@ def load_levels(case: CrackGrowth, most: int = 41) -> Floats:
 
 
 PATCHED = Need("there is a patch", lambda case: case.patch is not None)
+_CENTRAL = Need("the crack is a centre crack", lambda case: case.site.is_central)
+_OFF_CENTRE = Need("the crack starts at an edge or a hole", lambda case: not case.site.is_central)
 _SPECTRUM = Need("the load is a spectrum", lambda case: case.load.spectrum is not None)
 
-HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", CrackGrowth.half_lengths)
+HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", CrackGrowth.half_lengths, is_crack_size=True)
 GROWN = Axis(
     "grown_half_length",
     LENGTH,
     "crack half length a",
-    lambda case: np.geomspace(case.growth.initial_half_length, case.end, 49),
+    lambda case: np.geomspace(case.start, case.end, 49),
+    is_crack_size=True,
 )
 LEVEL = Axis("load_fraction", NUMBER, "load, as a fraction of sigma_y", load_levels)
 
@@ -51,7 +54,12 @@ LIFE_GAIN = _life("life_gain", "life_cycles over bare_life_cycles", PATCHED)
 HISTORY = _life("cycles", "cycles to reach a length", along=GROWN)
 BARE_HISTORY = _life("bare_cycles", "cycles to reach a length with no patch", PATCHED, along=GROWN)
 STOP = Quantity("stopped_by", NUMBER, "what ends the life", is_demand=False, labels=get_args(Stop))
-LAST_LENGTH = Quantity("last_half_length", LENGTH, "half length at which growth stops", is_demand=False)
+LAST_LENGTH = Quantity(
+    "last_half_length", LENGTH, "half length at which growth stops", is_demand=False, needs=(_CENTRAL,)
+)
+LAST_WHOLE_LENGTH = Quantity(
+    "last_length", LENGTH, "length at which growth stops", is_demand=False, needs=(_OFF_CENTRE,)
+)
 
 K_PEAK = Quantity("K_peak", STRESS_INTENSITY, "K at the highest load; if it bends, the equivalent K", HALF_LENGTH)
 K_RANGE = Quantity("K_range", STRESS_INTENSITY, "K_peak, less that K at the lowest load", HALF_LENGTH)
@@ -61,7 +69,18 @@ EQUIVALENT_STRESS = Quantity(
     "equivalent_stress", STRESS, "stress that gives a bare crack in an infinite skin the same K", HALF_LENGTH, LEVEL
 )
 
-FROM_K = (LIFE_BLOCKS, LIFE_GAIN, STOP, LAST_LENGTH, TIP_RATIO, RATE, HISTORY, BARE_HISTORY, EQUIVALENT_STRESS)
+FROM_K = (
+    LIFE_BLOCKS,
+    LIFE_GAIN,
+    STOP,
+    LAST_LENGTH,
+    LAST_WHOLE_LENGTH,
+    TIP_RATIO,
+    RATE,
+    HISTORY,
+    BARE_HISTORY,
+    EQUIVALENT_STRESS,
+)
 """The quantities that follow from the checked ones by algebra that all solvers share."""
 GIVES = (LIFE, BARE_LIFE, K_PEAK, K_RANGE, *FROM_K)
 

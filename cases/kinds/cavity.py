@@ -48,7 +48,7 @@ class Cavity(Table):
 
 
 class PatchedCavity(PlateCase):
-    """A skin with a cavity or a hole under a patch."""
+    """A skin with a cavity or a hole, under a patch or with none."""
 
     kind: Literal["patched-cavity"] = "patched-cavity"
     cavity: Cavity
@@ -61,13 +61,26 @@ class PatchedCavity(PlateCase):
             raise KeyProblem("cavity.depth", f"{depth} is deeper than the skin's {room}. For a hole, give {room}.")
         if self.is_through and cavity.profile != "flat":
             raise KeyProblem("cavity.depth", 'leaves no skin at the centre. For a hole, set profile = "flat".')
-        if self.cavity_share >= 1:
+        if self.hole:
+            raise KeyProblem("hole", "cannot stand beside a cavity. For a hole, make the cavity as deep as the skin.")
+        if not self.is_patched:
+            for key in ("width", "length"):
+                self._must_fit(f"cavity.{key}", "the cavity", getattr(cavity, key), key)
+            if self.bending is None and self.is_eccentric:
+                raise KeyProblem(
+                    "bending", "must be stated, because a skin that is ground from one face bends. Add it."
+                )
+        elif self.cavity_share >= 1:
             raise KeyProblem("cavity.width", "the cavity reaches the patch's edge or taper. Make the patch larger.")
         return self
 
     @property
     def is_through(self) -> bool:
         return self.cavity.depth >= self.skin.full_thickness * (1 - 1e-9)
+
+    @property
+    def is_eccentric(self) -> bool:
+        return super().is_eccentric if self.is_patched else not self.is_through
 
     @property
     def cavity_share(self) -> float:
@@ -87,15 +100,22 @@ class PatchedCavity(PlateCase):
 _HAS_BOTTOM = Need("the cavity is no through hole", lambda case: not case.is_through)
 ACROSS = Axis("x_over_cavity", units.NUMBER, "x over the cavity's half width", lambda case: np.linspace(0, 0.9, 10))
 
-BOTTOM_STRESS = Quantity("cavity_bottom_stress", units.STRESS, "skin σ_yy at the cavity's centre", needs=(_HAS_BOTTOM,))
+BOTTOM_STRESS = Quantity(
+    "cavity_bottom_stress", units.STRESS, "skin σ_yy at the cavity's centre", needs=(_HAS_BOTTOM,), on_any_plate=True
+)
 BOTTOM_BENDING = Quantity(
     "cavity_bottom_bending_stress",
     units.STRESS,
     "bending part of the skin's σ_yy at the cavity's centre, on the unpatched face",
     needs=(_HAS_BOTTOM,),
+    on_any_plate=True,
 )
-SIDE_STRESS = Quantity("cavity_side_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on y = 0")
-END_STRESS = Quantity("cavity_end_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on x = 0")
+SIDE_STRESS = Quantity(
+    "cavity_side_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on y = 0", on_any_plate=True
+)
+END_STRESS = Quantity(
+    "cavity_end_stress", units.STRESS, "skin σ_yy just outside the cavity's rim, on x = 0", on_any_plate=True
+)
 PATCH_STRESS = Quantity("patch_stress_over_cavity", units.STRESS, "mean σ_yy of the patch over the cavity's centre")
 BOTTOM_CURVE = Quantity(
     "skin_stress_across_cavity", units.STRESS, "skin σ_yy in the cavity, on y = 0", along=ACROSS, needs=(_HAS_BOTTOM,)

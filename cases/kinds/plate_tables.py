@@ -1,16 +1,11 @@
-"""The tables of a patched plate, other than its patch."""
+"""The tables of a patched plate, other than its patch, its cracks and its holes."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal
 
-from pydantic import BeforeValidator, model_validator
-
-from ..errors import KeyProblem
 from ..files import units
 from ..geometry.outline import Outline
 from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Stack
-from ..schema.table import Angle, Coordinate, Size, Stress, Table, TemperatureChange, Usual, listed
-
-MOST_CRACK_LENGTHS = 1000
+from ..schema.table import Angle, Coordinate, Size, Stress, Table, TemperatureChange, Usual
 
 
 class Skin(Stack):
@@ -22,20 +17,6 @@ class Skin(Stack):
     """How the loaded ends are held, if it bends. They are pinned by default."""
     side_edges: Literal["free", "pinned", "clamped"] | None = None
     """How the other two edges are held. They are free by default, as a coupon's are."""
-
-
-class Crack(Table):
-    """A through crack in the skin, centred under the patch. Each half length is solved separately."""
-
-    half_length: Annotated[tuple[Size, ...], BeforeValidator(listed)]
-
-    @model_validator(mode="after")
-    def _distinct_and_few(self) -> Self:
-        if len(self.half_length) > MOST_CRACK_LENGTHS:
-            raise KeyProblem("half_length", f"has over {MOST_CRACK_LENGTHS} values. Split them between cases.")
-        if len(set(self.half_length)) < len(self.half_length):
-            raise KeyProblem("half_length", "lists a value twice. Remove the repeat.")
-        return self
 
 
 class Disbond(Table):

@@ -1,10 +1,11 @@
-"""The kinds `patched-plate` and `patched-crack`: a skin under a bonded patch.
+"""The kind `patched-plate`, and what it shares with the other plates: a skin under a bonded patch, or with none.
 
 The load and a 0° ply run along y, and the crack lies along x. Widths are along x and lengths along y.
 """
 
+import math
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,12 +15,13 @@ from ..arrays import Floats, Mask
 from ..errors import KeyProblem
 from ..files import units
 from ..geometry.outline import Outline, Point
-from ..geometry.patch import Neighbour, Patch, Ring
+from ..geometry.patch import Neighbour, Patch, PlacedPatch, Ring, placed
 from ..materials.bonded_pair import AdherendShear, BondedPair
 from ..materials.layers import Adhesive, Bending, require_expansion
 from ..schema.case import Case
 from .cure import Cure
-from .plate_tables import Crack, Disbond, Gauge, PlateLoad, Skin
+from .damage import Hole, starts_at_an_edge
+from .plate_tables import Gauge, PlateLoad, Skin
 
 MOST_GAUGES = 10_000
 
@@ -31,15 +33,58 @@ class PlateCase(Case):
     adherend_shear: AdherendShear | None = None
     series: Literal["constant", "quadratic"] | None = None
     skin: Skin
-    patch: Patch
+    if TYPE_CHECKING:
+        # These are None unless the case `is_patched`. Only a solver that lists `features.NO_PATCH` ever meets that.
+        patch: Patch
+        adhesive: Adhesive
+    else:
+        patch: PlacedPatch | None = None
+        adhesive: Adhesive | None = None
     neighbour: Neighbour | None = None
-    adhesive: Adhesive
     load: PlateLoad
     cure: Cure | None = None
     gauge: tuple[Gauge, ...] = ()
+    hole: Hole | None = None
+
+    @classmethod
+    def _prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return placed(given, is_at_an_edge=starts_at_an_edge(given))
+
+    @model_validator(mode="after")
+    def _has_a_whole_repair_or_none(self) -> Self:
+        if self.is_patched:
+            if self.adhesive is None:
+                raise KeyProblem("adhesive", "missing. A patch needs it.")
+            return self
+        if self.kind == "patched-plate" and self.hole is None:
+            raise KeyProblem("patch", "missing, and the skin has no hole, so there is nothing to solve. Add either.")
+        for key in ("adhesive", "neighbour", "cure", "disbond"):
+            if getattr(self, key, None):
+                raise KeyProblem("patch", f"missing, and {key} needs it. For a skin with no patch, remove {key}.")
+        return self
+
+    @model_validator(mode="after")
+    def _takes_its_damage(self) -> Self:
+        if self.other_damage_key is None:
+            return self
+        for key in ("gauge", "series", "disbond"):
+            if getattr(self, key, None):
+                raise KeyProblem(key, f"needs a patch on a skin with no hole, stop-drill or edge crack. Remove {key}.")
+        if self.is_patched and self.patch.is_full_width:
+            raise KeyProblem(
+                "patch.shape", f'"full-width" cannot stand beside {self.other_damage_key}. Give an outline.'
+            )
+        if self.hole:
+            for key in ("width", "length"):
+                self._must_fit("hole.diameter", "the hole", self.hole.diameter, key)
+            if self.is_patched and not self.patch.core.holds(self.hole.outline):
+                raise KeyProblem("hole.diameter", "the hole reaches the patch's edge or taper. Make the patch larger.")
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if not self.is_patched:
+            return self
         if self.patch.sides == 1 and self.bending is None:
             raise KeyProblem(
                 "bending",
@@ -49,6 +94,8 @@ class PlateCase(Case):
         sizes = dict(zip(("width", "length"), self.patch.extent, strict=True))
         if self.patch.is_full_width:
             del sizes["width"]
+        elif self.is_at_an_edge:
+            sizes["width"] /= 2
         for key, size in sizes.items():
             self._must_fit("patch.vertices" if self.patch.vertices else f"patch.{key}", "the patch", size, key)
         if self.series and self.kind != "patched-cavity" and self.patch.shape == "ellipse":
@@ -65,7 +112,7 @@ class PlateCase(Case):
 
     @model_validator(mode="after")
     def _full_width_is_a_strip(self) -> Self:
-        if self.patch.is_full_width:
+        if self.is_patched and self.patch.is_full_width:
             if not self.bends:
                 raise KeyProblem(
                     "patch.shape",
@@ -114,16 +161,47 @@ class PlateCase(Case):
         for number, gauge in enumerate(self.gauge, start=1):
             if 2 * abs(gauge.x) > (self.skin.width or np.inf) or 2 * abs(gauge.y) > (self.skin.length or np.inf):
                 raise KeyProblem(f"gauge[{number}]", "lies off the skin. x and y count from the patch's centre.")
-        is_on_an_edge = self.is_on_an_edge(*self._gauge_points)
-        if is_on_an_edge.any():
+        if self.gauge and (is_on_an_edge := self.is_on_an_edge(*self._gauge_points)).any():
             number = int(is_on_an_edge.argmax()) + 1
             raise KeyProblem(f"gauge[{number}]", "lies on the patch's edge, where the stress jumps. Move it off.")
         return self
 
     @property
+    def is_patched(self) -> bool:
+        return self.patch is not None
+
+    @property
+    def sides(self) -> int:
+        """The number of equal shares that the skin's thickness is solved in: 2 between two patches, and otherwise 1."""
+        return self.patch.sides if self.is_patched else 1
+
+    @property
+    def is_eccentric(self) -> bool:
+        """Whether the structure is not symmetric about the skin's mid-plane, so that a pull would bend it."""
+        return self.is_patched and self.patch.sides == 1
+
+    @property
     def bends(self) -> bool:
-        """Whether the skin is free to bend, which needs a patch on one side only."""
-        return self.patch.sides == 1 and self.bending != "restrained"
+        """Whether the skin is eccentric and free to bend."""
+        return self.is_eccentric and self.bending != "restrained"
+
+    @property
+    def is_at_an_edge(self) -> bool:
+        """Whether x = 0 is a free edge of the skin, which then lies only at x ≥ 0."""
+        return False
+
+    @property
+    def half_size(self) -> Point:
+        """How far the skin reaches from the origin along x and y, in mm. It is infinite where no size is given."""
+        width, length = self.skin.width or math.inf, self.skin.length or math.inf
+        return width if self.is_at_an_edge else width / 2, length / 2
+
+    @property
+    def other_damage_key(self) -> str | None:
+        """The first key that makes the case other than a patch over sound skin, a sharp centre crack or a cavity."""
+        if self.hole:
+            return "hole"
+        return None if self.is_patched else "patch"
 
     @property
     def _gauge_points(self) -> Floats:
@@ -133,7 +211,7 @@ class PlateCase(Case):
     def layout(self) -> tuple[tuple[Ring, ...], ...]:
         """The rings of the patch, and then those of any neighbour, each moved to its place on the skin."""
         if self.neighbour is None:
-            return (self.patch.rings,)
+            return (self.patch.rings,) if self.is_patched else ()
         centre, rings = (self.neighbour.x, self.neighbour.y), (self.neighbour.patch or self.patch).rings
         return self.patch.rings, tuple(ring._replace(outline=ring.outline.moved(centre)) for ring in rings)
 
@@ -158,7 +236,7 @@ class PlateCase(Case):
     @property
     def is_symmetric(self) -> bool:
         """Whether the plan of the repair is symmetric about both axes."""
-        return self.neighbour is None and self.patch.outline.is_symmetric
+        return self.neighbour is None and (not self.is_patched or self.patch.outline.is_symmetric)
 
     @property
     def tips(self) -> list[Point]:
@@ -169,6 +247,8 @@ class PlateCase(Case):
     @property
     def detail_key(self) -> str | None:
         """The first key that makes the case more than one patch of one thickness."""
+        if not self.is_patched:
+            return None
         keys = {"patch.steps": self.patch.steps, "patch.ply_drop": self.patch.ply_drop, "neighbour": self.neighbour}
         return next((key for key, value in keys.items() if value), None)
 
@@ -212,6 +292,8 @@ class PlateCase(Case):
     @property
     def has_thermal_misfit(self) -> bool:
         """Whether a cure or the temperature change would strain a free skin and a free patch differently."""
+        if not self.is_patched:
+            return False
         change = self.load.temperature_change
         skin = self.skin.laminate.free_strain(change)
         patches = np.array([ring.laminate.free_strain(change) for rings in self.layout for ring in rings])
@@ -220,8 +302,8 @@ class PlateCase(Case):
     @property
     def has_shear(self) -> bool:
         """Whether anything shears the skin on its axes: the load, unbalanced plies, or a lopsided plan."""
-        is_balanced = all(ring.laminate.is_balanced for ring in self.patch.rings)
-        return self.load.tau_xy != 0 or not is_balanced or not self.is_symmetric
+        is_balanced = all(ring.laminate.is_balanced for rings in self.layout[:1] for ring in rings)
+        return self.load.tau_xy != 0 or not (is_balanced and self.skin.laminate.is_balanced and self.is_symmetric)
 
     def obstacle(self) -> str | None:
         """Why a solver that needs a flat isotropic skin cannot take this case, if it cannot."""
@@ -269,36 +351,6 @@ class PlateCase(Case):
 
 
 class PatchedPlate(PlateCase):
-    """An undamaged skin under a patch."""
+    """A skin under a patch, which is sound or has a hole. With a hole the patch may be left out."""
 
     kind: Literal["patched-plate"] = "patched-plate"
-
-
-class PatchedCrack(PlateCase):
-    """A skin with a centre crack under a patch."""
-
-    kind: Literal["patched-crack"] = "patched-crack"
-    crack: Crack
-    disbond: Disbond | None = None
-    plate_theory: Literal["reissner", "kirchhoff"] | None = None
-    """The plate theory for the crack in a skin that bends. It is Reissner's by default."""
-    springs: Literal["published", "coupled"] | None = None
-    """The springs that bridge the crack in a skin that bends. They are the published ones by default."""
-
-    @model_validator(mode="after")
-    def _crack_fits(self) -> Self:
-        longest = max(self.crack.half_length)
-        self._must_fit("crack.half_length", "the crack", 2 * longest, "width")
-        if self.neighbour and self.layout[1][0].outline.depth(np.linspace(-longest, longest, 2001), 0).max() >= 0:
-            raise KeyProblem("crack.half_length", "the crack reaches the neighbour, which must lie on sound skin.")
-        if self.disbond and not self.patch.core.holds(self.disbond.outline(longest)):
-            raise KeyProblem(
-                "disbond", "reaches beyond the patch's full-thickness part. Give a smaller length or width."
-            )
-        return self
-
-    def obstacle_to_damaged_bond(self) -> str | None:
-        """Why a solver of a disbonded or yielding bond cannot take this case, or None if it can."""
-        if self.disbond is None and self.adhesive.material.yield_shear is None:
-            return "disbond: missing, and the adhesive has no yield_shear, so the bond stays whole. Add either."
-        return self.obstacle()

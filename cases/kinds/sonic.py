@@ -22,7 +22,7 @@ from ..results.plate_quantities import HALF_LENGTH
 from ..results.quantities import Axis, Need, Quantity
 from ..schema.case import Case
 from ..schema.table import Factor, Intensity, Measure, Positive, Size, Table, within
-from .plate_tables import Crack
+from .damage import Lengths, require_distinct_and_few
 
 KIND = "sonic-panel"
 Level = Annotated[float, Measure(units.SOUND_LEVEL), AfterValidator(within(0, 200))]
@@ -71,11 +71,17 @@ class Sound(Table):
             yield "spectrum_level: it is the level in a band of 1 Hz, and this is very loud. Is it the overall one?"
 
 
-class EdgeCrack(Crack):
+class EdgeCrack(Table):
     """A crack that lies along the middle of the clamped edge y = length/2."""
 
+    half_length: Lengths
     edge_factor: Positive = 0.8
     """The factor γ, which is K_bending of a short crack with no patch over σ_b √(πa)."""
+
+    @model_validator(mode="after")
+    def _distinct_and_few(self) -> Self:
+        require_distinct_and_few("half_length", self.half_length)
+        return self
 
 
 class RandomGrowth(Table):

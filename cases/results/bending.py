@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..files.units import ANGLE, LENGTH, NUMBER, STRESS, STRESS_INTENSITY
 from ..geometry import outline
-from ..kinds.plates import PatchedCrack, PlateCase
+from ..kinds.crack import PatchedCrack
+from ..kinds.plates import PlateCase
 from ..materials.properties import Isotropic
 from . import plate_quantities as q
 from .notices import Notice
@@ -135,13 +136,13 @@ RESIDUAL = (
     Quantity("skin_residual_bending_stress", STRESS, "bending part of skin_residual_stress, on the unpatched face"),
 )
 
-K_MEMBRANE = Quantity("K_membrane", STRESS_INTENSITY, "mean of K through the skin's thickness", q.HALF_LENGTH)
-K_BENDING = Quantity("K_bending", STRESS_INTENSITY, "linear part of K, on the unpatched face", q.HALF_LENGTH)
-K_RMS = Quantity("K_rms", STRESS_INTENSITY, "root mean square of K through the skin's thickness", q.HALF_LENGTH)
-K_MAX = Quantity("K_max", STRESS_INTENSITY, "K on the face that opens more", q.HALF_LENGTH)
-K_EQUIVALENT = Quantity("K_equivalent", STRESS_INTENSITY, "empirical K for fatigue growth", q.HALF_LENGTH)
-K_UNPATCHED = Quantity("K_unpatched_face", STRESS_INTENSITY, "K_membrane + K_bending", q.HALF_LENGTH)
-K_PATCHED = Quantity("K_patched_face", STRESS_INTENSITY, "K_membrane − K_bending", q.HALF_LENGTH)
+K_MEMBRANE = q.intensity("K_membrane", "mean of K through the skin's thickness")
+K_BENDING = q.intensity("K_bending", "linear part of K, on the unpatched face")
+K_RMS = q.intensity("K_rms", "root mean square of K through the skin's thickness")
+K_MAX = q.intensity("K_max", "K on the face that opens more")
+K_EQUIVALENT = q.intensity("K_equivalent", "empirical K for fatigue growth")
+K_UNPATCHED = q.intensity("K_unpatched_face", "K_membrane + K_bending")
+K_PATCHED = q.intensity("K_patched_face", "K_membrane − K_bending")
 INTENSITIES = (K_MEMBRANE, K_BENDING, K_RMS, K_MAX, K_EQUIVALENT, K_UNPATCHED, K_PATCHED)
 K_RMS_LIMIT = Quantity("K_rms_limit", STRESS_INTENSITY, "K_rms of a very long crack")
 K_PROFILE = Quantity(

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..files.units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY
+from ..files.units import LENGTH, NUMBER, PER_LENGTH, STRESS, STRESS_INTENSITY, Dimension
 from ..geometry.outline import Point
-from ..kinds.plates import PatchedCrack, PlateCase
+from ..kinds.crack import PatchedCrack
+from ..kinds.plates import PlateCase
 from ..materials.laminate import ply_stresses, strain_rotation
 from .quantities import Axis, Need, Quantity
 
@@ -51,16 +52,20 @@ def _has_blunt_tip(case: PlateCase) -> bool:
     return bool(case.patch.outline.corner_distance(*np.transpose(case.tips)).min() > 1e-6 * case.patch.radius)
 
 
-def _half_lengths(case: PatchedCrack) -> tuple[float, ...]:
-    return case.crack.half_length
+def _sizes(case: PatchedCrack) -> tuple[float, ...]:
+    return case.crack.sizes
 
 
 # The stress at a corner is singular.
 BLUNT_TIP = Need("the patch has no corner on the y axis", _has_blunt_tip)
 _TAPERED = Need("the patch is tapered", lambda case: bool(case.patch.taper))
+PATCHED = Need("there is a patch", lambda case: case.is_patched)
+SHARP = Need("the crack does not end in a stop-drill", lambda case: not case.crack.is_blunt)
+_HAS_HOLE = Need("the skin has a hole", lambda case: case.hole is not None)
+_DRILLED = Need("the crack ends in a stop-drill", lambda case: case.crack.is_blunt)
 _HAS_DISBOND = Need("the case has a disbond", lambda case: case.disbond is not None)
 
-HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _half_lengths)
+HALF_LENGTH = Axis("half_length", LENGTH, "crack half length a", _sizes, is_crack_size=True)
 X = Axis("x", LENGTH, "x, on y = 0", partial(_along, (1, 0)))
 Y = Axis("y", LENGTH, "y, on x = 0", partial(_along, (0, 1)))
 GRID_X, GRID_Y = (Axis(f"grid_{name}", LENGTH, name, partial(_grid, axis)) for axis, name in enumerate("xy"))
@@ -111,8 +116,28 @@ RESIDUAL = (
     Quantity("patch_residual_stress", STRESS, "mean σ_yy that the cure alone leaves at the patch's centre"),
 )
 
-K = Quantity("K", STRESS_INTENSITY, "mode I stress intensity factor", HALF_LENGTH)
-K_II = Quantity("K_II", STRESS_INTENSITY, "mode II stress intensity factor", HALF_LENGTH)
+
+def intensity(name: str, meaning: str) -> Quantity:
+    """A stress intensity factor that any sharp crack has, for each of its sizes."""
+    return Quantity(name, STRESS_INTENSITY, meaning, HALF_LENGTH, needs=(SHARP,), on_any_plate=True)
+
+
+def _over_a_crack(name: str, dimension: Dimension, meaning: str) -> Quantity:
+    return Quantity(name, dimension, meaning, needs=(PATCHED,), on_any_plate=True)
+
+
+_HOOP = "largest hoop stress at the rim, as a mean through the skin"
+HOLE_STRESS = Quantity("hole_edge_stress", STRESS, _HOOP, needs=(_HAS_HOLE,), on_any_plate=True)
+DRILL_STRESS = Quantity("hole_edge_stress", STRESS, _HOOP, HALF_LENGTH, needs=(_DRILLED,), on_any_plate=True)
+"""For a crack that ends in a stop-drill. It is the largest on the rims of the stop-drills and of any hole."""
+
+K = intensity("K", "mode I stress intensity factor")
+K_II = intensity("K_II", "mode II stress intensity factor")
+_LOPSIDED = Need(
+    "the crack has two tips and the plan is lopsided", lambda case: len(case.crack.signs) == 2 and not case.is_symmetric
+)
+K_RIGHT = intensity("K_right", "K at the tip at positive x; if the skin bends, K_rms").only_if(_LOPSIDED)
+K_LEFT = intensity("K_left", "K at the tip at negative x; if the skin bends, K_rms").only_if(_LOPSIDED)
 K_BY_DISBOND = Quantity(
     "K_by_disbond", STRESS_INTENSITY, "K of the longest crack", along=DISBOND_LENGTH, needs=(_HAS_DISBOND,)
 )
@@ -120,11 +145,12 @@ K_FIT = Quantity("K_fit", STRESS_INTENSITY, "K by the model's published curve fi
 K_II_FIT = Quantity("K_II_fit", STRESS_INTENSITY, "K_II by the model's published curve fit", HALF_LENGTH)
 K_LIMIT = Quantity("K_limit", STRESS_INTENSITY, "K of a very long crack")
 K_II_LIMIT = Quantity("K_II_limit", STRESS_INTENSITY, "K_II of a very long crack")
-PEAK_SHEAR_STRESS = Quantity("peak_shear_stress", STRESS, "largest adhesive shear stress over the longest crack")
-PEAK_SHEAR_STRAIN = Quantity("peak_shear_strain", NUMBER, "largest adhesive shear strain over the longest crack")
-PATCH_STRESS_OVER_CRACK = Quantity(
+PEAK_SHEAR_STRESS = _over_a_crack("peak_shear_stress", STRESS, "largest adhesive shear stress over the longest crack")
+PEAK_SHEAR_STRAIN = _over_a_crack("peak_shear_strain", NUMBER, "largest adhesive shear strain over the longest crack")
+PATCH_STRESS_OVER_CRACK = _over_a_crack(
     "patch_stress_over_crack", STRESS, "mean σ_yy of the patch over the middle of the longest crack"
 )
+"""For a crack at an edge or a hole it is read halfway from the mouth to the tip."""
 OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK)
 SLIDING = Quantity("crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK)
 ADHESIVE_SHEAR = Quantity("adhesive_shear", STRESS, "adhesive shear stress τ_yz", HALF_LENGTH, FROM_CRACK)
@@ -178,6 +204,12 @@ def at_the_edge(case: PlateCase, shear: float) -> dict[Quantity, ArrayLike]:
 def worst(values: ArrayLike) -> float:
     """The value of greatest magnitude, with its sign."""
     return float(max(np.ravel(values), key=abs))
+
+
+def largest_hoop_stress(stresses: ArrayLike) -> float:
+    """The hoop stress of greatest magnitude. Where a tension and a compression are nearly equal, it is the tension."""
+    low, high = float(np.min(stresses)), float(np.max(stresses))
+    return low if -low > 1.02 * high else high
 
 
 def in_the_plies(case: PlateCase, patch_stress: Floats) -> dict[Quantity, ArrayLike]:

@@ -29,6 +29,14 @@ class Axis:
     stations: Callable[[Any], ArrayLike]
     is_graded: bool = False
     """Whether the stations crowd where the curves change fast, so that a plot should space them evenly."""
+    is_crack_size: bool = False
+    """Whether it is a crack's size. Its name and label are then those for a centre crack, and `on` gives the others."""
+
+    def on(self, case: Case) -> Axis:
+        """The axis as a case's results name it. The size of a crack at an edge or a hole is its length."""
+        if not self.is_crack_size or getattr(getattr(case, "crack", None), "is_central", True):
+            return self
+        return replace(self, name=self.name.replace("half_", ""), label=self.label.replace("half ", ""))
 
 
 class Need(NamedTuple):
@@ -56,6 +64,8 @@ class Quantity:
     """Whether it is a life, which may be infinite, and for which a model that reads high is unsafe."""
     is_field: bool = False
     """Whether its two axes make a grid over the plane, so that it is compared as a whole."""
+    on_any_plate: bool = field(default=False, compare=False)
+    """Whether it also exists on a plate that has no patch, or has a hole, a stop-drill or an edge crack."""
 
     def __post_init__(self) -> None:
         QUANTITY_NAMES.setdefault(self.name.lower(), self.name)
@@ -66,6 +76,8 @@ class Quantity:
 
     def unmet(self, case: Case) -> list[str]:
         """The labels of the needs that the case does not meet. The quantity exists if there are none."""
+        if not self.on_any_plate and getattr(case, "other_damage_key", None):
+            return ["there is a patch, and no hole, stop-drill or edge crack"]
         return [need.label for need in self.needs if not need.is_met(case)]
 
     @property
@@ -106,10 +118,11 @@ def dataset(
     for quantity, value in values.items():
         if quantity.unmet(case):
             continue
-        for axis in quantity.axes:
+        axes = [axis.on(case) for axis in quantity.axes]
+        for usual, axis in zip(quantity.axes, axes, strict=True):
             if axis.name in coordinates:
                 continue
-            points = stations[axis] if stations and axis in stations else axis.stations(case)
+            points = stations[usual] if stations and usual in stations else axis.stations(case)
             attributes: dict[str, Any] = {"units": axis.dimension.metric, "long_name": axis.label}
             attributes |= {"spacing": "graded"} if axis.is_graded else {}
             # xarray would build each index several times over, which a closed form's time would show.
@@ -127,7 +140,7 @@ def dataset(
             attributes["at_one_bond_thickness"] = value.at_one_bond_thickness
         # Adding zero turns −0.0 into 0.0.
         variables[quantity.name] = (
-            [axis.name for axis in quantity.axes],
+            [axis.name for axis in axes],
             np.asarray(value, float) + 0.0,
             attributes,
         )

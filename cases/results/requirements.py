@@ -10,6 +10,7 @@ from ..files import units
 from ..growth import quantities as growth
 from ..kinds import bond_corner as corner
 from ..kinds import cavity, pull_off, sonic
+from ..kinds.plates import PlateCase
 from ..schema.case import Case
 from ..schema.expectations import relative_tolerance
 from ..schema.spelling import QUANTITY_NAMES
@@ -26,8 +27,8 @@ GROSS = 3
 
 _OF_A_JOINT = (strip.PEAK_SHEAR, strip.PEAK_PEEL)
 HEADLINES: dict[str, tuple[Quantity, ...]] = {
-    "patched-plate": (plate.SKIN_STRESS, plate.SKIN_SHEAR),
-    "patched-crack": (plate.K, bending.K_MAX, bending.K_RMS, plate.K_II),
+    "patched-plate": (plate.SKIN_STRESS, plate.SKIN_SHEAR, plate.HOLE_STRESS),
+    "patched-crack": (plate.K, bending.K_MAX, bending.K_RMS, plate.K_II, plate.DRILL_STRESS),
     "patched-cavity": (cavity.SIDE_STRESS, cavity.BOTTOM_STRESS),
     **dict.fromkeys(("doubler", "strap", "lap", "stepped-lap"), _OF_A_JOINT),
     "pull-off": (pull_off.VON_MISES,),
@@ -62,7 +63,8 @@ class Requirement(NamedTuple):
 def headlines(case: Case) -> list[str]:
     """The names of the case's headline quantities. Those of shear count only if the skin is sheared."""
     is_sheared = getattr(case, "has_shear", False)
-    return [each.name for each in HEADLINES[case.kind] if is_sheared or each not in ZERO_WITHOUT_SHEAR]
+    existing = [each for each in HEADLINES[case.kind] if not (isinstance(case, PlateCase) and each.unmet(case))]
+    return [each.name for each in existing if is_sheared or each not in ZERO_WITHOUT_SHEAR]
 
 
 def default_requirement(quantity: Quantity) -> Requirement:

@@ -80,7 +80,7 @@ def _cut_off(case: PlateCase) -> PlateCase:
 
 
 def _half_length(case: PlateCase) -> float:
-    return max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0
+    return max(case.crack.sizes) if isinstance(case, PatchedCrack) else 0.0
 
 
 class _Prisms:

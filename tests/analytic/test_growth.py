@@ -81,7 +81,7 @@ TABLE_11_7 = [
 @pytest.mark.parametrize(("table", "printed"), [(TABLE_11_6, 60_000), (TABLE_11_7, 25_000)])
 def test_the_books_own_k_give_its_lives(table, printed):
     """The book joins its K by straight lines, which lie below the curve, and prints two digits."""
-    driver, law = life.Driver(LENGTHS, [0.05, 1], table), laws.Fit7075(**FIT)
+    driver, law = life.Driver([life.Stretch(0.0, LENGTHS, LENGTHS[-1])], [0.05, 1], table), laws.Fit7075(**FIT)
     assert life.grow(driver, count_cycles([0.05, 1]), law.rate, 11.43, 30).blocks == approx(printed, abs=500)
 
 
@@ -132,7 +132,7 @@ def test_each_stop_is_named():
 
 def test_a_crack_can_arrest_on_its_way():
     lengths = np.geomspace(5, 30, 9)
-    driver = life.Driver(lengths, [0, 1], [[0 * lengths, 50 / lengths]])
+    driver = life.Driver([life.Stretch(0.0, lengths, lengths[-1])], [0, 1], [[0 * lengths, 50 / lengths]])
     found = life.grow(driver, count_cycles([0, 1]), lambda peak, _: 1e-6 * peak, 5, 30, threshold=4)
     assert found[:3] == (math.inf, approx(12.5, rel=1e-4), "threshold")
     assert found.history(np.array([10, 13.0])) == approx([750_000, math.inf], rel=1e-4)

@@ -57,7 +57,7 @@ def test_a_ratio_of_zero_or_more_needs_no_warning():
 def test_the_warning_is_about_the_face_that_grows_faster():
     lengths = PATCHED.half_lengths()
     membrane, bending = np.multiply.outer([[1, 10], [6, -6]], np.ones_like(lengths))
-    driver = life.Driver(lengths, [0.1, 1], [membrane, bending])
+    driver = life.Driver([life.Stretch(0.0, lengths, lengths[-1])], [0.1, 1], [membrane, bending])
     rates = life.face_rates(driver, count_cycles([0.1, 1]), PATCHED.growth.law.rate, 0.0, lengths)
     assert (rates[1] > rates[0]).all()
     assert "no stress_to_flow" in " ".join(driving.law_warnings(PATCHED, driver, 30))

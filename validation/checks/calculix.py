@@ -47,7 +47,7 @@ def judge(check: Check, case: Case, solution: xr.Dataset) -> Check:
         write_deck(deck, case.name, path := Path(folder) / "deck.inp")
         values = deck.read(displacements(path))[check.quantity]
     if isinstance(case, PatchedCrack):
-        solution = solution.isel(half_length=[int(np.argmax(case.crack.half_length))])
+        solution = solution.isel({case.crack.size_key: [int(np.argmax(case.crack.sizes))]})
     own = solution[check.quantity]
     return compare(check, solution, own.copy(data=values.reshape(own.shape)).to_dataset())
 

@@ -68,16 +68,16 @@ def _resolve(case: Case, reference: Reference, model: str, key: str) -> Evidence
 
     stations, chosen = {}, {}
     if quantity.each:
-        every = np.asarray(quantity.each.stations(case))
+        every, name = np.asarray(quantity.each.stations(case)), quantity.each.on(case).name
         positions = [number - 1 for number in reference.at or range(1, len(every) + 1)]
         if max(positions) >= len(every):
-            raise CaseError(f"{key}.at: the case has only {len(every)} values of {quantity.each.name}. Count from 1.")
-        stations, chosen = {quantity.each: every[positions]}, {quantity.each.name: positions}
+            raise CaseError(f"{key}.at: the case has only {len(every)} values of {name}. Count from 1.")
+        stations, chosen = {quantity.each: every[positions]}, {name: positions}
     elif reference.at:
         raise CaseError(f"{key}.at: {quantity.name} is a single number. Remove the key.")
     shape = tuple(len(each) for each in chosen.values())
     if len(reference.value) != np.prod(shape):
-        wanted = f"one for each {quantity.each.name}, {shape[0]} in all" if quantity.each else "one"
+        wanted = f"one for each {name}, {shape[0]} in all" if quantity.each else "one"
         raise CaseError(f"{key}.value: has {len(reference.value)} values. Give {wanted}.")
 
     def to_metric(unit: str, part: str) -> float:

@@ -187,9 +187,11 @@ def _at_stations(case: Case, given: Outside, quantity: Quantity, places: Floats,
     nearest = np.abs(places - own).argmin(axis=1)
     strays = places[~np.isclose(places[:, 0], own[nearest], rtol=1e-3), 0]
     if strays.size:
-        raise KeyProblem("file", f"the case has no {quantity.each.name} of {strays[0]:g}. Add it, or remove that row.")
+        raise KeyProblem(
+            "file", f"the case has no {quantity.each.on(case).name} of {strays[0]:g}. Add it, or remove that row."
+        )
     if len(set(nearest)) < len(nearest):
-        raise KeyProblem("file", f"has two values for one {quantity.each.name}. Keep one.")
+        raise KeyProblem("file", f"has two values for one {quantity.each.on(case).name}. Keep one.")
     return values, {quantity.each: own[nearest]}
 
 

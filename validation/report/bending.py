@@ -103,4 +103,5 @@ def _profile(axes: Axes, result: Result) -> None:
 
 
 def _at_longest_crack(values: xr.DataArray) -> xr.DataArray:
-    return values.sel(half_length=values["half_length"].max())
+    size = values.dims[0]
+    return values.sel({size: values[size].max()})

@@ -62,7 +62,7 @@ def _plan(axes: Axes, case: PlateCase) -> None:
 
     (left, bottom), (right, top) = (end(case.patch.outline.samples, axis=1) for end in (np.min, np.max))
     load, patched = case.load, max(np.abs(rim.samples).max() for rim in case.rims)
-    crack = max(case.crack.half_length) if isinstance(case, PatchedCrack) else 0.0
+    crack = max(case.crack.sizes) if isinstance(case, PatchedCrack) else 0.0
     reach = max(1.55 * max(*case.patch.outline.half_extent, crack), 1.15 * patched)
     if case.patch.is_full_width:
         reach = 1.55 * max(top, crack)

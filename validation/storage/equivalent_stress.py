@@ -29,7 +29,7 @@ def write_equivalent_stress(case: Case, solution: xr.Dataset, path: str | os.Pat
         raise CaseError(f"load.spectrum: {error}") from None
     stress = solution[q.EQUIVALENT_STRESS.name]
     (values, unit), (lengths, length_unit) = (
-        in_reader_units(each, case.system) for each in (stress, stress.half_length)
+        in_reader_units(each, case.system) for each in (stress, stress[stress.dims[0]])
     )
     header = [
         f"# Equivalent stress in {unit}, by {solution.attrs['model']}, for a centre crack in an infinite bare sheet.",

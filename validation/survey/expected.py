@@ -116,7 +116,7 @@ def _of_a_growing_crack(case: CrackGrowth, solution: xr.Dataset) -> dict[str, Ex
     model = solution.attrs.get("stands_for", solution.attrs["model"])
     if case.patch is None or growth.K_PEAK.name not in solution or not atlas.summaries(model):
         return {}
-    repair = case.repair(float(case.load.cycles.peak.max()), solution[growth.HALF_LENGTH.name].values)
+    repair = case.repair(float(case.load.cycles.peak.max()))
     standing = expected_error(repair, model)
     if not (band := standing.get("K") or standing.get("K_equivalent")):
         return {}

@@ -78,7 +78,7 @@ def design(family: str, seed: Seed) -> tuple[Case, list[str]]:
     with warnings.catch_warnings(action="ignore", category=ValidityWarning):
         case, named = wanted.draw(seed)
     if isinstance(case, PatchedCrack):
-        lengths = case.crack.half_length
+        lengths = case.crack.sizes
         # A disbond is drawn to suit the longest crack.
         case = case.replace({"crack.half_length": max(lengths) if case.disbond else lengths[seed[1] % len(lengths)]})
     candidates = dict.fromkeys((*wanted.points, *(named or MODELS)))

@@ -146,7 +146,7 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
         adhesive_modulus=adhesive.material.shear_modulus,
         adhesive_thickness=adhesive.thickness,
     ).spring_constant
-    for a in case.crack.half_length:
+    for a in case.crack.sizes:
         cracked = {"Λa": float(springs) * a, "crack over patch, a/A": 2 * a / width}
         cracked["crack over skin's thickness"] = a / thickness
         cracked["crack over the patch's full-thickness width"] = a / case.patch.core.reach((1, 0))

@@ -20,12 +20,12 @@ def from_that_of_k(case: CrackGrowth, solution: xr.Dataset, errors: Floats) -> t
     `errors` has the least and the greatest error of K at each half length, shaped (2, lengths). A thermal stress can
     give the peak and the range of K different errors, so each of the two is put at each end of the band in turn.
     """
-    lengths = solution[q.HALF_LENGTH.name].values
+    lengths = case.half_lengths()
     by_load = solution[q.EQUIVALENT_STRESS.name].values.T * np.sqrt(np.pi * lengths) * ROOT_MM_IN_ROOT_M
 
     def life(in_peak: Floats | float, in_range: Floats | float) -> float:
         true = by_load[-1] / (1 + in_peak) - (by_load[-1] - by_load) / (1 + in_range)
-        return grown(case, Driver(lengths, q.load_levels(case), [true])).blocks
+        return grown(case, Driver(case.stretches(), q.load_levels(case), [true])).blocks
 
     if errors.min() <= -1:
         return None

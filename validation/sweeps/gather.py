@@ -61,7 +61,7 @@ def gathered(
     variables: dict[str, Any] = {name: (dims, array, {"long_name": _WORDS[name]}) for name, array in words.items()}
     for name, array in values.items():
         quantity = quantities.get(name) or quantities[name.removesuffix("_uncertainty")]
-        axis = quantity.each
+        axis = quantity.each and quantity.each.on(case)
         if axis is None or (any(each.key.endswith(f".{axis.name}") for each in points.varied) and array.shape[-1] == 1):
             variables[name] = dims, array[..., 0], _described(quantity, name)
         else:

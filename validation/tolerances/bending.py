@@ -29,7 +29,7 @@ _ROUNDED = Condition(
 _CRACKED = Condition("there is a crack", lambda case, _: case.kind == "patched-crack")
 _WELL_INSIDE = Condition(
     "each crack spans at most half of the patch's full-thickness width",
-    lambda case, _: max(case.crack.half_length) <= min(case.patch.core.reach((1, 0)), (case.skin.width or inf) / 2) / 2,
+    lambda case, _: max(case.crack.sizes) <= min(case.patch.core.reach((1, 0)), (case.skin.width or inf) / 2) / 2,
 )
 _NO_YIELD = Condition(
     "the bond does not yield beside the crack",

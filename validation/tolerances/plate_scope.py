@@ -97,7 +97,7 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
 
     # A patched crack opens as a bare one that is no longer than about the skin's thickness; or a few, if it bends.
     assert isinstance(case, PatchedCrack)
-    length = min(*case.crack.half_length, skin.thickness / case.patch.sides * (8 if case.bends else 1)) / 2
+    length = min(*case.crack.sizes, skin.thickness / case.patch.sides * (8 if case.bends else 1)) / 2
     slip = 2 * stress * length / skin.modulus
     floors = {
         units.STRESS_INTENSITY: stress * math.sqrt(math.pi * length) * units.ROOT_MM_IN_ROOT_M,

@@ -15,7 +15,8 @@ from ...growth.case import CrackGrowth
 from ...materials.laminate import Laminate, stack_plies
 from ...schema.table import Measure
 from ..cavity import PatchedCavity
-from ..plates import PatchedCrack, PlateCase
+from ..crack import PatchedCrack
+from ..plates import PlateCase
 from .case import PatchDesign
 from .tables import Candidate
 

@@ -137,7 +137,7 @@ DEMANDS: dict[str, Demand] = {
         """skin_stress_under_patch skin_stress_at_patch_tip skin_stress_along_x skin_stress_along_y skin_stress_field
         mean_skin_stress skin_stress_facing_neighbour centre_stress_by_spacing facing_stress_by_spacing gauge_stress
         skin_residual_stress cavity_bottom_stress cavity_side_stress cavity_end_stress skin_stress_across_cavity
-        peak_skin_stress rms_membrane_stress""",
+        peak_skin_stress rms_membrane_stress hole_edge_stress""",
     ),
     "skin_shear_under_patch": _stress_in("skin", component=2),
     "skin_bending_stress": _on_a_face("skin", "skin_stress_under_patch"),
@@ -183,7 +183,7 @@ DEMANDS: dict[str, Demand] = {
     **_each(
         _opening,
         """K K_fit K_limit K_by_disbond K_membrane K_rms K_rms_limit K_max K_equivalent K_unpatched_face K_patched_face
-        K_through_thickness K_peak rms_K_membrane rms_K_bending rms_K_equivalent""",
+        K_right K_left K_through_thickness K_peak rms_K_membrane rms_K_bending rms_K_equivalent""",
     ),
     **_each(_sliding, "K_II K_II_fit K_II_limit"),
     **_each(_capacity, "bond_capacity skin_capacity patch_capacity failure_load strength fitted_strength"),

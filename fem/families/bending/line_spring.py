@@ -38,9 +38,9 @@ _LOADED = (*bending.INTENSITIES, bending.K_RMS_LIMIT, *bending.CRACK_FACES, *ben
 )
 def line_spring(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     bridged = _Bridged(case, coarseness)
-    tips = [geometry.crack_tip(case, a) for a in case.crack.half_length]
+    tips = [geometry.crack_tip(case, a) for a in case.crack.sizes]
     factors, motion, unknowns = (np.array(each) for each in zip(*map(bridged.under_unit_stresses, tips), strict=True))
-    lengths = np.array(case.crack.half_length)
+    lengths = np.array(case.crack.sizes)
     normalised = factors.reshape(-1, 4).T / np.sqrt(np.pi * lengths)
     values: dict[Quantity, ArrayLike] = dict(zip(bending.FACTORS, normalised, strict=True))
     if bending.has_exact_first_stage(case):

@@ -71,14 +71,14 @@ def each_crack(
     `known` has the unknowns and the values of any shorter cracks that are solved already.
     """
     found = dict(known or {})
-    for half_length in sorted(set(case.crack.half_length) - set(found)):
+    for half_length in sorted(set(case.crack.sizes) - set(found)):
         solution = None  # The last crack's matrices are freed before the next one's are built.
         solution, values = solve(half_length)
         found[half_length] = solution.size, values
-    unknowns, rows = zip(*(found[each] for each in case.crack.half_length), strict=True)
+    unknowns, rows = zip(*(found[each] for each in case.crack.sizes), strict=True)
     assert solution
     return {each: np.array([row[each] for row in rows]) for each in rows[0]}, solution, max(unknowns)
 
 
 def crack_window(case: PatchedCrack) -> tuple[float, float]:
-    return (2 * max(case.crack.half_length),) * 2
+    return (2 * max(case.crack.sizes),) * 2

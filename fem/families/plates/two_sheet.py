@@ -78,7 +78,7 @@ def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[i
     """Solves the shorter cracks that leave the bond elastic. The longest gives the maps, so it has its own mesh."""
     if case.disbond:
         return {}
-    shorter = [each for each in sorted(set(case.crack.half_length))[:-1] if geometry.may_share_a_mesh(case, each)]
+    shorter = [each for each in sorted(set(case.crack.sizes))[:-1] if geometry.may_share_a_mesh(case, each)]
     solved: dict[float, tuple[int, dict[Quantity, ArrayLike]]] = {}
     for start in range(0, len(shorter) - 1, _MOST_TIPS):
         tips = [_tip(repair, each) for each in shorter[start : start + _MOST_TIPS]]

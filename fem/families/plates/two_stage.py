@@ -58,8 +58,8 @@ class SecondStage:
         values, longest, unknowns = crack.each_crack(case, self._cracked)
         values |= self.repair.over_the_crack(longest, self.patch, self.springs, prior_stress=prior)
         if case.disbond:
-            a = max(case.crack.half_length)
-            own = np.asarray(values[q.K])[case.crack.half_length.index(a)]
+            a = max(case.crack.sizes)
+            own = np.asarray(values[q.K])[case.crack.sizes.index(a)]
             lengths = np.asarray(q.DISBOND_LENGTH.stations(case))
             curve = [own if each == case.disbond.length else self._cracked(a, each)[1][q.K] for each in lengths]
             values[q.K_BY_DISBOND] = np.array(curve)

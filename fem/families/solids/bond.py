@@ -83,7 +83,7 @@ def crack_spots(case: PatchedCrack) -> tuple[Spot, ...]:
     """The spot beside the longest crack on x = 0, and with a disbond the one on its rim where the shear is greatest."""
     if not case.disbond:
         return (Spot((0.0, 0.0), (0.0, 1.0)),)
-    rough, longest = Solids(case, _ROUGH), max(case.crack.half_length)
+    rough, longest = Solids(case, _ROUGH), max(case.crack.sizes)
     rim = case.disbond.outline(longest)
     state = rough.solved(geometry.crack_tip(case, longest), disbond=rim)
     return Spot((0.0, case.disbond.length / 2), (0.0, 1.0)), _most_sheared(rough, state, rim, -1)

@@ -41,9 +41,9 @@ class Front:
 
     def every_crack(self) -> tuple[dict[Quantity, ArrayLike], State, int]:
         """Solves every half length, and returns what `each_crack` does. Those that can share a factorisation do."""
-        case, solids, longest = self.case, self.solids, max(self.case.crack.half_length)
+        case, solids, longest = self.case, self.solids, max(self.case.crack.sizes)
         can_share = not (case.disbond or solids.is_large)
-        lengths = [each for each in sorted(set(case.crack.half_length)) if can_share and may_share_a_mesh(case, each)]
+        lengths = [each for each in sorted(set(case.crack.sizes)) if can_share and may_share_a_mesh(case, each)]
         known, last = {}, None
         for start in range(0, len(lengths) - 1, _MOST_TIPS):
             *shorter, tip = tips = [geometry.crack_tip(case, each) for each in lengths[start : start + _MOST_TIPS]]
@@ -58,7 +58,7 @@ class Front:
     def _cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
         solids, tip = self.solids, geometry.crack_tip(self.case, half_length)
         # With a disbond it takes a solve to find the spots, so they are refined only where a peak is read.
-        is_read = half_length == max(self.case.crack.half_length) and is_wanted(*bond.OVER_THE_CRACK)
+        is_read = half_length == max(self.case.crack.sizes) and is_wanted(*bond.OVER_THE_CRACK)
         spots = bond.crack_spots(self.case) if is_read or not self.case.disbond else ()
         state = solids.solved(tip, spots, **solids.layout.damage(half_length))
         return state, self._read(state, tip)

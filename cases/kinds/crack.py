@@ -1,0 +1,126 @@
+"""The kind `patched-crack`: a cracked skin, under a patch or with none. `damage` says where each crack lies."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ..errors import KeyProblem
+from ..files import units
+from ..geometry.outline import Outline
+from .damage import Crack
+from .plate_tables import Disbond
+from .plates import PlateCase
+
+
+class PatchedCrack(PlateCase):
+    """A cracked skin, under a patch or with none."""
+
+    kind: Literal["patched-crack"] = "patched-crack"
+    crack: Crack
+    disbond: Disbond | None = None
+    plate_theory: Literal["reissner", "kirchhoff"] | None = None
+    """The plate theory for the crack in a skin that bends. It is Reissner's by default."""
+    springs: Literal["published", "coupled"] | None = None
+    """The springs that bridge the crack in a skin that bends. They are the published ones by default."""
+
+    @model_validator(mode="after")
+    def _crack_fits(self) -> Self:
+        crack, key, longest = self.crack, f"crack.{self.crack.size_key}", max(self.crack.sizes)
+        if crack.origin == "hole" and self.hole is None:
+            raise KeyProblem("hole", 'missing, and crack.origin = "hole" needs it. Add a [hole] with its diameter.')
+        if crack.origin != "hole" and self.hole:
+            raise KeyProblem(
+                "crack.origin", 'must be "hole" in a skin that has one. Set it, and give count and length.'
+            )
+        tip, span = self.mouth + longest, 1 if self.is_at_an_edge else 2
+        self._must_fit(
+            key, "the crack, with its hole and measured both ways," if self.hole else "the crack", span * tip, "width"
+        )
+        if crack.is_blunt and crack.stop_drill:
+            self._must_fit("crack.stop_drill", "the drilled crack", span * (tip + crack.stop_drill / 2), "width")
+            tip += crack.stop_drill / 2
+        if crack.stop_drill:
+            self._must_fit("crack.stop_drill", "the stop-drill", crack.stop_drill, "length")
+        along = np.outer(crack.signs, np.linspace(0, tip, 1001))
+        if self.neighbour and self.layout[1][0].outline.depth(along, 0).max() >= 0:
+            raise KeyProblem(key, "the crack reaches the neighbour, which must lie on sound skin.")
+        if self.disbond and not self.patch.core.holds(self.disbond.outline(longest)):
+            raise KeyProblem(
+                "disbond", "reaches beyond the patch's full-thickness part. Give a smaller length or width."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _edge_is_free(self) -> Self:
+        if not self.is_at_an_edge:
+            return self
+        if self.skin.width is None:
+            raise KeyProblem("skin.width", "missing, and an edge crack needs it. Give it from edge to edge.")
+        for key in ("sigma_x", "tau_xy"):
+            if getattr(self.load, key):
+                raise KeyProblem(f"load.{key}", "cannot act beside an edge crack, since that edge is free. Remove it.")
+        if self.neighbour:
+            raise KeyProblem("neighbour", "is not modelled beside an edge crack. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _drills_are_clear_of_the_rims(self) -> Self:
+        for size in self.crack.drilled_sizes:
+            for drill in self.stop_drills(size):
+                depths = (rim.depth(*drill.samples[:, ::10]) for rim in self.rims)
+                if any(each.min() <= 0 <= each.max() for each in depths):
+                    raise KeyProblem(
+                        "crack.stop_drill",
+                        f"the hole at {units.show(size, units.LENGTH, self.system)} lies across the patch's edge or "
+                        "one of its steps, which is not modelled. Widen the patch until its full thickness covers it.",
+                    )
+        return self
+
+    def slips(self, system: units.System) -> Iterator[str]:
+        yield from super().slips(system)
+        if (
+            self.is_at_an_edge
+            and self.cure
+            and not (self.cure.edge == "free" and self.cure.edge_temperature == self.cure.temperature)
+        ):
+            yield (
+                "cure: the heated skin's strain is that of a whole circle. Beside a free edge the skin expands more, "
+                "so the cure's stress and K read low, which is unsafe. A cure of the whole skin bounds them."
+            )
+
+    @property
+    def is_at_an_edge(self) -> bool:
+        return self.crack.origin == "edge"
+
+    @property
+    def other_damage_key(self) -> str | None:
+        if self.is_at_an_edge:
+            return "crack.origin"
+        return super().other_damage_key or ("crack.stop_drill" if self.crack.stop_drill else None)
+
+    @property
+    def mouth(self) -> float:
+        """The x in mm from which the crack's size is measured. That is the hole's radius, or else zero."""
+        return self.hole.radius if self.hole else 0.0
+
+    def stop_drills(self, size: float) -> list[Outline]:
+        """The rim of each stop-drill of the crack that has this size, with the one at positive x first."""
+        crack = self.crack
+        if crack.stop_drill is None:
+            return []
+        x, radius = self.mouth + (crack.drilled_at or size), crack.stop_drill / 2
+        return [Outline((radius, radius), centre=(sign * x, 0.0)) for sign in crack.signs]
+
+    @property
+    def root(self) -> float:
+        """The x in mm at which the sharp crack starts: the far side of a stop-drill that it left, or its mouth."""
+        crack = self.crack
+        return self.mouth + (crack.drilled_at + crack.stop_drill / 2 if crack.drilled_at and crack.stop_drill else 0.0)
+
+    def obstacle_to_damaged_bond(self) -> str | None:
+        """Why a solver of a disbonded or yielding bond cannot take this case, or None if it can."""
+        if self.disbond is None and self.adhesive.material.yield_shear is None:
+            return "disbond: missing, and the adhesive has no yield_shear, so the bond stays whole. Add either."
+        return self.obstacle()
