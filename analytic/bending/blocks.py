@@ -17,7 +17,10 @@ from ...cases.geometry.outline import Outline
 DEGREE = 4
 POINTS, WEIGHTS = (legendre.leggauss(DEGREE + 1)[0] + 1) / 2, legendre.leggauss(DEGREE + 1)[1] / 2
 """Gauss's rule from 0 to 1."""
-_NODES = np.array([0, *(np.asarray(legendre.Legendre.basis(DEGREE).deriv().roots(), float) + 1) / 2, 1])
+NODES = np.array([0, *(np.asarray(legendre.Legendre.basis(DEGREE).deriv().roots(), float) + 1) / 2, 1])
+"""Where a block's terms are 1, along each of its own two coordinates."""
+IS_INNER = np.pad(np.ones((DEGREE - 1,) * 2, bool), 1).ravel()
+"""Which of a block's terms vanish all round its sides."""
 MOST_CORNERS = 4
 """The most corners in a quadrant that the sectors follow."""
 # A sector spans at most this angle, once the outline is scaled to a unit width and length.
@@ -53,16 +56,16 @@ class Blocks:
     """`curves` (bands + 1, nodes, 2) run from the x axis to the y axis. The first is the centre itself."""
 
     def __init__(self, curves: Floats) -> None:
-        between = curves[:-1, None] + _NODES[1:, None, None] * np.diff(curves, axis=0)[:, None]
+        between = curves[:-1, None] + NODES[1:, None, None] * np.diff(curves, axis=0)[:, None]
         self.curves, self.nodes = curves, np.vstack([np.zeros((1, 2)), between.reshape(-1, 2)])
         across = curves.shape[1]
         numbers = np.vstack([np.zeros(across, int), np.arange(1, len(self.nodes)).reshape(-1, across)])
         windows = np.lib.stride_tricks.sliding_window_view(numbers, (DEGREE + 1, DEGREE + 1))[::DEGREE, ::DEGREE]
         terms = windows.reshape(-1, (DEGREE + 1) ** 2)
         band, sector = np.indices(windows.shape[:2]).reshape(2, -1)
-        # Beside a patch that is as wide as the skin, the blocks have no area.
-        x = self.nodes[terms, 0]
-        has_area = np.ptp(x, axis=1) > 1e-9 * x.max(axis=1)
+        # Where two curves run together along an edge of the skin, the blocks between them have no area.
+        corners = self.nodes[terms]
+        has_area = (np.ptp(corners, axis=1) > 1e-9 * np.abs(corners).max(axis=1)).all(axis=1)
         self.terms: Integers = terms[has_area]
         """(blocks, terms): the node at which each of a block's terms is 1."""
         self.band, self.sector = band[has_area], sector[has_area]
@@ -70,13 +73,22 @@ class Blocks:
     def shapes(self, outwards: Floats, around: Floats, blocks: Integers | slice = slice(None)) -> Shapes:
         """The terms at each pair of a block's own two coordinates, which run from 0 to 1."""
         value, d_out, d_around = (
-            np.kron(lagrange(_NODES, outwards, first), lagrange(_NODES, around, second))
+            np.kron(lagrange(NODES, outwards, first), lagrange(NODES, around, second))
             for first, second in ((0, 0), (1, 0), (0, 1))
         )
-        local = np.stack([d_out, d_around], axis=1)
-        mapping = local @ self.nodes[self.terms[blocks]][:, None]
-        derivatives = np.linalg.solve(mapping, local[None])
-        values = np.broadcast_to(value[:, None], derivatives[:, :, :1].shape)
+        return self._mapped(np.stack([value, d_out, d_around], axis=1)[None], blocks)
+
+    def shapes_at(self, blocks: Integers, outwards: Floats, around: Floats) -> Shapes:
+        """The terms at points whose coordinates (blocks, points) differ from block to block."""
+        along, across = ([lagrange(NODES, at.ravel(), order) for order in (0, 1)] for at in (outwards, around))
+        local = [along[first][:, :, None] * across[second][:, None] for first, second in ((0, 0), (1, 0), (0, 1))]
+        return self._mapped(np.stack(local, axis=1).reshape(*outwards.shape, 3, -1), blocks)
+
+    def _mapped(self, local: Floats, blocks: Integers | slice) -> Shapes:
+        """The terms, from their values and their derivatives in the blocks' own coordinates (…, points, 3, terms)."""
+        mapping = local[:, :, 1:] @ self.nodes[self.terms[blocks]][:, None]
+        derivatives = np.linalg.inv(mapping) @ local[:, :, 1:]
+        values = np.broadcast_to(local[:, :, :1], derivatives[:, :, :1].shape)
         return Shapes(np.concatenate([values, derivatives], axis=2), np.linalg.det(mapping))
 
 
@@ -147,5 +159,5 @@ def _on_rays(outline: Outline, scaled_directions: Floats) -> Floats:
 
 def _subdivided(ends: Floats) -> Floats:
     """The ends of the sectors, with a block's nodes laid out linearly between each pair."""
-    inside = [start + node * (end - start) for start, end in pairwise(ends) for node in _NODES[:-1]]
+    inside = [start + node * (end - start) for start, end in pairwise(ends) for node in NODES[:-1]]
     return np.array([*inside, ends[-1]])

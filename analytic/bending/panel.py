@@ -10,7 +10,8 @@ from ...cases.arrays import Floats, Mask
 from ...cases.geometry.outline import Outline, octagon
 from ...cases.kinds.plates import PlateCase
 from .blocks import POINTS, WEIGHTS, Blocks, along_bands, out_to_the_edges, traced
-from .ritz import Equilibrium, Series, Solver
+from .elimination import Factors
+from .ritz import Equilibrium, Series
 from .section import (
     FIELDS,
     PATCH,
@@ -114,7 +115,7 @@ class Panel:
         real = self._response(self._series, self._state.tangent, self.is_large * gradients)
         return real - self._response(endless, endless.solver(self.endless_stiffness), np.zeros_like(gradients))
 
-    def _response(self, series: Series, solve: Solver, gradients: Floats) -> Floats:
+    def _response(self, series: Series, solve: Factors, gradients: Floats) -> Floats:
         blocks = self._line_blocks(series)
         shapes = series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
         forces = self.core.stiffness[SKIN_YY + PATCH_YY] @ (self.strains + stretching(gradients))

@@ -1,84 +1,103 @@
 """The two plates of `section` with no crack, by the method of Rayleigh and Ritz on the blocks of a quarter panel."""
 
-from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.linalg import LinAlgError
 
 from ...cases import SolveError
-from ...cases.arrays import Floats, Mask
-from .blocks import POINTS, WEIGHTS, Blocks
-from .section import PATCH, STRAINS, Section, slopes, stretching, tension_matrix
-
-Solver = Callable[[Floats], Floats]
+from ...cases.arrays import Floats, Integers, Mask
+from .blocks import IS_INNER, POINTS, WEIGHTS, Blocks
+from .elimination import Factors
+from .section import PATCH, Section, slopes, stretching, tension_matrix
 
 _MOST_RESTARTS, _STEPS_IN_A_RESTART = 30, 20
 # The descent ends once the energy that is left to gain is this share of the work of the loads.
 _CONVERGED = 1e-12
 
 
+class Cells(NamedTuple):
+    """More cells of integration, each of which covers a part of one block with as many points as a block has."""
+
+    blocks: Integers
+    outwards: Floats
+    around: Floats
+    """The block's own coordinates of each point, as (cells, points)."""
+    weights: Floats
+
+
 class Series:
     """`held` (nodes, fields) marks the coefficients that are zero, and `strains` takes a gradient to the strains.
 
-    The shapes below are those for the ten fields of two plates, but any number of fields will do.
+    Those that are `prescribed` are numbered last, from `free` on. The energy is integrated over a cell for each block,
+    and then over any `more`. The shapes below are those for the ten fields of two plates, but any number will do.
     """
 
-    def __init__(self, blocks: Blocks, held: Mask, strains: Floats) -> None:
+    def __init__(
+        self, blocks: Blocks, held: Mask, strains: Floats, prescribed: Mask | None = None, more: Cells | None = None
+    ) -> None:
         self.blocks, self.strains, self.size = blocks, strains, int((~held).sum())
+        last = np.zeros_like(held) if prescribed is None else prescribed & ~held
+        self.free = self.size - int(last.sum())
         # Every coefficient that is held has the one number after the last, where sums are thrown away.
-        numbers = np.where(held, self.size, np.cumsum(~held).reshape(held.shape) - 1)
-        self.numbers = numbers[blocks.terms]
+        self.by_node = np.full(held.shape, self.size)
+        self.by_node[~held & ~last], self.by_node[last] = np.arange(self.free), np.arange(self.free, self.size)
+        self.cell_blocks = np.arange(len(blocks.band))
         self.shapes, jacobian = blocks.shapes(POINTS, POINTS)
         self.areas = jacobian * np.kron(WEIGHTS, WEIGHTS)
         if self.areas.min() <= 0:
-            raise SolveError("this outline is too irregular for the series. Use fe-two-plate.")
+            raise SolveError("this outline is too irregular for the series. Use the twin fe-fullest.")
+        if more:
+            shapes, jacobian = blocks.shapes_at(more.blocks, more.outwards, more.around)
+            self.shapes, self.areas = np.vstack([self.shapes, shapes]), np.vstack([self.areas, jacobian * more.weights])
+            self.cell_blocks = np.append(self.cell_blocks, more.blocks)
+        self.numbers = self.by_node[blocks.terms[self.cell_blocks]]
         self._stacked = self.shapes.reshape(len(self.shapes), -1, self.shapes.shape[-1])
 
     def gradients(self, coefficients: Floats) -> Floats:
-        """The gradients (blocks, points, 30) at the points of integration."""
+        """The gradients (cells, points, 30) at the points of integration."""
         return (self._stacked @ np.append(coefficients, 0)[self.numbers]).reshape(*self.areas.shape, -1)
 
     def work(self, forces: Floats) -> Floats:
-        """The work on each coefficient of forces (blocks, points, 30) that act on the gradients."""
+        """The work on each coefficient of forces (cells, points, 30) that act on the gradients."""
         weighted = (forces * self.areas[..., None]).reshape(len(self.areas), -1, self.numbers.shape[-1])
         by_block = self._stacked.swapaxes(1, 2) @ weighted
         return np.asarray(np.bincount(self.numbers.ravel(), by_block.ravel(), self.size + 1)[:-1], float)
 
-    def solver(self, stiffness: Floats) -> Solver:
-        """Factorises the energy of a stiffness (blocks, points, 30, 30). Raises `LinAlgError` if it is unstable."""
+    def solver(self, stiffness: Floats) -> Factors:
+        """Factorises the energy of a stiffness (cells, points, 30, 30). Raises `LinAlgError` if it is unstable."""
         (count, points, _, terms), fields = self.shapes.shape, self.numbers.shape[-1]
         weighted = (stiffness * self.areas[..., None, None]).reshape(count, points, 3, -1)
-        numbers = self.numbers.reshape(count, -1)
-        width = max(np.ptp(each[each < self.size]) for each in numbers) + 1
-        bands = np.zeros((self.size, width))
-        for shapes, at_points, own in zip(self.shapes, weighted, numbers, strict=True):
+        numbers = self.numbers[: len(self.blocks.band)].reshape(-1, terms * fields)
+        matrices = np.zeros((len(numbers), terms, fields, terms, fields))
+        for shapes, at_points, block in zip(self.shapes, weighted, self.cell_blocks, strict=True):
             # The axes are (point, derivative, row's term, row's field, column's field).
             half = (
                 (shapes.swapaxes(1, 2) @ at_points).reshape(points, terms, fields, 3, fields).transpose(0, 3, 1, 2, 4)
             )
             matrix = shapes.reshape(-1, terms).T @ half.reshape(3 * points, -1)
-            matrix = matrix.reshape(terms, -1, fields).swapaxes(0, 1).reshape(len(own), len(own))
-            column, row = np.nonzero((own >= own[:, None]) & (own < self.size))
-            np.add.at(bands.ravel(), own[column] * (width - 1) + own[row], matrix[column, row])
-        factor = cholesky_banded(bands.T, lower=True, overwrite_ab=True, check_finite=False)
-        return partial(cho_solve_banded, (factor, True), check_finite=False)
+            matrices[block] += matrix.reshape(terms, terms, fields, fields).transpose(1, 2, 0, 3)
+        square = matrices.reshape(len(numbers), terms * fields, -1)
+        return Factors(square, numbers, self.blocks.band, IS_INNER.repeat(fields), self.free, self.size)
 
 
 class Equilibrium:
-    """The least potential energy of a section (blocks, points, ...) under a remote force (N_x, N_y) in N/mm.
+    """The least potential energy of a section (blocks, points, ...) under a remote force (N_x, N_y, N_xy) in N/mm.
 
-    `coefficients` is the solution, and `tangent` solves for a small change of it under added loads.
+    `coefficients` is the solution, and `tangent` solves for a small change of it under added loads. The remote
+    force also acts on any part of y = 0 that is free, unless `more_loads` on the coefficients take it off again.
     """
 
-    def __init__(self, series: Series, section: Section, remote: Floats, *, is_large: bool) -> None:
-        self.series, self.section = series, section
-        far = np.zeros(STRAINS)
-        far[:2] = remote
+    def __init__(
+        self, series: Series, section: Section, remote: Floats, more_loads: Floats | float = 0.0, *, is_large: bool
+    ) -> None:
+        self.series, self.section, self._more_loads, self._is_large = series, section, more_loads, is_large
+        far = np.zeros(len(series.strains))
+        far[: len(remote)] = remote
         # By the divergence theorem, the tractions on the edges do the work of this uniform force on the linear strains.
         self._pull = far @ series.strains
-        loads = series.work(self._pull + section.expansion @ series.strains)
+        loads = series.work(self._pull + section.expansion @ series.strains) + more_loads
         linear = series.strains.T @ section.stiffness @ series.strains
         if is_large and loads.any():
             self.coefficients, self.tangent = self._descend(series.solver(linear + tension_matrix(far.clip(0))), loads)
@@ -86,7 +105,16 @@ class Equilibrium:
             self.tangent = series.solver(linear)
             self.coefficients = self.tangent(loads)
 
-    def _descend(self, solve: Solver, loads: Floats) -> tuple[Floats, Solver]:
+    def residual(self) -> Floats:
+        """The loads that the solution leaves on each coefficient. They vanish on all but those that are prescribed."""
+        series, gradients = self.series, self.series.gradients(self.coefficients)
+        if self._is_large:
+            forces = _internal_forces(series.strains, gradients, self._resultants(gradients))
+        else:
+            forces = (self._times_stiffness(gradients @ series.strains.T) - self.section.expansion) @ series.strains
+        return np.asarray(series.work(self._pull - forces) + self._more_loads)
+
+    def _descend(self, solve: Factors, loads: Floats) -> tuple[Floats, Factors]:
         """Conjugate gradients, preconditioned by the last tangent that was stable."""
         series, coefficients = self.series, np.zeros(self.series.size)
         enough = _CONVERGED * (loads @ solve(loads))
@@ -97,6 +125,7 @@ class Equilibrium:
                 gradients = series.gradients(coefficients)
                 resultants = self._resultants(gradients)
                 residual = series.work(self._pull - _internal_forces(series.strains, gradients, resultants))
+                residual += self._more_loads
                 step = solve(residual)
                 if (gain := float(residual @ step)) <= enough:
                     break
@@ -116,21 +145,21 @@ class Equilibrium:
         raise SolveError("the skin buckles, or its large deflection does not converge. Use fe-two-plate.")
 
     def _resultants(self, gradients: Floats) -> Floats:
-        strains = gradients @ self.series.strains.T + _stretch(gradients, gradients) / 2
+        strains = gradients @ self.series.strains.T + self._stretch(gradients, gradients) / 2
         return np.asarray(self._times_stiffness(strains) - self.section.expansion)
 
     def _times_stiffness(self, strains: Floats) -> Floats:
         return (self.section.stiffness @ strains[..., None])[..., 0]
 
     def _tangent_stiffness(self, gradients: Floats) -> Floats:
-        strains = self.series.strains + stretching(gradients)
+        strains = self.series.strains + stretching(gradients, len(self.series.strains))
         elastic = strains.swapaxes(-1, -2) @ self.section.stiffness @ strains
         return np.asarray(elastic + tension_matrix(self._resultants(gradients)))
 
     def _least_along(self, gradients: Floats, resultants: Floats, change: Floats, descent: float) -> float:
         """The distance to the first minimum along a change of the gradients, on which the energy is a quartic."""
-        first = change @ self.series.strains.T + _stretch(gradients, change)
-        second = _stretch(change, change) / 2
+        first = change @ self.series.strains.T + self._stretch(gradients, change)
+        second = self._stretch(change, change) / 2
         by_first, by_second = self._times_stiffness(first), self._times_stiffness(second)
         densities = resultants * second + first * by_first / 2, first * by_second, second * by_second / 2
         energy = Polynomial([0, -descent, *(np.vdot(each.sum(axis=-1), self.series.areas) for each in densities)])
@@ -138,15 +167,17 @@ class Equilibrium:
         inverse = np.roots(energy.deriv().coef)
         return float(1 / max(inverse[inverse.imag == 0].real, key=lambda root: root * descent))
 
-
-def _stretch(first: Floats, second: Floats) -> Floats:
-    """`stretching(first)` times `second`, without forming that matrix."""
-    strains = np.zeros((*first.shape[:-1], STRAINS))
-    for plate, start in ((0, 0), (PATCH, 6)):
-        x, y = slopes(plate)
-        strains[..., start], strains[..., start + 1] = first[..., x] * second[..., x], first[..., y] * second[..., y]
-        strains[..., start + 2] = first[..., x] * second[..., y] + first[..., y] * second[..., x]
-    return strains
+    def _stretch(self, first: Floats, second: Floats) -> Floats:
+        """`stretching(first)` times `second`, without forming that matrix."""
+        strains = np.zeros((*first.shape[:-1], len(self.series.strains)))
+        for plate, start in ((0, 0), (PATCH, 6)):
+            x, y = slopes(plate)
+            strains[..., start], strains[..., start + 1] = (
+                first[..., x] * second[..., x],
+                first[..., y] * second[..., y],
+            )
+            strains[..., start + 2] = first[..., x] * second[..., y] + first[..., y] * second[..., x]
+        return strains
 
 
 def _internal_forces(strains: Floats, gradients: Floats, resultants: Floats) -> Floats:

@@ -90,9 +90,9 @@ def tension_matrix(resultants: Floats) -> Floats:
     return matrix
 
 
-def stretching(gradient: Floats) -> Floats:
+def stretching(gradient: Floats, strains: int = STRAINS) -> Floats:
     """The derivative (..., 19, 30) of von Kármán's strains at a gradient. They are half of it times that gradient."""
-    matrix = np.zeros((*gradient.shape[:-1], STRAINS, 3 * FIELDS))
+    matrix = np.zeros((*gradient.shape[:-1], strains, 3 * FIELDS))
     for plate, first in ((0, 0), (PATCH, 6)):
         x, y = slopes(plate)
         matrix[..., first, x] = matrix[..., first + 2, y] = gradient[..., x]

@@ -14,7 +14,8 @@ from scipy.optimize import brentq
 from ...cases import PatchedCavity, PatchedCrack, SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from ..bending.blocks import POINTS, Blocks, along_bands, out_to_the_edges, traced
-from ..bending.ritz import Series, Solver
+from ..bending.elimination import Factors
+from ..bending.ritz import Series
 from .repair import Repair
 
 SKIN, PATCH, SLIP = slice(0, 3), slice(3, 6), slice(6, 8)
@@ -100,7 +101,7 @@ class SheetPanel:
         solve = endless.solver(_STRAINS.T @ core @ _STRAINS)
         return self._response(self._series, self._elastic, core) - self._response(endless, solve, core)
 
-    def _response(self, series: Series, solve: Solver, core: Floats) -> Floats:
+    def _response(self, series: Series, solve: Factors, core: Floats) -> Floats:
         blocks = np.flatnonzero(series.blocks.sector == 0)[: self._line_bands]
         shapes = series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
         by_term = np.einsum("rdf,bpdt->btfrp", (core[[1, 4]] @ _STRAINS).reshape(2, 3, 4), shapes)
