@@ -57,6 +57,15 @@ def _unless_it_yields(case: Any) -> str | None:
     return _unless_patched(case) or (None if case.adhesive.material.yield_shear else "the adhesive has no yield_shear")
 
 
+def _unless_it_has_a_point_stress(case: Any) -> str | None:
+    if case.kind == "crack-growth":
+        return "a life does not rest on the point-stress criterion"
+    is_notched = not case.crack.is_blunt if case.kind == "patched-crack" else bool(case.hole)
+    if not is_notched:
+        return "the point-stress criterion needs a hole with no crack, or a sharp crack"
+    return "the point-stress criterion needs a skin that is held flat" if case.bends else None
+
+
 _REFUSED = "It refuses the case."
 _PATCHES = r"(neighbour\.)?patch"
 
@@ -75,6 +84,12 @@ EDGE_CRACK = Feature("an edge crack", r"crack\.origin", _REFUSED)
 HOLE = Feature("a hole", r"hole\.diameter", _REFUSED)
 STOP_DRILL = Feature("a stop-drill", r"crack\.(stop_drill|drilled_at)|growth\.flaw", _REFUSED)
 NO_PATCH = Feature("a plate with no patch", "patch", _REFUSED)
+POINT_STRESS = Feature(
+    "the point-stress criterion",
+    r"skin\.(characteristic_distance|unnotched_strength)",
+    "It gives no point_stress.",
+    _unless_it_has_a_point_stress,
+)
 GAP = Feature("a gap", r"joint\.gap", "The skin's ends are taken to touch.")
 FILLET = Feature("a fillet", r"joint\.fillet_angle", "The bond's end is taken as square.")
 GAUGES = Feature("gauges", "gauge", "The gauges are not read.")

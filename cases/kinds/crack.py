@@ -38,6 +38,9 @@ class PatchedCrack(PlateCase):
         self._must_fit(
             key, "the crack, with its hole and measured both ways," if self.hole else "the crack", span * tip, "width"
         )
+        if (ahead := self.skin.characteristic_distance) and not crack.is_blunt:
+            what = "the crack, with that distance ahead of it,"
+            self._must_fit("skin.characteristic_distance", what, span * (tip + ahead), "width")
         if crack.is_blunt and crack.stop_drill:
             self._must_fit("crack.stop_drill", "the drilled crack", span * (tip + crack.stop_drill / 2), "width")
             tip += crack.stop_drill / 2
@@ -104,6 +107,16 @@ class PatchedCrack(PlateCase):
     def mouth(self) -> float:
         """The x in mm from which the crack's size is measured. That is the hole's radius, or else zero."""
         return self.hole.radius if self.hole else 0.0
+
+    @property
+    def middle(self) -> float:
+        """The x in mm at which the patch is read over the longest crack.
+
+        For a crack at an edge or a hole, that is halfway along the part of it under the patch's full thickness.
+        """
+        if self.crack.is_central:
+            return 0.0
+        return (self.mouth + min(self.mouth + max(self.crack.sizes), self.patch.core.reach((1, 0)))) / 2
 
     def stop_drills(self, size: float) -> list[Outline]:
         """The rim of each stop-drill of the crack that has this size, with the one at positive x first."""

@@ -82,6 +82,15 @@ class PlateCase(Case):
         return self
 
     @model_validator(mode="after")
+    def _laminate_can_be_judged(self) -> Self:
+        if self.skin.is_laminated and self.load.temperature_change:
+            require_expansion(skin=self.skin)
+        if self.hole and self.skin.characteristic_distance:
+            span = self.hole.diameter + 2 * self.skin.characteristic_distance
+            self._must_fit("skin.characteristic_distance", "the hole, with that distance on each side,", span, "width")
+        return self
+
+    @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not self.is_patched:
             return self

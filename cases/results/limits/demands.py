@@ -62,6 +62,21 @@ def _skin_strain(case: Any, strain: Floats, results: Results) -> Usage:
         yield "skin.material.failure_strain", np.abs(strain) / limit
 
 
+def _strain_of_a_skin_ply(axes: int) -> Demand:
+    """The demand of a ply's strain along one of its axes. Its stresses need the other strains at the same point."""
+
+    def demand(case: Any, strain: Floats, _: Results) -> Usage:
+        if limit := getattr(case.skin.material, f"failure_strain{axes}", None):
+            yield f"skin.material.failure_strain{axes}", strain / limit
+
+    return demand
+
+
+def _point_stress(case: Any, stress: Floats, _: Results) -> Usage:
+    if case.skin.unnotched_strength:
+        yield "skin.unnotched_strength", np.abs(stress) / case.skin.unnotched_strength
+
+
 def _in_a_ply(axis: int, place: str) -> Demand:
     """The demand of one of a ply's three stresses. A limit that several of them bear on is shown beside the largest."""
     names = [f"ply_stress_{axes}{place}" for axes in (1, 2, 12)]
@@ -146,6 +161,8 @@ DEMANDS: dict[str, Demand] = {
     "rms_bending_stress": _on_a_face("skin", "rms_membrane_stress"),
     "tip_moment": _moment_in("skin"),
     "gauge_strain": _skin_strain,
+    **{f"rim_ply_strain_{axes}": _strain_of_a_skin_ply(axes) for axes in (1, 2, 12)},
+    "point_stress": _point_stress,
     **_each(
         _stress_in("patch"),
         """patch_stress_at_centre patch_stress_over_crack patch_stress_over_cavity patch_residual_stress
