@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from .. import Case, CaseError
 from ..geometry.outline import Outline
-from ..geometry.patch import Patch
+from ..geometry.patch import EdgePatch, Patch
 from . import units
 
 # In mm: how far a chord may stand off an ellipse. Few cutters read ellipses.
@@ -30,14 +31,18 @@ def write_outlines(case: Case, path: Path) -> list[str]:
         name, centre = f"PLY_{index + 1:02}", np.array([index % 5 * 1.15 * width, -(index // 5) * 1.15 * length])
         document.layers.add(name, color=index % 6 + 1)
         document.layers.add(f"{name}_MARKS", color=8)
-        space.add_lwpolyline((scale * _corners(rim) + centre).tolist(), close=True, dxfattribs={"layer": name})
-        _mark(
-            space, f"{name}_MARKS", centre, angle, 0.6 * scale * float(rim.depth(0, 0)), f"{index + 1}: {angle:g} deg"
-        )
+        corners, middle, room = _corners(rim), 0.0, float(rim.depth(0, 0))
+        if isinstance(patch, EdgePatch):
+            corners, middle = _beside_the_edge(corners), rim.half_extent[0] / 2
+            room = min(middle, float(rim.depth(middle, 0)))
+        space.add_lwpolyline((scale * corners + centre).tolist(), close=True, dxfattribs={"layer": name})
+        label = f"{index + 1}: {angle:g} deg"
+        _mark(space, f"{name}_MARKS", np.add(centre, (scale * middle, 0)), angle, 0.6 * scale * room, label)
     document.layers.add("NOTES", color=8)
     note = (
         f"Full size, in {unit}. Arrows: fibres. 0 deg is the load, y. Ply 1 is on the bond. Cut {patch.sides} of each."
     )
+    note += " The left side is flush with the skin's edge." if isinstance(patch, EdgePatch) else ""
     space.add_text(note, height=size, dxfattribs={"layer": "NOTES", "insert": (-width / 2, 0.56 * length)})
     document.saveas(path)
     warnings = [] if patch.layup else ["patch: it has no layup, so each step of its thickness is drawn as one ply."]
@@ -50,6 +55,12 @@ def _corners(rim: Outline) -> Any:
     count = 4 * int(np.ceil(np.pi / 4 * np.sqrt(rim.half_extent.max() / (2 * _CHORD_ERROR))))
     turns = np.linspace(0, 2 * np.pi, count, endpoint=False)
     return np.column_stack([np.cos(turns), np.sin(turns)]) * rim.half_extent
+
+
+def _beside_the_edge(corners: Any) -> Any:
+    """The corners of the half of an outline that lies at x ≥ 0."""
+    far = 2 * np.abs(corners).max()
+    return shapely.get_coordinates(shapely.Polygon(corners) & shapely.box(0, -far, far, far))[:-1]
 
 
 def _mark(space: Any, layer: str, centre: Any, angle: float, reach: float, label: str) -> None:

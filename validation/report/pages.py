@@ -53,7 +53,7 @@ _EVIDENCE = (
 def case_page(result: Result, files: Sequence[str]) -> str:
     """One case's part of the report, as HTML."""
     # matplotlib is slow to load.
-    from . import bending, canvas, fields, joint_sketches, lives, plots, sketches, sonic  # noqa: F401
+    from . import bending, canvas, fields, joint_sketches, lives, plate_sketches, plots, sketches, sonic  # noqa: F401
 
     case, solutions, known = result.case, result.solutions, solvers.catalogue()
     # The twin that the model-error rung uses has the fullest physics.
@@ -122,7 +122,7 @@ def document(outcomes: Sequence[Outcome], signature: Signature | None = None) ->
     used |= {name for outcome in outcomes for name in outcome.details.get("stands_for", {}).values()}
     involved = {name: solver for name, solver in catalogue.items() if name in used}
     models = [name for name in involved if not solvers.is_twin(name)]
-    judged = [check for check in checks if check.verdict != "discrepancy"]
+    judged = [check for outcome in outcomes for check in outcome.checks_by_own_name if check.verdict != "discrepancy"]
     outside = [(outcome, check) for outcome in outcomes for check in outcome.checks if check.rung == "evidence"]
     first = next((outcome.details for outcome in outcomes if outcome.details), {})
     with canvas.house_style():
@@ -176,9 +176,12 @@ def document(outcomes: Sequence[Outcome], signature: Signature | None = None) ->
 
 
 def _family(outcome: Outcome) -> str:
-    bends = outcome.details.get("case", {}).get("bending") in ("linear", "large-deflection")
+    case = outcome.details.get("case", {})
     if outcome.kind and outcome.kind.startswith("patched"):
-        return "one-sided patches" if bends and outcome.details["case"]["patch"]["sides"] == 1 else "flat patches"
+        if case and not case.get("patch"):
+            return "skins with no patch"
+        bends = case.get("bending") in ("linear", "large-deflection")
+        return "one-sided patches" if bends and case["patch"]["sides"] == 1 else "flat patches"
     return _FAMILIES.get(outcome.kind or "", outcome.kind or "unreadable")
 
 

@@ -42,7 +42,7 @@ def trust(models: Sequence[Solver], outcomes: Sequence[Outcome]) -> list[Trust]:
 
 
 def _trust(model: Solver, outcomes: Sequence[Outcome]) -> Trust:
-    checks = [check for outcome in outcomes for check in outcome.checks if check.model == model.name]
+    checks = [check for outcome in outcomes for check in outcome.checks_by_own_name if check.model == model.name]
     verdicts = [each.verdict for each in checks if each.rung == "verification" and each.verdict != "discrepancy"]
     errors = [each for each in checks if each.rung == "model-error" and not (each.problem or each.norm)]
     summaries, checked = atlas.summaries(model.name), [each.quantity for each in errors]

@@ -1,6 +1,6 @@
 """What a suite keeps of each case, once its fields are on disk."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..checks.check import Check, Fitness, Verdict, overall
@@ -27,6 +27,12 @@ class Outcome:
     @property
     def verdict(self) -> Verdict:
         return "fail" if self.error else overall(check.verdict for check in self.checks)
+
+    @property
+    def checks_by_own_name(self) -> list[Check]:
+        """The checks, with each one that names a role credited to the solver that the role stood for."""
+        roles = self.details.get("stands_for", {})
+        return [replace(each, model=roles[each.model]) if each.model in roles else each for each in self.checks]
 
     @property
     def fitness(self) -> Fitness:
