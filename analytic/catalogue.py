@@ -16,7 +16,7 @@ from .growth.errata import RATE_LAWS
 MODELS = Registry(__package__, "model", partial(with_growth, bare_crack=bare_crack, errata=RATE_LAWS))
 # Within a line the most accurate model comes first. The others take cases that it refuses, and warn of what they omit.
 MODELS.roles["recommended"] = (
-    *("bonded-sheets", "layered-crack", "bonded-plates", "polygon-inclusion", "plate-inclusion"),
+    *("bonded-sheets", "bonded-plates", "damaged-panel", "layered-crack", "polygon-inclusion", "plate-inclusion"),
     "eshelby-cavity",
     *("coupled-beams", "shear-lag"),
     "stepped-shear-lag",

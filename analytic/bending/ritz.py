@@ -96,7 +96,8 @@ class Equilibrium:
         far = np.zeros(len(series.strains))
         far[: len(remote)] = remote
         # By the divergence theorem, the tractions on the edges do the work of this uniform force on the linear strains.
-        self._pull = far @ series.strains
+        is_whole_block = np.arange(len(series.areas)) < len(series.blocks.band)
+        self._pull = is_whole_block[:, None, None] * (far @ series.strains)
         loads = series.work(self._pull + section.expansion @ series.strains) + more_loads
         linear = series.strains.T @ section.stiffness @ series.strains
         if is_large and loads.any():

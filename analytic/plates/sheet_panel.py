@@ -35,7 +35,7 @@ def _strain_matrix() -> Floats:
     return np.array([*sheets, *(value[:2] - value[2:])])
 
 
-_STRAINS = _strain_matrix()
+STRAINS = _strain_matrix()
 
 
 class SheetPanel:
@@ -54,12 +54,12 @@ class SheetPanel:
         self.blocks = blocks = Blocks(np.concatenate([self._patched, outside]))
         self.rings: Integers = np.append(rings, np.full(len(outside), -1))
         """For each band, the number of the patch's ring that covers it. It is −1 on the bare skin."""
-        self._series = Series(blocks, self._held(), _STRAINS)
+        self._series = Series(blocks, self._held(), STRAINS)
         stiffness, expansion = self._section(POINTS, POINTS, np.arange(len(blocks.band)))
-        self._elastic = self._series.solver(_STRAINS.T @ stiffness @ _STRAINS)
+        self._elastic = self._series.solver(STRAINS.T @ stiffness @ STRAINS)
         # By the divergence theorem, the tractions on the edges do the work of the remote force on the skin's strains.
         expansion[..., SKIN] += repair.skin_thickness * repair.remote_stress
-        loads = self._series.work(expansion @ _STRAINS)
+        loads = self._series.work(expansion @ STRAINS)
         self._coefficients = self._with_yield(self._elastic(loads), stiffness, loads)
 
     def strains(self, band: int, outwards: Floats, around: Floats) -> Floats:
@@ -97,14 +97,14 @@ class SheetPanel:
         column of `interpolation`. The method is that of `bending.panel.Panel.reflection`, and the bond is elastic.
         """
         blocks = Blocks(np.concatenate([self._patched, np.multiply.outer(_ENDLESS, self._patched[-1])]))
-        endless, core = Series(blocks, _mirrors(blocks), _STRAINS), self._plain_sections[0][-2]
-        solve = endless.solver(_STRAINS.T @ core @ _STRAINS)
+        endless, core = Series(blocks, _mirrors(blocks), STRAINS), self._plain_sections[0][-2]
+        solve = endless.solver(STRAINS.T @ core @ STRAINS)
         return self._response(self._series, self._elastic, core) - self._response(endless, solve, core)
 
     def _response(self, series: Series, solve: Factors, core: Floats) -> Floats:
         blocks = np.flatnonzero(series.blocks.sector == 0)[: self._line_bands]
         shapes = series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
-        by_term = np.einsum("rdf,bpdt->btfrp", (core[[1, 4]] @ _STRAINS).reshape(2, 3, 4), shapes)
+        by_term = np.einsum("rdf,bpdt->btfrp", (core[[1, 4]] @ STRAINS).reshape(2, 3, 4), shapes)
         readings = np.zeros((series.size + 1, 2, len(blocks), len(POINTS)))
         for band, block in enumerate(blocks):
             np.add.at(readings[:, :, band], series.numbers[block], by_term[band])
@@ -114,7 +114,7 @@ class SheetPanel:
     def _strains(self, outwards: Floats, around: Floats, blocks: Integers) -> Floats:
         shapes = self.blocks.shapes(outwards, around, blocks).gradients
         gradients = shapes @ np.append(self._coefficients, 0)[self._series.numbers[blocks]][:, None]
-        return np.asarray(gradients.reshape(*shapes.shape[:2], -1) @ _STRAINS.T)
+        return np.asarray(gradients.reshape(*shapes.shape[:2], -1) @ STRAINS.T)
 
     @staticmethod
     def _by_place(values: Floats, outwards: Floats) -> Floats:
@@ -165,17 +165,17 @@ class SheetPanel:
 
         enough = 1e-9 * abs(loads @ coefficients)
         for _ in range(_MOST_STEPS):
-            strains = series.gradients(coefficients) @ _STRAINS.T
+            strains = series.gradients(coefficients) @ STRAINS.T
             found, excess = resultants(strains)
-            residual = loads - series.work(found @ _STRAINS)
+            residual = loads - series.work(found @ STRAINS)
             if residual @ self._elastic(residual) <= enough:
                 return coefficients
             # A yielded spring resists only a change in its direction. A trace of the rest keeps the patch in place.
             direction, tangent = found[..., SLIP] / strength, stiffness.copy()
             along = 0.999 * (excess > 1) * direction[..., None] * direction[..., None, :]
             tangent[..., SLIP, SLIP] = stiffness[..., SLIP, SLIP] @ (np.eye(2) - along) / excess
-            step = series.solver(_STRAINS.T @ tangent @ _STRAINS)(residual)
-            change, work = series.gradients(step) @ _STRAINS.T, loads @ step
+            step = series.solver(STRAINS.T @ tangent @ STRAINS)(residual)
+            change, work = series.gradients(step) @ STRAINS.T, loads @ step
             coefficients = coefficients + (brentq(slope, 0, 1, xtol=1e-3) if slope(1) > 0 else 1) * step
         raise SolveError("the yielding bond did not converge. The load may be above its capacity.")
 

@@ -150,7 +150,7 @@ PEAK_SHEAR_STRAIN = _over_a_crack("peak_shear_strain", NUMBER, "largest adhesive
 PATCH_STRESS_OVER_CRACK = _over_a_crack(
     "patch_stress_over_crack", STRESS, "mean σ_yy of the patch over the middle of the longest crack"
 )
-"""For a crack at an edge or a hole it is read halfway from the mouth to the tip."""
+"""For a crack at an edge or a hole it is read at `PatchedCrack.middle`."""
 OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK)
 SLIDING = Quantity("crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK)
 ADHESIVE_SHEAR = Quantity("adhesive_shear", STRESS, "adhesive shear stress τ_yz", HALF_LENGTH, FROM_CRACK)

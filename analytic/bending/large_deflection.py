@@ -1,0 +1,31 @@
+"""The limits of a Ritz series with von Kármán's strains, on a panel that is symmetric about its axes."""
+
+import math
+from collections.abc import Iterator
+
+from ...cases.kinds.plates import PlateCase
+from ...cases.results.notices import Notice
+
+# Von Kármán's strains hold up to about this slope, which is 11°.
+_STEEPEST = 0.2
+
+
+def large_deflection_warnings(case: PlateCase, steepest_slope: float) -> Iterator[Notice]:
+    is_a_strip = case.is_patched and case.patch.is_full_width
+    if min(case.load.sigma_x, case.load.sigma_y) < 0 or (case.has_thermal_misfit and not case.load.sigma_y):
+        yield Notice(
+            "symmetric-buckles-only",
+            "with no tension to steady it the skin may buckle, and only shapes that are symmetric about both axes are "
+            "considered. fe-two-plate tests for the others.",
+        )
+    if not (is_a_strip or case.load.sigma_y or (case.skin.width and case.skin.length)):
+        yield Notice(
+            "skin-cut-off",
+            "the skin is cut off and pinned far from the patch. With no tension its stresses never settle as it grows, "
+            "so give skin.width and skin.length.",
+        )
+    if steepest_slope > _STEEPEST:
+        yield Notice(
+            "large-rotation",
+            f"the skin turns by {math.degrees(steepest_slope):.0f}°, and von Kármán's theory holds to about 11°.",
+        )

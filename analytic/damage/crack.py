@@ -1,0 +1,133 @@
+"""A sharp crack in a `Panel`, as a sine series that is bridged by the rest of the structure.
+
+With s measured from the crack's root and l its length, the face moves by Σ c_n sin nθ over odd n, where s = l cos θ.
+That is one half of a centre crack, for which a bare infinite skin has an exact stiffness H and an exact weight
+function. The panel's Ritz series gives the real stiffness S against a motion of the face, but cannot follow the tip.
+It makes the same error there for the bare infinite skin, on bands of the same widths, where it gives S0. So
+
+    stiffness = H + (S − S0),
+
+and S − S0 holds all that the patch, a hole and the skin's edges add. It is smooth at the tip. K is the bare crack's
+weight function, applied to the traction that is left on the face.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg import block_diag
+
+from ...cases.arrays import Floats
+from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
+from ..bending.ritz import Series
+from ..bending.section import W
+from ..bending.tension_and_bending import sine_spectra
+from ..plates import sine_series
+from . import grid
+from .layers import own_strains
+from .panel import Panel
+
+# The infinite skin is drawn out to these multiples of the line on which the cracks open.
+_ENDLESS = (1.7, 4.0, 12.0, 40.0)
+_RULE = legendre.leggauss(8)
+
+
+class Crack(NamedTuple):
+    """How one crack answers the loads on the panel's prescribed terms. Both are matrices that multiply those loads."""
+
+    opening: Floats
+    """It gives the values of those terms."""
+    intensities: Floats
+    """It gives the intensity at the tip of the skin's force, in N/√mm, and of any moment, in N√mm."""
+
+
+class Line:
+    """The part of y = 0 on which the panel's cracks open."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel, self._ends, self._fields = panel, panel.line_ends - panel.root, len(panel.jumping)
+        self._ends[0] = 0.0
+        self._added = panel.state.tangent.stiffness - self._of_the_bare_skin()
+        places = (self._ends[:-1, None] + np.diff(self._ends)[:, None] * POINTS).ravel()
+        terms = self._terms(places)
+        self._inverse_mass = np.linalg.inv(terms.T * np.outer(np.diff(self._ends), WEIGHTS).ravel() @ terms)
+
+    def crack(self, tip: float) -> Crack:
+        panel, length = self.panel, tip - self.panel.root
+        layers = length / panel.layers.transfer_length
+        reissner = math.sqrt(10) * length / panel.layers.thickness
+        # At an edge or a hole the opening has a slope, which the series of a centre crack follows only slowly.
+        orders = sine_series.odd_orders(max(layers, reissner if panel.case.bends else 0.0, 9.0))
+        cuts = np.union1d(
+            np.arccos(self._ends[self._ends < length] / length), np.linspace(0, np.pi / 2, len(orders) // 2 + 1)
+        )
+        theta = (cuts[:-1, None] + np.diff(cuts)[:, None] * (1 + _RULE[0]) / 2).ravel()
+        # These are the terms' best fits to each sine, and to the weight function.
+        fitted = (
+            self._inverse_mass @ self._terms(length * np.cos(theta)).T * np.outer(np.diff(cuts), _RULE[1] / 2).ravel()
+        )
+        each_field = np.eye(self._fields)
+        sines = np.kron(fitted @ (length * np.sin(theta)[:, None] * np.sin(np.outer(theta, orders))), each_field)
+        weight = np.kron(2 / np.pi * fitted.sum(axis=1), each_field)
+
+        modulus = crack_modulus(panel.case.skin.laminate.A / panel.case.sides, is_sliding=panel.is_sheared)
+        bare, held = [np.diag(np.pi / 8 * modulus * orders)], np.zeros((self._fields, len(orders), self._fields))
+        if panel.case.bends:
+            turning = modulus * panel.layers.thickness**2 / 12
+            stiffness, traction = _reissner(len(orders), reissner, panel.case.skin.laminate.poisson_ratio)
+            bare.append(turning * (np.diag(np.pi / 8 * orders) + stiffness))
+            held[1, :, 1] = turning * traction / length
+        by_order = np.arange(sines.shape[1]).reshape(self._fields, -1).T.ravel()
+        matrix = block_diag(*bare)[np.ix_(by_order, by_order)] + sines.T @ self._added @ sines
+        series = np.linalg.solve(matrix, sines.T)
+        left = weight - (weight @ self._added @ sines + held.reshape(self._fields, -1)) @ series
+        return Crack(sines @ series, math.sqrt(np.pi * length) * left)
+
+    def _terms(self, s: Floats) -> Floats:
+        """The values (points, terms) of the line's polynomials, of which that at its far end is left out."""
+        band = np.searchsorted(self._ends[1:-1], s)
+        found = np.zeros((len(s), DEGREE * (len(self._ends) - 1) + 1))
+        columns = DEGREE * band[:, None] + np.arange(DEGREE + 1)
+        np.put_along_axis(found, columns, lagrange(NODES, (s - self._ends[band]) / np.diff(self._ends)[band]), axis=1)
+        return found[:, :-1]
+
+    def _of_the_bare_skin(self) -> Floats:
+        """S0, from a quadrant of an infinite skin whose centre is the crack's root."""
+        panel, layers = self.panel, self.panel.layers
+        radii = np.append(self._ends, self._ends[-1] * np.array(_ENDLESS))
+        heights = np.where(radii <= self._ends[-1], panel.row_heights(panel.root + radii), np.inf)
+        blocks = Blocks(grid.with_rows(np.multiply.outer(radii, grid.SQUARE), heights))
+        held, (x, y) = np.zeros((len(blocks.nodes), layers.skin_fields), bool), blocks.nodes.T
+        for axis, on_the_mirror in enumerate((x <= 1e-12 * y, y <= 1e-12 * x)):
+            held[
+                np.ix_(on_the_mirror, [each for each in layers.along[axis ^ panel.is_sheared] if each < held.shape[1]])
+            ] = True
+        opening = np.zeros_like(held)
+        opening[np.ix_((y <= 1e-12 * x) & (x < (1 - 1e-9) * self._ends[-1]), panel.jumping)] = True
+        if panel.case.bends:
+            held[-blocks.curves.shape[1] :, W] = True
+        if panel.is_sheared:
+            held[-blocks.curves.shape[1], 1] = True
+        strains = own_strains(layers.strains, layers.skin_fields)
+        series = Series(blocks, held & ~opening, strains, opening)
+        return series.solver(strains.T @ layers.skin(np.zeros(())) @ strains).stiffness
+
+
+def crack_modulus(rigidity: Floats, *, is_sliding: bool) -> float:
+    """E t of the isotropic sheet whose crack opens, or slides, as far as one in this orthotropic sheet does, in N/mm.
+
+    It follows from the energy release rates of Sih, Paris and Irwin (1965).
+    """
+    (xx, xy, _), (_, yy, _), (*_, shear) = np.linalg.inv(rigidity)
+    return 1 / math.sqrt((xx if is_sliding else yy) / 2 * (math.sqrt(xx * yy) + xy + shear / 2))
+
+
+def _reissner(terms: int, layers: float, poisson: float) -> tuple[Floats, Floats]:
+    """What a plate's transverse shear adds to a membrane's stiffness against each sine, and to its mean traction.
+
+    The kernel is that of `tension_and_bending.bridged_plate`, for a crack whose length spans so many of its `layers`.
+    """
+    xi, weights, spectra = sine_spectra(terms, 2 ** math.ceil(math.log2(8 * terms + 10 * layers + 100)))
+    symbol = weights / ((1 + poisson) * (np.hypot(1, xi / layers) + xi / layers) ** 2)
+    return np.pi / 2 * (spectra[1:] * symbol / xi) @ spectra[1:].T, spectra[1:] @ (symbol * spectra[0])

@@ -1,0 +1,158 @@
+"""The model `damaged-panel`: any crack, hole or cavity in a real panel, under one patch, two or none."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from ...cases import PatchedCavity, PatchedCrack, features
+from ...cases.geometry.outline import is_convex
+from ...cases.kinds import cavity
+from ...cases.kinds.plates import PlateCase
+from ...cases.results import bending
+from ...cases.results import plate_quantities as q
+from ...cases.results.notices import Notice
+from ...cases.results.quantities import Need, Quantity, dataset
+from ..bending.blocks import MOST_CORNERS
+from ..bending.large_deflection import large_deflection_warnings
+from ..bending.section import FIELDS, W
+from ..catalogue import MODELS
+from ..threads import on_one_thread
+from .layers import Plates, Sheets
+from .solution import Solution
+
+_BENDS = Need("the skin bends", lambda case: case.bends)
+_IS_FLAT = Need("the skin is held flat", lambda case: not case.bends)
+_SHEARED = Need("there is a remote shear", lambda case: bool(case.load.tau_xy))
+AT_THE_TIP = (q.K.only_if(_IS_FLAT), q.K_II.only_if(_SHEARED), *(each.only_if(_BENDS) for each in bending.INTENSITIES))
+AT_THE_CAVITY = (
+    *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING.only_if(_BENDS), cavity.SIDE_STRESS, cavity.END_STRESS),
+    *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
+)
+_GIVES = {
+    "patched-plate": (q.HOLE_STRESS,),
+    "patched-crack": (*AT_THE_TIP, q.DRILL_STRESS, *q.OVER_THE_CRACK),
+    "patched-cavity": AT_THE_CAVITY,
+}
+
+
+def _unsupported_reason(case: PlateCase) -> str | None:
+    if case.kind == "patched-plate" and case.hole is None:
+        return "hole: missing. This model is for a skin with a hole, a crack or a cavity."
+    if case.bends and (reason := bending.unsupported_for_all(case) or bending.unsupported_for_buckling(case)):
+        return reason
+    polygon = case.patch.polygon if case.is_patched else None
+    faults = {
+        "neighbour": (case.neighbour, "a second patch"),
+        "disbond": (getattr(case, "disbond", None), "a disbond"),
+        "series": (case.series, "another series"),
+        "gauge": (case.gauge, "gauges"),
+        "patch.shape": (case.is_patched and case.patch.is_full_width, "a full-width patch"),
+        "patch.vertices": (
+            polygon is not None and not (case.is_symmetric and is_convex(polygon) and len(polygon) <= 4 * MOST_CORNERS),
+            f"an outline that is lopsided, is not convex or has over {4 * MOST_CORNERS} corners",
+        ),
+        "patch.layup": (
+            any(not ring.laminate.is_balanced for each in case.layout for ring in each),
+            "unbalanced plies",
+        ),
+        "skin.layup": (not case.skin.laminate.is_balanced, "unbalanced plies"),
+        "load.tau_xy": (case.load.tau_xy and case.bends, "shear in a skin that bends"),
+    }
+    for key, (is_found, what) in faults.items():
+        if is_found:
+            return f"{key}: damaged-panel does not take {what}. Use the twin fe-fullest."
+    if not case.is_patched:
+        return None
+    material = case.adhesive.material
+    if case.bends:
+        return material.missing_for_peel()
+    return None if material.poisson_ratio is None else material.missing_for_continuum()
+
+
+@MODELS.register(
+    "damaged-panel",
+    summary="Any crack, hole or cavity in the real panel, patched or not: a Ritz series, and a crack that it bridges",
+    source="Derived for Bondline, in docs/damage.md. It extends the crack bridging of Duong and Wang (2007), 4.3 and 5.4",
+    gives=_GIVES,
+    assumptions=(
+        "Held flat, skin and patch are two sheets of their real sizes, on the springs of layered-crack. If the skin "
+        "bends they are the two plates of bonded-plates, and a sharp crack is then a small change to the deflection. "
+        "The bond may yield in shear, under a rising load. A patch spans a hole or a stop-drill unbonded, and a "
+        "cavity's filler is more adhesive. Nothing makes contact."
+    ),
+    validity=(
+        "A crack's length, and a hole's diameter, of at least the skin's thickness per patch; faces that do not touch; "
+        "a skin that does not buckle; a bond that does not yield under a remote shear."
+    ),
+    unsupported_reason=_unsupported_reason,
+    supports=(features.BENDING_PLATE - {features.SPRINGS})
+    | features.GRIPS
+    | features.ANY_DAMAGE
+    | {features.TAPER, features.SHEAR, features.ADHEREND_SHEAR},
+)
+@on_one_thread
+def damaged_panel(case: PlateCase) -> xr.Dataset:
+    layers, values = Plates(case) if case.bends else Sheets(case), dict[Quantity, ArrayLike]()
+    if isinstance(case, PatchedCrack) and case.crack.is_blunt:
+        hoop_stresses = {}
+        for size in sorted(case.crack.sizes):
+            solution = Solution(layers, (size,))
+            hoop_stresses[size] = solution.largest_hoop_stress()
+        values[q.DRILL_STRESS] = [hoop_stresses[each] for each in case.crack.sizes]
+    elif isinstance(case, PatchedCrack):
+        solution = Solution(layers, case.crack.sizes)
+        opening, *sliding = (each.intensities for each in solution.parts)
+        values |= bending.intensities(*opening) if case.bends else {q.K: opening[0]}
+        values |= {q.K_II: each[0] for each in sliding}
+    elif isinstance(case, PatchedCavity):
+        values |= (solution := Solution(layers)).at_the_cavity(case)
+    else:
+        values[q.HOLE_STRESS] = (solution := Solution(layers)).largest_hoop_stress()
+    if isinstance(case, PatchedCrack) and case.is_patched:
+        values |= solution.over_the_crack(case)
+    warnings = [*_warnings(solution, values), *_bending_warnings(solution, values)]
+    return dataset(case, {each: values[each] for each in _GIVES[case.kind] if each in values}, warnings)
+
+
+def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
+    case, panel = solution.case, solution.panel
+    if q.K in values and np.min(values[q.K]) < 0:
+        yield Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.")
+    if not case.is_patched:
+        return
+    sizes = [*(panel.tips - panel.root), *([2 * panel.drill_radius] if panel.drill else ())]
+    sizes += [case.hole.diameter] if case.hole else []
+    if not case.bends and min(sizes, default=math.inf) < solution.layers.thickness:
+        yield Notice(
+            "crack-shorter-than-thickness",
+            "a crack or a hole is smaller than the skin's thickness per patch. The springs are those of a long crack, "
+            "and the skin is taken in plane stress. Check the result with fe-fullest.",
+        )
+    strength = case.adhesive.material.yield_shear
+    if strength and values.get(q.PEAK_SHEAR_STRESS, values.get(cavity.RIM_SHEAR)) == strength:
+        yield Notice(
+            "rising-load-only",
+            "the bond yields, which is modelled for a rising load only. Compare its strain with its limit.",
+        )
+        if case.load.tau_xy:
+            yield Notice(
+                "shear-taken-as-elastic",
+                "the bond yields, but its share of load.tau_xy is taken as elastic. The results then read low, which "
+                "is unsafe. Check them with fe-fullest.",
+            )
+
+
+def _bending_warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
+    case, panel = solution.case, solution.panel
+    if not case.bends:
+        return
+    if case.is_patched:
+        yield from bending.case_warnings(case)
+    if bending.K_MAX in values:
+        yield from bending.contact_warnings(values, case.skin.full_thickness)
+    if panel.is_large:
+        slopes = panel.series.gradients(panel.state.coefficients)[..., [FIELDS + W, 2 * FIELDS + W]]
+        yield from large_deflection_warnings(case, float(np.linalg.norm(slopes, axis=-1).max()))
