@@ -1,7 +1,8 @@
 """The first stage of `bonded-plates`: the real panel with no crack, and how its edges answer a crack's opening."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +34,8 @@ from .springs import Beam, bond_stiffness
 # An infinite skin is pinned at this many patch sizes. A dome's far field fades too slowly for any distance to be
 # infinite, so large deflection takes the one that the documentation states.
 _FAR = {"linear": 50.0, "large-deflection": 25.0}
+# Beyond a full-width patch, every disturbance has died out within this many widths of the strip.
+_WIDTHS_OF_A_STRIP = 2.0
 _MOST_TAPER_BANDS = 3
 # The endless patch is drawn out to these multiples of the real one.
 _ENDLESS = (1.8, 4.0, 10.0, 30.0)
@@ -54,6 +57,8 @@ class Panel:
         everywhere = Section(*(np.repeat(each, len(POINTS), axis=1)[blocks.band] for each in by_band))
         self._series = Series(blocks, self._held(blocks, half_size), self.strains)
         self._state = Equilibrium(self._series, everywhere, self._remote, is_large=self.is_large)
+        # One step of iterative refinement, for the reason that `_refined` gives.
+        self._state.coefficients += self._state.tangent(self._state.residual())
         ends = self._patched[:, 0, 0]
         self._ends = ends[: max(int(np.searchsorted(ends, longest_crack)), 1) + 1]
 
@@ -111,11 +116,17 @@ class Panel:
         held = _mirrors(blocks)
         held[-blocks.curves.shape[1] :, W] = True
         endless = Series(blocks, held, self.strains)
-        gradients = self._on_the_line[0]
-        real = self._response(self._series, self._state.tangent, self.is_large * gradients)
-        return real - self._response(endless, endless.solver(self.endless_stiffness), np.zeros_like(gradients))
+        gradients, tangent = self._on_the_line[0], self._state.tangent
+        solve = tangent if self.is_large else partial(_refined, self._series, tangent, self._linear_stiffness)
+        real = self._response(self._series, solve, self.is_large * gradients)
+        solve = partial(_refined, endless, endless.solver(self.endless_stiffness), self.endless_stiffness)
+        return real - self._response(endless, solve, np.zeros_like(gradients))
 
-    def _response(self, series: Series, solve: Factors, gradients: Floats) -> Floats:
+    @property
+    def _linear_stiffness(self) -> Floats:
+        return np.asarray(self.strains.T @ self._state.section.stiffness @ self.strains)
+
+    def _response(self, series: Series, solve: Callable[[Floats], Floats], gradients: Floats) -> Floats:
         blocks = self._line_blocks(series)
         shapes = series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
         forces = self.core.stiffness[SKIN_YY + PATCH_YY] @ (self.strains + stretching(gradients))
@@ -138,6 +149,9 @@ class Panel:
             width = width or max(30 * longest_crack, 2 * patch.span[1])
             outline = Outline(corners=octagon(width, patch.span[1], 0.0))
         far = 2 * _FAR[str(self.case.bending)] * outline.half_extent.max()
+        if patch.is_full_width and not (self.is_large and self.case.load.sigma_y):
+            # With no tension to hold it, a longer strip would be so soft that round-off could bend it.
+            far = patch.span[1] + 2 * _WIDTHS_OF_A_STRIP * 2 * outline.half_extent[0]
         return outline, np.array([width or far, skin.length or far]) / 2
 
     def _bands_of_the_patch(self, outline: Outline) -> tuple[Floats, list[list[Section]]]:
@@ -186,6 +200,18 @@ class Panel:
             grips = [U, TURN_X, PATCH + U, PATCH + TURN_X] if self.case.patch.is_full_width else [W, TURN_Y]
         held[np.ix_(side, grips)] = True
         return held
+
+
+def _refined(series: Series, solve: Factors, stiffness: Floats, loads: Floats) -> Floats:
+    """The coefficients (size, n) under some loads (size, n), after one step of iterative refinement.
+
+    A long, thin plate is up to 1e12 times as stiff in peel and in transverse shear as it is in bending, so the
+    round-off in its matrix acts as springs to the ground. A residual that is formed from the gradients has no such
+    error, since the forces of each point are then in balance by themselves.
+    """
+    first = solve(loads)
+    resisted = [series.work((stiffness @ series.gradients(each)[..., None])[..., 0]) for each in first.T]
+    return first + solve(loads - np.transpose(resisted))
 
 
 def _mirrors(blocks: Blocks) -> Mask:

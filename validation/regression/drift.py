@@ -32,9 +32,7 @@ def drifts(
         if each.rung in ("verification", "approximation") and each.is_floored and solver in (each.model, each.against)
     }
     same_mesh = SAME_MESH_BENT if solver.split()[0] in BENT_PLATES else SAME_MESH
-    round_off = ROUND_OFF_OF_A_SERIES.get(solver.split()[0], ROUND_OFF)
-    # The recommended model may be any of them, and its own name has the tighter check.
-    round_off = max(ROUND_OFF_OF_A_SERIES.values()) if solver == "recommended" else round_off
+    round_off = ROUND_OFF_OF_A_SERIES.get(new.stands_for or solver.split()[0], ROUND_OFF)
     for name, before in old.values.items():
         check = Check("regression", solver, name, against, *(same_mesh if old.mesh else round_off), units=before.units)
         # A value that should be zero is only noise. Its floor, or its neighbours in the same units, show the scale.

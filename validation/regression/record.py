@@ -26,6 +26,8 @@ class Record(NamedTuple):
     values: dict[str, Values]
     mesh: str | None
     """A fingerprint of a twin's meshes. It is None for a model."""
+    stands_for: str = ""
+    """The solver's own name, if it was asked for by the name of a role. A baseline does not keep it."""
 
 
 def contents(solution: xr.Dataset, roles: tuple[str, ...] = COMPARED) -> dict[str, Any]:
@@ -62,4 +64,5 @@ def record(listed: dict[str, Any], arrays: Any) -> Record:
         )
         for name, entry in listed["values"].items()
     }
-    return Record(values, listed["mesh"])
+    own_name = arrays.attrs.get("stands_for", "")
+    return Record(values, listed["mesh"], own_name.decode() if isinstance(own_name, bytes) else str(own_name))

@@ -12,14 +12,11 @@ from .row import Row
 
 # The regression rung's tolerances and their reasons, which hold for every model and twin.
 ROUND_OFF = 1e-9, "An analytical model repeats itself to round-off."
-_SERIES = 1e-6, "layered-crack and bonded-sheets solve large systems, and moved by 2e-8 between two BLAS kernels."
+_SERIES = 1e-6, "A model that solves a large series has moved by up to 2e-8 between two BLAS kernels."
 ROUND_OFF_OF_A_SERIES = {
     "layered-crack": _SERIES,
     "bonded-sheets": _SERIES,
-    "bonded-plates": (
-        5e-3,
-        "bonded-plates is badly conditioned on a very long thin plate, where it moved by 2e-3 between BLAS kernels.",
-    ),
+    "bonded-plates": _SERIES,
 }
 SAME_MESH = (
     1e-6,
