@@ -102,7 +102,7 @@ class Structure:
         return State(self, newton.follow_the_load(model, buckles))
 
     def solve_shorter(self, tips: Sequence[float]) -> Iterator["State | None"]:
-        """A state for each x to which a quadrant's crack is cut back, from one factorisation. None where it yields."""
+        """A state for each x to which the mesh's one tip is cut back, from one factorisation. None where it yields."""
         model, nodes = self.model, self.mesh.edge_nodes("crack")
         nodes = nodes[self.mesh.points[0, nodes].argsort()]
         on_faces = self._leaders[:, : self._cut, nodes][self.space.is_odd[1, 0, :, : self._cut]].T
@@ -158,13 +158,16 @@ class State:
         weights = displacements[:, None, :, None] * self.space.signs(*self.space.images.T)[0]
         return np.asarray(np.einsum("kmfs,mfn->ksn", weights, self.nodal, optimize=True))
 
-    def face(self, displacements: Floats, x: ArrayLike) -> Floats:
-        """Half of the jump in some displacements across the crack, averaged over ±x. It is (displacements, points)."""
-        x = np.append(x, np.negative(x))
+    def face(self, displacements: Floats, x: ArrayLike, signs: Sequence[int] = (1, -1)) -> Floats:
+        """Half of the jump in some displacements across the crack, as (displacements, points).
+
+        It is the mean over these `signs` of x.
+        """
+        x = np.outer(signs, np.asarray(x)).ravel()
         upper = self.space.locate(x, 0, side=1)
         lower = upper.mirrored_in_y() if self.space.is_mirrored[1] else self.space.locate(x, 0, side=-1)
         jump = self.moved(displacements, upper) - self.moved(displacements, lower)
-        return np.asarray(jump.reshape(len(displacements), 2, -1).mean(axis=1) / 2)
+        return np.asarray(jump.reshape(len(displacements), len(signs), -1).mean(axis=1) / 2)
 
     def body_force(self, region: str, fields: Sequence[int]) -> Floats:
         """The force per area that bonds and transverse shear put on some fields, shaped (fields, images, points)."""

@@ -1,7 +1,7 @@
 """K from a domain integral: the interaction of the solution with the near-tip field of unit K.
 
-The crack lies on y = 0, between tips at x = ±a. Unlike J, the integral is linear in the solution, so it keeps the sign
-of K and stays accurate where K is near zero.
+The crack lies on y = 0, with a tip at x = a and perhaps another at −a. Unlike J, the integral is linear in the
+solution, so it keeps the sign of K and stays accurate where K is near zero.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...cases.arrays import Floats
 from ..mesh import Mesh, probe
@@ -29,6 +30,8 @@ class CrackTip(NamedTuple):
 
     x: float
     radius: float
+    signs: tuple[int, ...] = (1, -1)
+    """The sign of x at each of the crack's tips."""
 
 
 def virtual_advance(mesh: Mesh, tip: CrackTip) -> Floats:
@@ -44,27 +47,28 @@ def stress_intensities(
     rigidity: Floats,
     fields: Sequence[int] = (0, 1),
     *,
-    free_strain: float = 0.0,
+    free_strain: ArrayLike = 0.0,
     face_load: Callable[[Floats], Floats] | None = None,
 ) -> Floats:
-    """K at each tip that symmetry leaves different, for two fields that obey the equations of an isotropic membrane.
+    """K at each tip that symmetry leaves different, for two fields that obey the equations of an orthotropic membrane.
 
-    K is in the units of the forces that the 3×3 `rigidity` gives, times √mm. `face_load` gives the force per length
-    that drives the mode, at values of x on the face. The bond's force on the fields is included, since leaving it out
-    puts K up to 27 % too high.
+    The tip at positive x comes first. K is in the units of the forces that the 3×3 `rigidity` gives, times √mm.
+    `free_strain` is one value, or those along x and y. `face_load` gives the force per length that drives the mode, at
+    values of x on the face. The bond's force on the fields is included, since leaving it out puts K up to 27 % too
+    high.
     """
     space, mesh = state.space, state.mesh
     if mode is Mode.SLIDING and not space.can_shear:
         return np.zeros(1)
-    poisson = rigidity[0, 1] / rigidity[0, 0]
-    modulus, found = rigidity[0, 0] * (1 - poisson**2), []
+    modulus, found = crack_moduli(rigidity)[mode], []
     # Each image is mirrored back onto the mesh, which reverses its shear. Their mean is the part that has this mode.
     to_mesh = space.images.T * (space.images.prod(axis=1) if mode is Mode.SLIDING else 1)
-    moved = state.at_nodes(space.fields[list(fields)]) - free_strain * space.images.T[..., None] * mesh.points[:, None]
+    expanded = np.reshape(free_strain, (-1, 1, 1)) * space.images.T[..., None] * mesh.points[:, None]
+    moved = state.at_nodes(space.fields[list(fields)]) - expanded
     # Images across y = 0 are the two halves of one tip. Images across x = 0 each have a tip of their own.
     shares_of_images = [np.ones(len(space.images))] if space.is_mirrored[1] else list(np.eye(len(space.images)))
     tips = [(tip.x, each) for each in shares_of_images]
-    if not space.is_mirrored[0]:
+    if not space.is_mirrored[0] and -1 in tip.signs:
         tips.append((-tip.x, tips[0][1]))
 
     for x, shares in tips:
@@ -78,7 +82,7 @@ def stress_intensities(
                 continue
             at = mesh.cell_points(region).only(is_near)
             places, actual = at.value(mesh.points), at.gradient(displacement)
-            unit = near_tip_gradient(turn * (places[0] - x), turn * places[1], mode, modulus, poisson)
+            unit = unit_gradient(turn * (places[0] - x), turn * places[1], mode, rigidity)
             stress, unit_stress = (np.tensordot(rigidity[_TENSOR][..., _TENSOR], each, 2) for each in (actual, unit))
             flux = (stress * unit[:, :1] + unit_stress * actual[:, :1]).sum(axis=0)
             flux[0] -= (stress * unit).sum(axis=(0, 1))
@@ -93,6 +97,34 @@ def stress_intensities(
             integral += 4 / (modulus * np.sqrt(2 * np.pi)) * root * work
         found.append(modulus * integral)  # The integral over half of the plane equals K / E.
     return np.array(found)
+
+
+def crack_moduli(rigidity: Floats) -> tuple[float, float]:
+    """The E′ of each mode, with which G = K² / E′, for an orthotropic sheet with this 3×3 stiffness and in its units.
+
+    They are those of Sih, Paris and Irwin (1965), for a crack along x. Both are Young's modulus in an isotropic sheet.
+    """
+    (xx, xy, _), (_, yy, _), (_, _, shear) = np.linalg.inv(rigidity)
+    root = np.sqrt(np.sqrt(yy / xx) + (2 * xy + shear) / (2 * xx))
+    return float(np.sqrt(2 / (xx * yy)) / root), float(np.sqrt(2) / (xx * root))
+
+
+def unit_gradient(x: Floats, y: Floats, mode: Mode, rigidity: Floats) -> Floats:
+    """∂u_i/∂x_j of the field with K = 1 in an orthotropic sheet, at points relative to the tip.
+
+    Each of Lekhnitskii's two potentials goes as the root of x + μy, and together they leave the faces free.
+    """
+    (xx, xy, _), (_, yy, _), (_, _, shear) = np.linalg.inv(rigidity)
+    if max(abs(yy - xx), abs(2 * xy + shear - 2 * xx)) <= 1e-6 * xx:
+        return near_tip_gradient(x, y, mode, 1 / xx, -xy / xx)
+    half = (2 * xy + shear) / (2 * xx)
+    # Equal roots would divide by zero, so they are parted by far less than the mesh's error.
+    spread = np.sqrt(half**2 - yy / xx + 0j) + 1e-7 * np.sqrt(yy / xx)
+    roots = 1j * np.sqrt(half + np.array([spread, -spread]))
+    shares = np.array([-1, 1]) * (roots[::-1] if mode is Mode.OPENING else 1) / (roots[0] - roots[1])
+    moves = np.array([xx * roots**2 + xy, xy * roots + yy / roots])
+    slopes = 1 / np.sqrt(2 * np.pi * (x + np.multiply.outer(roots, y)))
+    return np.asarray(np.einsum("ik,jk,k...->ij...", moves * shares, np.array([roots**0, roots]), slopes).real)
 
 
 def near_tip_gradient(x: Floats, y: Floats, mode: Mode, modulus: float, poisson: float) -> Floats:

@@ -26,6 +26,10 @@ class Plan:
     No two outlines may cross. The plate reaches `extent` each way from the origin, and only x ≥ 0 or y ≥ 0 is drawn
     where it `is_mirrored` about x = 0 or y = 0. The edges are then "x=0" and "ligament", beside the `OUTER_EDGES` and
     any "crack". That has a node at each of the `stops`. Inside the mesh its lower face is "crack-below".
+
+    The crack runs from `start`, which is −`half_length` by default, to x = `half_length`, through any zone on its way.
+    A plate that `is_at_an_edge` lies only at x ≥ 0, and x = 0 is its "free-edge". Zones whose names differ only after
+    a "#" make one region.
     """
 
     def __init__(
@@ -36,16 +40,20 @@ class Plan:
         half_length: float = 0.0,
         is_mirrored: tuple[bool, bool] = (True, True),
         stops: Sequence[float] = (),
+        *,
+        start: float | None = None,
+        is_at_an_edge: bool = False,
     ) -> None:
         (right, top), self.is_mirrored = extent, is_mirrored
-        self._corner = left, bottom = (0.0 if is_mirrored[0] else -right), (0.0 if is_mirrored[1] else -top)
+        left, bottom = 0.0 if is_mirrored[0] or is_at_an_edge else -right, 0.0 if is_mirrored[1] else -top
+        self._corner, first = (left, bottom), -half_length if start is None else start
         drawn = {
             name: [each for each in _rim(zone, half_length) if self.holds(each.start) and self.holds(each.end)]
             for name, zone in zones.items()
         }
         points = {point for rim in drawn.values() for curve in rim for point in (curve.start, curve.end)}
         if half_length:
-            points |= {(x, 0.0) for x in (-half_length, 0.0, half_length, *stops) if x >= left}
+            points |= {(x, 0.0) for x in (first, 0.0, half_length, *stops) if x >= left}
 
         def split(start: Point, end: Point) -> list[Curve]:
             (x0, x1), (y0, y1) = (sorted(each) for each in zip(start, end, strict=True))
@@ -59,13 +67,15 @@ class Plan:
         self.rims = {name: [each for curve in rim for each in along_the_crack(curve)] for name, rim in drawn.items()}
         """The part of each zone's outline that is drawn, anticlockwise."""
         self.edges = {
-            "x=0" if is_mirrored[0] else "far-side": split((left, top), (left, bottom)),
+            "free-edge" if is_at_an_edge else "x=0" if is_mirrored[0] else "far-side": split(
+                (left, top), (left, bottom)
+            ),
             "ligament" if is_mirrored[1] else "far-end": split((left, bottom), (right, bottom)),
             "side": split((right, bottom), (right, top)),
             "end": split((right, top), (left, top)),
         }
         curves = [curve for chain in (*self.rims.values(), *self.edges.values()) for curve in chain]
-        crack = split((max(left, -half_length), 0.0), (half_length, 0.0)) if half_length else []
+        crack = split((max(left, first), 0.0), (half_length, 0.0)) if half_length else []
         self.edges = {name: [each for each in edge if each not in crack] for name, edge in self.edges.items()}
         if crack:
             self.edges["crack"] = crack
@@ -96,7 +106,7 @@ class Plan:
             name = face.split("#")[0]
             regions[name] = np.append(regions.get(name, cells[:0]), cells)
         mesh = mesh.kept("by region", lambda: replace(mesh, regions=regions))
-        return _slit(mesh, self.is_mirrored[0]) if "crack" in self.edges and not self.is_mirrored[1] else mesh
+        return _slit(mesh, self._corner[0] == 0) if "crack" in self.edges and not self.is_mirrored[1] else mesh
 
 
 def is_mirrored(outline: Outline, axis: int) -> bool:
@@ -145,11 +155,11 @@ def _rim(outline: Outline, half_length: float) -> list[Curve]:
     return polyline(*((x if y else snapped(x), y) for x, y in (*on_axes, on_axes[0])))
 
 
-def _slit(mesh: Mesh, starts_on_a_mirror: bool) -> Mesh:
+def _slit(mesh: Mesh, starts_on_the_boundary: bool) -> Mesh:
     """Gives the cells below the crack their own copy of its nodes, other than its tips."""
     nodes = mesh.edge_nodes("crack")
     nodes = nodes[mesh.points[0, nodes].argsort()]
-    nodes = nodes[:-1] if starts_on_a_mirror else nodes[1:-1]
+    nodes = nodes[:-1] if starts_on_the_boundary else nodes[1:-1]
     copy = np.arange(mesh.size)
     copy[nodes] = mesh.size + np.arange(len(nodes))
 

@@ -16,6 +16,7 @@ from ...catalogue import TWINS
 from ...mesh import window_within, with_maps
 from ...parts import ShearLaw
 from ...structure import State, Structure
+from ..layout import Layout
 from . import geometry
 from .edge_layer import peak_shear
 from .repair import Repair
@@ -34,7 +35,7 @@ def rigidly_bonded(repair: Repair, case: PatchedCavity) -> State:
 def on_springs(repair: Repair, case: PatchedCavity) -> State:
     mesh = geometry.patched_skin(case, repair.coarseness, repair.layer_width, cavity=case.cavity.outline)
     structure = repair.assembled(mesh, 2)
-    _add_cavity(structure, repair, repair.patch)
+    _add_cavity(structure, repair, repair.patches.get("cavity"))
     for region in repair.layout.bonded:
         add_bond(structure, _springs(repair, region, structure.space.points(region)), [region])
     return structure.solve()
@@ -98,14 +99,15 @@ def _springs(repair: Repair, region: str, points: Floats) -> ShearLaw:
     return replace(repair.springs, stiffness=1 / (1 / repair.springs.stiffness + filler))
 
 
-def _add_cavity(structure: Structure, repair: Repair, patch: Layer) -> None:
-    patch.add_to(structure, PATCH, ["cavity"])
+def _add_cavity(structure: Structure, repair: Repair, patch: Layer | None) -> None:
+    if patch:
+        patch.add_to(structure, PATCH, ["cavity"])
     if repair.layout.has_skin("cavity"):
         share = 1 - repair.layout.depth(structure.space.points("cavity")) / repair.case.skin.full_thickness
         repair.skin.add_to(structure, SKIN, ["cavity"], share)
 
 
-def stresses(case: PatchedCavity, solution: State, skin: Layer, patch: Layer) -> dict[Quantity, ArrayLike]:
+def stresses(case: PatchedCavity, solution: State, skin: Layer, patch: Layer | None) -> dict[Quantity, ArrayLike]:
     """The stresses of `AT_THE_CAVITY`, in MPa. Those at the sides and at the ends are each the worse of two."""
 
     def stress(x: ArrayLike, y: ArrayLike, region: str) -> Floats:
@@ -113,13 +115,15 @@ def stresses(case: PatchedCavity, solution: State, skin: Layer, patch: Layer) ->
 
     a, b = case.cavity.width / 2, case.cavity.length / 2
     across = stress(a * np.asarray(q.ACROSS.stations(case)), 0, "cavity")
-    return {
+    values: dict[Quantity, ArrayLike] = {
         q.BOTTOM_STRESS: across[0],
-        q.SIDE_STRESS: worst(stress([a, -a], 0, "patched")),
-        q.END_STRESS: worst(stress(0, [b, -b], "patched")),
+        q.SIDE_STRESS: worst(stress([a, -a], 0, Layout(case).centre)),
+        q.END_STRESS: worst(stress(0, [b, -b], Layout(case).centre)),
         q.BOTTOM_CURVE: across,
-        **q.over_the_cavity(case, patch.stress(solution, PATCH, solution.space.locate(0, 0, "cavity"))[:, 0]),
     }
+    if patch:
+        values |= q.over_the_cavity(case, patch.stress(solution, PATCH, solution.space.locate(0, 0, "cavity"))[:, 0])
+    return values
 
 
 def described(values: xr.Dataset, case: PatchedCavity, solution: State, skin: Layer, caption: str) -> xr.Dataset:

@@ -39,14 +39,20 @@ def intensity_factors(
     solution: State, skin: Layer, tip: CrackTip, face_stress: Callable[[Floats], Floats] | None = None
 ) -> Floats:
     """K and K_II in MPa√m, each at its worse tip. `face_stress` gives the net stress (modes, points) on the faces."""
+    return np.array([q.worst(each) for each in at_both_tips(solution, skin, tip, face_stress)])
 
-    def at_the_worse_tip(mode: Mode) -> float:
+
+def at_both_tips(
+    solution: State, skin: Layer, tip: CrackTip, face_stress: Callable[[Floats], Floats] | None = None
+) -> Floats:
+    """K and K_II in MPa√m, as (modes, 2): at the tip at positive x, and then at the other, if there is another."""
+
+    def in_mode(mode: Mode) -> Floats:
         load = None if face_stress is None else lambda x: skin.thickness * face_stress(x)[mode]
-        return q.worst(
-            stress_intensities(solution, mode, tip, skin.rigidity, free_strain=skin.free_strain[0], face_load=load)
-        )
+        found = stress_intensities(solution, mode, tip, skin.rigidity, free_strain=skin.free_strain[:2], face_load=load)
+        return found[[0, -1]]
 
-    return np.array([at_the_worse_tip(mode) for mode in Mode]) * ROOT_MM_IN_ROOT_M / skin.thickness
+    return np.array([in_mode(mode) for mode in Mode]) * ROOT_MM_IN_ROOT_M / skin.thickness
 
 
 def faces(case: PatchedCrack, solution: State, tip: CrackTip, factors: Floats) -> dict[Quantity, ArrayLike]:
@@ -66,7 +72,7 @@ def each_crack(
     solve: Callable[[float], tuple[State, dict[Quantity, ArrayLike]]],
     known: Mapping[float, tuple[int, dict[Quantity, ArrayLike]]] | None = None,
 ) -> tuple[dict[Quantity, ArrayLike], State, int]:
-    """Solve every half length: the stacked values, the longest crack's solution, and the most unknowns.
+    """Solve every size of the crack: the stacked values, the longest crack's solution, and the most unknowns.
 
     `known` has the unknowns and the values of any shorter cracks that are solved already.
     """

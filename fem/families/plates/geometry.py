@@ -1,7 +1,6 @@
 """Meshes of a flat patched skin. Each lists its element sizes for the whole plate, and the plan keeps what it draws.
 
-Regions are "bare", those of `Layout`, and any "cavity" or "disbond". `coarseness` scales every element size, and is
-also the rate at which sizes grow.
+Regions are those of `Layout`. `coarseness` scales every element size, and is also the rate at which sizes grow.
 """
 
 import math
@@ -18,6 +17,7 @@ from ....cases.results import proximity
 from ...elements import Space
 from ...fracture import CrackTip
 from ...mesh import Curve, Mesh, Plan, Refinement
+from .. import damage as other_damage
 from ..layout import Layout
 
 # In a strip, a disturbance has died out within this many widths.
@@ -56,10 +56,16 @@ def crack_tip(half_length: float, layer: float, extent: Point = (math.inf, math.
     return CrackTip(half_length, min(3 * layer, 0.8 * min(half_length, extent[0] - half_length, extent[1])))
 
 
+def tip_of(case: PlateCase, size: float, coarseness: float, layer: float) -> CrackTip:
+    """The end of the case's crack, when that has this half length or length."""
+    layout = Layout(case)
+    return layout.tip(size, 3 * layer, skin_extent(case, coarseness, layout.crack_end(size)))
+
+
 def patched_skin(
     case: PlateCase, coarseness: float, layer: float | None = None, tip: CrackTip | None = None, **damage: Outline
 ) -> Mesh:
-    """The real patches on the real skin, with at most one of `cavity` and `disbond`.
+    """The real patches, if any, on the real skin, with the zones of `Layout.damage`.
 
     `layer` is the width of the bond's boundary layers, if it has any.
     """
@@ -73,6 +79,10 @@ def patched_skin(
     for gauge in case.gauge[:_MOST_REFINED_GAUGES] if not (tip or damage) else ():
         point = (abs(gauge.x) if plan.is_mirrored[0] else gauge.x, abs(gauge.y) if plan.is_mirrored[1] else gauge.y)
         sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
+    if case.other_damage_key and not layout.cavity:
+        size = layout.size_of(tip) if tip else 0.0
+        sizes += other_damage.refinements(layout, plan, damage, size, coarseness, layer or math.inf)
+        return plan.mesh([*sizes, *(_at_the_tips(tip, coarseness) if tip and not layout.is_blunt else ())], coarseness)
     mesh = _finish(plan, damage, sizes, coarseness, layer or math.inf, tip)
     if tip or damage or not layer:
         return mesh
@@ -81,10 +91,13 @@ def patched_skin(
     return plan.mesh([*sizes, *sharp_ends], coarseness) if sharp_ends else mesh
 
 
-def may_share_a_mesh(case: PlateCase, half_length: float) -> bool:
-    """Whether `patched_skin_with_tips` takes this crack. A tip's cells must be clear of every rim."""
-    rims = [ring.outline.reach((1, 0)) for ring in case.layout[0]]
-    return all(Layout(case).is_mirrored) and not np.isclose(rims, half_length, rtol=1e-3).any()
+def may_share_a_mesh(case: PlateCase, size: float) -> bool:
+    """Whether `patched_skin_with_tips` takes this crack. The mesh must have one tip, which is clear of every rim."""
+    layout = Layout(case)
+    rims = [ring.outline.reach((1, 0)) for rings in case.layout[:1] for ring in rings]
+    about_x, about_y = layout.is_mirrored
+    has_one_tip = about_y and (about_x or layout.has_one_tip) and not layout.is_blunt
+    return has_one_tip and not np.isclose(rims, layout.crack_end(size), rtol=1e-3).any()
 
 
 def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tips: Sequence[CrackTip]) -> Mesh:
@@ -93,10 +106,14 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
     Grading towards every tip as `patched_skin` does would take most of the unknowns, so quarter-point cells stand in.
     """
     x, layout, extent = np.array([tip.x for tip in tips]), Layout(case), skin_extent(case, coarseness, tips[-1].x)
-    plan, rings = layout.plan(extent, tips[-1].x, x.tolist()), layout.rings[0]
-    sizes = [*_on_a_patch(plan, rings, extent, coarseness, layer)]
-    sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
-    sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
+    holes = layout.holes(longest := layout.size_of(tips[-1]))
+    plan = layout.plan(extent, tips[-1].x, x.tolist(), **holes)
+    sizes = [each for rings in layout.rings for each in _on_a_patch(plan, rings, extent, coarseness, layer)]
+    if case.other_damage_key:
+        sizes += other_damage.refinements(layout, plan, holes, longest, coarseness, layer)
+    else:
+        sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
+        sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
     for tip in tips:
         room = np.abs(x[x != tip.x] - tip.x).min(initial=math.inf)
         size = min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3)
@@ -211,10 +228,18 @@ def _along_the_crack(crack: list[Curve], half_length: float, coarseness: float, 
 
 def _on_the_crack(crack: list[Curve], tip: CrackTip, coarseness: float, layer: float) -> Iterator[Refinement]:
     yield from _along_the_crack(crack, tip.x, coarseness, layer)
-    # The tip's cell leaves an error in proportion to its size, and the others to their size's fourth power.
     for end in {crack[0].start, crack[-1].end} - {_ORIGIN}:
-        yield Refinement(end, 0.01 * coarseness**4 * tip.radius)
+        yield Refinement(end, _tip_cell(tip, coarseness))
     yield Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tip.x))
+
+
+def _at_the_tips(tip: CrackTip, coarseness: float) -> list[Refinement]:
+    return [Refinement((sign * tip.x, 0.0), _tip_cell(tip, coarseness)) for sign in tip.signs]
+
+
+def _tip_cell(tip: CrackTip, coarseness: float) -> float:
+    """The tip's cell leaves an error in proportion to its size, and the others to their size's fourth power."""
+    return 0.01 * coarseness**4 * tip.radius
 
 
 def _finish(

@@ -10,6 +10,7 @@ from scipy import sparse
 from ....cases import PatchedCrack, features
 from ....cases.arrays import Floats
 from ....cases.geometry.grading import graded
+from ....cases.kinds.plates import PlateCase
 from ....cases.materials.bonded_pair import BondedPair
 from ....cases.materials.properties import ASSUMED_POISSON_RATIO
 from ....cases.results import plate_quantities as q
@@ -24,13 +25,24 @@ from ..strips.section_mesh import adhesive_solid
 from .repair import Repair
 from .sheets import Layer
 from .strap import face_compliance
-from .two_sheet import WITH_A_CRACK, whole_repair
+from .two_sheet import WITH_A_CRACK, WITH_A_HOLE, whole_repair
 from .two_stage import SecondStage
 
 
 def _unsupported_reason(case: PatchedCrack) -> str | None:
-    material = case.adhesive.material
-    return case.obstacle() or (None if material.poisson_ratio is None else material.missing_for_continuum())
+    return case.obstacle() or _missing_for_the_section(case)
+
+
+def _unsupported_for_sheets(case: PlateCase) -> str | None:
+    if case.kind == "patched-plate" and case.hole is None:
+        return "hole: missing. These springs are those beside a crack or a hole. For sound skin, use fe-two-sheet."
+    return case.obstacle() or _missing_for_the_section(case)
+
+
+def _missing_for_the_section(case: PlateCase) -> str | None:
+    if not case.is_patched or case.adhesive.material.poisson_ratio is None:
+        return None
+    return case.adhesive.material.missing_for_continuum()
 
 
 @TWINS.register(
@@ -55,24 +67,25 @@ def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
 
 @TWINS.register(
     "fe-layered-sheets",
-    summary="The whole cracked repair as two sheets, on the springs of a solid section",
-    gives={"patched-crack": WITH_A_CRACK},
+    summary="The whole repair of a crack or a hole as two sheets, on the springs of a solid section",
+    gives={"patched-plate": WITH_A_HOLE, "patched-crack": WITH_A_CRACK},
     assumptions="Those of fe-two-sheet, with the springs of fe-layered under the whole patch.",
-    unsupported_reason=_unsupported_reason,
-    supports=features.FLAT_PLATE | {features.DISBOND},
+    unsupported_reason=_unsupported_for_sheets,
+    supports=features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND},
 )
-def layered_sheets(case: PatchedCrack, coarseness: float) -> xr.Dataset:
-    return whole_repair(_LayeredRepair(case, coarseness))
+def layered_sheets(case: PlateCase, coarseness: float) -> xr.Dataset:
+    return whole_repair((_LayeredRepair if case.is_patched else Repair)(case, coarseness))
 
 
 class _LayeredRepair(Repair):
-    def __init__(self, case: PatchedCrack, coarseness: float) -> None:
+    def __init__(self, case: PlateCase, coarseness: float) -> None:
         super().__init__(case, coarseness)
         stretch = 1 / self.skin.rigidity[1, 1] + 1 / self.patch.rigidity[1, 1]
         # Two bars on springs of compliance c have the face flexibility √(c × stretch).
         flexibility, shear = section_response(case.bonded_pair, coarseness)
         compliance, rate = flexibility**2 / stretch, stretch / flexibility
-        self._concentration = 1.0 if case.disbond else shear / (rate * np.exp(-rate * case.adhesive.thickness))
+        is_disbonded = isinstance(case, PatchedCrack) and case.disbond
+        self._concentration = 1.0 if is_disbonded else shear / (rate * np.exp(-rate * case.adhesive.thickness))
         self.adherend_compliance = compliance - case.adhesive.thickness / case.adhesive.material.shear_modulus
         self.elastic_springs = ShearLaw(1 / compliance)
         self.springs = ShearLaw.perfectly_plastic(1 / compliance, case.adhesive.material.yield_shear)

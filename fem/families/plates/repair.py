@@ -27,13 +27,15 @@ from .sheets import PATCH, SKIN, Layer, bond_shear, sheets, slip
 
 
 class Repair:
-    """One patch on its share of the skin: by symmetry, half of it if there is a patch on each face."""
+    """Any one patch on its share of the skin: by symmetry, half of it if there is a patch on each face."""
 
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         self.case, self.coarseness = case, coarseness
         load = case.load
-        self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.patch.sides)
+        self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.sides)
         self.layout, self.patches = Layout(case), dict[str, Layer]()
+        if not case.is_patched:
+            return
         heated = heated_strain(case, coarseness) if case.cure else 0.0
         for region, laminate in self.layout.plies.items():
             # In a cure the patch is bonded to the heated skin, and then both cool.
@@ -50,6 +52,8 @@ class Repair:
     @cached_property
     def layer_width(self) -> float:
         """Roughly the distance over which the bond transfers load. It only sizes elements."""
+        if not self.case.is_patched:
+            return math.inf
         directions = [1, 2] if self.case.has_shear else [1]
         softest = min(np.diag(layer.rigidity)[directions].min() for layer in (self.skin, self.patch))
         return math.sqrt(softest / self.springs.stiffness)
@@ -62,7 +66,8 @@ class Repair:
         """The loaded skin and its patches on `count` sheets, with no bond yet, and with nothing in a cavity."""
         structure, load = sheets(mesh, count, is_sheared=self.layout.is_sheared), self.case.load
         for region in (region for region in mesh.regions if region != "cavity"):
-            self.skin.add_to(structure, SKIN, [region])
+            if self.layout.has_skin(region):
+                self.skin.add_to(structure, SKIN, [region])
             if region in self.patches:
                 self.patches[region].add_to(structure, patch_sheet, [region])
         remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
@@ -147,12 +152,15 @@ class Repair:
         """The quantities of `OVER_THE_CRACK`. `prior_stress` is the patch's from an earlier stage."""
         mesh, space, layout = solution.mesh, solution.space, self.layout
         slips = solution.at_nodes(slip(space))[..., layout.bonded_along_crack(mesh)].reshape(2, -1)
-        for rim in layout.damage(mesh.points[0, mesh.edge_nodes("crack")].max()).values():
+        assert layout.crack
+        if rim := layout.damage(longest := max(layout.crack.sizes)).get("disbond"):
             slips = np.hstack([slips, solution.moved(slip(space), space.at(rim.samples, "patched", side=1))])
+        x, region = layout.over_the_crack(longest)
+        cover, at = (self.patches[region], space.locate(x, 0, region)) if x else (patch, space.locate(0, 0))
         return {
             q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slips)).max(),
             q.PEAK_SHEAR_STRAIN: np.hypot(*self.shear_strain(slips, springs)).max(),
-            q.PATCH_STRESS_OVER_CRACK: prior_stress + patch.stress(solution, PATCH, space.locate(0, 0))[1, 0],
+            q.PATCH_STRESS_OVER_CRACK: prior_stress + cover.stress(solution, PATCH, at)[1, 0],
         }
 
     def _mean_skin_stress(self, solution: State) -> float:

@@ -18,6 +18,7 @@ from ...elements import Space, triangle
 from ...mesh import Map, Mesh, Probe, rows, snapshot
 from ...parts import ShearLaw, membrane, shear_bond
 from ...structure import State, Structure
+from ..layout import is_hole
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -91,11 +92,16 @@ def picture(
         return rows("MPa", read, {f"{part}_stress_{each[2:]}": f"{part} {each}" for each in ("σ_yy", "σ_xx", "τ_xy")})
 
     def shear(law: ShearLaw, bonded: Collection[str], at: Probe, region: str) -> Floats:
-        return bond_shear(state, law, at) if region in bonded else np.full(2, np.nan if region == "bare" else 0.0)
+        return (
+            bond_shear(state, law, at) if region in bonded else np.full(2, np.nan if region.endswith("bare") else 0.0)
+        )
+
+    def moved(at: Probe, region: str) -> Floats:
+        return np.full(2, np.nan) if is_hole(region) else state.moved(state.space.fields[SKIN], at)
 
     displacements = {f"skin_displacement_{axis}": f"skin displacement along {axis}" for axis in "xy"}
-    maps = stresses(dict.fromkeys(state.mesh.regions, skin), SKIN, "skin")
-    maps |= rows("mm", lambda at, _: state.moved(state.space.fields[SKIN], at), displacements)
+    maps = stresses({region: skin for region in state.mesh.regions if not is_hole(region)}, SKIN, "skin")
+    maps |= rows("mm", moved, displacements)
     if patches:
         maps |= stresses(patches, PATCH, "patch")
     if bond:

@@ -1,5 +1,7 @@
 """The twin `fe-two-sheet`: the whole repair in one step, with no two-stage assumption."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -11,32 +13,41 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results import proximity
 from ....cases.results.notices import Notice
-from ....cases.results.quantities import Quantity
+from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...fracture import CrackTip
 from ...mesh import Mesh, with_maps
 from ...structure import State, Structure
+from .. import damage
 from . import cavity, crack, geometry
 from .repair import Repair
-from .sheets import add_bond, bond_shear, picture
+from .sheets import SKIN, add_bond, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
-WITH_A_CRACK = (*_UNDAMAGED, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
+_OF_THE_CRACK = (*q.CRACK_FACES, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
+WITH_A_CRACK = (*_UNDAMAGED, *_OF_THE_CRACK)
+WITH_A_HOLE = (q.HOLE_STRESS,)
 _MOST_TIPS = 40  # So many cracks may share one mesh.
+
+Values = dict[Quantity, ArrayLike]
 
 
 @TWINS.register(
     "fe-two-sheet",
     summary="Skin and patch as two sheets joined by adhesive springs, with the crack or the cavity in the skin",
-    gives=q.by_kind(_UNDAMAGED, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
-    | {"patched-cavity": (*_UNDAMAGED, *AT_THE_CAVITY, *BOND_SHEARS)},
+    gives={
+        "patched-plate": (*_UNDAMAGED, q.PEAK_SHEAR_ANYWHERE, *WITH_A_HOLE),
+        "patched-crack": WITH_A_CRACK,
+        "patched-cavity": (*_UNDAMAGED, *AT_THE_CAVITY, *BOND_SHEARS),
+    },
     assumptions=(
         "Two plane-stress sheets of their real sizes, with any steps, neighbour and disbond, but no bending or "
         "crack-face contact. The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A "
-        "cavity's filler is more adhesive, which carries no load in its plane."
+        "cavity's filler is more adhesive, which carries no load in its plane. The patch spans a hole or a stop-drill "
+        "unbonded. With no patch, the skin is one sheet."
     ),
     unsupported_reason=PlateCase.obstacle,
-    supports=features.FLAT_PLATE | {features.DISBOND},
+    supports=features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND},
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     return whole_repair(Repair(case, coarseness))
@@ -44,68 +55,95 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
 
 def whole_repair(repair: Repair) -> xr.Dataset:
     """The results of two sheets on this repair's springs."""
-    case, solution = repair.case, _solve(repair, None)
-    at_tips = solution.space.at(np.transpose(case.tips), repair.layout.bonded[0])
-    values = repair.undamaged(solution)
-    values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
+    case, layout, values, warnings = repair.case, repair.layout, Values(), list[Notice]()
+    if not case.other_damage_key:
+        solution, caption = _solve(repair, None), "the undamaged skin"
+        at_tips = solution.space.at(np.transpose(case.tips), layout.bonded[0])
+        values, unknowns = repair.undamaged(solution), solution.size
+        values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
     if isinstance(case, PatchedCavity):
         hollowed = cavity.on_springs(repair, case)
-        values |= cavity.stresses(case, hollowed, repair.skin, repair.patch) | cavity.shears(repair, hollowed)
+        values |= cavity.stresses(case, hollowed, repair.skin, repair.patches.get("cavity"))
+        if not case.is_patched:
+            return cavity.described(dataset(case, values), case, hollowed, repair.skin, "the bare skin")
+        values |= cavity.shears(repair, hollowed)
         return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
-    unknowns, caption, warnings = solution.size, "the undamaged skin", []
 
     if isinstance(case, PatchedCrack):
 
-        def cracked(half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
-            tip = _tip(repair, half_length)
-            solved = _solve(repair, tip, **repair.layout.damage(half_length))
+        def cracked(size: float) -> tuple[State, Values]:
+            tip = _tip(repair, size)
+            solved = _solve(repair, tip, **layout.damage(size))
             return solved, _read(repair, case, solved, tip)
 
         by_crack, solution, unknowns = crack.each_crack(case, cracked, _on_shared_meshes(repair, case))
-        values |= by_crack | repair.over_the_crack(solution, repair.patch, repair.springs)
-        caption = "the repair with its longest crack"
-        intensities = np.array([by_crack[q.K], by_crack[q.K_II]])
-        if intensities[0].min() < -1e-6 * np.abs(intensities).max():
-            text = "a crack is pressed shut, and contact is not modelled. Its faces overlap."
-            warnings.append(Notice("crack-shut", text, q.AT_THE_CRACK))
+        values |= by_crack | (repair.over_the_crack(solution, repair.patch, repair.springs) if case.is_patched else {})
+        caption = damage.caption(case)
+        warnings += _contact_warnings(by_crack)
+    elif case.hole:
+        solution, caption = _solve(repair, None, **layout.damage()), damage.caption(case)
+        values, unknowns = {q.HOLE_STRESS: _hoop_stress(repair, solution)}, solution.size
 
-    bond = repair.springs, repair.layout.bonded
-    maps = picture(solution, repair.skin, caption, repair.window(solution), repair.patches, bond)
-    return with_maps(repair.result(values, warnings), maps, unknowns=unknowns)
+    bond = (repair.springs, layout.bonded) if case.is_patched else None
+    if case.other_damage_key:
+        result, window = dataset(case, values, warnings), damage.window(layout, solution.mesh)
+    else:
+        result, window = repair.result(values, warnings), repair.window(solution)
+    return with_maps(result, picture(solution, repair.skin, caption, window, repair.patches, bond), unknowns=unknowns)
 
 
-def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[int, dict[Quantity, ArrayLike]]]:
+def _contact_warnings(values: Values) -> Iterator[Notice]:
+    """Warns of a crack that is pressed shut, judged by K, or by the opening of one that ends in a stop-drill."""
+    opening, sliding = (values[each] for each in ((q.K, q.K_II) if q.K in values else (q.OPENING, q.SLIDING)))
+    if np.min(opening) < -1e-6 * np.abs([opening, sliding]).max():
+        yield damage.SHUT
+
+
+def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[int, Values]]:
     """Solves the shorter cracks that leave the bond elastic. The longest gives the maps, so it has its own mesh."""
     if case.disbond:
         return {}
     shorter = [each for each in sorted(set(case.crack.sizes))[:-1] if geometry.may_share_a_mesh(case, each)]
-    solved: dict[float, tuple[int, dict[Quantity, ArrayLike]]] = {}
+    solved: dict[float, tuple[int, Values]] = {}
     for start in range(0, len(shorter) - 1, _MOST_TIPS):
-        tips = [_tip(repair, each) for each in shorter[start : start + _MOST_TIPS]]
+        sizes = shorter[start : start + _MOST_TIPS]
+        tips = [_tip(repair, each) for each in sizes]
         mesh = geometry.patched_skin_with_tips(case, repair.coarseness, repair.layer_width, tips)
-        for tip, solution in zip(tips, _bonded(repair, mesh).solve_shorter([tip.x for tip in tips]), strict=True):
+        solutions = _bonded(repair, mesh).solve_shorter([tip.x for tip in tips])
+        for size, tip, solution in zip(sizes, tips, solutions, strict=True):
             if solution is None:
                 return solved  # A longer crack yields the bond too.
-            solved[tip.x] = solution.size, _read(repair, case, solution, tip)
+            solved[size] = solution.size, _read(repair, case, solution, tip)
     return solved
 
 
-def _tip(repair: Repair, half_length: float) -> CrackTip:
-    extent = geometry.skin_extent(repair.case, repair.coarseness, half_length)
-    return geometry.crack_tip(half_length, repair.layer_width, extent)
+def _tip(repair: Repair, size: float) -> CrackTip:
+    return geometry.tip_of(repair.case, size, repair.coarseness, repair.layer_width)
 
 
-def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
-    factors = crack.intensity_factors(solved, repair.skin, tip)
-    return crack.faces(case, solved, tip, factors) | crack.bond_beside_crack(case, solved, repair.springs)
+def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> Values:
+    size = repair.layout.size_of(tip)
+    opening, sliding = 2 * solved.face(solved.space.fields[[1, 0]], repair.layout.stations(size), tip.signs)
+    values: Values = {q.OPENING: opening, q.SLIDING: sliding}
+    if case.crack.is_blunt:
+        return values | {q.DRILL_STRESS: _hoop_stress(repair, solved, size)}
+    (right, left), sheared = crack.at_both_tips(solved, repair.skin, tip)
+    values = {q.K: q.worst([right, left]), q.K_II: q.worst(sheared), **values, q.K_RIGHT: right, q.K_LEFT: left}
+    return values if case.other_damage_key else values | crack.bond_beside_crack(case, solved, repair.springs)
 
 
-def _solve(repair: Repair, tip: CrackTip | None, **disbond: Outline) -> State:
-    mesh = geometry.patched_skin(repair.case, repair.coarseness, repair.layer_width, tip, **disbond)
+def _hoop_stress(repair: Repair, solved: State, size: float = 0.0) -> float:
+    return damage.hoop_stress(repair.layout, solved, lambda at, _: repair.skin.stress(solved, SKIN, at), size)
+
+
+def _solve(repair: Repair, tip: CrackTip | None, **zones: Outline) -> State:
+    mesh = geometry.patched_skin(repair.case, repair.coarseness, repair.layer_width, tip, **zones)
     return _bonded(repair, mesh).solve()
 
 
 def _bonded(repair: Repair, mesh: Mesh) -> Structure:
+    if not repair.case.is_patched:
+        return repair.assembled(mesh, 1)
     structure = repair.assembled(mesh, 2)
     add_bond(structure, repair.springs, (region for region in repair.layout.bonded if region in mesh.regions))
     return structure
