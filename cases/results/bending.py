@@ -36,7 +36,7 @@ def unsupported_for_all(case: PlateCase) -> str | None:
         return (
             "adherend_shear: bending is not modelled with this option. Remove it; fe-two-plate lets the plates shear."
         )
-    if case.patch.is_full_width and case.has_shear:
+    if case.is_patched and case.patch.is_full_width and case.has_shear:
         key = "load.tau_xy" if case.load.tau_xy else "patch.layup"
         return f"{key}: a full-width patch is a plain strip, which cannot shear. Give the patch an outline."
     return None
@@ -82,7 +82,8 @@ def unsupported_for_twin(case: PlateCase) -> str | None:
 
 def unsupported_for_two_plates(case: PlateCase) -> str | None:
     """Why skin and patch cannot be solved as two bodies of any plan, with a bond that peels."""
-    return unsupported_for_all(case) or unsupported_for_buckling(case) or case.adhesive.material.missing_for_peel()
+    missing = case.adhesive.material.missing_for_peel() if case.is_patched else None
+    return unsupported_for_all(case) or unsupported_for_buckling(case) or missing
 
 
 def unsupported_for_bond(case: PlateCase) -> str | None:
@@ -201,7 +202,7 @@ def case_warnings(case: PlateCase) -> Iterator[Notice]:
 
 def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Iterator[Notice]:
     """Warns if a crack's faces would touch, judged by K on each face and by any opening and rotation in the values."""
-    faces = np.array([values[K_UNPATCHED], values[K_PATCHED]])
+    faces = np.array([values.get(K_UNPATCHED, 0.0), values.get(K_PATCHED, 0.0)])  # A stop-drill has no K.
     touches = faces.min() < -1e-6 * np.abs(faces).max()
     if ROTATION in values:
         tilt = np.abs(np.radians(values[ROTATION])) * thickness / 2
@@ -211,7 +212,7 @@ def contact_warnings(values: dict[Quantity, ArrayLike], thickness: float) -> Ite
             "crack-faces-touch",
             "a crack's faces would touch, and contact is not modelled. Contact wedges the other face open, so K_max "
             "can read low, which is unsafe.",
-            AT_THE_CRACK,
+            (*AT_THE_CRACK, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS),
         )
 
 

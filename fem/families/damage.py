@@ -22,23 +22,30 @@ SHUT = Notice(
     (*q.AT_THE_CRACK, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS),
 )
 
-# These are the sizes of a rim's elements over its radius, at unit coarseness, where it is read and where it is not.
-_ON_A_READ_RIM, _ON_A_DRAWN_RIM = 0.06, 0.5
+# This is the size of a rim's elements over its radius, at unit coarseness, if its stress is not read.
+_ON_A_DRAWN_RIM = 0.5
 # A rim or a face that spans very many boundary layers gets this many elements at unit coarseness.
 _MOST_ELEMENTS = 30.0
 
 
 def refinements(
-    layout: Layout, plan: Plan, zones: Mapping[str, Outline], size: float, coarseness: float, layer: float
+    layout: Layout,
+    plan: Plan,
+    zones: Mapping[str, Outline],
+    size: float,
+    coarseness: float,
+    layer: float,
+    on_a_read_rim: float = 0.06,
 ) -> Iterator[Refinement]:
     """The element sizes at any holes among the `zones`, and on the faces of any crack of this size but not at its tips.
 
-    `layer` is the width in mm of the bond's boundary layer.
+    `layer` is the width in mm of the bond's boundary layer. `on_a_read_rim` is the size of a rim's elements over its
+    radius, at unit coarseness, if its stress is read.
     """
     is_read = layout.is_blunt or layout.crack is None
     for name, rim in ((name, rim) for name, rim in zones.items() if is_hole(name)):
         x, radius = rim.centre[0], float(rim.half_extent[0])
-        along = min((_ON_A_READ_RIM if is_read else _ON_A_DRAWN_RIM) * radius, max(layer, radius / _MOST_ELEMENTS))
+        along = min((on_a_read_rim if is_read else _ON_A_DRAWN_RIM) * radius, max(layer, radius / _MOST_ELEMENTS))
         yield from (Refinement(curve, coarseness * along) for curve in plan.rims[name])
         # A narrow ligament between the rim and the skin's edge carries a steep stress.
         beside, above = layout.half_size[0] - abs(x) - radius, layout.half_size[1] - radius

@@ -91,8 +91,8 @@ def stress_intensities(
             integral += turn * (integrand * at.dx).sum() / (1 if space.is_mirrored[1] else 2)
         if face_load is not None:
             # The unit field opens the face by (4/E) √(r/2π). Integrating in √r removes its slope's singularity.
-            root = np.sqrt(min(2 * tip.radius, x)) / 2
-            along = x - (root * (1 + _FACE_RULE[0])) ** 2
+            root = np.sqrt(min(2 * tip.radius, tip.x)) / 2
+            along = x - turn * (root * (1 + _FACE_RULE[0])) ** 2
             work = _FACE_RULE[1] @ (face_load(along) * probe(mesh, along, 0).value(advance))
             integral += 4 / (modulus * np.sqrt(2 * np.pi)) * root * work
         found.append(modulus * integral)  # The integral over half of the plane equals K / E.

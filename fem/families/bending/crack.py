@@ -19,7 +19,19 @@ from ...structure import State
 def intensity_factors(
     state: State, skin: Laminate, tip: CrackTip, face_loads: Callable[[Floats], Floats] | None = None
 ) -> Floats:
-    """K_membrane and K_bending in MPa√mm, at the tip with the greater K on a face.
+    """K_membrane and K_bending in MPa√mm, at the tip with the greater K on a face."""
+    return at_the_worse_tip(at_each_tip(state, skin, tip, face_loads))
+
+
+def at_the_worse_tip(factors: Floats) -> Floats:
+    """The column of `at_each_tip` that has the greatest K on a face."""
+    return np.asarray(factors[:, (factors[0] + np.abs(factors[1])).argmax()])
+
+
+def at_each_tip(
+    state: State, skin: Laminate, tip: CrackTip, face_loads: Callable[[Floats], Floats] | None = None
+) -> Floats:
+    """K_membrane and K_bending in MPa√mm, as (2, tips), at each tip that differs. That at positive x comes first.
 
     The rotations obey a membrane's equations, with the transverse shear as a body force. `face_loads` gives the force
     and the moment per length that open the crack, at values of x.
@@ -27,7 +39,7 @@ def intensity_factors(
     force, moment = (lambda x: face_loads(x)[0], lambda x: -face_loads(x)[1]) if face_loads else (None, None)
     membrane = stress_intensities(state, Mode.OPENING, tip, skin.A, face_load=force) / skin.thickness
     bent = -6 * stress_intensities(state, Mode.OPENING, tip, skin.D, (3, 4), face_load=moment) / skin.thickness**2
-    return np.array([membrane, bent])[:, (membrane + np.abs(bent)).argmax()]
+    return np.array([membrane, bent])
 
 
 def opening(space: Space) -> Floats:

@@ -11,6 +11,7 @@ from ....cases.geometry.patch import Ring
 from ....cases.kinds.plates import PlateCase
 from ...fracture import CrackTip
 from ...mesh import Curve, Mesh, Plan, Refinement
+from .. import damage as other_damage
 from ..layout import Layout
 from ..plates.geometry import corners, on_the_damage
 
@@ -21,23 +22,34 @@ _ORIGIN = (0.0, 0.0)
 # A rim or a crack that spans very many boundary layers gets this many elements at unit coarseness.
 _MOST_ON_A_RIM, _MOST_ON_A_CRACK = 15.0, 30.0
 
+# The stress at a rim is read from elements of this share of its radius, at unit coarseness.
+_ON_A_READ_RIM = 0.12
+# A bare skin that stays flat is cut off this many times further out, since round-off cannot bend it.
+_FURTHER_IF_BARE = 3.0
+
 
 def far_edge(feature: float, coarseness: float) -> float:
     """Where an infinite skin is cut off, in mm. A flat twin's is further, but round-off would bend so wide a plate."""
     return 15 * feature / coarseness
 
 
-def feature_size(case: PlateCase, half_length: float) -> float:
-    """The half size of the patches and the crack together, by which the far edge is set."""
+def feature_size(case: PlateCase, crack_end: float) -> float:
+    """The half size of the patches and the damage together, by which the far edge is set."""
     layout = Layout(case)
-    return max(max(case.patch.span) / 2 if all(layout.is_mirrored) else layout.patched_reach, half_length)
+    if not case.is_patched:
+        return max(layout.patched_reach, crack_end) * (1 if case.bends else _FURTHER_IF_BARE)
+    return max(max(case.patch.span) / 2 if all(layout.is_mirrored) else layout.patched_reach, crack_end)
 
 
-def crack_tip(case: PlateCase, half_length: float) -> CrackTip:
-    """The crack's tip, with a domain no larger than the skin's thickness, within which Reissner's field holds."""
-    ligament = (case.skin.width or math.inf) / 2 - half_length
-    room = min(half_length, ligament, case.patch.span[1] / 2)
-    return CrackTip(half_length, min(case.skin.full_thickness, 0.8 * room))
+def crack_tip(case: PlateCase, size: float) -> CrackTip:
+    """The end of a crack of this half length or length.
+
+    Its domain is no larger than the skin's thickness, within which Reissner's field holds.
+    """
+    width, length = case.half_size
+    return Layout(case).tip(
+        size, case.skin.full_thickness, (width, case.patch.span[1] / 2 if case.is_patched else length)
+    )
 
 
 def patched_skin(
@@ -55,9 +67,10 @@ def patched_skin(
     The mesh also suits any `shorter` cracks, though only the longest is cut.
     """
     stops = [each.x for each in shorter]
-    layout, half_length, b = Layout(case), crack[0].x if crack else 0.0, case.patch.span[1] / 2
+    layout, half_length = Layout(case), crack[0].x if crack else 0.0
     width, length = layout.half_size
-    if case.patch.is_full_width:
+    if layout.is_full_width:
+        b = case.patch.span[1] / 2
         # Mirrors at the sides make a row of cracks, which must be far apart. With none, any width is plane strain.
         a = width if case.skin.width else max(0.4 * far_edge(half_length, coarseness), 0.5 * min(layer, b))
         end = length if case.skin.length else b + _free_length(case, a, coarseness)
@@ -75,8 +88,14 @@ def patched_skin(
             sizes += _round_the_patch(feature, extent, coarseness)
     if "cavity" in damage:
         sizes += on_the_damage(plan, "cavity", damage["cavity"], 1.5 * coarseness, layer)
-    if crack:
+    if case.other_damage_key:
+        size, beside = (layout.size_of(crack[0]), crack[1]) if crack else (0.0, layer)
+        sizes += other_damage.refinements(layout, plan, damage, size, coarseness, beside, _ON_A_READ_RIM)
+        sharp = [crack[0], *shorter] if crack and not layout.is_blunt else []
+        sizes += [each for tip in sharp for each in _at_the_tips(tip, coarseness)]
+    elif crack:
         sizes += _on_the_crack(plan, *crack, coarseness)
+        sizes += other_damage.where_rims_cross(layout, half_length, coarseness, crack[1])
         sizes += [each for tip in shorter for each in _at_the_tips_and_the_middle(tip, crack[1], coarseness)]
     if crack and "disbond" in damage:
         a, b = (float(each) for each in damage["disbond"].half_extent)
@@ -134,5 +153,9 @@ def _on_the_crack(plan: Plan, tip: CrackTip, layer: float, coarseness: float) ->
 
 
 def _at_the_tips_and_the_middle(tip: CrackTip, layer: float, coarseness: float) -> Iterator[Refinement]:
-    yield from (Refinement((x, 0.0), 0.05 * coarseness**4 * tip.radius) for x in (tip.x, -tip.x))
+    yield from _at_the_tips(tip, coarseness)
     yield Refinement(_ORIGIN, coarseness * 0.15 * min(layer, tip.x))
+
+
+def _at_the_tips(tip: CrackTip, coarseness: float) -> list[Refinement]:
+    return [Refinement((sign * tip.x, 0.0), 0.05 * coarseness**4 * tip.radius) for sign in tip.signs]

@@ -1,7 +1,7 @@
 """A case as the twins that bend see it. Strains count from the skin's free expansion, so only the patch would grow.
 
 The first five fields are the skin's, at its mid-plane. With a second plate, the last five are those of the patch's
-underside, which is level across any steps.
+underside, which is level across any steps. Where there is no patch they have no stiffness, and are not solved for.
 """
 
 import math
@@ -25,6 +25,7 @@ from ...mesh import Map, Mesh, Probe, rows, window_within
 from ...parts import PLATE, plate, plate_strains, stretch
 from ...solvers.newton import STEEPEST
 from ...structure import State, Structure
+from .. import damage
 from ..layout import Layout
 from ..plates.cure import heated_strain
 from . import geometry
@@ -38,7 +39,7 @@ ROUGH = 0.7
 class Repair:
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         self.case, self.coarseness, self.layout = case, coarseness, Layout(case)
-        self.skin, self.patch, load = case.skin.laminate, self.layout.plies["patched"], case.load
+        self.skin, load = case.skin.laminate, case.load
         self.is_large = case.bending == "large-deflection"
         self.remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
         heated = heated_strain(case, coarseness) if case.cure else 0.0
@@ -46,14 +47,22 @@ class Repair:
         """The strain at which the patch's plies, were it not for their own expansion, would be free of stress."""
 
     @property
+    def patch(self) -> Laminate:
+        """The patch's full thickness."""
+        return self.layout.plies["patched"]
+
+    @property
     def tension_layer(self) -> float:
         """Roughly the distance over which a membrane force damps bending. It only sizes elements."""
-        force = max(np.abs(self.remote).max(), np.abs(self._expansion(self.patch)[:2]).max() / 3)
+        misfit = np.abs(self._expansion(self.patch)[:2]).max() if self.case.is_patched else 0.0
+        force = max(np.abs(self.remote).max(), misfit / 3)
         return math.sqrt(self.skin.D[1, 1] / force) if self.is_large and force else math.inf
 
     @property
     def bond_layers(self) -> tuple[float, float]:
         """Roughly the distances in mm over which the bond's shear decays at a rim, and its peel beside a crack."""
+        if not self.case.is_patched:
+            return self.tension_layer, math.inf
         shear, peel = bond_stiffness(self.case.adhesive)
         softest = np.minimum(self.skin.stiffness, self.patch.stiffness)
         return min(self.tension_layer, math.sqrt(softest[1, 1] / shear)), 2 * (4 * softest[4, 4] / peel) ** 0.25
@@ -120,9 +129,9 @@ class Repair:
 
     def warnings(self, state: State) -> Iterator[Notice]:
         case = self.case
-        if not state.space.can_shear:
+        if case.is_patched and not state.space.can_shear:
             yield from bending.case_warnings(case)
-        is_settled = case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
+        is_settled = self.layout.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
         if self.is_large and not is_settled:
             yield Notice(
                 "skin-cut-off",
@@ -153,6 +162,8 @@ class Repair:
             "patch_bending_stress_yy": "patch bending σ_yy, on the bonded face",
         }
         maps = {"skin_deflection": displacement(2, "skin deflection, less its centre's", centre)}
+        if not self.case.is_patched:
+            del stresses["patch_stress_yy"], stresses["patch_bending_stress_yy"]
         maps |= rows("MPa", partial(self.stresses, state), stresses)
         return maps | {
             f"skin_displacement_{axis}": displacement(field, f"skin displacement along {axis}, less its free expansion")
@@ -161,6 +172,8 @@ class Repair:
 
     def window(self, mesh: Mesh) -> tuple[float, ...]:
         """The part of the mesh that is worth drawing."""
+        if self.case.other_damage_key:
+            return damage.window(self.layout, mesh)
         reach = 0.75 * self.case.patch.span[1] if self.case.patch.is_full_width else 1.5 * self.layout.patched_reach
         return window_within(mesh, reach)
 

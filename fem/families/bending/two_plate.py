@@ -24,14 +24,17 @@ from ...fracture import CrackTip, Mode, stress_intensities
 from ...mesh import Map, Probe, rows, snapshot, with_maps
 from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
+from .. import damage
 from ..plates.crack import each_crack
+from ..plates.two_sheet import two_sheet
 from . import crack, geometry
 from .repair import ROUGH, Repair, bond_stiffness
 
 _SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
 SKIN_SHEAR, K_II, SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
 _UNDAMAGED = (*bending.AT_THE_CENTRE, SKIN_SHEAR, bending.DEFLECTION, bending.MAX_DEFLECTION)
-_AT_THE_CRACK = (*bending.INTENSITIES, K_II, *bending.CRACK_FACES, SLIDING, *bending.OVER_THE_CRACK)
+AT_EITHER_END = (q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS)
+_AT_THE_CRACK = (*bending.INTENSITIES, K_II, *AT_EITHER_END, *bending.CRACK_FACES, SLIDING, *bending.OVER_THE_CRACK)
 _AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
@@ -43,7 +46,7 @@ _SKIN, _PATCH = np.eye(10).reshape(2, 5, 10)
     "fe-two-plate",
     summary="Skin and patch as two plates joined by shear and peel springs, with the crack or the cavity in the skin",
     gives={
-        "patched-plate": _UNDAMAGED,
+        "patched-plate": (*_UNDAMAGED, q.HOLE_STRESS),
         "patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK),
         "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY),
     },
@@ -51,33 +54,45 @@ _SKIN, _PATCH = np.eye(10).reshape(2, 5, 10)
         "Mindlin's plates of their real sizes, a glue line apart, with any steps, neighbour and disbond, and von "
         "Kármán's strains for large deflection. The skin is cooled and then loaded. The bond yields in shear at "
         "yield_shear, and is elastic in peel. A cavity's filler is more adhesive, which carries no load in its plane. "
-        "Nothing makes contact. K_II and the stresses round a cavity are means through the skin's thickness."
+        "The patch spans a hole or a stop-drill unbonded, and a cracked edge is free. Nothing makes contact. K_II and "
+        "the stresses round a hole or a cavity are means through the skin's thickness."
     ),
     unsupported_reason=bending.unsupported_for_two_plates,
     supports=features.BENDING_PLATE
     | features.GRIPS
+    | features.ANY_DAMAGE
     | {features.TAPER, features.DISBOND, features.SHEAR, features.NEIGHBOUR},
 )
 def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
-    plates = TwoPlates(case, coarseness)
-    state = plates.solved()
-    values, warnings = plates.undamaged(state), list(plates.warnings(state))
-    values[SKIN_SHEAR] = plates.skin_stresses(state, state.space.locate(0, 0), "patched")[2, 0]
-    unknowns, caption = state.size, "the undamaged skin"
+    if not case.bends:
+        # A crack's growth asks for the same crack with no patch. That plate stays flat, and is then one sheet.
+        return two_sheet(case, coarseness)
+    plates, values, warnings = TwoPlates(case, coarseness), dict[Quantity, ArrayLike](), list[Notice]()
+    unknowns, caption = 0, damage.caption(case)
+    if not case.other_damage_key:
+        state = plates.solved()
+        values, warnings, unknowns = plates.undamaged(state), list(plates.warnings(state)), state.size
+        values[SKIN_SHEAR] = plates.skin_stresses(state, state.space.locate(0, 0), "patched")[2, 0]
     if isinstance(case, PatchedCrack):
 
-        def cracked(half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
-            solved = plates.solved(tip := geometry.crack_tip(case, half_length), **plates.layout.damage(half_length))
+        def cracked(size: float) -> tuple[State, dict[Quantity, ArrayLike]]:
+            solved = plates.solved(tip := geometry.crack_tip(case, size), **plates.layout.damage(size))
             return solved, plates.at_the_crack(case, solved, tip)
 
         by_crack, state, most = each_crack(case, cracked)
         values |= by_crack | plates.over_the_crack(state)
         warnings += bending.contact_warnings(values, plates.skin.thickness)
-        unknowns, caption = max(unknowns, most), "the repair with its longest crack"
+        unknowns = max(unknowns, most)
     elif isinstance(case, PatchedCavity):
-        state, caption = plates.solved(None, **plates.layout.damage()), "the repair with its cavity"
+        state = plates.solved(None, **plates.layout.damage())
         values, unknowns = values | plates.at_the_cavity(case, state), max(unknowns, state.size)
-    warnings += plates.overlap_warnings(state)
+    elif case.hole:
+        state = plates.solved(None, **plates.layout.damage())
+        values, unknowns = {q.HOLE_STRESS: plates.hoop_stress(state)}, state.size
+    else:
+        caption = "the undamaged skin"
+    warnings += plates.warnings(state) if case.other_damage_key else ()
+    warnings += plates.overlap_warnings(state) if case.is_patched else ()
     maps = snapshot(state.mesh, plates.maps(state), caption, plates.window(state.mesh))
     return with_maps(dataset(case, values, warnings), maps, unknowns=unknowns)
 
@@ -85,20 +100,20 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
 class TwoPlates(Repair):
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         super().__init__(case, coarseness)
-        glue = case.adhesive.thickness
+        glue = case.adhesive.thickness if case.is_patched else 0.0
         # Each plate's normal is carried on to the middle of the glue line.
         slip = _PATCH[:2] - glue / 2 * _PATCH[3:] - _SKIN[:2] - (self.skin.thickness + glue) / 2 * _SKIN[3:]
         self.gaps = np.array([*slip, _PATCH[2] - _SKIN[2], *(_PATCH[3:] - _SKIN[3:])])
         """The bond's slips along x and y, its opening, and the two angles between the plates."""
 
-    def solved(self, tip: CrackTip | None = None, **damage: Outline) -> State:
-        """Solves the repair. A large deflection starts from a rough mesh with no crack, but with any cavity."""
-        structure = self.assembled(tip, **damage)
-        return structure.solve(rough_state(self.case, "cavity" in damage) if self.is_large else None)
+    def solved(self, tip: CrackTip | None = None, **zones: Outline) -> State:
+        """Solves the repair. A large deflection starts from a rough mesh with no crack or hole, but with any cavity."""
+        structure = self.assembled(tip, **zones)
+        return structure.solve(rough_state(self.case, "cavity" in zones) if self.is_large else None)
 
-    def assembled(self, tip: CrackTip | None = None, **damage: Outline) -> Structure:
+    def assembled(self, tip: CrackTip | None = None, **zones: Outline) -> Structure:
         rim, beside = self.bond_layers
-        mesh = geometry.patched_skin(self.case, 1.2 * self.coarseness, rim, (tip, beside) if tip else None, **damage)
+        mesh = geometry.patched_skin(self.case, 1.2 * self.coarseness, rim, (tip, beside) if tip else None, **zones)
         structure = self.plates(mesh, 2)
         for region in (each for each in self.layout.bonded if each in mesh.regions):
             to_gaps, law, peel = self._bond(region, structure.space.points(region))
@@ -121,31 +136,49 @@ class TwoPlates(Repair):
         return to_gaps, ShearLaw.perfectly_plastic(shear, adhesive.material.yield_shear), peel
 
     def at_the_crack(self, case: PatchedCrack, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
-        """Each K in MPa√m, at its worse tip, and the motion of the crack's faces."""
-        motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), crack.stations(case, tip))
+        """Each K in MPa√m, or else the hoop stress at a stop-drill, and the motion of the crack's faces."""
+        size = self.layout.size_of(tip)
+        motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), self.layout.stations(size), tip.signs)
+        faces = crack.faces(motion) | {SLIDING: 2 * motion[2]}
+        if case.crack.is_blunt:
+            return faces | {q.DRILL_STRESS: self.hoop_stress(state, size)}
         sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
-        values = bending.intensities(*ROOT_MM_IN_ROOT_M * crack.intensity_factors(state, self.skin, tip))
-        return values | crack.faces(motion) | {K_II: ROOT_MM_IN_ROOT_M * sliding, SLIDING: 2 * motion[2]}
+        factors = ROOT_MM_IN_ROOT_M * crack.at_each_tip(state, self.skin, tip)
+        right, left = np.asarray(bending.intensities(*factors)[bending.K_RMS])[[0, -1]]
+        values = bending.intensities(*crack.at_the_worse_tip(factors)) | faces
+        return values | {K_II: ROOT_MM_IN_ROOT_M * sliding, q.K_RIGHT: right, q.K_LEFT: left}
+
+    def hoop_stress(self, state: State, size: float = 0.0) -> float:
+        """The largest mean hoop stress in MPa at any hole, and at the stop-drills of a crack of this size."""
+        return damage.hoop_stress(self.layout, state, lambda *place: self.skin_stresses(state, *place)[:3], size)
 
     def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
         """The stresses in MPa at the cavity. The skin's at the sides and at the ends are each the worse of two."""
         (a, b), space = case.cavity.outline.half_extent, state.space
         floor = self.stresses(state, space.locate(a * np.asarray(cavity.ACROSS.stations(case)), 0, "cavity"), "cavity")
-        beside = self.stresses(state, space.locate([a, -a, 0, 0], [0, 0, b, -b], "patched"))[0]
-        places = self.layout.round_the_cavity().items()
-        shear = max(np.hypot(*self.bond_stresses(state, space.at(at, name), name)[:2]).max() for name, at in places)
-        found = floor[0, 0], floor[1, 0], floor[0], q.worst(beside[:2]), q.worst(beside[2:]), floor[2, 0], shear
-        return dict(zip(_AT_THE_CAVITY, found, strict=True))
+        around = self.layout.centre
+        beside = self.stresses(state, space.locate([a, -a, 0, 0], [0, 0, b, -b], around), around)[0]
+        found = [floor[0, 0], floor[1, 0], floor[0], q.worst(beside[:2]), q.worst(beside[2:])]
+        if case.is_patched:
+            places = self.layout.round_the_cavity().items()
+            shears = (np.hypot(*self.bond_stresses(state, space.at(at, name), name)[:2]).max() for name, at in places)
+            found += [floor[2, 0], max(shears)]
+        return dict(zip(_AT_THE_CAVITY, found, strict=False))
 
     def over_the_crack(self, state: State) -> dict[Quantity, ArrayLike]:
         """The patch's stresses, the bond's peak shear by the crack or disbond, and its peel at its edge on x = 0."""
-        mesh, nodes, region = state.mesh, self.layout.bonded_along_crack(state.mesh), "patched"
+        assert self.layout.crack
+        mesh, nodes = state.mesh, self.layout.bonded_along_crack(state.mesh)
+        middle, region = self.layout.over_the_crack(max(self.layout.crack.sizes))
         if "disbond" in mesh.regions:
             rim = np.intersect1d(mesh.region_nodes("disbond"), mesh.region_nodes("patched"))
-            nodes, region = np.union1d(nodes, rim), "disbond"
+            nodes = np.union1d(nodes, rim)
         gaps, x = state.at_nodes(self.gaps)[..., nodes], np.abs(mesh.points[0, nodes])
         _, law, peel = self._bond("patched", mesh.points[:, nodes])
-        slip, patch = np.hypot(*gaps[:2]).max(), self.stresses(state, state.space.locate(0, 0, region), region)[2:, 0]
+        slip, patch = (
+            np.hypot(*gaps[:2]).max(),
+            self.stresses(state, state.space.locate(middle, 0, region), region)[2:, 0],
+        )
         return {
             q.PEAK_SHEAR_STRESS: law.traction(np.array([slip])).item(),
             q.PEAK_SHEAR_STRAIN: slip / self.case.adhesive.thickness,
@@ -178,7 +211,8 @@ class TwoPlates(Repair):
 
     def maps(self, state: State) -> dict[str, Map]:
         names = {"bond_shear_x": "adhesive τ_xz", "bond_shear_y": "adhesive τ_yz", "bond_peel": "adhesive σ_zz"}
-        return super().maps(state) | rows("MPa", partial(self.bond_stresses, state), names)
+        of_the_bond = rows("MPa", partial(self.bond_stresses, state), names) if self.case.is_patched else {}
+        return super().maps(state) | of_the_bond
 
 
 @lru_cache(maxsize=2)

@@ -136,6 +136,22 @@ def cracked_sheet(
     return _finish(Plan(region, damage, extent, tip.x), damage, [], coarseness, layer, tip)
 
 
+def cracked_half_sheet(far: float, coarseness: float, layer: float, tip: CrackTip, **damage: Outline) -> Mesh:
+    """`cracked_sheet` for a patched square, drawn on both sides of x = 0 so that the two tips may differ."""
+    return _finish(Plan("patched", damage, (far, far), tip.x, (False, True)), damage, [], coarseness, layer, tip)
+
+
+def cracked_strip(edge: float, far: float, coarseness: float, layer: float, tip: CrackTip) -> Mesh:
+    """A square of skin with a crack, which is patched from end to end out to x = `edge`."""
+    strip = Outline(corners=np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * (edge, far))
+    plan = Plan("bare", {"patched": strip}, (far, far), tip.x)
+    # The bond has a boundary layer along the strip's edge, which is sheared most beside the crack.
+    sizes = [Refinement((edge, 0.0), coarseness * 0.15 * min(layer, edge))]
+    sizes += [Refinement((edge, float(y)), coarseness * 2 * layer) for y in layer * np.arange(4, 20, 4)]
+    sizes += _between_rim_and_tip(plan.rims["patched"], tip, coarseness)
+    return _finish(plan, {}, sizes, coarseness, layer, tip)
+
+
 def _on_a_patch(
     plan: Plan, rings: dict[str, Ring], extent: Point, coarseness: float, layer: float | None
 ) -> Iterator[Refinement]:

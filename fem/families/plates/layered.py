@@ -48,8 +48,16 @@ def _missing_for_the_section(case: PlateCase) -> str | None:
 @TWINS.register(
     "fe-layered",
     summary="A rigid bond on the real panel, then a crack in two infinite sheets on the springs of a solid section",
-    gives={"patched-crack": (*q.BOND_CONSTANTS, *q.CRACK_FACES, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR, q.K_BY_DISBOND)},
-    assumptions="Those of layered-crack. The section across a long crack is a mesh of nine-node quadrilaterals.",
+    gives={
+        "patched-crack": (
+            *(*q.BOND_CONSTANTS, *q.CRACK_FACES, q.K_RIGHT, q.K_LEFT),
+            *(*q.OVER_THE_CRACK, q.ADHESIVE_SHEAR, q.K_BY_DISBOND),
+        )
+    },
+    assumptions=(
+        "Those of layered-crack. The section across a long crack is a mesh of nine-node quadrilaterals. On a lopsided "
+        "plan, the K of both tips come from one solution under the whole stress, whatever the bond does."
+    ),
     unsupported_reason=_unsupported_reason,
     supports=features.FLAT_PLATE | {features.DISBOND},
 )
@@ -62,7 +70,8 @@ def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
         q.SPRING_CONSTANT_II: 1 / (modulus * compliance[1]),
         q.YIELD_RATIO: np.hypot(*(springs.stiffness * compliance * repair.first_stage()[0][1:])) / springs.strength,
     }
-    return SecondStage(repair, case, springs).results().assign(dataset(case, constants).data_vars)
+    cracked = SecondStage(repair, case, springs).results(has_both_tips=not case.is_symmetric)
+    return cracked.assign(dataset(case, constants).data_vars)
 
 
 @TWINS.register(

@@ -6,6 +6,7 @@ peaks, and the mesh is refined at that spot alone.
 """
 
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
 from ...structure import State
 from ..bending import geometry
+from ..layout import Layout
 from .repair import Solids, Spot
 from .stresses import BENDS, HAS_OUTLINE, IS_FLAT, ply_means
 
@@ -30,6 +32,8 @@ AT_THE_CAVITY = (cavity.RIM_SHEAR,)
 
 # A peak is looked for at these multiples of the bond's thickness from its end.
 _DISTANCES = np.geomspace(1, 12, 18)
+# Along a crack it is looked for within so many of the bond's thicknesses of its spot.
+_NEAR_A_SPOT = 4.0
 # The coarseness of the solid that finds the spots. Its layers are of the first degree.
 _ROUGH = 0.72
 
@@ -55,7 +59,12 @@ def beside_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Q
 
 def over_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Quantity, ArrayLike]:
     """The peak shear and its strain beside the longest crack or its disbond, and the peak peel on x = 0."""
-    middle, *others = (_stresses(solids, state, _inwards(solids, each)) for each in crack_spots(case))
+    spots = crack_spots(case)
+    places = [_inwards(solids, each) for each in spots]
+    if _may_peak_anywhere(case):
+        points = _beside_the_faces(case)
+        places[-1] = points[:, np.abs(points[0] - spots[-1].point[0]) <= _NEAR_A_SPOT * case.adhesive.thickness]
+    middle, *others = (_stresses(solids, state, each) for each in places)
     elastic = max(np.hypot(*each[1:]).max() for each in (middle, *others))
     found = _capped(solids, elastic), elastic / case.adhesive.material.shear_modulus, q.worst(middle[0])
     return dict(zip(OVER_THE_CRACK, found, strict=True))
@@ -78,15 +87,46 @@ def edge_spots(case: PlateCase) -> tuple[Spot, ...]:
     return (peak, *(_spot(edge, np.array(tip), 1) for tip in case.tips))
 
 
+def known_spots(case: PatchedCrack) -> tuple[Spot, ...]:
+    """Those of `crack_spots` that it takes no solve to find: the middle of a plain centre crack with a whole bond."""
+    return () if case.other_damage_key or case.disbond else (Spot((0.0, 0.0), (0.0, 1.0)),)
+
+
 @lru_cache(maxsize=4)
 def crack_spots(case: PatchedCrack) -> tuple[Spot, ...]:
-    """The spot beside the longest crack on x = 0, and with a disbond the one on its rim where the shear is greatest."""
-    if not case.disbond:
-        return (Spot((0.0, 0.0), (0.0, 1.0)),)
+    """Any spot beside the longest crack on x = 0, and then that of the greatest shear, if it may lie elsewhere."""
+    if not (case.disbond or _may_peak_anywhere(case)):
+        return known_spots(case)
     rough, longest = Solids(case, _ROUGH), max(case.crack.sizes)
-    rim = case.disbond.outline(longest)
-    state = rough.solved(geometry.crack_tip(case, longest), disbond=rim)
-    return Spot((0.0, case.disbond.length / 2), (0.0, 1.0)), _most_sheared(rough, state, rim, -1)
+    state = rough.solved(geometry.crack_tip(case, longest), **rough.layout.damage(longest))
+    if case.disbond:
+        rim = case.disbond.outline(longest)
+        return Spot((0.0, case.disbond.length / 2), (0.0, 1.0)), _most_sheared(rough, state, rim, -1)
+    points = _beside_the_faces(case)
+    shear = _shear(rough, state, points)
+    x = points[0, shear >= (1 - 1e-4) * shear.max()].max()  # Mirror images tie to round-off.
+    return *known_spots(case), Spot((float(x), 0.0), (0.0, 1.0))
+
+
+def _may_peak_anywhere(case: PatchedCrack) -> bool:
+    """Whether a whole bond's peak may lie off x = 0, as it does unless a centre crack is under the full thickness."""
+    if case.disbond:
+        return False
+    return bool(case.other_damage_key) or max(case.crack.sizes) > min(case.patch.core.reach((x, 0)) for x in (1, -1))
+
+
+def _beside_the_faces(case: PatchedCrack) -> Floats:
+    """Points (2, n) beside the longest crack that lie at least one bond thickness from every end of the bond."""
+    layout, longest, glue = Layout(case), max(case.crack.sizes), case.adhesive.thickness
+    steps, along = glue * np.outer([1, -1], _DISTANCES).ravel(), []
+    for sign, (start, end) in product(case.crack.signs, layout.faces(longest)):
+        last = min(max(end, start + 2 * glue), case.patch.outline.reach((sign, 0)))
+        x = np.concatenate([np.linspace(start, last, 60), start + steps, last + steps])
+        along.append(sign * x[(start <= x) & (x <= last)])
+    x, y = (each.ravel() for each in np.meshgrid(np.concatenate(along), steps))
+    depths = [case.patch.outline.depth(x, y), *(-rim.depth(x, y) for rim in layout.holes(longest).values())]
+    clearance = np.min([*depths, x] if case.is_at_an_edge else depths, axis=0)
+    return np.asarray(np.array([x, y])[:, clearance >= glue * (1 - 1e-9)])
 
 
 @lru_cache(maxsize=4)

@@ -19,12 +19,12 @@ from ..bending import crack, geometry, two_plate
 from ..plates.crack import each_crack
 from ..plates.geometry import may_share_a_mesh
 from . import bond
-from .repair import Solids
-from .stresses import BENDS, IS_FLAT
+from .repair import Solids, Spot
+from .stresses import BENDS, IS_FLAT, hoop_stress
 
 K = q.K.only_if(IS_FLAT)
 _OF_BENDING = tuple(each.only_if(BENDS) for each in (*bending.INTENSITIES, bending.K_PROFILE, bending.ROTATION))
-GIVES = (K, two_plate.K_II, *_OF_BENDING, q.OPENING, two_plate.SLIDING)
+GIVES = (K, two_plate.K_II, *two_plate.AT_EITHER_END, *_OF_BENDING, q.OPENING, two_plate.SLIDING)
 # The faces' motion this many of the tip's radii behind the front shares K out through the thickness.
 _BEHIND = 0.05
 # So many cracks may share one mesh. The faces of more would make its last front too large.
@@ -40,53 +40,73 @@ class Front:
         """The mean of the opening through the skin, and its linear part on the unpatched face."""
 
     def every_crack(self) -> tuple[dict[Quantity, ArrayLike], State, int]:
-        """Solves every half length, and returns what `each_crack` does. Those that can share a factorisation do."""
+        """Solves every size, and returns what `each_crack` does. Those that can share a factorisation do."""
         case, solids, longest = self.case, self.solids, max(self.case.crack.sizes)
         can_share = not (case.disbond or solids.is_large)
-        lengths = [each for each in sorted(set(case.crack.sizes)) if can_share and may_share_a_mesh(case, each)]
+        sharing = [each for each in sorted(set(case.crack.sizes)) if can_share and may_share_a_mesh(case, each)]
         known, last = {}, None
-        for start in range(0, len(lengths) - 1, _MOST_TIPS):
-            *shorter, tip = tips = [geometry.crack_tip(case, each) for each in lengths[start : start + _MOST_TIPS]]
-            states = solids.assembled(tip, bond.crack_spots(case), shorter).solve_shorter([each.x for each in tips])
-            for tip, state in zip(tips, states, strict=True):
-                if state and tip.x == longest:
+        for start in range(0, len(sharing) - 1, _MOST_TIPS):
+            sizes = sharing[start : start + _MOST_TIPS]
+            *shorter, tip = tips = [geometry.crack_tip(case, each) for each in sizes]
+            structure = solids.assembled(tip, self._spots(sizes[-1]), shorter, **solids.layout.damage(sizes[-1]))
+            for size, tip, state in zip(sizes, tips, structure.solve_shorter([each.x for each in tips]), strict=True):
+                if state and size == longest:
                     last = state, self._read(state, tip)
                 elif state:
-                    known[tip.x] = state.size, self._read(state, tip)
+                    known[size] = state.size, self._read(state, tip)
         return each_crack(case, lambda each: last if last and each == longest else self._cracked(each), known)
 
-    def _cracked(self, half_length: float) -> tuple[State, dict[Quantity, ArrayLike]]:
-        solids, tip = self.solids, geometry.crack_tip(self.case, half_length)
-        # With a disbond it takes a solve to find the spots, so they are refined only where a peak is read.
-        is_read = half_length == max(self.case.crack.sizes) and is_wanted(*bond.OVER_THE_CRACK)
-        spots = bond.crack_spots(self.case) if is_read or not self.case.disbond else ()
-        state = solids.solved(tip, spots, **solids.layout.damage(half_length))
+    def _cracked(self, size: float) -> tuple[State, dict[Quantity, ArrayLike]]:
+        solids, tip = self.solids, geometry.crack_tip(self.case, size)
+        state = solids.solved(tip, self._spots(size), **solids.layout.damage(size))
         return state, self._read(state, tip)
 
+    def _spots(self, size: float) -> tuple[Spot, ...]:
+        """Where the mesh of this crack is refined for the bond. A spot that takes a solve to find must be wanted."""
+        is_read = self.case.is_patched and size == max(self.case.crack.sizes) and is_wanted(*bond.OVER_THE_CRACK)
+        return bond.crack_spots(self.case) if is_read else bond.known_spots(self.case)
+
     def _read(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
-        """`GIVES`, and the bond's shear beside the crack. Each K is that of the worse tip."""
+        """`GIVES`, and the bond's shear beside a plain centre crack."""
+        solids, size = self.solids, self.solids.layout.size_of(tip)
+        moved = state.face(np.array([*self.opening, solids.skin_mean[0]]), solids.layout.stations(size), tip.signs)
+        found = crack.faces(moved[:2] * [[1], [2 / solids.thickness]]) | {q.SLIDING: 2 * moved[2]}
+        if self.case.crack.is_blunt:
+            return found | {q.DRILL_STRESS: hoop_stress(solids, state, size)}
+        found |= self._intensities(state, tip)
+        return found if self.case.other_damage_key else found | bond.beside_the_crack(solids, self.case, state)
+
+    def _intensities(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
+        """Each K in MPa√m. All but `K_RIGHT` and `K_LEFT` are those of the worse tip."""
         solids = self.solids
-        tips = [tip] if all(solids.layout.is_mirrored) else [tip, tip._replace(x=-tip.x)]
-        jumps = [self._scaled_jump(state, each) for each in tips]
+        signs = (1,) if all(solids.layout.is_mirrored) else tip.signs
+        jumps = [self._scaled_jump(state, tip._replace(x=sign * tip.x)) for sign in signs]
         worse = max(jumps, key=lambda each: np.abs(self.opening @ each).sum())
-        (mean, linear), rms = self.opening @ worse, self._size(worse, (0, 1, 0))
         profile = (
             self.skin.motion(solids.thickness * (0.5 + np.asarray(bending.DEPTH.stations(self.case))))[:, 1] @ worse
         )
-        moved = state.face(np.array([*self.opening, solids.skin_mean[0]]), crack.stations(self.case, tip))
         # Sliding always brings some tearing near the skin's faces, so K_II counts the energy of both.
         sliding = q.worst([math.copysign(self._size(each, (1, 0, 1)), solids.skin_mean[0] @ each) for each in jumps])
-        found = bending.intensities(mean, linear) | crack.faces(moved[:2] * [[1], [2 / solids.thickness]])
-        found |= {K: math.copysign(rms, mean), q.K_II: sliding, bending.K_RMS: rms, bending.K_PROFILE: profile}
-        return found | {q.SLIDING: 2 * moved[2]} | bond.beside_the_crack(solids, self.case, state)
+        found = bending.intensities(*self.opening @ worse)
+        found |= {
+            K: self._opening(worse),
+            q.K_II: sliding,
+            bending.K_RMS: self._opening(worse),
+            bending.K_PROFILE: profile,
+        }
+        return found | {q.K_RIGHT: self._opening(jumps[0]), q.K_LEFT: self._opening(jumps[-1])}
+
+    def _opening(self, jump: Floats) -> float:
+        """K_rms if the skin bends. Otherwise it is K, which is negative for a crack that is pressed shut."""
+        rms = self._size(jump, (0, 1, 0))
+        return rms if self.case.bends else math.copysign(rms, self.opening[0] @ jump)
 
     def _scaled_jump(self, state: State, tip: CrackTip) -> Floats:
         """Each field's jump across the crack just behind a front, scaled so that a displacement reads as K in MPa√m."""
         solids, space = self.solids, state.space
         # A rim that moved with the front would add its own energy.
-        room = min(
-            abs(float(rim.depth(tip.x, 0))) for rim in (*self.case.rims, *solids.layout.damage(abs(tip.x)).values())
-        )
+        zones = solids.layout.damage(solids.layout.size_of(tip._replace(x=abs(tip.x)))).values()
+        room = min((abs(float(rim.depth(tip.x, 0))) for rim in (*self.case.rims, *zones)), default=math.inf)
         domain = tip._replace(radius=float(np.clip(0.8 * room, 0.05 * tip.radius, tip.radius)))
         release = max(released_energy(state, domain, 1e-4 * tip.radius), 0) / solids.thickness
         x = tip.x - math.copysign(_BEHIND * tip.radius, tip.x)

@@ -1,4 +1,4 @@
-"""A patched skin as solid layers. With a patch on each face, the skin is the half above its mid-plane."""
+"""A skin and any patch as solid layers. A plate that is symmetric about the skin's mid-plane is the half above it."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -37,13 +37,16 @@ class Solids(Repair):
 
     def __init__(self, case: PlateCase, coarseness: float, *, has_cavity: bool = False) -> None:
         super().__init__(case if case.bends else case.replace({"bending": "restrained"}), coarseness)
-        self.thickness, self.remote = self.skin.thickness / case.patch.sides, self.remote / case.patch.sides
+        shares = 1 if case.is_eccentric else 2
+        self.thickness, self.remote = self.skin.thickness / shares, self.remote / shares
         self.degree = int(np.clip(round(0.5 - 2 * math.log2(coarseness)), 1, _HIGHEST_DEGREE))
         cavity, skin = self.layout.cavity, [self.thickness]
         if has_cavity and cavity and cavity.profile == "flat" and self.layout.has_skin("cavity"):
-            skin = [self.thickness - cavity.depth / case.patch.sides, cavity.depth / case.patch.sides]
-        thickest = max(each.thickness for each in self.layout.plies.values())
-        self.in_skin, self.in_glue, self.in_patch = layers.stacked(skin, case.adhesive.thickness, thickest, self.degree)
+            skin = [self.thickness - cavity.depth / shares, cavity.depth / shares]
+        # With no patch, the two upper layers get no stiffness and are not solved for, so any thickness serves.
+        thickest = max((each.thickness for each in self.layout.plies.values()), default=self.thickness)
+        glue = case.adhesive.thickness if case.is_patched else self.thickness
+        self.in_skin, self.in_glue, self.in_patch = layers.stacked(skin, glue, thickest, self.degree)
         self.skin_mean = np.tensordot(skin, [each.mean() for each in self.in_skin], 1) / self.thickness
         """The skin's displacement as a mean through its thickness, shaped (3, fields)."""
 
@@ -58,7 +61,7 @@ class Solids(Repair):
         """The loaded repair, on a mesh that also suits any `shorter` cracks."""
         # The degree rises as well, so the plan is refined at half of the usual rate.
         (rim, beside), fields = self.bond_layers, self.skin_mean.shape[1]
-        in_plan, size = 1.08 * math.sqrt(self.coarseness), self.coarseness * self.case.adhesive.thickness
+        in_plan, size = 1.08 * math.sqrt(self.coarseness), self.coarseness * self.in_glue.thickness
         folded = (np.where(self.layout.is_mirrored, np.abs(each.point), each.point).tolist() for each in spots)
         more = [Refinement((x, y), size) for x, y in folded]
         if not (tip or damage):  # The stresses of the plies are read at the centre.
@@ -108,7 +111,7 @@ class Solids(Repair):
         return partial(self._faces_in_cavity, is_skin) if is_spherical else None
 
     def _faces_in_cavity(self, is_skin: bool, points: Floats) -> Floats:
-        floor = self.thickness - self.layout.depth(points) / self.case.patch.sides
+        floor = self.thickness - self.layout.depth(points) / self.case.sides
         return np.array([0 * floor, floor] if is_skin else [floor, 0 * floor + self.thickness + self.in_glue.thickness])
 
     def _parts(self, space: Space, region: str) -> Iterator[Elastic]:

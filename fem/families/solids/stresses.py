@@ -21,6 +21,7 @@ from ...elements import triangle
 from ...mesh import Map, Probe
 from ...parts.layers import Plies
 from ...structure import State
+from .. import damage
 from ..bending.two_plate import SKIN_SHEAR
 from .repair import Solids
 
@@ -90,24 +91,33 @@ def _in_the_skin(solids: Solids, state: State, x: ArrayLike, y: ArrayLike) -> Fl
 
 
 def over_the_crack(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
-    patch = _mean_and_bending(state, [solids.patch_plies("patched")], state.space.locate(0, 0))
+    assert solids.layout.crack
+    x, region = solids.layout.over_the_crack(max(solids.layout.crack.sizes))
+    patch = _mean_and_bending(state, [solids.patch_plies(region)], state.space.locate(x, 0, region if x else None))
     return dict(zip(OVER_THE_CRACK, patch[:, 1, 0], strict=True))
+
+
+def skin_stress(solids: Solids, state: State, at: Probe, region: str) -> Floats:
+    """The skin's mean stresses (xx, yy, xy) in MPa through its thickness, shaped (3, points)."""
+    return np.asarray(_mean_and_bending(state, solids.skin_plies(region), at)[0])
+
+
+def hoop_stress(solids: Solids, state: State, size: float = 0.0) -> float:
+    """The largest mean hoop stress in MPa at any hole, and at the stop-drills of a crack of this size."""
+    return damage.hoop_stress(solids.layout, state, partial(skin_stress, solids, state), size)
 
 
 def at_the_cavity(solids: Solids, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
     """Each stress at the rim is the worse of two."""
     (a, b), centre = case.cavity.outline.half_extent, state.space.locate(0, 0, "cavity")
-    rim = state.space.locate([a, -a, 0, 0], [0, 0, b, -b], "patched")
+    rim = state.space.locate([a, -a, 0, 0], [0, 0, b, -b], solids.layout.centre)
     floor = _mean_and_bending(state, solids.skin_plies("cavity"), centre)[:, 1, 0]
-    beside = _mean_and_bending(state, solids.skin_plies("patched"), rim)[0, 1]
-    patch = _mean_and_bending(state, [solids.patch_plies("cavity")], centre)[0, 1, 0]
-    return dict(
-        zip(
-            AT_THE_CAVITY,
-            (*floor, q.worst(beside[:2]), q.worst(beside[2:]), patch, *_in_the_plies(solids, state, "cavity")),
-            strict=True,
-        )
-    )
+    beside = skin_stress(solids, state, rim, solids.layout.centre)[1]
+    found = [*floor, q.worst(beside[:2]), q.worst(beside[2:])]
+    if case.is_patched:
+        patch = _mean_and_bending(state, [solids.patch_plies("cavity")], centre)[0, 1, 0]
+        found += [patch, *_in_the_plies(solids, state, "cavity")]
+    return dict(zip(AT_THE_CAVITY, found, strict=False))
 
 
 def maps(solids: Solids, state: State) -> dict[str, Map]:

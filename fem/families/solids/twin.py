@@ -15,6 +15,7 @@ from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
 from ...mesh import snapshot, with_maps
 from ...structure import State
+from .. import damage
 from ..pull_off import rod
 from . import bond, front, stresses
 from .repair import Solids, Spot
@@ -30,7 +31,6 @@ _THROUGH_A_PLY = {
     "G23": "the lesser of G12 and E2 / 2(1 + nu23)",
     "nu23": f"{ASSUMED_NU23:g}",
 }
-_SHUT = Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.", q.AT_THE_CRACK)
 
 # The mesh is refined until the uncertainty of K is at most this share of it.
 _SETTLED = 0.005
@@ -42,10 +42,12 @@ _OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR)
 
 
 def _lacks_poisson_ratio(case: PlateCase) -> bool:
-    return case.adhesive.material.E is None and case.adhesive.material.nu is None
+    return case.is_patched and case.adhesive.material.E is None and case.adhesive.material.nu is None
 
 
 def _assumed_in_the_plies(case: PlateCase) -> list[Notice]:
+    if not case.is_patched:
+        return []
     ply = case.patch.material
     missing = [] if isinstance(ply, Isotropic) else [key for key in _THROUGH_A_PLY if getattr(ply, key) is None]
     if not missing:
@@ -65,7 +67,7 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
         return reason
     if not isinstance(case.skin.material, Isotropic):
         return "skin.material: a solid skin must be isotropic. Give E and nu."
-    return None if _lacks_poisson_ratio(case) else case.adhesive.material.missing_for_continuum()
+    return None if not case.is_patched or _lacks_poisson_ratio(case) else case.adhesive.material.missing_for_continuum()
 
 
 @TWINS.register(
@@ -73,19 +75,19 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
     summary="In three dimensions: the skin, adhesive and plies of a patched plate; or the rod of a pull-off test",
     gives={
         "pull-off": rod.GIVES,
-        "patched-plate": (*_UNDAMAGED, _PEAK_SHEAR),
+        "patched-plate": (*_UNDAMAGED, _PEAK_SHEAR, q.HOLE_STRESS),
         "patched-crack": (*_UNDAMAGED, *_OF_THE_CRACK),
         "patched-cavity": (*_UNDAMAGED, *_OF_THE_CAVITY),
     },
     assumptions=(
         "Plates: layers of their real sizes, a straight front through the skin and the adhesive, and no contact. The "
         "adhesive expands with the skin, and outside a cavity its mean shear through its thickness yields at "
-        "yield_shear. A skin that is held flat slides on its unpatched face. Large deflection is von Kármán's. K is "
+        "yield_shear. The patch spans a hole or a stop-drill unbonded. A skin that is held flat slides on its unpatched face. Large deflection is von Kármán's. K is "
         "√(EG), and the faces' motion near the front shares it out. The bond's stresses are means through its "
         f"thickness, no nearer to its end than that thickness. Pull-off: {rod.ASSUMPTIONS}"
     ),
     unsupported_reason=_unsupported_reason,
-    supports=features.BENDING_PLATE | features.GRIPS | _OF_PLATES,
+    supports=features.BENDING_PLATE | features.GRIPS | features.ANY_DAMAGE | _OF_PLATES,
 )
 def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Dataset:
     if isinstance(case, PullOff):
@@ -93,35 +95,47 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     warnings, case = [_ASSUMED] if _lacks_poisson_ratio(case) else [], _completed(case)
     warnings += _assumed_in_the_plies(case)
     solids, values = Solids(case, coarseness), dict[Quantity, ArrayLike]()
-    of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, ())
-    reads_the_peak = not isinstance(case, PatchedCrack) and is_wanted(_PEAK_SHEAR)
-    if is_wanted(*_UNDAMAGED) or reads_the_peak or not is_wanted(*of_the_damage):
+    of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, (q.HOLE_STRESS,))
+    # Only a patch over sound skin, a sharp centre crack or a cavity has the results of an undamaged skin.
+    is_plain, caption = not case.other_damage_key, damage.caption(case)
+    reads_the_damage = not is_plain or (case.kind != "patched-plate" and is_wanted(*of_the_damage))
+    reads_the_peak = is_plain and not isinstance(case, PatchedCrack) and is_wanted(_PEAK_SHEAR)
+    reads_the_undamaged = is_plain and (is_wanted(*_UNDAMAGED) or reads_the_peak or not reads_the_damage)
+    if reads_the_undamaged:
         state, values = _undamaged(solids, reads_the_edge=is_wanted(*_AT_THE_EDGE) or reads_the_peak)
-        caption, unknowns = "the undamaged skin", state.size
+        unknowns = state.size
         warnings += solids.warnings(state) if case.bends else ()
-    if isinstance(case, PatchedCrack) and is_wanted(*of_the_damage):
+    if not reads_the_damage:
+        caption = "the undamaged skin"
+    elif isinstance(case, PatchedCrack):
         by_crack, state, unknowns = front.Front(solids, case).every_crack()
-        warnings += solids.warnings(state) if case.bends and not values else ()
-        values |= by_crack | stresses.over_the_crack(solids, state)
-        values |= bond.over_the_crack(solids, case, state) if is_wanted(*bond.OVER_THE_CRACK) else {}
-        caption = "the repair with its longest crack"
+        values |= by_crack
+        if case.is_patched:
+            values |= stresses.over_the_crack(solids, state)
+            values |= bond.over_the_crack(solids, case, state) if is_wanted(*bond.OVER_THE_CRACK) else {}
         if case.bends:
             warnings += bending.contact_warnings(values, case.skin.full_thickness)
-        elif np.min(values[front.K]) < 0:
-            warnings.append(_SHUT)
-    elif isinstance(case, PatchedCavity) and is_wanted(*of_the_damage):
-        solids, reads_the_bond = Solids(case, coarseness, has_cavity=True), is_wanted(*bond.AT_THE_CAVITY, _PEAK_SHEAR)
+        elif np.min(values[q.OPENING if case.crack.is_blunt else front.K]) < 0:
+            warnings.append(damage.SHUT)
+    elif isinstance(case, PatchedCavity):
+        solids = Solids(case, coarseness, has_cavity=True)
+        reads_the_bond = case.is_patched and is_wanted(*bond.AT_THE_CAVITY, _PEAK_SHEAR)
         state = solids.solved(None, bond.cavity_spots(case) if reads_the_bond else (), **solids.layout.damage())
         values |= stresses.at_the_cavity(solids, case, state) | (
             bond.at_the_cavity(solids, state) if reads_the_bond else {}
         )
-        caption, unknowns = "the repair with its cavity", state.size
+        unknowns = state.size
+    else:
+        state = solids.solved(None, **solids.layout.damage())
+        values, unknowns = {q.HOLE_STRESS: stresses.hoop_stress(solids, state)}, state.size
+    warnings += solids.warnings(state) if case.bends and not reads_the_undamaged else ()
     if reads_the_peak and not case.patch.is_full_width:
         values[_PEAK_SHEAR] = np.max([values[each] for each in (q.EDGE_SHEAR, *bond.AT_THE_CAVITY) if each in values])
     # A value comes under the twin's own form of its quantity, which says on which cases it is given.
     given = {each: values[each] for each in (*_UNDAMAGED, *of_the_damage, _PEAK_SHEAR) if each in values}
     maps = snapshot(state.mesh, stresses.maps(solids, state), caption, solids.window(state.mesh))
-    solution = with_maps(dataset(case, given, warnings, stresses.stations(solids)), maps, unknowns=unknowns)
+    stations = stresses.stations(solids) if is_plain else None
+    solution = with_maps(dataset(case, given, warnings, stations), maps, unknowns=unknowns)
     for name in solution.keys() & {q.K.name, bending.K_RMS.name}:
         solution[name].attrs["settled_within"] = _SETTLED
     # Each stress is a sum of terms as large as the largest stress, so remeshing scatters a small one just as far.
