@@ -2,6 +2,8 @@
 
 It follows Duong and Wang (2007), sections 9.2 and 10.2: a rigidly bonded ellipse on a skin that is held flat, then the
 damage. The patch keeps its anisotropy, which the book drops at a cost under a biaxial load.
+
+For damage that is not in the book, the second stage is one of the `estimates`. A laminated skin counts as isotropic.
 """
 
 from collections.abc import Sequence
@@ -17,7 +19,7 @@ from ..plates.cavity_series import cavity_strain
 from ..plates.curing import heating_strain
 from ..plates.inclusion import Inclusion, elliptical_inclusion, isotropic_stiffness
 from ..plates.long_crack import LongCrack, long_crack
-from . import criteria, life
+from . import criteria, estimates, life
 from .criteria import Limit, Response
 
 
@@ -28,14 +30,15 @@ class ClosedForm:
         self._layups, self._aspect_ratio = layups, aspect_ratio
         self.design, self._candidate = layups[0].design, layups[0].candidate
         self._skin_thickness = self.design.skin.full_thickness / self.design.patch.sides
-        self._skin = isotropic_stiffness(self.design.metal.E, self.design.metal.nu)
+        self._metal = self.design.isotropic_skin
+        self._skin = isotropic_stiffness(self._metal.E, self._metal.nu)
         self._thickness = np.array([[each.laminate.thickness] for each in layups])
         self._patch = np.array([[each.laminate.A / each.laminate.thickness] for each in layups])
 
     @property
     def stiffness_ratio(self) -> Floats:
         moduli = np.array([[each.laminate.modulus] for each in self._layups])
-        return np.asarray(moduli * self._thickness / (self.design.metal.E * self._skin_thickness))
+        return np.asarray(moduli * self._thickness / (self._metal.E * self._skin_thickness))
 
     def limits(self, width: Numbers, length: Numbers) -> list[Limit]:
         """Every criterion, for patches of these sizes."""
@@ -44,13 +47,9 @@ class ClosedForm:
         for service in range(len(design.temperatures.service)):
             needed = self._overlap(service) + 2 * taper + design.damage.extent
             limits += criteria.in_service(design, service, Limit(criteria.LENGTH, needed, length))
-            if design.damage.is_crack:
+            if design.grows:
                 limits += criteria.on_width(design, self.final_sizes[service], taper, width, service)
-        return (
-            limits
-            if design.damage.is_crack
-            else limits + criteria.on_width(design, design.damage.width / 2, taper, width, None)
-        )
+        return limits if design.grows else limits + criteria.on_width(design, design.start, taper, width, None)
 
     @cached_property
     def _on_strength(self) -> list[Limit]:
@@ -60,12 +59,12 @@ class ClosedForm:
             limits += criteria.at_ultimate(design, candidate, service, self.response(load.ultimate, service))
             if load.fatigue:
                 limits += criteria.in_fatigue(design, candidate, service, self.response(load.fatigue, service))
-            if load.limit and not design.damage.is_crack:
-                limits += criteria.at_limit(design, service, self.response(load.limit, service))
+            if load.limit and design.has_yield_criterion:
+                limits += criteria.at_limit(design, service, self._greatest_skin_stress(load.limit, service))
         return limits
 
     def first_stage(self, stress: float, temperature: float) -> Inclusion:
-        metal = self.design.metal
+        metal = self._metal
         return elliptical_inclusion(
             skin_modulus=metal.E,
             skin_poisson=metal.nu,
@@ -79,8 +78,8 @@ class ClosedForm:
 
     def _misfit(self, temperature: float) -> Floats:
         """The patch's free strain less the skin's. It corrects the sign of 9.24 and 10.12."""
-        heat, alpha = self.design.temperatures, self.design.metal.alpha or 0.0
-        in_cure = heating_strain(expansion=alpha, poisson=self.design.metal.nu) if heat.heating == "blanket" else alpha
+        heat, alpha = self.design.temperatures, self._metal.alpha or 0.0
+        in_cure = heating_strain(expansion=alpha, poisson=self._metal.nu) if heat.heating == "blanket" else alpha
         skin = alpha * (temperature - heat.ambient) - in_cure * (heat.cure - heat.ambient)
         patch = np.array([[each.laminate.free_strain(temperature - heat.cure)] for each in self._layups])
         return np.asarray(patch - skin * np.array([1, 1, 0]))
@@ -89,7 +88,7 @@ class ClosedForm:
         bond = self.design.adhesive.material[service]
         return long_crack(
             stress=skin_stress,
-            skin_modulus=self.design.metal.E,
+            skin_modulus=self._metal.E,
             skin_thickness=self._skin_thickness,
             skin_stiffness=self._skin[1, 1] * self._skin_thickness,
             patch_stiffness=self._patch[..., 1, 1] * self._thickness,
@@ -100,21 +99,79 @@ class ClosedForm:
 
     def response(self, stress: float, service: int) -> Response:
         """A crack has the size that it reaches in the harshest service."""
-        temperature = self.design.temperatures.service[service]
+        design, temperature = self.design, self.design.temperatures.service[service]
         first = self.first_stage(stress, temperature)
         under = first.skin_stress[..., 1]
-        if self.design.damage.is_crack:
+        if design.grows:
             damage = self._intensity(stress, service, np.max(self.final_sizes, axis=0)[..., None])[..., 0]
+        elif design.is_laminated:
+            damage = self._point_stress(stress, service)
+        else:
+            damage = self._greatest_skin_stress(stress, service)
+        # Chapter 10 takes the adhesive's strain at a cavity as that at a crack, which is higher (10.8).
+        shear_strain = self.bridged(under, service).peak_shear_strain
+        if design.damage.is_crack:
             over = first.patch_stress[..., 1] + under * self._skin_thickness / self._thickness
             fibres = self.fibres_over_crack(stress, temperature, over)
+        elif design.damage.type == "none":
+            fibres = self.fibres_over_crack(stress, temperature, first.patch_stress[..., 1])
+            shear_strain = self._strain_at_the_end(first, service)
         else:
-            strain = np.linalg.solve(self._skin, first.skin_stress[..., None])
-            inside, *beside = ((each @ strain)[..., 0] for each in self._cavity_strains)
-            places = beside if self.design.damage.type == "hole" else [inside, *beside]
-            damage = np.abs(np.array(places) @ self._skin[:2].T).max(axis=(0, -1))
-            fibres = self._fibre_stress(inside - self._misfit(temperature), temperature)
-        # Chapter 10 takes the adhesive's strain at a cavity as that at a crack, which is higher (10.8).
-        return Response(first.carried_stress[..., 1], damage, fibres, self.bridged(under, service).peak_shear_strain)
+            fibres = self._fibre_stress(self._in_the_cavity(first)[0] - self._misfit(temperature), temperature)
+        return Response(first.carried_stress[..., 1], damage, fibres, shear_strain)
+
+    def _greatest_skin_stress(self, stress: float, service: int) -> Floats:
+        """The skin's greatest stress in MPa at a cavity, a hole or a stop-drill; or its stress under the patch."""
+        damage, first = self.design.damage, self.first_stage(stress, self.design.temperatures.service[service])
+        under = first.skin_stress[..., 1]
+        if damage.stop_drill:
+            sharp = self._estimated_intensity(stress, service, first, damage.reach - damage.mouth)[..., 0]
+            return np.abs(estimates.drill_stress(sharp, under, damage.stop_drill / 2))
+        if damage.is_cavity:
+            return self._rigidly_bonded_cavity(first)
+        return np.abs(self._hole_stress(first, service) if damage.diameter else under)
+
+    def _point_stress(self, stress: float, service: int) -> Floats:
+        """An estimate of a laminated skin's σ_yy in MPa at its characteristic distance from the hole or the crack."""
+        damage, first = self.design.damage, self.first_stage(stress, self.design.temperatures.service[service])
+        under, distance = first.skin_stress[..., 1], self.design.skin.characteristic_distance
+        assert distance is not None
+        if damage.is_crack:
+            intensity = self._estimated_intensity(stress, service, first, damage.size)[..., 0]
+            return estimates.ahead_of_a_crack(intensity, under, distance)
+        return np.abs(under + (self._hole_stress(first, service) - under) * estimates.decay(distance, damage.size))
+
+    def _in_the_cavity(self, first: Inclusion) -> list[Floats]:
+        """The strain in the cavity, and then just outside the ends of its two axes."""
+        strain = np.linalg.solve(self._skin, first.skin_stress[..., None])
+        return [(each @ strain)[..., 0] for each in self._cavity_strains]
+
+    def _rigidly_bonded_cavity(self, first: Inclusion) -> Floats:
+        inside, *beside = self._in_the_cavity(first)
+        places = [inside, *beside] if self.design.damage.type == "grind-out" else beside
+        return np.asarray(np.abs(np.array(places) @ self._skin[:2].T).max(axis=(0, -1)))
+
+    def _hole_stress(self, first: Inclusion, service: int) -> Floats:
+        """An estimate of the hoop stress in MPa at the side of a round hole with no crack."""
+        across, under = first.skin_stress[..., 0], first.skin_stress[..., 1]
+        rigid, spring = self._in_the_cavity(first)[1] @ self._skin[1], self.bridged(under, service).spring_constant
+        return estimates.hole_stress(rigid, 3 * under - across, (self.design.damage.diameter or 0.0) / 2, spring)
+
+    def _strain_at_the_end(self, first: Inclusion, service: int) -> Floats:
+        """An estimate of the bond's shear strain at the patch's tip, where its lowest step takes up its load."""
+        design = self.design
+        step = self._candidate.ply_thickness if design.patch.taper_ratio else self._thickness
+        bond = design.adhesive.material[service]
+        return long_crack(
+            stress=first.patch_stress[..., 1] * step / self._skin_thickness,
+            skin_modulus=self._metal.E,
+            skin_thickness=self._skin_thickness,
+            skin_stiffness=self._skin[1, 1] * self._skin_thickness,
+            patch_stiffness=self._patch[..., 1, 1] * step,
+            adhesive_modulus=bond.shear_modulus,
+            adhesive_thickness=design.adhesive.thickness,
+            yield_shear=bond.yield_shear or np.inf,
+        ).peak_shear_strain
 
     def fibres_over_crack(self, stress: float, temperature: float, over: Numbers) -> Floats:
         """The greatest fibre stress, where the patch's σ_yy is `over`. A long crack adds no strain along itself."""
@@ -144,7 +201,7 @@ class ClosedForm:
                 remote,
                 skin_rigidity=self._skin * self._skin_thickness,
                 patch_rigidity=plies.laminate.A,
-                aspect_ratio=damage.extent / damage.width,
+                aspect_ratio=1.0 if damage.diameter else damage.extent / (2 * damage.size),
                 remaining=lambda radius: np.full_like(radius, left),
                 truncated=True,  # The strain in it is uniform, so that nothing is lost.
             )
@@ -154,16 +211,39 @@ class ClosedForm:
         return np.einsum("lrps->plsr", strains)[:, :, None]
 
     def _intensity(self, stress: float, service: int, sizes: Floats, at_ambient: bool = False) -> Floats:
-        """That of a long crack, but never more than if the patch did not bridge it."""
-        heat = self.design.temperatures
-        under = self.first_stage(stress, heat.ambient if at_ambient else heat.service[service]).skin_stress[..., 1]
+        """That of a long crack, but never more than if the patch did not bridge it. Other cracks have an estimate."""
+        damage, heat = self.design.damage, self.design.temperatures
+        first = self.first_stage(stress, heat.ambient if at_ambient else heat.service[service])
+        if not self.design.is_in_the_book:
+            estimate = self._estimated_intensity(stress, service, first, np.minimum(sizes, 1e30))
+            if damage.stop_drill:
+                flaw = np.minimum(sizes, 1e30) + damage.mouth - damage.reach
+                estimate = estimates.past_a_drill(estimate, first.skin_stress[..., 1:2], flaw, damage.stop_drill / 2)
+            return np.asarray(estimate * ROOT_MM_IN_ROOT_M)
+        under = first.skin_stress[..., 1]
         bridged = np.abs(self.bridged(under, service).stress_intensity)[..., None]
         unbridged = np.abs(under)[..., None] * np.sqrt(np.pi * np.minimum(sizes, 1e30))
         return np.asarray(np.sign(under)[..., None] * np.minimum(bridged, unbridged) * ROOT_MM_IN_ROOT_M)
 
+    def _estimated_intensity(self, stress: float, service: int, first: Inclusion, sizes: Numbers) -> Floats:
+        """K in MPa√mm of the crack with no stop-drill, as (lay-ups, aspect ratios, sizes)."""
+        under = first.skin_stress[..., 1]
+        bond = self.bridged(under, service)
+        at_the_hole = self._hole_stress(first, service) if self.design.damage.diameter else under
+        # A bond that yields bridges as a softer one does.
+        spring = bond.spring_constant / bond.yield_factor**2
+        return estimates.intensity(
+            self.design,
+            sizes,
+            under=under[..., None],
+            remote=stress,
+            at_the_hole=at_the_hole[..., None],
+            spring=spring[..., None],
+        )
+
     @cached_property
     def final_sizes(self) -> list[Floats]:
-        """The crack's half length, if its whole life is spent at each service temperature."""
+        """The crack's size, if its whole life is spent at each service temperature."""
         design, sizes = self.design, life.crack_sizes(self.design)
         peak, ratio = design.load.fatigue, design.load.stress_ratio
         assert design.life is not None and peak is not None and ratio is not None

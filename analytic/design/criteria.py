@@ -30,6 +30,13 @@ MOST_STIFFNESS = Criterion("most_stiffness", "the patch's stiffness ratio, again
 TIP = Criterion("tip_concentration", "skin stress at the patch's tip, over the ultimate load", load="ultimate")
 TOUGHNESS = Criterion("toughness", "K of the final crack at ultimate load", units.STRESS_INTENSITY, "ultimate")
 SKIN_YIELD = Criterion("skin_yield", "skin stress in or beside the cavity at limit load", units.STRESS, "limit")
+RIM_YIELD = Criterion("rim_yield", "hoop stress at the hole or the stop-drill at limit load", units.STRESS, "limit")
+POINT_STRESS = Criterion(
+    "point_stress", "skin stress at its characteristic distance, at ultimate load", units.STRESS, "ultimate"
+)
+TARGET_STRESS = Criterion(
+    "target_stress", "skin stress under the patch at fatigue load, against the target", units.STRESS, "fatigue"
+)
 PATCH_ULTIMATE = Criterion("patch_ultimate", "fibre stress over the damage at ultimate load", units.STRESS, "ultimate")
 PATCH_FATIGUE = Criterion("patch_fatigue", "fibre stress over the damage at fatigue load", units.STRESS, "fatigue")
 ADHESIVE_ULTIMATE = Criterion(
@@ -39,6 +46,7 @@ ADHESIVE_FATIGUE = Criterion("adhesive_fatigue", "adhesive shear strain at the d
 LENGTH = Criterion("length", "length needed to transfer the load, against the patch's", units.LENGTH)
 WIDTH = Criterion("width", "width needed for the damage at the end of its life, against the patch's", units.LENGTH)
 COVER = Criterion("cover", "width needed to keep the taper clear of the damage, against the patch's", units.LENGTH)
+CRACK_SPAN = Criterion("crack_span", "span of a final crack that may pass the patch, against the room", units.LENGTH)
 MAX_WIDTH = Criterion("max_width", "the patch's width, against the room for it", units.LENGTH)
 MAX_LENGTH = Criterion("max_length", "the patch's length, against the room for it", units.LENGTH)
 
@@ -77,13 +85,13 @@ class Response(NamedTuple):
 
     tip_stress: Numbers
     damage: Numbers
-    """K of a crack, or the greatest skin stress at a cavity."""
+    """K of a crack in a metal; a laminate's point stress; or else the greatest skin stress."""
     fibre_stress: Numbers
     shear_strain: Numbers
 
 
 def at_ultimate(design: PatchDesign, candidate: Candidate, service: int, found: Response) -> list[Limit]:
-    factors, bond, skin = design.criteria, design.adhesive.material[service], design.metal
+    factors, bond, skin = design.criteria, design.adhesive.material[service], design.isotropic_skin
     load = design.load.ultimate
     assert skin.strength and bond.failure_strain
     limits = [
@@ -91,16 +99,19 @@ def at_ultimate(design: PatchDesign, candidate: Candidate, service: int, found: 
         Limit(PATCH_ULTIMATE, found.fibre_stress, factors.patch_ultimate * candidate.strength),
         Limit(ADHESIVE_ULTIMATE, found.shear_strain, factors.adhesive_ultimate * bond.failure_strain),
     ]
-    if design.damage.is_crack:
+    if design.is_laminated:
+        limits.append(Limit(POINT_STRESS, found.damage, (factors.point_stress or 1.0) * skin.strength))
+    elif design.damage.is_crack:
         assert skin.fracture_toughness
         limits.append(Limit(TOUGHNESS, found.damage, factors.toughness * skin.fracture_toughness))
     return in_service(design, service, *limits)
 
 
-def at_limit(design: PatchDesign, service: int, found: Response) -> list[Limit]:
+def at_limit(design: PatchDesign, service: int, stress: Numbers) -> list[Limit]:
+    """`stress` is the skin's greatest, in MPa, at a cavity or at the rim of a hole or a stop-drill."""
     assert design.metal.yield_strength
     allowed = design.criteria.skin_yield * design.metal.yield_strength
-    return in_service(design, service, Limit(SKIN_YIELD, found.damage, allowed))
+    return in_service(design, service, Limit(SKIN_YIELD if design.damage.is_cavity else RIM_YIELD, stress, allowed))
 
 
 def in_fatigue(design: PatchDesign, candidate: Candidate, service: int, found: Response) -> list[Limit]:
@@ -108,12 +119,13 @@ def in_fatigue(design: PatchDesign, candidate: Candidate, service: int, found: R
     assert bond.yield_shear and bond.failure_strain
     # A brittle adhesive breaks before it reaches twice its yield strain.
     strain = min(factors.adhesive_fatigue * bond.yield_shear / bond.shear_modulus, bond.failure_strain)
-    return in_service(
-        design,
-        service,
+    limits = [
         Limit(PATCH_FATIGUE, found.fibre_stress, factors.patch_fatigue * candidate.strength),
         Limit(ADHESIVE_FATIGUE, found.shear_strain, strain),
-    )
+    ]
+    if design.damage.target_stress:
+        limits.append(Limit(TARGET_STRESS, found.damage, design.damage.target_stress))
+    return in_service(design, service, *limits)
 
 
 def on_stiffness(design: PatchDesign, ratio: Numbers) -> list[Limit]:
@@ -123,15 +135,29 @@ def on_stiffness(design: PatchDesign, ratio: Numbers) -> list[Limit]:
     return [least, Limit(MOST_STIFFNESS, ratio, most)] if most else [least]
 
 
-def on_width(
-    design: PatchDesign, half_width: Numbers, taper: Numbers, width: Numbers, service: int | None
-) -> list[Limit]:
-    """`half_width` is the damage's, at the end of its life."""
-    needed = 2 * np.add(half_width, np.sqrt(_INCH * design.damage.width / 2))
-    if design.damage.is_crack:
-        needed = np.maximum(needed, 2 * np.divide(half_width, design.criteria.crack_share))
-    cover = 2 * (np.divide(half_width, _CORE_SHARE) + taper)
-    return in_service(design, service, Limit(WIDTH, needed, width), Limit(COVER, cover, width))
+def on_width(design: PatchDesign, size: Numbers, taper: Numbers, width: Numbers, service: int | None) -> list[Limit]:
+    """`size` is the damage's at the end of its life, in mm: a half width, or a length from an edge or a hole's rim.
+
+    The book's rules are for the half width of a centre crack. They are applied to the distance from x = 0 to the tip.
+    """
+    damage = design.damage
+    reach, halves = np.add(damage.mouth, size), damage.halves
+    needed = halves * np.add(reach, np.sqrt(_INCH * damage.reach))
+    if damage.is_crack:
+        needed = np.maximum(needed, halves * np.divide(reach, design.criteria.crack_share))
+    cover = halves * (np.divide(reach, _CORE_SHARE) + taper)
+    if not damage.beyond_patch:
+        return in_service(design, service, Limit(WIDTH, needed, width), Limit(COVER, cover, width))
+    # The widest patch need not cover the crack. It must still have its full thickness, and that over any hole.
+    is_widest = np.greater_equal(width, design.widest)
+    core = halves * (max(damage.mouth, design.skin.full_thickness) / _CORE_SHARE + taper)
+    return in_service(
+        design,
+        service,
+        Limit(WIDTH, np.where(is_widest, 0.0, needed), width),
+        Limit(COVER, np.where(is_widest, core, cover), width),
+        Limit(CRACK_SPAN, halves * reach, design.longest_span),
+    )
 
 
 def on_room(design: PatchDesign, width: Numbers, length: Numbers) -> list[Limit]:

@@ -13,8 +13,8 @@ _GROWTH = np.append(1, 1 + np.geomspace(1e-2, 1e3, 96))
 
 
 def crack_sizes(design: PatchDesign) -> Floats:
-    """The half lengths at which `final_size` wants K."""
-    return np.asarray(design.damage.width / 2 * _GROWTH)
+    """The sizes at which `final_size` wants K, measured as the crack is."""
+    return np.asarray(design.start * _GROWTH)
 
 
 def final_size(design: PatchDesign, peak: Floats, valley: Floats) -> Floats:

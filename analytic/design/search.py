@@ -39,24 +39,31 @@ class Search:
         ]
         return sorted(found, key=lambda each: each[0])
 
-    def nearest(self) -> Layout:
+    @property
+    def layups(self) -> list[Plies]:
+        return [plies for each in self._layups for plies in each]
+
+    def nearest(self, corrections: Corrections | None = None) -> Layout:
         """The patch whose worst margin is the best; the lightest, if several are alike."""
         best = []
-        for plies, widths, lengths, weights, margins in self._sized({}):
+        for plies, widths, lengths, weights, margins in self._sized(corrections or {}):
             at = np.lexsort((weights, -margins.round(3)))[0]
             best.append((-margins[at].round(3), weights[at], Layout(plies, float(widths[at]), float(lengths[at]))))
         return min(best, key=lambda each: each[:2])[2]
 
     def _sized(self, corrections: Corrections) -> Iterator[tuple[Plies, Floats, Floats, Floats, Floats]]:
         """For each lay-up: the width, length, weight and worst margin at each aspect ratio."""
+        damage, widest = self._design.damage, self._design.widest
+        # A patch at the skin's edge is half as wide as the whole one that has its aspect ratio.
+        slenderness = ASPECT_RATIOS * (2 / damage.halves)
         for layups, form in zip(self._layups, self._forms, strict=True):
             needs = _corrected(form.limits(0.0, 0.0), layups, corrections)
             across = _greatest(needs, criteria.WIDTH, criteria.COVER)
             along = _greatest(needs, criteria.LENGTH)
             # A crack that no patch holds back gets one that covers it today, and fails on its width.
-            across = np.where(np.isfinite(across), across, along + 2 * self._design.damage.width)
-            width = np.maximum(across, along / ASPECT_RATIOS)
-            width, length = self._rounded(width), self._rounded(width * ASPECT_RATIOS)
+            across = np.where(np.isfinite(across), across, along + 2 * damage.halves * damage.reach)
+            width = np.minimum(np.maximum(across, along / slenderness), widest)
+            width, length = np.minimum(self._rounded(width), widest), self._rounded(width * slenderness)
             limits = _corrected(form.limits(width, length), layups, corrections)
             margins = np.min(np.broadcast_arrays(*(each.margin for each in limits)), axis=0)
             for plies, widths, lengths, worst in zip(layups, width, length, margins, strict=True):

@@ -131,7 +131,6 @@ def test_inches_and_fahrenheit_give_the_same_design():
         ({"life": None}, "life: missing"),
         ({"bending": None}, "bending: must be stated"),
         ({"bending": "linear", "adhesive": ONLY_G}, r"adhesive\.material\.nu: missing"),
-        ({"bending": "linear"} | GRIND_OUT, "no model here bends a patched grind-out"),
         ({"load.limit": None} | GRIND_OUT, r"load\.limit: missing"),
         ({"load.fatigue": 400}, "above the ultimate load"),
         ({"damage.depth": 1}, "does not apply to a crack"),

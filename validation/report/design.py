@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Ellipse
+from matplotlib.patches import Circle, Ellipse
 
 from ...analytic.plates.inclusion import elliptical_inclusion, isotropic_stiffness
 from ...cases import PatchDesign
@@ -45,38 +45,67 @@ def _drawing(patch: SizedPatch, case: PatchDesign) -> Picture:
 
 
 def _plan(axes: Axes, patch: SizedPatch, case: PatchDesign) -> None:
-    for _, rim in patch._layout.patch.ply_outlines:
-        axes.fill(
-            *(rim.samples if rim.polygon is None else rim.polygon.T),
-            facecolor=(0, 0.45, 0.7, 0.08),
-            edgecolor=COLOURS[0],
-            linewidth=0.7,
-        )
-    x, y, half, gap = patch.width / 2, patch.length / 2, case.damage.width / 2, 0.07 * max(patch.width, patch.length)
-    if case.damage.is_crack:
-        final = min(patch.final_half_length or half, x + gap / 2)
-        axes.plot([-final, final], [0, 0], ":", color=COLOURS[1])
-        axes.plot([-half, half], [0, 0], color=COLOURS[1], linewidth=2.2)
+    damage, whole = case.damage, patch._layout.patch
+    # Of a patch at an edge, only the half at x ≥ 0 is there.
+    cut = (0.0 if damage.is_at_an_edge else -np.inf, -np.inf)
+    for _, rim in whole.ply_outlines:
+        points = rim.samples.T if rim.polygon is None else rim.polygon
+        axes.fill(*np.maximum(points, cut).T, facecolor=(0, 0.45, 0.7, 0.08), edgecolor=COLOURS[0], linewidth=0.7)
+    x, y = patch._layout.whole_width / 2, patch.length / 2
+    left, gap = 0.0 if damage.is_at_an_edge else -x, 0.07 * max(patch.width, patch.length)
+    final = damage.mouth + (patch.final_half_length or damage.size)
+    final = min(final, max(case.longest_span / damage.halves, x) if damage.beyond_patch else x + gap / 2)
+    if damage.is_crack:
+        _cracks(axes, case, final, gap)
     else:
-        axes.add_patch(Ellipse((0, 0), case.damage.width, case.damage.extent, color=COLOURS[1], alpha=0.6))
-    _dimension(axes, (-half, -case.damage.extent / 2), (half, -case.damage.extent / 2), (0, -0.6 * gap), case)
-    _dimension(axes, (-x, -y), (x, -y), (0, -gap), case)
-    _dimension(axes, (x, -y), (x, y), (gap, 0), case)
-    if (corners := patch._layout.patch.polygon) is not None and len(corners) == 8:
+        look = {"fill": False, "linestyle": "--"} if damage.type == "none" else {"alpha": 0.6}
+        axes.add_patch(Ellipse((0, 0), 2 * damage.size, damage.extent, color=COLOURS[1], **look))
+        _dimension(axes, (-damage.size, -damage.extent / 2), (damage.size, -damage.extent / 2), (0, -0.6 * gap), case)
+    # The marks beside the patch stand clear of a crack that passes its edge.
+    overhang = max(final - x, damage.reach - x, 0.0) if damage.beyond_patch else 0.0
+    behind = overhang if len(damage.signs) == 2 else 0.0
+    _dimension(axes, (left, -y), (x, -y), (0, -gap), case)
+    _dimension(axes, (x, -y), (x, y), (gap + overhang, 0), case)
+    if damage.is_at_an_edge:
+        axes.plot([0, 0], [-y - 1.8 * gap, y + 1.8 * gap], color="k", linewidth=1.2)
+        axes.text(-0.3 * gap, y, "the skin's edge", rotation=90, ha="right", va="top")
+    if (corners := whole.polygon) is not None and len(corners) == 8:
         top, side = (np.abs(corners[np.isclose(np.abs(corners[:, 1 - k]), at), k]).max() for k, at in ((0, y), (1, x)))
-        _dimension(axes, (-top, y), (top, y), (0, gap), case)
-        _dimension(axes, (-x, -side), (-x, side), (-gap, 0), case)
+        _dimension(axes, (max(-top, left), y), (top, y), (0, gap), case)
+        if not damage.is_at_an_edge:
+            _dimension(axes, (-x, -side), (-x, side), (-gap - behind, 0), case)
+    left -= behind
     axes.annotate(
-        "", (-x - 2.6 * gap, 2 * gap), (-x - 2.6 * gap, -2 * gap), arrowprops={"arrowstyle": "<|-|>", "color": "k"}
+        "", (left - 2.6 * gap, 2 * gap), (left - 2.6 * gap, -2 * gap), arrowprops={"arrowstyle": "<|-|>", "color": "k"}
     )
-    axes.text(-x - 2.9 * gap, 0, "load, and 0°", rotation=90, ha="right", va="center")
-    axes.set(xlim=(-x - 4 * gap, x + 2.4 * gap), ylim=(-y - 2.2 * gap, y + 2.2 * gap), aspect="equal")
+    axes.text(left - 2.9 * gap, 0, "load, and 0°", rotation=90, ha="right", va="center")
+    axes.set(xlim=(left - 4 * gap, x + overhang + 2.4 * gap), ylim=(-y - 2.2 * gap, y + 2.2 * gap), aspect="equal")
+
+
+def _cracks(axes: Axes, case: PatchDesign, final: float, gap: float) -> None:
+    """Draw the cracks with their holes, and dot their growth to a tip at x = `final`."""
+    damage = case.damage
+    tip = damage.mouth + damage.size
+    for ends, style in (((-final, final), {"linestyle": ":"}), ((-tip, tip), {"linewidth": 2.2})):
+        axes.plot([ends[0] if len(damage.signs) == 2 else 0.0, ends[1]], [0, 0], color=COLOURS[1], **style)
+    holes = [(0.0, damage.diameter), *((sign * tip, damage.stop_drill) for sign in damage.signs)]
+    for centre, diameter in holes:
+        if diameter:
+            axes.add_patch(Circle((centre, 0), diameter / 2, facecolor="white", edgecolor=COLOURS[1], zorder=3))
+    below = -damage.extent / 2
+    _dimension(axes, (-tip if damage.is_central else damage.mouth, below), (tip, below), (0, -0.6 * gap), case)
+    named = ("hole", damage.diameter), ("stop-drill", damage.stop_drill)
+    if labels := [f"{name} Ø {phrases.size(diameter, case)}" for name, diameter in named if diameter]:
+        at, align = (0.3 * gap, "left") if damage.is_at_an_edge else (0.0, "center")
+        axes.text(at, 0.4 * gap - below, "\n".join(labels), ha=align, va="bottom")
 
 
 def _section(axes: Axes, patch: SizedPatch, case: PatchDesign) -> None:
     skin, ply, y = case.skin.full_thickness, patch.ply_thickness, patch.length / 2
     axes.fill_between([-1.25 * y, 1.25 * y], -skin, 0, color="0.8")
-    depth, half = case.removed * skin, max(case.damage.extent / 2, 0.006 * y)
+    # The section is on x = 0, where a crack has only the hole that it starts from.
+    extent = (case.damage.diameter or 0.0) if case.damage.is_crack else case.damage.extent
+    depth, half = case.removed * skin, max(extent / 2, 0.006 * y)
     axes.fill_between([-half, half], -depth, 0, color=COLOURS[1])
     for number, each in enumerate(patch.plies):
         undersides = [number * ply]
@@ -154,7 +183,7 @@ def _chart(outcome: Design) -> Picture:
 
     def at(ratio: np.ndarray | float, aspect: np.ndarray | float) -> np.ndarray:
         stiffness, shape = np.broadcast_arrays(ratio, aspect)
-        return chart_point(stiffness, shape, case.metal.nu, case.load.biaxiality)
+        return chart_point(stiffness, shape, case.isotropic_skin.nu, case.load.biaxiality)
 
     for ratio in _STIFFNESS_RATIOS:
         axes.plot(*(line := at(ratio, np.geomspace(0.2, 7, 40))), color="0.35", linewidth=0.9)
@@ -171,9 +200,10 @@ def _chart(outcome: Design) -> Picture:
             ratios = [
                 next(each.demand for each in patch.margins if each.criterion == "least_stiffness") for patch in patches
             ]
-            points = at(np.array(ratios), np.array([each.length / each.width for each in patches]))
+            points = at(np.array(ratios), np.array([each._layout.aspect_ratio for each in patches]))
             axes.plot(*points, marker, color=COLOURS[colour], markersize=14 if marker == "*" else 6, label=label)
-    limit = next(each.allowed for each in outcome.patch.margins if each.criterion == "tip_concentration")
+    margins = (*outcome.patch.margins, *outcome.patch._estimates)
+    limit = next(each.allowed for each in margins if each.criterion == "tip_concentration")
     axes.axhline(
         limit,
         color=COLOURS[1],
@@ -186,5 +216,6 @@ def _chart(outcome: Design) -> Picture:
     return as_vector(
         figure,
         f"The design chart at a biaxiality of {case.load.biaxiality:g}, by stiffness ratio S and aspect ratio. "
-        "It is for an isotropic ellipse under load alone. The margins also count anisotropy and temperature.",
+        "It is for an isotropic ellipse under load alone. The margins also count anisotropy and temperature."
+        + (" A patch at an edge is plotted with its mirror image." if case.damage.is_at_an_edge else ""),
     )

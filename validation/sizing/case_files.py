@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import tomli_w
@@ -23,6 +23,8 @@ _DIMENSIONS = {each.metric: each for each in units.DIMENSIONS}
 _VALUE = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?) (\S+)")
 # A rate law keeps the units that it was fitted in, and names a sheet by its thickness. The other two hold prose.
 _KEPT_AS_GIVEN = ("law", "label", "cautions")
+_AS_DRILLED, _AS_A_CAVITY = ", before a new crack leaves the stop-drill", ", with the hole as an open cavity"
+_SOUND, _MIRRORED = ", on flat, sound skin", ", on flat, sound skin that is mirrored in its edge"
 
 
 class CaseFile(NamedTuple):
@@ -50,39 +52,54 @@ def case_texts(outcome: Design) -> dict[str, str]:
 
 
 def _static_cases(outcome: Design) -> Iterator[CaseFile]:
-    """A case for each load and temperature at which a criterion of strength has its least margin."""
-    design, margins = outcome.case, outcome.patch._strength_margins
-    conditions: dict[tuple[str, int | None], list[str]] = {("ultimate", margins[0].service): []}
+    """A case for each load, temperature and structure in which a criterion of strength has its least margin."""
+    design, patch = outcome.case, outcome.patch
+    margins, layout = patch._strength_margins, patch._layout
+    builders: dict[str, Callable[[float, int], Case]] = {
+        "": patch._case_at,
+        _AS_DRILLED: layout.case,
+        _AS_A_CAVITY: layout.cavity_case,
+        _SOUND: layout.sound_case,
+        _MIRRORED: layout.sound_case,
+    }
+    conditions: dict[tuple[str, int | None, str], list[str]] = {("ultimate", margins[0].service, ""): []}
     for each in margins:
-        conditions.setdefault((_LOAD_OF_CRITERION[each.criterion], each.service), []).append(each.criterion)
-    for number, ((load, service), criteria) in enumerate(conditions.items()):
+        key = _LOAD_OF_CRITERION[each.criterion], each.service, _structure(design, each.criterion)
+        conditions.setdefault(key, []).append(each.criterion)
+    for number, ((load, service, structure), criteria) in enumerate(conditions.items()):
         assert service is not None
         yield CaseFile(
             CASE_FILE if number == 0 else _FILE_OF_CRITERION[criteria[0]],
-            outcome.patch._case_at(getattr(design.load, load), service),
-            f"{load} load at {_temperature(design, service)}",
+            builders[structure](getattr(design.load, load), service),
+            f"{load} load at {_temperature(design, service)}{structure}",
             tuple(criteria),
         )
+
+
+def _structure(design: PatchDesign, criterion: str) -> str:
+    """How the structure that a criterion is read from differs from that of `design.toml`, in words."""
+    damage = design.damage
+    if criterion == "tip_concentration" and not design.is_in_the_book and (damage.type != "none" or design.bends):
+        return _MIRRORED if damage.is_at_an_edge else _SOUND
+    if criterion == "rim_yield" and damage.stop_drill:
+        return _AS_DRILLED
+    return _AS_A_CAVITY if damage.is_round_hole and criterion.startswith(("patch_", "adhesive_")) else ""
 
 
 def _growth_cases(outcome: Design) -> Iterator[CaseFile]:
     """The case of the crack's growth to its final size, unless it hardly grows."""
     design, patch = outcome.case, outcome.patch
-    if (
-        design.life is None
-        or patch.final_half_length is None
-        or patch.final_half_length < 1.001 * design.damage.width / 2
-    ):
+    if design.life is None or patch.final_half_length is None or patch.final_half_length < 1.001 * design.start:
         return
-    # The refined model or the twin gave the final size, and the longest crack needs the widest patch.
-    widths = [each for each in patch.margins if each.criterion == "width"]
-    width: Margin = max(widths[1:] or widths, key=lambda each: each.demand)
-    assert width.service is not None
-    condition = f"the crack's growth at {_temperature(design, width.service)}"
+    # The refined model or the twin gave the final size, and the longest crack needs the most room.
+    criteria = ("crack_span",) if patch.width >= design.widest else ("width", "cover")
+    spans = [each for each in patch.margins if each.criterion == criteria[0]]
+    span: Margin = max([each for each in spans if each.method != "closed-form"] or spans, key=lambda each: each.demand)
+    assert span.service is not None
+    condition = f"the crack's growth at {_temperature(design, span.service)}"
     if design.life.valley_at_ambient:
         condition += f", with each valley at {units.show_temperature(design.temperatures.ambient, design.system)}"
-    case = patch._layout.growth_case(width.service, patch.final_half_length)
-    yield CaseFile(LIFE_FILE, case, condition, ("width", "cover"))
+    yield CaseFile(LIFE_FILE, patch._layout.growth_case(span.service, patch.final_half_length), condition, criteria)
 
 
 def _temperature(design: PatchDesign, service: int) -> str:

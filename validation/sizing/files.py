@@ -67,7 +67,10 @@ def _entry(patch: SizedPatch) -> dict[str, Any]:
         "solvers",
         "error",
     )
-    return {key: getattr(patch, key) for key in keys} | {
+    entry = {key: getattr(patch, key) for key in keys}
+    if not patch._layout.plies.design.damage.is_central:
+        entry |= {"final_half_length": None, "final_length": patch.final_half_length}
+    return entry | {
         "layup": phrases.layup(patch),
         "plies": [each._asdict() for each in patch.plies],
         "governing": asdict(patch.governing),

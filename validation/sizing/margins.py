@@ -60,10 +60,15 @@ class SizedPatch:
     margins: tuple[Margin, ...]
     solvers: Mapping[Method, tuple[str, ...]] = field(default_factory=dict)
     final_half_length: float | None = None
-    """A crack's half length in mm at the end of its life, the greater by the refined model and the twin."""
+    """A crack's size in mm at the end of its life, the greater by the refined model and the twin.
+
+    It is measured as the crack is, so for one at an edge or a hole it is the length.
+    """
     warnings: tuple[str, ...] = ()
     error: str | None = None
     """Why a check could not be finished. Such a patch does not pass."""
+    _estimates: tuple[Margin, ...] = field(default=(), repr=False)
+    """What the search expected of damage that the closed form is not for. These are never shown, and decide nothing."""
 
     @property
     def governing(self) -> Margin:
@@ -93,13 +98,14 @@ class SizedPatch:
     @property
     def plies(self) -> list[Ply]:
         """The plies of the patch on one side, from the bond outwards."""
-        return [Ply(angle, *(2 * rim.half_extent).tolist()) for angle, rim in self._layout.patch.ply_outlines]
+        halves = self._layout.plies.design.damage.halves, 2
+        return [Ply(angle, *(rim.half_extent * halves).tolist()) for angle, rim in self._layout.patch.ply_outlines]
 
     @property
     def volume(self) -> float:
         """The volume in mm³ of the patches on all sides."""
-        patch = self._layout.patch
-        return patch.sides * self.ply_thickness * sum(rim.area for _, rim in patch.ply_outlines)
+        patch, share = self._layout.patch, self._layout.plies.design.damage.halves / 2
+        return share * patch.sides * self.ply_thickness * sum(rim.area for _, rim in patch.ply_outlines)
 
     @property
     def mass(self) -> float | None:
@@ -130,8 +136,12 @@ class SizedPatch:
     def _case_at(self, stress: float, service: int) -> Case:
         """The repair as a case at this stress. A crack has its first size, and its final one to 0.01 mm or 0.001 in."""
         design = self._layout.plies.design
-        first, step = design.damage.width / 2, 0.0254 if design.system == "in-ksi" else 0.01
-        final = round(step * round(min(self.final_half_length or first, self.width / 2) / step), 6)
+        if not design.grows:
+            return self._layout.case(stress, service)
+        first, step = design.start, 0.0254 if design.system == "in-ksi" else 0.01
+        span = design.longest_span if self.width >= design.widest else self.width
+        longest = span / design.damage.halves - design.damage.mouth
+        final = round(step * round(min(self.final_half_length or first, longest) / step), 6)
         return self._layout.case(stress, service, [first, final] if final > 1.02 * first else [first])
 
 

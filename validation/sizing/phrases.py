@@ -29,9 +29,10 @@ def size(value: float, case: PatchDesign) -> str:
 def describe(patch: SizedPatch, case: PatchDesign) -> str:
     count = len(patch.plies)
     sides = " on each side" if case.patch.sides == 2 else ""
+    across = "in from the skin's edge" if case.damage.is_at_an_edge else "wide"
     return (
         f"{count} {'ply' if count == 1 else 'plies'} of {patch.material}{sides}, "
-        f"{layup(patch)}, {case.patch.shape} {size(patch.width, case)} wide and {size(patch.length, case)} long"
+        f"{layup(patch)}, {case.patch.shape} {size(patch.width, case)} {across} and {size(patch.length, case)} long"
     )
 
 
@@ -105,14 +106,47 @@ def ply_table(patch: SizedPatch, case: PatchDesign) -> tuple[list[str], list[lis
 
 
 def notes(outcome: Design) -> Iterator[str]:
-    case, final = outcome.case, outcome.patch.final_half_length
-    if final is not None and case.life and np.isfinite(final):
-        grown = values.number(2 * final, units.LENGTH.metric, case.system)
-        yield f"In {case.life.cycles:,.0f} cycles the crack grows from {size(case.damage.width, case)} to {grown}."
-    if case.bends:
+    case = outcome.case
+    yield from _on_growth(outcome)
+    if not case.is_in_the_book:
+        yield from _on_other_damage(outcome)
+    elif case.bends:
         yield (
             "The closed form ignores bending; the refined model and the twin include it, and so they decide. "
             "The skin's stress at the tip is that of a flat repair by every method."
         )
-    elif case.patch.sides == 1:
+    if case.patch.sides == 1 and not case.bends:
         yield "Every margin assumes that the structure holds the skin flat. If it does not, they are unsafe."
+
+
+def _on_growth(outcome: Design) -> Iterator[str]:
+    case, damage, final = outcome.case, outcome.case.damage, outcome.patch.final_half_length
+    if final is None or case.life is None or not np.isfinite(final):
+        return
+    tips = 2 if damage.is_central else 1
+    first, grown = size(tips * case.start, case), values.number(tips * final, units.LENGTH.metric, case.system)
+    start = "the skin's edge" if damage.is_at_an_edge else "the hole's rim"
+    measure = "" if damage.is_central else f", measured from {start}"
+    crack = "each crack" if damage.count == 2 else "the crack"
+    yield f"In {case.life.cycles:,.0f} cycles {crack} grows from {first} to {grown}{measure}."
+    if damage.stop_drill:
+        yield "It starts as a new flaw on the far side of the stop-drill. No cycles are counted to start that flaw."
+
+
+def _on_other_damage(outcome: Design) -> Iterator[str]:
+    """Where the margins come from, for damage that the book's closed form is not for."""
+    case, damage = outcome.case, outcome.case.damage
+    mirrored = ", mirrored in its edge" if damage.is_at_an_edge else ""
+    yield (
+        "No closed form is for this damage, so that column has only the rules of size and stiffness. "
+        f"The skin's stress at the tip is that of the patch on flat, sound skin{mirrored}."
+    )
+    if outcome.patch.width >= case.widest:
+        yield "The patch is as wide as it may be, so it need not cover the crack."
+    if damage.type == "none":
+        yield (
+            "The fibres' stress is that at the patch's centre, and the adhesive's strain that at its edge if the skin "
+            "were flat. The patch raises the skin's stress at its tip, so keep the tip away from holes and notches."
+        )
+    if case.is_laminated:
+        yield "The laminated skin is checked for static strength only. Fatigue and delamination are not covered."

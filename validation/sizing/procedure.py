@@ -1,13 +1,14 @@
 """The search for the lightest patch that the closed form, the refined models and the twin all accept."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from pydantic import ValidationError
 
 from ...analytic.design.closed_form import ClosedForm
-from ...analytic.design.criteria import CRITERIA, Criterion
-from ...analytic.design.search import Search
+from ...analytic.design.criteria import COVER, CRACK_SPAN, CRITERIA, WIDTH, Criterion
+from ...analytic.design.search import Corrections, Search
 from ...cases import Case, CaseError, PatchDesign, SolveError
 from ...cases.kinds.design.layout import Layout, Plies
 from ...cases.materials.properties import Isotropic
@@ -52,6 +53,8 @@ class _Run:
     def __init__(self, case: PatchDesign, on_check: Progress) -> None:
         self._case, self._on_check = case, on_check
         self._corrections: dict[Plies, dict[Criterion, float]] = {}
+        self._relief: dict[Criterion, float] = {}
+        self._refined: dict[Layout, SizedPatch] = {}
         self._least_weights: dict[Plies, float] = {}
         self._rejected: list[SizedPatch] = []
         self._counts = dict.fromkeys(("refined", "twin"), 0)
@@ -69,7 +72,10 @@ class _Run:
 
     def search(self) -> Design:
         search = Search(self._case)
-        while self._counts["twin"] < MOST_TWIN_CHECKS and (patch := self._next(search, None)):
+        trial = None if self._case.is_in_the_book else self._try_the_estimates(search)
+        while self._counts["twin"] < MOST_TWIN_CHECKS and (patch := self._next(search, None) or trial):
+            if trial and trial._layout.weight <= patch._layout.weight:
+                patch, trial = trial, None
             patch = self._rechecked(patch, "twin")
             if patch.passed:
                 rejected = tuple(self._rejected)
@@ -85,6 +91,32 @@ class _Run:
         )
         return Design(self._case, nearest, (), tuple(self._rejected), (note,))
 
+    def _try_the_estimates(self, search: Search) -> SizedPatch | None:
+        """Check the most promising patch by the refined model, and lower each estimate that proves too high.
+
+        An estimate that is too low costs only a rejection, but one that is too high would hide a good patch. The
+        result is that patch, if it passes.
+        """
+        passing = search.passing({})
+        patch = self._by_the_refined_model(_in_closed_form(passing[0][1] if passing else search.nearest()))
+        found = {each.criterion: each.margin for each in patch.margins}
+        expected = {each.criterion: each.margin for each in patch._estimates}
+        for each in CRITERIA:
+            if each.load and -1 < expected.get(each.name, -1) < found.get(each.name, -1) < math.inf:
+                self._relief[each] = (1 + expected[each.name]) / (1 + found[each.name])
+        if patch.passed:
+            return patch
+        self._reject(patch)
+        return None
+
+    def _factors(self, search: Search) -> Corrections:
+        return {each: self._relief | self._corrections.get(each, {}) for each in search.layups}
+
+    def _by_the_refined_model(self, patch: SizedPatch) -> SizedPatch:
+        if patch._layout not in self._refined:
+            self._refined[patch._layout] = self._rechecked(patch, "refined")
+        return self._refined[patch._layout]
+
     def _alternatives(self, search: Search, last: SizedPatch) -> Iterator[SizedPatch]:
         self._counts["refined"] = 0
         for _ in range(MOST_ALTERNATIVES):
@@ -98,7 +130,7 @@ class _Run:
             least = ALTERNATIVE_STEP * after._layout.weight if after else 0.0
             left = (
                 _in_closed_form(layout)
-                for weight, layout in search.passing(self._corrections)
+                for weight, layout in search.passing(self._factors(search))
                 if weight >= max(least, self._least_weights.get(layout.plies, 0.0))
             )
             patch = next(
@@ -109,7 +141,7 @@ class _Run:
                 ),
                 None,
             )
-            if patch is None or (patch := self._rechecked(patch, "refined")).passed:
+            if patch is None or (patch := self._by_the_refined_model(patch)).passed:
                 return patch
             self._reject(patch)
         return None
@@ -140,12 +172,14 @@ class _Run:
         self._rejected.append(patch)
         layout = patch._layout
         known = self._corrections.setdefault(layout.plies, {})
-        closed = {each.criterion: each.demand for each in patch.margins if each.method == "closed-form"}
+        expected = (*patch.margins, *patch._estimates)
+        closed = {each.criterion: each.demand for each in expected if each.method == "closed-form"}
         for each in patch.margins:
             if -1 < each.margin < 0 < closed[each.criterion]:
                 criterion = next(one for one in CRITERIA if one.name == each.criterion)
                 known[criterion] = max(
-                    known.get(criterion, 1.0), _OVERCORRECTION * each.demand / closed[each.criterion]
+                    known.get(criterion, self._relief.get(criterion, 1.0)),
+                    _OVERCORRECTION * each.demand / closed[each.criterion],
                 )
         has_no_correction = patch.error or patch.governing.margin <= -1
         self._least_weights[layout.plies] = layout.weight * (2.0 if has_no_correction else 1.001)
@@ -155,7 +189,7 @@ def _patch_yield_warnings(patch: SizedPatch) -> Iterator[Notice]:
     """Warn if the patch yields at ultimate load."""
     material = patch._layout.plies.candidate.material
     strength = material.yield_strength if isinstance(material, Isotropic) else material.yield_strength1
-    stress = [each.demand for each in patch.margins if each.criterion == "patch_ultimate"][-1]
+    stress = next((each.demand for each in reversed(patch.margins) if each.criterion == "patch_ultimate"), 0.0)
     if strength and stress > strength:
         yield Notice(
             "patch-yields",
@@ -166,8 +200,19 @@ def _patch_yield_warnings(patch: SizedPatch) -> Iterator[Notice]:
 
 
 def _in_closed_form(layout: Layout) -> SizedPatch:
-    """The patch with its margins in closed form only."""
-    form = ClosedForm([layout.plies], layout.length / layout.width)
+    """The patch with its margins in closed form only.
+
+    For damage that is not in the book, those are the margins on size and stiffness that need no analysis of it.
+    """
+    design, form = layout.plies.design, ClosedForm([layout.plies], layout.aspect_ratio)
     margins = Margin.worst(form.limits(layout.width, layout.length), "closed-form")
-    final = max(each.item() for each in form.final_sizes) if form.design.damage.is_crack else None
-    return SizedPatch(layout, tuple(margins), final_half_length=final)
+    if design.is_in_the_book:
+        final = max(each.item() for each in form.final_sizes) if design.grows else None
+        return SizedPatch(layout, tuple(margins), final_half_length=final)
+    of_growth = (WIDTH, COVER, CRACK_SPAN) if design.grows else ()
+    estimated = {each.name for each in CRITERIA if each.load or each in of_growth}
+    return SizedPatch(
+        layout,
+        tuple(each for each in margins if each.criterion not in estimated),
+        _estimates=tuple(each for each in margins if each.criterion in estimated),
+    )

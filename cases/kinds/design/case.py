@@ -1,5 +1,6 @@
 """The kind `patch-design`."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, Literal, Self
 
@@ -8,6 +9,7 @@ from pydantic import ValidationInfo, field_validator, model_validator
 from ...errors import CaseError, KeyProblem
 from ...files import units
 from ...files.layup import parse_layup
+from ...growth.case import USUAL_FLAW
 from ...materials.fabric import ply_form
 from ...materials.layers import Bending, require_expansion
 from ...materials.library import lookup
@@ -20,6 +22,8 @@ from ..plate_tables import Skin
 from .tables import Bond, Candidate, Damage, DesignLoads, Factors, Life, PatchRules, Temperatures
 
 MOST_CANDIDATES = 12
+# A crack that passes the patch's edge is followed to this multiple of the patch's width.
+_FURTHEST_BEYOND = 4.0
 _SCALE = OnAScale(units.TEMPERATURE_CHANGE)
 
 
@@ -64,26 +68,68 @@ class PatchDesign(Case):
 
     @model_validator(mode="after")
     def _has_what_its_criteria_need(self) -> Self:
-        if not isinstance(self.skin.material, Isotropic) or self.skin.layup:
-            raise KeyProblem("skin.material", "the criteria are for a metal skin. Give E, nu and a thickness.")
-        needed: dict[str, object] = {"skin.material.strength": self.metal.strength}
-        if self.damage.is_crack:
-            needed["skin.material.fracture_toughness"] = self.metal.fracture_toughness
-            needed |= {
-                "load.fatigue": self.load.fatigue,
-                "load.stress_ratio": self.load.stress_ratio,
-                "life": self.life,
-            }
-        else:
-            needed |= {"skin.material.yield_strength": self.metal.yield_strength, "load.limit": self.load.limit}
-        for key, value in needed.items():
+        if self.skin.layup and not self.is_laminated:
+            raise KeyProblem("skin.layup", "is for a skin of plies. Give a metal skin its thickness.")
+        if self.is_laminated and not (self.damage.is_crack or self.damage.is_round_hole):
+            raise KeyProblem(
+                "skin.material",
+                f"the criteria for {self.damage.name} are for a metal skin. A laminate takes a crack, or a hole that "
+                "is given by damage.diameter.",
+            )
+        for key in ("stop_drill", "target_stress"):
+            if self.is_laminated and getattr(self.damage, key):
+                raise KeyProblem(f"damage.{key}", "is for a metal skin. A laminate has its point stress. Remove it.")
+        for key, value in self._needs().items():
             if value is None:
-                raise KeyProblem(key, f"missing, and the criteria for a {self.damage.type} need it. Add it.")
+                raise KeyProblem(key, f"missing, and the criteria for {self.damage.name} need it. Add it.")
         if not 1 <= len(self.candidate) <= (1 if self.patch.layup else MOST_CANDIDATES):
             raise KeyProblem("candidate", f"give one for a patch of your own, and otherwise 1 to {MOST_CANDIDATES}.")
         heat = self.temperatures
         if {heat.cure, *heat.service} != {heat.ambient}:
             require_expansion(skin=self.skin, **{f"candidate[{n}]": each for n, each in enumerate(self.candidate, 1)})
+        return self
+
+    def _needs(self) -> dict[str, object]:
+        """The inputs that the criteria for this damage use, by their keys."""
+        damage, load = self.damage, self.load
+        if self.is_laminated:
+            return {f"skin.{key}": getattr(self.skin, key) for key in ("characteristic_distance", "unnotched_strength")}
+        needed: dict[str, object] = {"skin.material.strength": self.metal.strength}
+        if damage.target_stress:
+            needed["load.fatigue"] = load.fatigue
+        if damage.is_crack:
+            needed["skin.material.fracture_toughness"] = self.metal.fracture_toughness
+            needed |= {"load.fatigue": load.fatigue, "load.stress_ratio": load.stress_ratio, "life": self.life}
+        if self.has_yield_criterion:
+            needed |= {"skin.material.yield_strength": self.metal.yield_strength, "load.limit": load.limit}
+        return needed
+
+    @model_validator(mode="after")
+    def _damage_fits(self) -> Self:
+        damage, skin = self.damage, self.skin
+        if damage.is_at_an_edge and skin.width is None:
+            raise KeyProblem("skin.width", "missing, and an edge crack needs it. Give it from edge to edge.")
+        if damage.is_at_an_edge and self.load.biaxiality:
+            raise KeyProblem("load.biaxiality", "cannot act beside an edge crack, since that edge is free. Remove it.")
+        if self.life and self.life.flaw and not damage.stop_drill:
+            raise KeyProblem("life.flaw", "is the new crack at a stop-drill. Remove it, or add damage.stop_drill.")
+        if self.criteria.point_stress and not self.is_laminated:
+            raise KeyProblem("criteria.point_stress", "is for a laminated skin. Remove it.")
+        if damage.beyond_patch and math.isinf(self.widest):
+            raise KeyProblem("patch.max_width", "missing, and damage.beyond_patch needs it. Give the room there is.")
+        if self.is_in_the_book:
+            return self
+        across = "diameter" if damage.is_round_hole else "width" if damage.width else "length"
+        along = "diameter" if damage.diameter else "stop_drill" if damage.is_crack else "length"
+        spans = (across, damage.halves * (damage.mouth + self.start), "width"), (along, damage.extent, "length")
+        for key, span, direction in spans:
+            if span >= (room := getattr(skin, direction) or math.inf):
+                sizes = [units.show(each, units.LENGTH, self.system) for each in (span, room)]
+                raise KeyProblem(
+                    f"damage.{key}",
+                    f"the damage spans {sizes[0]} and does not fit inside the skin's {direction} of {sizes[1]}. "
+                    f"Make it smaller, or enlarge skin.{direction}.",
+                )
         return self
 
     @model_validator(mode="after")
@@ -99,10 +145,10 @@ class PatchDesign(Case):
                 "must be stated for a patch on one side, because it changes K threefold. Put at the top of the case "
                 'bending = "large-deflection", or "restrained" if the structure holds the skin flat.',
             )
-        if self.bends and not self.damage.is_crack:
+        if self.bends and self.is_laminated:
             raise KeyProblem(
                 "bending",
-                f"no model here bends a patched {self.damage.type}, and margins without bending would be unsafe. "
+                "no model here bends a laminated skin, and margins without bending would be unsafe. "
                 'Patch both sides; or use "restrained", only if the structure holds the skin flat.',
             )
         if self.bends and any(each.missing_for_continuum() for each in self.adhesive.material):
@@ -114,6 +160,29 @@ class PatchDesign(Case):
         return self.patch.sides == 1 and self.bending != "restrained"
 
     @property
+    def has_yield_criterion(self) -> bool:
+        """Whether the skin must stay elastic at limit load: at a cavity, a hole or a stop-drill in a metal."""
+        damage = self.damage
+        return not self.is_laminated and bool(damage.is_cavity or damage.is_round_hole or damage.stop_drill)
+
+    @property
+    def is_laminated(self) -> bool:
+        return self.skin.is_laminated
+
+    @property
+    def isotropic_skin(self) -> Isotropic:
+        """The skin's metal; or a sheet with a laminate's properties along the load, for the search's estimates."""
+        if not self.is_laminated:
+            return self.metal
+        laminate = self.skin.laminate
+        return Isotropic.model_construct(
+            E=laminate.modulus,
+            nu=min(max(laminate.poisson_ratio, 0.0), 0.5),
+            alpha=None if laminate.thermal_force is None else float(laminate.free_strain(1.0)[1]),
+            strength=self.skin.unnotched_strength,
+        )
+
+    @property
     def metal(self) -> Isotropic:
         assert isinstance(self.skin.material, Isotropic)
         return self.skin.material
@@ -121,7 +190,53 @@ class PatchDesign(Case):
     @property
     def removed(self) -> float:
         """The share of the skin's thickness that the damage takes."""
+        if self.damage.type == "none":
+            return 0.0
         return (self.damage.depth or self.skin.full_thickness) / self.skin.full_thickness
+
+    @property
+    def is_in_the_book(self) -> bool:
+        """Whether the closed form of Duong and Wang (2007), chapters 9 and 10, is for this damage.
+
+        For any other it gives only an estimate, which guides the search and is never reported as a margin.
+        """
+        damage = self.damage
+        if self.is_laminated:
+            return False
+        if damage.is_crack:
+            return damage.is_central and not (damage.stop_drill or damage.beyond_patch)
+        return damage.is_cavity and not self.bends
+
+    @property
+    def grows(self) -> bool:
+        """Whether there is a crack that grows in service."""
+        return self.damage.is_crack and not self.is_laminated
+
+    @property
+    def start(self) -> float:
+        """The crack's size in mm when it starts to grow. That takes in any stop-drill and the new flaw beyond it."""
+        damage = self.damage
+        if not damage.stop_drill:
+            return damage.size
+        return damage.size + damage.stop_drill / 2 + ((self.life.flaw if self.life else None) or USUAL_FLAW)
+
+    @property
+    def widest(self) -> float:
+        """The width in mm at which a patch need no longer cover the crack. It is infinite if it always must."""
+        return (self.patch.width or self.patch.max_width or math.inf) if self.damage.beyond_patch else math.inf
+
+    @property
+    def longest_span(self) -> float:
+        """How far in mm the final crack may span if it passes the patch's edge. A hole is measured both ways.
+
+        In a finite skin it must also leave a section that carries the ultimate load. The part that the patch covers
+        counts as whole there.
+        """
+        width, strength = self.skin.width, self.isotropic_skin.strength
+        if width is None or strength is None:
+            return _FURTHEST_BEYOND * self.widest
+        net_section = self.widest + width * max(1 - self.load.ultimate / strength, 0.0)
+        return min(_FURTHEST_BEYOND * self.widest, self.criteria.crack_share * width, net_section)
 
     @property
     def is_by_mass(self) -> bool:
@@ -143,11 +258,21 @@ class PatchDesign(Case):
             yield from (f"candidate[{number}].{slip}" for slip in each.slips(system))
         if len(self.candidate) > 1 and not self.is_by_mass:
             yield "candidate: not every material has a density, so patches are ranked by volume. Give each a density."
-        if self.life and not self.damage.is_crack:
-            yield f"life: it is not used. There is no crack to grow in a {self.damage.type}."
+        if self.life and self.is_laminated:
+            yield "life: it is not used. No rate law describes damage in a laminated skin, so its fatigue is unchecked."
+        elif self.life and not self.damage.is_crack:
+            yield f"life: it is not used. There is no crack to grow in {self.damage.name}."
+        elif self.life and self.damage.stop_drill and self.life.flaw is None:
+            flaw = units.show(USUAL_FLAW, units.LENGTH, system)
+            yield f"life.flaw: missing, so a new crack of {flaw} is assumed on the far side of the stop-drill."
+        if self.damage.is_at_an_edge and self.temperatures.is_cured_under_a_blanket:
+            yield (
+                "temperatures.heating: the skin's strain under the blanket is that of a whole circle. Beside a free "
+                'edge the skin expands more, so the cure\'s stress and K read low, which is unsafe. "oven" bounds them.'
+            )
         if len(set(self.temperatures.service)) > 1 and len(set(self.adhesive.material)) == 1:
             yield "adhesive.material: it is alike at every service temperature, as no real one is. Give one for each."
-        if not self.damage.is_crack and self.removed > 0.5:
+        if self.is_in_the_book and self.damage.is_cavity and self.removed > 0.5:
             yield "damage: beyond half of the skin's depth, the models read its stress low. Rely on the twin's margins."
 
 

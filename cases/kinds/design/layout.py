@@ -10,13 +10,14 @@ import numpy as np
 
 from ...arrays import Floats, Numbers
 from ...files import units
-from ...geometry.patch import MOST_STEPS, Patch
+from ...geometry.patch import MOST_STEPS, EdgePatch, Patch
 from ...growth.case import CrackGrowth
 from ...materials.laminate import Laminate, stack_plies
 from ...schema.table import Measure
 from ..cavity import PatchedCavity
 from ..crack import PatchedCrack
-from ..plates import PlateCase
+from ..damage import CrackSite
+from ..plates import PatchedPlate, PlateCase
 from .case import PatchDesign
 from .tables import Candidate
 
@@ -53,16 +54,23 @@ class Plies:
 
     def weight(self, width: Numbers, length: Numbers) -> Floats:
         """The mass or the volume by which patches of these sizes are ranked. An octagon counts as its ellipse."""
-        across, along = (np.maximum(np.subtract.outer(each, 2 * self.insets), 0) for each in (width, length))
+        share = self.design.damage.halves / 2
+        sizes = np.divide(width, share), length
+        across, along = (np.maximum(np.subtract.outer(each, 2 * self.insets), 0) for each in sizes)
         fill = 1.0 if self.design.patch.shape == "rectangle" else np.pi / 4
         density = (self.candidate.material.density or 1.0) if self.design.is_by_mass else 1.0
         area = np.where(
             self.has_square_cuts(width, length), self._cut_area(across, along), fill * (across * along).sum(-1)
         )
-        return np.asarray(area * self.candidate.ply_thickness * density)
+        return np.asarray(share * area * self.candidate.ply_thickness * density)
 
     def has_square_cuts(self, width: Numbers, length: Numbers) -> Any:
-        """Whether an octagon's taper would use up a straight side, so that its corners are cut at 45° instead."""
+        """Whether an octagon's taper would use up a straight side, so that its corners are cut at 45° instead.
+
+        At the skin's edge they always are.
+        """
+        if self.design.damage.is_at_an_edge:
+            return self.design.patch.shape == "octagon"
         is_short = _STRAIGHT * np.minimum(width, length) < 2 * self.taper_length + _LEAST_EDGE
         return is_short & (self.design.patch.shape == "octagon") & (self.taper_length > 0)
 
@@ -74,7 +82,7 @@ class Plies:
 
 @dataclass(frozen=True)
 class Layout:
-    """A lay-up with its full width and length in mm."""
+    """A lay-up with its full width and length in mm. Over an edge crack the width is measured from the skin's edge."""
 
     plies: Plies
     width: float
@@ -82,7 +90,17 @@ class Layout:
 
     @cached_property
     def patch(self) -> Patch:
-        return Patch.model_validate(self._patch_table())
+        kind = EdgePatch if self.plies.design.damage.is_at_an_edge else Patch
+        return kind.model_validate(self._patch_table())
+
+    @property
+    def whole_width(self) -> float:
+        """The width in mm of the patch with its mirror image, if it lies at the skin's edge."""
+        return self.width * (2 / self.plies.design.damage.halves)
+
+    @property
+    def aspect_ratio(self) -> float:
+        return self.length / self.whole_width
 
     @property
     def weight(self) -> float:
@@ -91,21 +109,40 @@ class Layout:
     def case(self, stress: float, service: int, half_lengths: Sequence[float] = ()) -> PlateCase:
         """The repair under a remote stress in MPa, at the service temperature of this index.
 
-        A crack has its initial size, unless `half_lengths` gives others.
+        A crack is as it is today, and ends in any stop-drill. With `half_lengths`, which are measured as the crack is,
+        it has grown to those sizes, and so has left the stop-drill.
         """
+        damage = self.plies.design.damage
+        if damage.is_cavity:
+            return self.cavity_case(stress, service)
+        tables = self._tables(stress, service) | self._hole_table()
+        if not damage.is_crack:
+            return PatchedPlate._checked(tables)
+        crack = self._site_table() | {damage.size_key: [_MM(float(each)) for each in half_lengths or [damage.size]]}
+        if damage.stop_drill and half_lengths:
+            crack["drilled_at"] = _MM(damage.size)
+        return PatchedCrack._checked(tables | {"crack": crack})
+
+    def cavity_case(self, stress: float, service: int) -> PatchedCavity:
+        """The repair with its cavity; or with its round hole as an open cavity through the skin, and no crack."""
         design = self.plies.design
-        damage, tables = design.damage, self._tables(stress, service)
-        if damage.is_crack:
-            lengths = [_MM(float(each)) for each in half_lengths or [damage.width / 2]]
-            return PatchedCrack._checked(tables | {"crack": {"half_length": lengths}})
+        damage = design.damage
         cavity = {
             "profile": damage.profile or "flat",
-            "width": _MM(damage.width),
-            "length": _MM(damage.extent),
+            "width": _MM(damage.diameter or 2 * damage.size),
+            "length": _MM(damage.diameter or damage.extent),
             "depth": _MM(damage.depth or design.skin.full_thickness),
-            "filled": damage.filled is not False,
+            "filled": damage.is_cavity and damage.filled is not False,
         }
-        return PatchedCavity._checked(tables | {"cavity": cavity})
+        return PatchedCavity._checked(self._tables(stress, service) | {"cavity": cavity})
+
+    def sound_case(self, stress: float, service: int) -> PatchedPlate:
+        """The patch on a skin with no damage that is held flat. At an edge, both are joined by their mirror images."""
+        design = self.plies.design
+        tables = self._tables(stress, service) | {"bending": "restrained"}
+        if design.damage.is_at_an_edge and design.skin.width:
+            tables["skin"]["width"], tables["patch"]["width"] = _MM(2 * design.skin.width), _MM(self.whole_width)
+        return PatchedPlate._checked(tables)
 
     def growth_case(self, service: int, final_half_length: float) -> CrackGrowth:
         """The crack growing to this size under the fatigue load, at the service temperature of this index."""
@@ -115,12 +152,24 @@ class Layout:
         tables["load"]["stress_ratio"] = design.load.stress_ratio
         if design.life.valley_at_ambient:
             tables["load"]["valley_temperature_change"] = self._temperature_change(design.temperatures.ambient)
+        damage = design.damage
         tables["growth"] = {
-            "initial_half_length": _MM(design.damage.width / 2),
-            "final_half_length": _MM(float(final_half_length)),
+            f"initial_{damage.size_key}": _MM(damage.size),
+            f"final_{damage.size_key}": _MM(float(final_half_length)),
+            "flaw": design.life.flaw and _MM(design.life.flaw),
+            "beyond_patch": damage.beyond_patch,
             "law": design.life.law,
         }
-        return CrackGrowth._checked(tables)
+        return CrackGrowth._checked(tables | self._hole_table() | {"crack": self._site_table() or None})
+
+    def _site_table(self) -> dict[str, Any]:
+        """The keys of `[crack]` that say where it starts and whether it is drilled."""
+        given = self.plies.design.damage.model_dump(mode="json", exclude_none=True)
+        return {key: given[key] for key in CrackSite.model_fields if key in given}
+
+    def _hole_table(self) -> dict[str, Any]:
+        diameter = self.plies.design.damage.diameter
+        return {"hole": {"diameter": _MM(diameter)}} if diameter else {}
 
     def _tables(self, stress: float, service: int) -> dict[str, Any]:
         """All the tables of the repair's case, except that of its damage."""
@@ -161,7 +210,7 @@ class Layout:
         if shape != "octagon":
             return table
         if self.plies.has_square_cuts(self.width, self.length):
-            return table | {"corner_cut": _MM(min(self.width, self.length) / 4)}
+            return table | {"corner_cut": _MM(min(self.whole_width, self.length) / 4)}
         quarter = np.array([[1, _STRAIGHT], [_STRAIGHT, 1]]) * (self.width / 2, self.length / 2)
         half = np.concatenate([quarter, quarter[::-1] * (-1, 1)])
         return {

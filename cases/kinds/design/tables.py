@@ -12,43 +12,127 @@ from ...materials.layers import Layup
 from ...materials.library.lookup import with_listed_thickness
 from ...materials.properties import AdhesiveMaterial, Isotropic, Material
 from ...schema.table import Factor, Number, Positive, Sides, Size, Strength, Table, Temperature, Usual, listed, within
+from ..damage import CrackSite
 
 MOST_TEMPERATURES = 8
 
 Share = Annotated[Positive, AfterValidator(within(0, 1))]
 
 
-class Damage(Table):
-    """The damage under the patch's centre. `width` is its full size across the load: for a crack, from tip to tip."""
+_OF_A_CAVITY = ("width", "length", "filled", "target_stress")
+_OF_A_CRACK = ("origin", "stop_drill", "beyond_patch")
+# For each kind of damage: its name in a message, the keys that it needs, and the others that it takes.
+_KEYS = {
+    "centre": ("a crack in the skin's centre", ("width",), _OF_A_CRACK),
+    "edge": ("an edge crack", ("length",), _OF_A_CRACK),
+    "at a hole": ("a crack at a hole", ("length", "diameter"), (*_OF_A_CRACK, "count")),
+    "round hole": ("a hole that has a diameter", ("diameter",), ("target_stress",)),
+    "hole": ("a hole", ("width",), _OF_A_CAVITY),
+    "grind-out": ("a grind-out", ("width", "depth"), (*_OF_A_CAVITY, "profile")),
+    "none": ("sound skin", ("width", "target_stress"), ("length",)),
+}
+_HOW_TO_GIVE = {
+    "width": "Give the full size across the load.",
+    "length": "Give the crack's length from the skin's edge or the hole's rim.",
+    "diameter": "Give that of the hole.",
+    "depth": "Give the depth of the grind-out at its centre.",
+    "target_stress": "Give the stress that the skin may have under the patch at the fatigue load.",
+}
 
-    type: Literal["crack", "grind-out", "hole"]
-    width: Size
+
+class Damage(CrackSite):
+    """The damage under the patch, or the area of sound skin that the patch is to relieve."""
+
+    type: Literal["crack", "grind-out", "hole", "none"]
+    width: Size | None = None
+    """The full size across the load. For a centre crack it runs from tip to tip."""
     length: Size | None = None
-    """The full size along the load. It equals the width by default."""
+    """The length of a crack from an edge or a hole's rim. Otherwise the size along the load, by default the width."""
+    diameter: Size | None = None
+    """The diameter of an open, circular hole, with cracks or without."""
     depth: Size | None = None
     profile: Literal["flat", "spherical"] | None = None
     filled: StrictBool | None = None
+    beyond_patch: StrictBool | None = None
+    """Whether the crack may reach past the edge of a patch that is as wide as `patch.max_width` allows."""
+    target_stress: Strength | None = None
+    """The greatest stress that the skin may have here at the fatigue load's peak, with its thermal stress."""
 
     @model_validator(mode="after")
     def _describes_its_type(self) -> Self:
-        known = {"crack": (), "hole": ("length", "filled"), "grind-out": ("length", "filled", "depth", "profile")}
-        for key in known["grind-out"]:
-            if getattr(self, key) is not None and key not in known[self.type]:
-                raise KeyProblem(key, f"does not apply to a {self.type}. Remove it.")
-        if self.type == "grind-out" and self.depth is None:
-            raise KeyProblem("depth", "missing. Give the depth of the grind-out at its centre.")
-        if self.profile == "spherical" and (self.depth or 0) > self.width / 2:
+        name, needed, optional = _KEYS[self._kind]
+        for key, value in self:
+            if value is not None and key not in ("type", *needed, *optional):
+                mend = "Remove it."
+                if self.is_crack and key in ("width", "length", "diameter"):
+                    mend = 'A centre crack takes width, one with origin = "edge" length, and "hole" also diameter.'
+                raise KeyProblem(key, f"does not apply to {name}. {mend}")
+        for key in needed:
+            if getattr(self, key) is None:
+                other = " For an open, circular hole, give diameter instead." if self._kind == "hole" else ""
+                raise KeyProblem(key, f"missing. {_HOW_TO_GIVE[key]}{other}")
+        if self.profile == "spherical" and (self.depth or 0) > self.size:
             raise KeyProblem("depth", "is more than half of the width, which no spherical cap is. Check both.")
+        if self.stop_drill and self.stop_drill >= (self.width or self.size):
+            raise KeyProblem("stop_drill", "is as wide as the crack is long, or wider. Give a smaller diameter.")
         return self
+
+    @property
+    def _kind(self) -> str:
+        if self.is_crack:
+            return "at a hole" if self.origin == "hole" else self.origin or "centre"
+        return "round hole" if self.is_round_hole else self.type
+
+    @property
+    def name(self) -> str:
+        """The kind of damage in words, such as "an edge crack"."""
+        return _KEYS[self._kind][0]
 
     @property
     def is_crack(self) -> bool:
         return self.type == "crack"
 
     @property
+    def is_round_hole(self) -> bool:
+        """Whether it is an open, circular hole with no crack. A hole that is given by its `width` is a cavity."""
+        return self.type == "hole" and self.diameter is not None
+
+    @property
+    def is_cavity(self) -> bool:
+        return self.type in ("grind-out", "hole") and not self.is_round_hole
+
+    @property
+    def is_at_an_edge(self) -> bool:
+        return self.origin == "edge"
+
+    @property
+    def halves(self) -> int:
+        """The number of halves that the patch has about x = 0. At the skin's edge it has only one."""
+        return 1 if self.is_at_an_edge else 2
+
+    @property
+    def size(self) -> float:
+        """The length in mm of a crack at an edge or a hole, or else half of the damage's width."""
+        if self.is_crack and not self.is_central:
+            return self.length or 0.0
+        return (self.width or self.diameter or 0.0) / 2
+
+    @property
+    def mouth(self) -> float:
+        """The x in mm from which `size` is measured. That is the radius of a cracked hole, or else zero."""
+        return (self.diameter or 0.0) / 2 if self.is_crack else 0.0
+
+    @property
+    def reach(self) -> float:
+        """The greatest x in mm of the damage as it is today, with any stop-drill."""
+        return self.mouth + self.size + (self.stop_drill or 0.0) / 2
+
+    @property
     def extent(self) -> float:
-        """The full size along the load, which is zero for a crack."""
-        return 0.0 if self.is_crack else self.length or self.width
+        """The full size in mm along the load. A crack has only that of its holes."""
+        if self.is_crack:
+            return max(self.diameter or 0.0, self.stop_drill or 0.0)
+        return self.length or 2 * self.size
 
 
 class DesignLoads(Table):
@@ -78,6 +162,8 @@ class Life(Table):
     law: AnyLaw
     valley_at_ambient: StrictBool = False
     """Whether each cycle's valley is on the ground, so that the service temperature cycles with the load."""
+    flaw: Size | None = None
+    """The length of the new crack that is assumed on the far side of a stop-drill. It is 1.27 mm by default."""
 
 
 class Temperatures(Table):
@@ -181,6 +267,8 @@ class Factors(Table):
     tip_concentration: Positive = 1.3
     toughness: Positive = 0.8
     skin_yield: Positive = 1.0
+    point_stress: Positive | None = None
+    """The share of `skin.unnotched_strength` that a laminate's point stress may reach. It is 1 by default."""
     patch_ultimate: Positive = 0.83
     patch_fatigue: Positive = 0.4
     adhesive_ultimate: Positive = 0.8
