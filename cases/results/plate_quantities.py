@@ -151,7 +151,8 @@ PATCH_STRESS_OVER_CRACK = _over_a_crack(
     "patch_stress_over_crack", STRESS, "mean σ_yy of the patch over the middle of the longest crack"
 )
 """For a crack at an edge or a hole it is read at `PatchedCrack.middle`."""
-OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK)
+OPENING = Quantity("crack_opening", LENGTH, "full crack opening", HALF_LENGTH, ALONG_CRACK, on_any_plate=True)
+"""At an edge, a hole or a stop-drill, x / a is the share of the way along the crack's first face, from its mouth."""
 SLIDING = Quantity("crack_sliding", LENGTH, "sliding of one crack face past the other", HALF_LENGTH, ALONG_CRACK)
 ADHESIVE_SHEAR = Quantity("adhesive_shear", STRESS, "adhesive shear stress τ_yz", HALF_LENGTH, FROM_CRACK)
 ADHESIVE_SHEAR_LIMIT = Quantity(
@@ -204,6 +205,18 @@ def at_the_edge(case: PlateCase, shear: float) -> dict[Quantity, ArrayLike]:
 def worst(values: ArrayLike) -> float:
     """The value of greatest magnitude, with its sign."""
     return float(max(np.ravel(values), key=abs))
+
+
+def at_the_worse_tip(values: ArrayLike) -> Floats:
+    """Of values (2, ...) at the right and the left tip, the one of greater magnitude.
+
+    A plan that is symmetric about x = 0 can give them equal and opposite values, and the right one's sign then counts.
+    """
+    right, left = np.asarray(values, float)
+    is_tied = (right * left < 0) & (np.abs(left) < 1.01 * np.abs(right))
+    return np.where(is_tied | (np.abs(right) >= np.abs(left)), np.sign(right), np.sign(left)) * np.maximum(
+        np.abs(right), np.abs(left)
+    )
 
 
 def largest_hoop_stress(stresses: ArrayLike) -> float:

@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
-from ...cases import Case, CaseError
+from ...cases import Case, CaseError, PatchedCrack
 from ...cases.files.cutting_outlines import write_outlines
 from ...cases.files.output import file_types
 from ...cases.files.output.guard import cannot_write, require_outputs
@@ -74,7 +74,8 @@ def deck_of(case: Case, extension: str = ".inp") -> Deck:
     if is_nastran:
         deck = nastran.prepared(deck)
     notes = ["Written by Bondline. Units: mm, N, MPa and degrees C.", *deck.notes]
-    return replace(deck, notes=[*notes, _ELASTIC] if structure.adhesive.material.yield_shear else notes)
+    has_bond = not isinstance(structure, PlateCase) or structure.is_patched
+    return replace(deck, notes=[*notes, _ELASTIC] if has_bond and structure.adhesive.material.yield_shear else notes)
 
 
 def write_deck(deck: Deck, title: str, path: Path) -> None:
@@ -92,17 +93,19 @@ def _write(case: Case, path: Path) -> list[str]:
         return write_outlines(case, path)
     structure = _meshable(case)
     warnings = [] if case.system == "mm-MPa" else ["the file is in mm, N and MPa, not in the case's units."]
-    if len(sizes := getattr(getattr(case, "crack", None), "half_length", ())) > 1:
-        warnings.append(f"crack.half_length: only the longest of the {len(sizes)} cracks is written.")
+    if isinstance(case, PatchedCrack) and (count := len(case.crack.sizes)) > 1:
+        warnings.append(f"crack.{case.crack.size_key}: only the longest of the {count} cracks is written.")
     if path.suffix in (".msh", ".vtu"):
-        mesh = plates.plan(structure) if isinstance(structure, PlateCase) else strips.section(structure).mesh
+        mesh = (
+            plates.plan_of_material(structure) if isinstance(structure, PlateCase) else strips.section(structure).mesh
+        )
         write_mesh(mesh, path, path.suffix)
         return warnings
     deck = deck_of(case, path.suffix)
     write_deck(deck, case.title or case.name, path)
     if isinstance(structure, StripCase):
         warnings += strips.round_off_warnings(structure, deck)
-    if getattr(case, "adherend_shear", None) and isinstance(case, PlateCase) and not case.bends:
+    if getattr(case, "adherend_shear", None) and isinstance(case, PlateCase) and case.is_patched and not case.bends:
         warnings.append("adherend_shear: it is not in the deck, whose sheets are rigid in shear.")
     if _ELASTIC in deck.notes:
         warnings.append("adhesive.material.yield_shear: it is not in the deck, whose bond is elastic.")

@@ -1,4 +1,4 @@
-"""A patched plate through its thickness: what lies at each height, in each region of its plan."""
+"""A plate and any patch through its thickness: what lies at each height, in each region of its plan."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -34,33 +34,34 @@ class Slab(NamedTuple):
 
 
 def slabs(case: PlateCase, regions: list[str], coarseness: float) -> list[Slab]:
-    return [*_skin_and_bond(case, regions), *_patches(case, regions, coarseness)]
+    """The layers, with the skin's first and from its unpatched face upwards."""
+    found = [*_skin_and_bond(case, regions), *_patches(case, regions, coarseness)]
+    return [each for each in found if each.regions]
 
 
 def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
-    thickness, change = case.skin.full_thickness / case.patch.sides, case.load.temperature_change
+    thickness, change = case.skin.full_thickness / case.sides, case.load.temperature_change
     skin = _substance("SKIN", case.skin.material, change, 0.0, case.bends)
-    glue = _adhesive(case, case.skin.laminate.free_strain(change)[0])
     cavity = (layout := Layout(case)).cavity
-    floor = -cavity.depth / case.patch.sides if cavity and cavity.profile == "flat" else 0.0
+    floor = -cavity.depth / case.sides if cavity and cavity.profile == "flat" else 0.0
     runs = _runs(case.skin, thickness, [thickness + floor])
     for number, (low, high, angle) in enumerate(runs, start=1):
         is_removed = (low + high) / 2 - thickness > floor
-        solid = tuple(each for each in regions if not (is_removed and each == "cavity"))
+        solid = tuple(each for each in regions if layout.has_skin(each) and not (is_removed and each == "cavity"))
         yield Slab(f"SKIN_{number}", low - thickness, high - thickness, solid, skin, angle)
         if is_removed and "cavity" in layout.bonded:
-            yield Slab(f"FILLER_{number}", low - thickness, high - thickness, ("cavity",), glue)
-    bonded = tuple(each for each in regions if each in layout.bonded)
-    yield Slab("BOND", 0.0, case.adhesive.thickness, bonded, glue)
+            yield Slab(f"FILLER_{number}", low - thickness, high - thickness, ("cavity",), _adhesive(case))
+    if case.is_patched:
+        bonded = tuple(each for each in regions if each in layout.bonded)
+        yield Slab("BOND", 0.0, case.adhesive.thickness, bonded, _adhesive(case))
 
 
 def _patches(case: PlateCase, regions: list[str], coarseness: float) -> Iterator[Slab]:
-    heated, base = heated_strain(case, coarseness)[0] if case.cure else 0.0, case.adhesive.thickness
-    layout = Layout(case)
+    heated, layout = heated_strain(case, coarseness)[0] if case.cure else 0.0, Layout(case)
     for name, rings in zip(("PATCH", "NEIGHBOUR"), layout.rings, strict=False):
-        stack = layout.stacks[next(iter(rings))]
-        heights = {region: ring.laminate.thickness for region, ring in rings.items()}
-        heights |= {each: stack.full_thickness for each in ("cavity", "disbond") if each in regions and name == "PATCH"}
+        stack, base = layout.stacks[next(iter(rings))], case.adhesive.thickness
+        own = (each for each in layout.plies if each in regions and each.startswith("neighbour") == (name != "PATCH"))
+        heights = {region: layout.plies[region].thickness for region in own}
         substance = _substance(name, stack.material, case.patch_temperature_change, heated, case.bends)
         for number, (low, high, angle) in enumerate(_runs(stack, stack.full_thickness, [*heights.values()]), start=1):
             covered = tuple(region for region, height in heights.items() if height > (low + high) / 2)
@@ -87,9 +88,9 @@ def _substance(name: str, material: Isotropic | Orthotropic, change: float, fitt
     return Substance(name, stiffness, free_strain * (1, 1, 0))
 
 
-def _adhesive(case: PlateCase, free_strain: float) -> Substance:
+def _adhesive(case: PlateCase) -> Substance:
     """The adhesive, which expands as the skin does. In a flat repair it is a spring that carries shear alone."""
-    material = case.adhesive.material
+    material, free_strain = case.adhesive.material, case.skin.laminate.free_strain(case.load.temperature_change)[0]
     if case.bends:
         return Substance("ADHESIVE", ply_solid(material)[np.ix_(_ORDER, _ORDER)], np.full(3, free_strain))
     stiffness = material.shear_modulus * np.diag([_LIMP, _LIMP, 1, _LIMP, 1, 1])

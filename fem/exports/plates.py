@@ -1,6 +1,6 @@
-"""A patched plate as layers of prisms, on the plan that its twin meshes."""
+"""A plate and any patch as layers of prisms, on the plan that its twin meshes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -9,15 +9,15 @@ from ...cases import CaseError, PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers, Mask
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import bending
-from ...cases.results import plate_quantities as q
 from ..families.bending import geometry as bent_geometry
 from ..families.bending.repair import Repair as BentRepair
 from ..families.layout import Layout
 from ..families.plates import geometry
 from ..families.plates.repair import Repair
-from ..mesh import Mesh, probe
+from ..mesh import Mesh
 from .deck import Block, Deck, anticlockwise
 from .plate_layers import Slab, slabs
+from .plate_readings import Readings, SkinLayer
 
 _COARSENESS = 0.7
 # Plain prisms are too stiff in bending on the mesh that suits the twin's element, by 6 % for a cured plate.
@@ -36,18 +36,32 @@ _FACE_SHARES = np.repeat([-1 / 12, 1 / 3], 4)
 
 def plan(case: PlateCase, *, is_compact: bool = False) -> Mesh:
     """The mesh in plan, with the longest crack. If it is compact, an infinite skin that bends ends nearer in."""
-    half_length = _half_length(case)
-    damage = Layout(case).damage(half_length)
+    size = _crack_size(case)
+    damage = Layout(case).damage(size)
     if case.bends:
         if reason := bending.unsupported_for_two_plates(case):
             raise CaseError(reason)
         rim, beside = BentRepair(case, _COARSENESS).bond_layers
-        cut = (bent_geometry.crack_tip(case, half_length), beside) if half_length else None
+        cut = (bent_geometry.crack_tip(case, size), beside) if size else None
         return bent_geometry.patched_skin(_cut_off(case) if is_compact else case, _BENT_COARSENESS, rim, cut, **damage)
     layer = Repair(case, _COARSENESS).layer_width
-    extent = geometry.skin_extent(case, _COARSENESS, half_length)
-    tip = geometry.crack_tip(half_length, layer, extent) if half_length else None
+    tip = geometry.tip_of(case, size, _COARSENESS, layer) if size else None
     return geometry.patched_skin(case, _COARSENESS, layer, tip, **damage)
+
+
+def plan_of_material(case: PlateCase) -> Mesh:
+    """The `plan` without the holes that no patch spans. Its edge "crack" is the skin's cut faces alone."""
+    mesh, layout = plan(case), Layout(case)
+    if all(map(layout.has_skin, mesh.regions)):
+        return mesh
+    cells = {name: mesh.cells[each] for name, each in mesh.regions.items()}
+    kept = {name: each for name, each in cells.items() if layout.has_skin(name) or name in layout.plies}
+    of_skin = np.concatenate([each for name, each in cells.items() if layout.has_skin(name)])
+    edges = {
+        name: lines[np.isin(lines[:, 2], of_skin if name.startswith("crack") else np.vstack([*kept.values()]))]
+        for name, lines in mesh.edges.items()
+    }
+    return Mesh.from_cells(mesh.points.T, kept, edges)
 
 
 def deck(case: PlateCase, *, is_compact: bool = False) -> Deck:
@@ -60,8 +74,8 @@ def deck(case: PlateCase, *, is_compact: bool = False) -> Deck:
         prisms.remote_load(),
         case.patch_temperature_change,
         case.bends and case.bending == "large-deflection",
-        list(_notes(case, prisms.is_quarter)),
-        prisms.read,
+        list(_notes(case, prisms.mirrors)),
+        prisms.reader(),
         ties,
         case.bends,
     )
@@ -72,25 +86,33 @@ def _cut_off(case: PlateCase) -> PlateCase:
 
     The ratio of a plate's stiffnesses grows with the square of its width.
     """
-    if case.patch.is_full_width or case.bending == "large-deflection":
+    if Layout(case).is_full_width or case.bending == "large-deflection":
         return case
-    size = 2 * bent_geometry.far_edge(bent_geometry.feature_size(case, _half_length(case)), _COARSENESS)
+    size = 2 * bent_geometry.far_edge(bent_geometry.feature_size(case, _crack_end(case)), _COARSENESS)
     sizes = {"width": case.skin.width or size, "length": case.skin.length or size}
     return case.model_copy(update={"skin": case.skin.model_copy(update=sizes)})
 
 
-def _half_length(case: PlateCase) -> float:
+def _crack_size(case: PlateCase) -> float:
     return max(case.crack.sizes) if isinstance(case, PatchedCrack) else 0.0
+
+
+def _crack_end(case: PlateCase) -> float:
+    return Layout(case).crack_end(size) if (size := _crack_size(case)) else 0.0
 
 
 class _Prisms:
     def __init__(self, case: PlateCase, mesh: Mesh) -> None:
         self._case, self._mesh = case, mesh
         self._close = 1e-10 * float(np.abs(mesh.points).max())
-        layout = Layout(case)
-        self.is_quarter = all(layout.is_mirrored) and not layout.is_sheared
-        # A deck is a quarter or the whole, so any other part of the plate is unfolded.
-        signs = ((1, -1) if each and not self.is_quarter else (1,) for each in layout.is_mirrored)
+        self._layout, self._bond = (layout := Layout(case)), case.adhesive.thickness if case.is_patched else 0.0
+        about_x, about_y = layout.is_mirrored
+        is_halved = about_y and (about_x or layout.has_one_tip) and not layout.is_sheared
+        self.mirrors = is_halved and about_x, is_halved
+        """Whether the deck has a plane of symmetry at x = 0, and at y = 0. Any other mirror of the plan is unfolded."""
+        signs = (
+            (1, -1) if each and not kept else (1,) for each, kept in zip(layout.is_mirrored, self.mirrors, strict=True)
+        )
         mirrors = np.array([(x, y) for y, x in product(*list(signs)[::-1])])
         places = (mirrors[:, None] * mesh.points.T).reshape(-1, 2)
         rounded = np.round(places / self._close) + 0.0  # Adding zero makes −0 equal to 0.
@@ -124,6 +146,7 @@ class _Prisms:
             Block(each.name, own, each.substance, each.angle, self._excess(each, own))
             for each, own in zip(layers, cells, strict=True)
         ]
+        self._skin = [each for each in self.blocks if each.name.startswith("SKIN")]
 
     def _excess(self, layer: Slab, cells: Integers) -> Floats | float:
         """A layer's `Block.excess`. The adhesive has none, and in a repair that bends only the bare skin has any."""
@@ -138,8 +161,8 @@ class _Prisms:
 
     def _is_cracked(self, x: Floats, y: Floats, z: Floats) -> Mask:
         """Whether points lie on the crack, which cuts the skin and the adhesive."""
-        is_within = np.abs(x) < _half_length(self._case) - self._close
-        return (y == 0) & is_within & (z < self._case.adhesive.thickness - 1e-8)
+        is_within = (np.abs(x) < _crack_end(self._case) - self._close) & ((x >= 0) | (not self._layout.has_one_tip))
+        return (y == 0) & is_within & ((z < self._bond - 1e-8) | (z <= 0))
 
     def _dip(self) -> Floats | float:
         """Each node's shift along z in mm. A spherical cavity presses the skin's face in, and the adhesive follows."""
@@ -147,19 +170,23 @@ class _Prisms:
         if not isinstance(case, PatchedCavity) or case.cavity.profile == "flat":
             return 0.0
         radius = np.hypot(*(2 * self._plan[self._in_plan] / (case.cavity.width, case.cavity.length)).T)
-        share = np.interp(self._height, [self._height.min(), 0, case.adhesive.thickness], [0, 1, 0])
-        return -share * case.cavity.depth_at(radius) / case.patch.sides
+        share = np.interp(self._height, [self._height.min(), 0, self._bond or 1.0], [0, 1, 0])
+        return -share * case.cavity.depth_at(radius) / case.sides
 
     def _on_the_edge(self, axis: int, sign: int = 1) -> Mask:
         along = sign * self.points[:, axis]
         return np.asarray(along > along.max() - self._close)
 
+    def _outer_edges(self) -> list[tuple[int, int]]:
+        """The sign and the axis of each edge that can be loaded or gripped, as a mirror or a cracked edge cannot."""
+        has_no_far_edge = self.mirrors[0] or self._case.is_at_an_edge, self.mirrors[1]
+        return [(sign, axis) for sign, axis in product((1, -1), (0, 1)) if sign > 0 or not has_no_far_edge[axis]]
+
     def remote_load(self) -> Floats:
         load, force = self._case.load, np.zeros_like(self.points)
         stress = np.array([[load.sigma_x, load.tau_xy, 0], [load.tau_xy, load.sigma_y, 0]])
-        skin = np.concatenate([each.cells for each in self.blocks if each.name.startswith("SKIN")])
-        faces = skin[:, _FACES].reshape(-1, 8)
-        for sign, axis in product((1,) if self.is_quarter else (1, -1), (0, 1)):
+        faces = np.concatenate([each.cells for each in self._skin])[:, _FACES].reshape(-1, 8)
+        for sign, axis in self._outer_edges():
             loaded = faces[self._on_the_edge(axis, sign)[faces].all(axis=1)]
             area = np.ptp(self.points[loaded][..., [1 - axis, 2]], axis=1).prod(axis=1)
             np.add.at(force, loaded, sign * np.outer(area, _FACE_SHARES)[..., None] * stress[axis])
@@ -167,8 +194,10 @@ class _Prisms:
 
     def supports(self) -> tuple[Floats, Integers]:
         case, held, (x, y, _) = self._case, np.full_like(self.points, np.nan), self.points.T
-        if self.is_quarter:
-            held[x == 0, 0] = 0
+        if self.mirrors[1]:
+            # With no mirror at x = 0, one node stops it from drifting along x.
+            corner = np.where(self._on_the_edge(1) & (self._height == self._height.min()), x, np.inf).argmin()
+            held[(x == 0) if self.mirrors[0] else corner, 0] = 0
             held[(y == 0) & ~self._is_cracked(x, y, self._height), 1] = 0
         else:
             # The loads balance, so that these only stop it from drifting and spinning.
@@ -178,8 +207,8 @@ class _Prisms:
             held[:, 2] = 0
             return held, np.zeros((0, 3), int)
         ties = [np.zeros((0, 3), int)]
-        for axis, grip in enumerate(Layout(case).grips):
-            edge = self._on_the_edge(axis) | (self._on_the_edge(axis, -1) & (not self.is_quarter))
+        for axis, grip in enumerate(self._layout.grips):
+            edge = np.any([self._on_the_edge(axis, sign) for sign, own in self._outer_edges() if own == axis], axis=0)
             if grip == "mirror":
                 held[edge, 0] = case.skin.laminate.free_strain(case.load.temperature_change)[0] * x.max()
             elif grip != "free":
@@ -192,44 +221,56 @@ class _Prisms:
         """The ties that let a clamped edge slide with its load, but not turn."""
         is_lowest = self._height == self._height.min()
         followers = np.flatnonzero(edge & ~is_lowest & (self._height <= 0))
-        leaders = self._on_face(is_lowest)[self._in_plan[followers]]
+        leaders = self._above_the_plan(np.flatnonzero(is_lowest))[self._in_plan[followers]]
         return np.column_stack([np.full_like(followers, axis), followers, leaders])
 
-    def _on_face(self, level: Mask) -> Integers:
-        """For each point of the plan, its node at a level."""
-        nodes = np.zeros(len(self._plan), int)
-        nodes[self._in_plan[level]] = np.flatnonzero(level)
+    def _above_the_plan(self, level: Integers) -> Integers:
+        """For each point of the plan, its node among those of one level, or −1 if it has none."""
+        nodes = np.full(len(self._plan), -1)
+        nodes[self._in_plan[level]] = level
         return nodes
 
-    def read(self, displacement: Floats) -> dict[str, Floats]:
-        case, mesh = self._case, self._mesh
-        if not self.is_quarter or isinstance(case, PatchedCavity):
-            return {}
-        faces = [self._on_face(self._height == each)[self._merged] for each in (self._height.min(), 0)]
-        _, along, out = displacement[faces].mean(axis=0).T
-        if isinstance(case, PatchedCrack):
-            stations = _half_length(case) * np.asarray(q.ALONG_CRACK.stations(case))
-            return {q.OPENING.name: 2 * probe(mesh, stations, 0).value(along)}
-        if not case.bends:
-            return {}
-        curve = probe(mesh, 0, bending.ON_THE_AXIS.stations(case)).value(out)
-        return {bending.DEFLECTION.name: curve - curve[0]}
+    def reader(self) -> Callable[[Floats], Mapping[str, Floats]]:
+        """The deck's `read`. It gives nothing if the whole plate is modelled."""
+        if not self.mirrors[1]:
+            return lambda displacement: {}
+        layers = []
+        for block in self._skin:
+            levels = (block.cells[:, half == _HALVES] for half in range(3))
+            layers.append(SkinLayer(block, np.array([self._above_the_plan(each)[self._merged] for each in levels])))
+        return Readings(self._layout, self._mesh, self.points, layers)
 
 
-def _notes(case: PlateCase, is_quarter: bool) -> Iterator[str]:
-    yield "The load runs along y, and the patch lies above z = 0."
-    if is_quarter:
+def _notes(case: PlateCase, mirrors: tuple[bool, bool]) -> Iterator[str]:
+    if case.is_patched:
+        yield "The load runs along y, and the patch lies above z = 0."
+    else:
+        yield "The load runs along y, and the skin lies below z = 0. It has no patch."
+    if all(mirrors):
         yield "A quarter is modelled, with planes of symmetry at x = 0 and y = 0."
-    if case.patch.sides == 2:
+    elif any(mirrors):
+        yield "A half is modelled, with a plane of symmetry at y = 0."
+    if case.sides == 2:
         yield "One patch is modelled, on half of the skin's thickness."
-    if not case.bends:
+    if not case.bends and case.is_patched:
         yield (
             "The repair is held flat. Skin and plies are sheets in plane stress, made rigid in transverse shear, and "
             "the adhesive carries shear alone. Give them their real constants before you release z."
         )
+    elif not case.bends:
+        yield (
+            "The skin is held flat. It is a sheet in plane stress, made rigid in transverse shear. Give it its real "
+            "constants before you release z."
+        )
     if not (case.skin.width and case.skin.length):
-        yield "Where the skin is infinite, it is cut off far from the patch."
+        yield f"Where the skin is infinite, it is cut off far from the {'patch' if case.is_patched else 'damage'}."
     if case.cure:
         yield "The expansion coefficients are effective ones, which give the strains of both the cure and the service."
-    if _half_length(case):
-        yield f"The crack's half length is {_half_length(case):g} mm. Its faces make no contact."
+    if isinstance(case, PatchedCrack):
+        start = {"edge": " from the free edge at x = 0", "hole": " from the hole's rim"}.get(
+            case.crack.origin or "", ""
+        )
+        measure = case.crack.size_key.replace("_", " ")
+        yield f"The crack's {measure} is {_crack_size(case):g} mm{start}. Its faces make no contact."
+    if case.is_patched and Layout(case).holes(_crack_size(case)):
+        yield "Any hole or stop-drill goes through the skin and the adhesive, and not through the patch."

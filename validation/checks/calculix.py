@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from ...cases import Case, CaseError, PatchedCrack, PatchedPlate, SolveError
+from ...cases import Case, CaseError, PatchedCavity, PatchedCrack, PatchedPlate, SolveError
 from ...cases.arrays import Floats
+from ...cases.kinds.plates import PlateCase
 from ...cases.kinds.strips import StripCase
 from ...fem.exports.files import deck_of, write_deck
 from .. import solvers
@@ -26,19 +27,33 @@ def is_installed() -> bool:
 
 
 def planned(case: Case) -> Check:
-    """The check against CalculiX, not yet judged. Raises `CaseError` if the case has no displacement to compare."""
-    if isinstance(case, StripCase) and (case.bends or case.strip().far_end == "gap"):
-        twin, quantity = "fe-continuum", "deflection" if case.bends else "gap_opening"
-    elif isinstance(case, PatchedCrack) and not (case.has_shear or case.bends):
-        twin, quantity = "fe-two-sheet", "crack_opening"
-    elif isinstance(case, PatchedPlate) and case.bends:
-        twin, quantity = "fe-two-plate", "deflection"
-    else:
-        raise CaseError("cross_check: it needs a flat crack with no shear, a strap, or a plate or strip that bends.")
-    if twin == "fe-two-sheet" and (case.adhesive.material.yield_shear or getattr(case, "adherend_shear", None)):
+    """The check against CalculiX, not yet judged. Raises `CaseError` if the case has nothing to compare."""
+    twin, quantity = _compared(case)
+    bond, is_elastic = getattr(case, "adhesive", None), twin in ("fe-two-sheet", "fe-solid")
+    if bond and is_elastic and (bond.material.yield_shear or getattr(case, "adherend_shear", None)):
         raise CaseError("cross_check: the deck has neither yield_shear nor adherend_shear. Remove those, or this key.")
     solvers.choose(case, [twin])
     return Check("evidence", twin, quantity, "CalculiX, on the exported deck", TOLERANCE, "independent-calculation")
+
+
+def _compared(case: Case) -> tuple[str, str]:
+    """The twin that has the deck's assumptions, and the quantity that both give."""
+    if isinstance(case, StripCase) and (case.bends or case.strip().far_end == "gap"):
+        return "fe-continuum", "deflection" if case.bends else "gap_opening"
+    if isinstance(case, PatchedPlate) and case.bends and not case.hole:
+        return "fe-two-plate", "deflection"
+    if isinstance(case, PlateCase) and not case.has_shear:
+        twin = "fe-solid" if case.bends else "fe-two-sheet"
+        if isinstance(case, PatchedCrack):
+            return twin, "crack_opening"
+        if isinstance(case, PatchedCavity) and not case.is_through:
+            return twin, "cavity_bottom_stress"
+        if case.hole:
+            return twin, "hole_edge_stress"
+    raise CaseError(
+        "cross_check: it needs a crack, a hole or a cavity with a floor, and no shear; a strap; or a sound plate or "
+        "a strip that bends."
+    )
 
 
 def judge(check: Check, case: Case, solution: xr.Dataset) -> Check:
