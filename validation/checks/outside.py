@@ -128,7 +128,7 @@ def _resolve(case: Case, given: Outside, model: str, label: str) -> OutsideEvide
         column_counts, place = ({1, 2} if quantity.each else {1}), _at_stations
     if rows.shape[1] not in column_counts:
         wanted = ", ".join(
-            [*(["x", "y"] if quantity.is_field else [axis.name for axis in quantity.axes[-1:]]), "the value"]
+            [*(["x", "y"] if quantity.is_field else [axis.on(case).name for axis in quantity.axes[-1:]]), "the value"]
         )
         raise KeyProblem(
             "file", f"has {rows.shape[1]} columns. {quantity.name} needs: {wanted}. Choose them with `columns`."

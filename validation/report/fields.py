@@ -14,7 +14,7 @@ from .canvas import Picture, as_raster, labelled, panels
 # As in the sketches. Any other region is green.
 _BLUE, _GREY, _ORANGE, _GREEN = "#a9cfe8", "#f1f3f5", "#f6d9a8", "#bfe3d3"
 _REGION_SHADES = {"patch": _BLUE, "patched": _BLUE, "skin": _GREY, "bare": _GREY, "bond": _ORANGE, "cavity": _ORANGE}
-_REGION_SHADES |= {"neighbour": _BLUE, "disbond": _ORANGE}
+_REGION_SHADES |= {"neighbour": _BLUE, "disbond": _ORANGE, "hole-in-bare": "#ffffff"}
 # The four straight triangles in a six-node one, and the way round its outline.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _OUTLINE = [0, 3, 1, 4, 2, 5]

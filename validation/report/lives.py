@@ -42,14 +42,15 @@ def picture(result: Result) -> Picture | None:
 
 def _draw(axes: Axes, result: Result, name: str, history: str, colour: str, dashes: str) -> None:
     solution, is_bare = result.solutions[name], history == q.BARE_HISTORY.name
-    lengths, unit = in_reader_units(solution[q.GROWN.name], result.case.system)
+    grown = q.GROWN.on(result.case)
+    lengths, unit = in_reader_units(solution[grown.name], result.case.system)
     cycles, life = solution[history].values, float(solution[(q.BARE_LIFE if is_bare else q.LIFE).name])
     # Beyond the length at which it broke, a history repeats its life.
     reached = np.isfinite(cycles) & np.append(True, cycles[:-1] < life)
     ending = f"{life:,.0f} cycles" if np.isfinite(life) else "the crack arrests"
     label = f"{name}, no patch: {ending}" if is_bare else f"{name}: {ending}"
     if not is_bare:
-        last = float(solution[q.LAST_LENGTH.name])
+        last = float(solution[(q.LAST_LENGTH if grown is q.GROWN else q.LAST_WHOLE_LENGTH).name])
         lengths = np.minimum(lengths, last / units.LENGTH.factor(result.case.system))
         label += f", stopped by {choice(solution[q.STOP.name])}"
         if q.LIFE_GAIN.name in solution and np.isfinite(gain := float(solution[q.LIFE_GAIN.name])):
@@ -57,4 +58,4 @@ def _draw(axes: Axes, result: Result, name: str, history: str, colour: str, dash
     axes.plot(
         cycles[reached], lengths[reached], dashes, color=colour, label=label, marker="o", markevery=[-1], markersize=4
     )
-    axes.set(xlabel="cycles", ylabel=labelled(q.GROWN.label, unit))
+    axes.set(xlabel="cycles", ylabel=labelled(grown.label, unit))

@@ -31,9 +31,11 @@ def write_equivalent_stress(case: Case, solution: xr.Dataset, path: str | os.Pat
     (values, unit), (lengths, length_unit) = (
         in_reader_units(each, case.system) for each in (stress, stress[stress.dims[0]])
     )
+    origin = {"edge": "the skin's edge", "hole": "the hole's rim"}.get(case.site.origin or "")
     header = [
         f"# Equivalent stress in {unit}, by {solution.attrs['model']}, for a centre crack in an infinite bare sheet.",
         f"# A row is a turning point of the block. A column is for one half length a, in {length_unit}.",
+        *([f"# That a is this crack's length from {origin}. Apply no geometry factor to it."] if origin else []),
         ",".join(f"a={each:.6g}" for each in lengths),
     ]
     columns = np.transpose([np.interp(points, stress[q.LEVEL.name], each) for each in values])
