@@ -1,22 +1,29 @@
 """The registry of analytical models, and the one way in which they are run."""
 
-from functools import partial
-
 import numpy as np
 import xarray as xr
 
 from ..cases import Case, SolveError
 from ..cases.growth.driving import with_growth
-from ..cases.registry import Registry
+from ..cases.registry import Registry, Solver
 from ..cases.results.notices import add_warnings
 from ..cases.results.quantities import announce_warnings
-from .growth.bare_crack import bare_crack
+from .growth.bare_crack import bare_crack, on_the_real_skin
 from .growth.errata import RATE_LAWS
 
-MODELS = Registry(__package__, "model", partial(with_growth, bare_crack=bare_crack, errata=RATE_LAWS))
+# These models solve the real panel, so a crack with no patch feels its edges too. The published ones keep their values.
+_ON_THE_REAL_PANEL = ("bonded-sheets", "bonded-plates", "damaged-panel", "layered-crack")
+
+
+def _with_growth(model: Solver) -> Solver:
+    return with_growth(model, on_the_real_skin if model.name in _ON_THE_REAL_PANEL else bare_crack, RATE_LAWS)
+
+
+MODELS = Registry(__package__, "model", _with_growth)
 # Within a line the most accurate model comes first. The others take cases that it refuses, and warn of what they omit.
 MODELS.roles["recommended"] = (
     *("bonded-sheets", "bonded-plates", "damaged-panel", "layered-crack", "polygon-inclusion", "plate-inclusion"),
+    "lekhnitskii",
     "eshelby-cavity",
     *("coupled-beams", "shear-lag"),
     "stepped-shear-lag",

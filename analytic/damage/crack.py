@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, null_space
 
 from ...cases.arrays import Floats
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
@@ -29,17 +29,20 @@ from .layers import own_strains
 from .panel import Panel
 
 # The infinite skin is drawn out to these multiples of the line on which the cracks open.
-_ENDLESS = (1.7, 4.0, 12.0, 40.0)
+_ENDLESS = (1.5, 3.0, 8.0, 30.0, 150.0, 1000.0)
+_DEEPEST = 10.0
 _RULE = legendre.leggauss(8)
 
 
 class Crack(NamedTuple):
-    """How one crack answers the loads on the panel's prescribed terms. Both are matrices that multiply those loads."""
+    """How one crack answers the loads on the panel's prescribed terms. Each is a matrix that multiplies those loads."""
 
     opening: Floats
     """It gives the values of those terms."""
     intensities: Floats
     """It gives the intensity at the tip of the skin's force, in N/√mm, and of any moment, in N√mm."""
+    ahead: Floats
+    """It gives the skin's force in N/mm at the panel's distance `ahead` of the tip, or zero if it has none."""
 
 
 class Line:
@@ -51,22 +54,29 @@ class Line:
         self._added = panel.state.tangent.stiffness - self._of_the_bare_skin()
         places = (self._ends[:-1, None] + np.diff(self._ends)[:, None] * POINTS).ravel()
         terms = self._terms(places)
-        self._inverse_mass = np.linalg.inv(terms.T * np.outer(np.diff(self._ends), WEIGHTS).ravel() @ terms)
+        # The two series err differently in their polynomials of the highest degree, so the fits do without those.
+        highest = (
+            np.kron(np.eye(len(self._ends) - 1), WEIGHTS * legendre.Legendre.basis(DEGREE, (0, 1))(POINTS)) @ terms
+        )
+        lower = null_space(highest)
+        mass = terms.T * np.outer(np.diff(self._ends), WEIGHTS).ravel() @ terms
+        self._fit = lower @ np.linalg.solve(lower.T @ mass @ lower, lower.T)
+        """The matrix from a function's integrals against the line's terms to its best fit by them."""
 
     def crack(self, tip: float) -> Crack:
         panel, length = self.panel, tip - self.panel.root
         layers = length / panel.layers.transfer_length
         reissner = math.sqrt(10) * length / panel.layers.thickness
-        # At an edge or a hole the opening has a slope, which the series of a centre crack follows only slowly.
-        orders = sine_series.odd_orders(max(layers, reissner if panel.case.bends else 0.0, 9.0))
+        # At an edge or a hole the opening has a slope, which the series of a centre crack follows only slowly. That
+        # matters most where little more than a narrow ligament resists it.
+        sloping = 9 * np.clip(length / (panel.case.half_size[0] - tip), 1, _DEEPEST) ** 2
+        orders = sine_series.odd_orders(max(layers, reissner if panel.case.bends else 0.0, sloping))
         cuts = np.union1d(
             np.arccos(self._ends[self._ends < length] / length), np.linspace(0, np.pi / 2, len(orders) // 2 + 1)
         )
         theta = (cuts[:-1, None] + np.diff(cuts)[:, None] * (1 + _RULE[0]) / 2).ravel()
         # These are the terms' best fits to each sine, and to the weight function.
-        fitted = (
-            self._inverse_mass @ self._terms(length * np.cos(theta)).T * np.outer(np.diff(cuts), _RULE[1] / 2).ravel()
-        )
+        fitted = self._fit @ self._terms(length * np.cos(theta)).T * np.outer(np.diff(cuts), _RULE[1] / 2).ravel()
         each_field = np.eye(self._fields)
         sines = np.kron(fitted @ (length * np.sin(theta)[:, None] * np.sin(np.outer(theta, orders))), each_field)
         weight = np.kron(2 / np.pi * fitted.sum(axis=1), each_field)
@@ -82,7 +92,13 @@ class Line:
         matrix = block_diag(*bare)[np.ix_(by_order, by_order)] + sines.T @ self._added @ sines
         series = np.linalg.solve(matrix, sines.T)
         left = weight - (weight @ self._added @ sines + held.reshape(self._fields, -1)) @ series
-        return Crack(sines @ series, math.sqrt(np.pi * length) * left)
+        ahead = np.zeros(len(sines))
+        if panel.ahead:
+            # Beyond the tip, the bare crack's own stress is added to the smooth traction.
+            z, at = 1 + panel.ahead / length, self._terms(np.array([length + panel.ahead]))[0] @ self._fit
+            own = modulus / (2 * length) * orders * (z - math.sqrt(z * z - 1)) ** orders / math.sqrt(z * z - 1)
+            ahead = at + (own - at @ self._added @ sines) @ series
+        return Crack(sines @ series, math.sqrt(np.pi * length) * left, ahead)
 
     def _terms(self, s: Floats) -> Floats:
         """The values (points, terms) of the line's polynomials, of which that at its far end is left out."""

@@ -18,9 +18,9 @@ _FAR, _FAR_IF_LARGE = 50.0, 25.0
 # Along a flat strip, a disturbance has died out within this many of its half widths.
 _SAINT_VENANT = 6.0
 # A band may be wider than the finest one near it by this share of its distance from that one.
-_WIDENING = 1.0
+_WIDENING = 0.8
 # Each row of blocks above the crack is at most this many times as far from it as the last.
-_ROW_RATIO = 3.6
+_ROW_RATIO = 3.0
 _MOST_TAPER_BANDS, _MOST_CRACKED_TAPER_BANDS = 3, 8
 SQUARE = traced([Outline(corners=octagon(2.0, 2.0, 0.0))])[0]
 """The nodes along a quadrant of the square that reaches 1 from its centre."""

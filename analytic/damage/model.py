@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
+from scipy.interpolate import BarycentricInterpolator
 
 from ...cases import PatchedCavity, PatchedCrack, features
+from ...cases.arrays import Floats
 from ...cases.geometry.outline import is_convex
 from ...cases.kinds import cavity
 from ...cases.kinds.plates import PlateCase
-from ...cases.results import bending
+from ...cases.materials.properties import ASSUMED_POISSON_RATIO
+from ...cases.results import bending, laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Need, Quantity, dataset
@@ -20,8 +23,10 @@ from ..bending.large_deflection import large_deflection_warnings
 from ..bending.section import FIELDS, W
 from ..catalogue import MODELS
 from ..threads import on_one_thread
-from .layers import Plates, Sheets
+from .layers import Layers, Plates, Sheets
 from .solution import Solution
+
+_MOST_DRILLS = 5
 
 _BENDS = Need("the skin bends", lambda case: case.bends)
 _IS_FLAT = Need("the skin is held flat", lambda case: not case.bends)
@@ -32,8 +37,8 @@ AT_THE_CAVITY = (
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
 )
 _GIVES = {
-    "patched-plate": (q.HOLE_STRESS,),
-    "patched-crack": (*AT_THE_TIP, q.DRILL_STRESS, *q.OVER_THE_CRACK),
+    "patched-plate": (q.HOLE_STRESS, *laminate.AT_A_HOLE),
+    "patched-crack": (*AT_THE_TIP, q.DRILL_STRESS, *q.OVER_THE_CRACK, *laminate.AT_A_CRACK),
     "patched-cavity": AT_THE_CAVITY,
 }
 
@@ -46,7 +51,6 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     polygon = case.patch.polygon if case.is_patched else None
     faults = {
         "neighbour": (case.neighbour, "a second patch"),
-        "disbond": (getattr(case, "disbond", None), "a disbond"),
         "series": (case.series, "another series"),
         "gauge": (case.gauge, "gauges"),
         "patch.shape": (case.is_patched and case.patch.is_full_width, "a full-width patch"),
@@ -67,8 +71,6 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     if not case.is_patched:
         return None
     material = case.adhesive.material
-    if case.bends:
-        return material.missing_for_peel()
     return None if material.poisson_ratio is None else material.missing_for_continuum()
 
 
@@ -85,36 +87,63 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     ),
     validity=(
         "A crack's length, and a hole's diameter, of at least the skin's thickness per patch; faces that do not touch; "
-        "a skin that does not buckle; a bond that does not yield under a remote shear."
+        "a skin that does not buckle."
     ),
     unsupported_reason=_unsupported_reason,
     supports=(features.BENDING_PLATE - {features.SPRINGS})
     | features.GRIPS
     | features.ANY_DAMAGE
-    | {features.TAPER, features.SHEAR, features.ADHEREND_SHEAR},
+    | {features.TAPER, features.SHEAR, features.DISBOND, features.ADHEREND_SHEAR},
 )
 @on_one_thread
 def damaged_panel(case: PlateCase) -> xr.Dataset:
+    warnings = []
+    if case.bends and case.is_patched and case.adhesive.material.poisson_ratio is None:
+        case = case.replace({"adhesive.material.nu": ASSUMED_POISSON_RATIO})
+        sentence = (
+            f"adhesive.material.nu: missing, so the typical {ASSUMED_POISSON_RATIO:g} is assumed for the bond's peel."
+        )
+        warnings.append(Notice("assumed-poisson-ratio", sentence))
     layers, values = Plates(case) if case.bends else Sheets(case), dict[Quantity, ArrayLike]()
     if isinstance(case, PatchedCrack) and case.crack.is_blunt:
-        hoop_stresses = {}
-        for size in sorted(case.crack.sizes):
-            solution = Solution(layers, (size,))
-            hoop_stresses[size] = solution.largest_hoop_stress()
-        values[q.DRILL_STRESS] = [hoop_stresses[each] for each in case.crack.sizes]
+        values[q.DRILL_STRESS], solution = _at_each_drill(case, layers)
     elif isinstance(case, PatchedCrack):
-        solution = Solution(layers, case.crack.sizes)
-        opening, *sliding = (each.intensities for each in solution.parts)
-        values |= bending.intensities(*opening) if case.bends else {q.K: opening[0]}
-        values |= {q.K_II: each[0] for each in sliding}
+        # A disbond that runs from tip to tip has another outline for each crack.
+        sizes = case.crack.sizes
+        groups = [(each,) for each in sorted(sizes)] if case.disbond and not case.disbond.width else [sizes]
+        found = [(solution := Solution(layers, group)).at_the_tips(case) for group in groups]
+        order = [sum(groups, ()).index(each) for each in sizes]
+        values |= {quantity: np.concatenate([each[quantity] for each in found])[order] for quantity in found[0]}
     elif isinstance(case, PatchedCavity):
         values |= (solution := Solution(layers)).at_the_cavity(case)
     else:
-        values[q.HOLE_STRESS] = (solution := Solution(layers)).largest_hoop_stress()
+        values |= (solution := Solution(layers)).at_the_hole()
     if isinstance(case, PatchedCrack) and case.is_patched:
         values |= solution.over_the_crack(case)
-    warnings = [*_warnings(solution, values), *_bending_warnings(solution, values)]
+    warnings += [*_warnings(solution, values), *_bending_warnings(solution, values)]
     return dataset(case, {each: values[each] for each in _GIVES[case.kind] if each in values}, warnings)
+
+
+def _at_each_drill(case: PatchedCrack, layers: Layers) -> tuple[Floats, Solution]:
+    """The largest hoop stress in MPa for each size, and the solution of the longest.
+
+    Each size needs its own panel. Many that lie between the same two rims of the patch are joined by a polynomial.
+    """
+    sizes = np.array(case.crack.sizes)
+    stresses, stretches = (
+        np.empty(len(sizes)),
+        np.searchsorted(sorted(rim.reach((1, 0)) for rim in case.rims), case.mouth + sizes),
+    )
+    for stretch in np.unique(stretches):
+        own = sizes[stretches == stretch]
+        solved = np.sort(own)
+        if len(own) > _MOST_DRILLS:
+            solved = own.min() * (own.max() / own.min()) ** np.sin(np.linspace(0, np.pi / 2, _MOST_DRILLS)) ** 2
+        found = [(solution := Solution(layers, (float(each),))).largest_hoop_stress() for each in solved]
+        stresses[stretches == stretch] = (
+            BarycentricInterpolator(np.log(solved), found)(np.log(own)) if len(own) > 1 else found
+        )
+    return stresses, solution
 
 
 def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
@@ -137,12 +166,6 @@ def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator
             "rising-load-only",
             "the bond yields, which is modelled for a rising load only. Compare its strain with its limit.",
         )
-        if case.load.tau_xy:
-            yield Notice(
-                "shear-taken-as-elastic",
-                "the bond yields, but its share of load.tau_xy is taken as elastic. The results then read low, which "
-                "is unsafe. Check them with fe-fullest.",
-            )
 
 
 def _bending_warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:

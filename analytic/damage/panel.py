@@ -13,6 +13,7 @@ from scipy.linalg import LinAlgError
 from ...cases import PatchedCavity, PatchedCrack, SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from ...cases.kinds.plates import PlateCase
+from ...cases.results import laminate
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
 from ..bending.ritz import Equilibrium, Series
 from ..bending.section import TURN_X, TURN_Y, Section, W, stretching
@@ -26,7 +27,7 @@ _TRACE = 1e-7
 
 
 class Panel:
-    """`sizes` are those of the cracks that it must suit. One that ends in a stop-drill needs a panel of its own.
+    """`sizes` are those of the cracks that it must suit. One with a stop-drill at its end or a disbond needs its own.
 
     The panel is symmetric about y = 0, or with `is_sheared` it is the antisymmetric part that a remote shear adds.
     """
@@ -38,8 +39,11 @@ class Panel:
         self.cavity = case.cavity if isinstance(case, PatchedCavity) else None
         self.hollow = self.cavity.outline if self.cavity else case.hole.outline if case.hole else None
         self.is_half = isinstance(case, PatchedCrack) and case.crack.count == 1
+        self.ahead = (case.skin.characteristic_distance or 0.0) if laminate.has_point_stress(case) else 0.0
+        """The distance in mm ahead of a hole or a tip at which a laminated skin's stress is read, if it is."""
         self.tips, self.root, self.drill_x, self.drill_radius = np.zeros(0), 0.0, 0.0, 0.0
         if isinstance(case, PatchedCrack):
+            self.hollow = case.disbond.outline(max(sizes)) if case.disbond else self.hollow
             for each in case.stop_drills(max(sizes))[:1]:
                 self.drill_x, self.drill_radius = each.centre[0], float(each.half_extent[0])
             self.root = self.drill_x if case.crack.is_blunt else case.root
@@ -66,8 +70,8 @@ class Panel:
 
     @cached_property
     def line_ends(self) -> Floats:
-        """The ends of the bands on which the sharp cracks may open. They reach two bands past the longest."""
-        last = min(int(np.searchsorted(self.ends, self.tips.max())) + 2, int(self.ends.argmax()))
+        """The ends of the bands on which the sharp cracks may open. They reach two bands past all that is read."""
+        last = min(int(np.searchsorted(self.ends, self.tips.max() + self.ahead)) + 2, int(self.ends.argmax()))
         return self.ends[self.curve_at(self.root) : last + 1]
 
     @cached_property
@@ -169,22 +173,29 @@ class Panel:
         thick = case.skin.full_thickness if case.bends else math.inf
         if self.hollow:
             a, b = self.hollow.half_extent
-            least = min(0.35 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
+            least = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
+            if getattr(case, "disbond", None):  # Only the bond's own layer lies round it.
+                least, thick = 0.3 * a, math.inf
             foci += [Focus(a, min(least, layer, thick)), Focus(0.0, 0.6 * a)]
         if radius := self.drill_radius:
-            width = min(0.45 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
+            width = min(0.3 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
             foci += [
                 Focus(self.drill_x + radius, width),
-                *(Focus(self.drill_x - each, 0.8 * radius) for each in (0, radius)),
+                *(Focus(self.drill_x - each, 0.6 * radius) for each in (0, radius)),
             ]
         for tip in self.tips:
-            near_the_bond = 2.5 * layer + max(tip - edge, 0)
-            foci.append(Focus(tip, min(0.5 * (tip - self.root), near_the_bond, 0.5 * (case.half_size[0] - tip))))
+            near_the_bond = 2 * layer + max(tip - edge, 0)
+            foci.append(Focus(tip, min(0.5 * (tip - self.root), near_the_bond, 0.35 * (case.half_size[0] - tip))))
         if self.tips.size:
             share = 0.15 if self.root or case.is_at_an_edge else 0.5
-            foci.append(Focus(self.root, min(share * (self.tips.min() - self.root), 2 * layer)))
+            ligament = case.half_size[0] - self.tips.max() if case.is_at_an_edge else math.inf
+            foci.append(Focus(self.root, min(share * (self.tips.min() - self.root), 0.1 * ligament, 2 * layer)))
         elif case.is_at_an_edge:
             foci.append(Focus(0.0, min(0.3 * self.root, 2 * layer)))
+        if case.is_patched and isinstance(case, PatchedCrack) and case.crack.is_central and not case.disbond:
+            # The patch is read at the centre, where the bands must follow the bond's layer along y too.
+            width, length = case.patch.core.half_extent
+            foci.append(Focus(0.0, (0.4 if case.bends else 1.0) * layer * min(width / length, 1)))
         if case.is_patched and max(self.root, *self.tips, 0.0) > edge - 2 * layer:
             foci.append(Focus(edge, 0.7 * layer))
         return foci

@@ -1,7 +1,5 @@
 """A damaged panel that has been solved, and what is read from it."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,84 +7,84 @@ from ...cases import PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.kinds import cavity
+from ...cases.results import bending, laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import BondPeak, Quantity
 from ..bending.blocks import DEGREE
-from . import yielding
 from .crack import Line
 from .layers import Layers
 from .panel import Panel
+from .yielding import Part, images, let_the_bond_yield
 
 Points = tuple[Integers, Floats, Floats]
 """Points of a panel, each by its block and its two coordinates there."""
 
-_ROUND = np.linspace(0, 1, 9)
-
-
-class Part(NamedTuple):
-    """The symmetric part of a solution, or the antisymmetric part that shear adds."""
-
-    panel: Panel
-    coefficients: Floats
-    """(size, cracks), or one column if no crack is sharp."""
-    intensities: Floats
-    """(1 or 2, cracks): K in MPa√m as a mean through the skin, and any bending part on its unpatched face."""
-
-
-def _part(layers: Layers, sizes: tuple[float, ...], *, is_sheared: bool) -> Part:
-    case, panel = layers.case, Panel(layers, sizes, is_sheared=is_sheared)
-    cracks = list(map(Line(panel).crack, panel.tips)) if panel.tips.size else []
-    strength = case.adhesive.material.yield_shear if case.is_patched and not is_sheared else None
-    coefficients, loads = yielding.equilibrium(panel, [each.opening for each in cracks] or [np.zeros((0, 0))], strength)
-    forces = np.transpose([crack.intensities @ own for crack, own in zip(cracks, loads.T, strict=False)])
-    scales = ROOT_MM_IN_ROOT_M * np.array([[1 / layers.thickness], [-6 / layers.thickness**2]])
-    return Part(panel, coefficients, forces * scales[: len(forces)] if cracks else forces)
+_ROUND = np.linspace(0, 1, 17)
 
 
 class Solution:
-    """The stresses are read with the longest of the cracks, unless another is named by its `number`."""
+    """The stresses are read with the longest of the cracks that have these `sizes`."""
 
     def __init__(self, layers: Layers, sizes: tuple[float, ...] = ()) -> None:
         self.layers, self.case, self.sizes = layers, layers.case, sizes
-        self.parts = [
-            _part(layers, sizes, is_sheared=each) for each in (False, True)[: 2 if self.case.load.tau_xy else 1]
-        ]
-        self.panel = self.parts[0].panel
+        self.panel = Panel(layers, sizes)
+        panels = [self.panel, Panel(layers, sizes, is_sheared=True)] if self.case.load.tau_xy else [self.panel]
+        self._cracks = [list(map(Line(each).crack, each.tips)) if each.tips.size else [] for each in panels]
+        openings = ([each.opening for each in cracks] or [np.zeros((0, 0))] for cracks in self._cracks)
+        self._parts = list(map(Part, panels, openings))
+        if self.case.is_patched and (strength := self.case.adhesive.material.yield_shear):
+            let_the_bond_yield(self._parts, strength)
 
-    def strains(self, points: Points, number: int | None = None) -> Floats:
-        """The strains (images, points, strains). Shear makes two images, of which the second is mirrored in y = 0."""
-        column = int(np.argmax(self.sizes or [0])) if number is None else number
-        symmetric, *sheared = (each.panel.strains(each.coefficients[:, column], *points) for each in self.parts)
-        return np.array([symmetric + sign * each for each in sheared for sign in (1, -1)] or [symmetric])
+    def intensities(self, *, is_sliding: bool = False) -> Floats:
+        """K in MPa√m as a mean through the skin, and then any bending part on its unpatched face, as (1 or 2, cracks)."""
+        cracks, loads, thickness = self._cracks[is_sliding], self._parts[is_sliding].loads, self.layers.thickness
+        forces = np.einsum("nkt,tn->kn", [each.intensities for each in cracks], loads)
+        return np.asarray(ROOT_MM_IN_ROOT_M * forces * np.array([[1 / thickness], [-6 / thickness**2]])[: len(forces)])
+
+    def at_the_tips(self, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
+        """Each K, and what a laminated skin adds, for each size of a sharp crack."""
+        opening = self.intensities()
+        found = bending.intensities(*opening) if case.bends else {q.K: opening[0]}
+        if case.load.tau_xy:
+            found[q.K_II] = self.intensities(is_sliding=True)[0]
+        ahead = np.einsum("nt,tn->n", [each.ahead for each in self._cracks[0]], self._parts[0].loads)
+        return found | laminate.ahead_of_the_notch(case, ahead[:, None] / self.layers.thickness)
+
+    def strains(self, points: Points) -> Floats:
+        """The strains (images, points, strains), on each of the `yielding.images`."""
+        longest = int(np.argmax(self.sizes or [0]))
+        return images([each.panel.strains(each.coefficients[:, longest], *points) for each in self._parts])
 
     def round_the_hollow(self, band: int, outwards: float) -> Points:
         """Points all the way round one band, from the x axis on."""
         blocks = np.flatnonzero(self.panel.blocks.band == band).repeat(len(_ROUND))
         return blocks, np.full(len(blocks), outwards), np.resize(_ROUND, len(blocks))
 
-    def rims(self) -> list[tuple[Points, Floats]]:
-        """Points on the rim of any hole and any stop-drill, with the rim's unit tangent (points, 2) at each."""
-        panel, found = self.panel, []
-        if self.case.hole:
-            found.append((self.round_the_hollow(panel.hollow_bands, 0.0), 0.0))
-        if panel.drill:
-            found.append((panel.drill.rim, panel.drill_x))
-        radii = [panel.places(*points) - (x, 0) for points, x in found]
-        return [
-            (points, each[:, ::-1] * (-1, 1) / np.hypot(*each.T)[:, None])
-            for (points, _), each in zip(found, radii, strict=True)
-        ]
-
-    def hoop_stresses(self) -> list[tuple[Floats, Floats]]:
-        """For each of the `rims`, the hoop stress in MPa (images, points) and its direction (points, 2)."""
-        found = []
-        for points, tangents in self.rims():
-            (x, y), stresses = tangents.T, self.layers.skin_stresses(self.strains(points))[0]
-            found.append(((stresses * np.column_stack([x * x, y * y, 2 * x * y])).sum(axis=-1), tangents))
-        return found
+    def hoop_stresses(self, points: Points, centre: float = 0.0) -> tuple[Floats, Floats]:
+        """The hoop stress in MPa (images, points) on a rim about (centre, 0), and each point's angle from the x axis."""
+        angles = np.angle(self.panel.places(*points) @ (1, 1j) - centre)
+        along = np.column_stack([np.sin(angles) ** 2, np.cos(angles) ** 2, -np.sin(2 * angles)])
+        return (self.layers.skin_stresses(self.strains(points))[0] * along).sum(axis=-1), angles
 
     def largest_hoop_stress(self) -> float:
-        return q.largest_hoop_stress(np.concatenate([each.ravel() for each, _ in self.hoop_stresses()]))
+        """The largest on the rims of any hole and any stop-drill."""
+        panel = self.panel
+        rims = [(self.round_the_hollow(panel.hollow_bands, 0.0), 0.0)] if self.case.hole else []
+        rims += [(panel.drill.rim, panel.drill_x)] if panel.drill else []
+        return q.largest_hoop_stress(np.concatenate([self.hoop_stresses(*each)[0].ravel() for each in rims]))
+
+    def at_the_hole(self) -> dict[Quantity, ArrayLike]:
+        """The largest hoop stress, and what a laminated skin adds."""
+        case, panel = self.case, self.panel
+        hoop, angles = self.hoop_stresses(self.round_the_hollow(panel.hollow_bands, 0.0))
+        stress = laminate.hoop_to_stress(np.append(hoop[0], hoop[-1]), np.append(angles, -angles))
+        ahead = (
+            self.layers.skin_stresses(self.strains(panel.on_the_line(laminate.points_ahead(case)[:1])))[0][0, :, 1]
+            if panel.ahead
+            else ()
+        )
+        found = laminate.round_the_rim(case, stress) | laminate.ahead_of_the_notch(case, ahead)
+        return found | {q.HOLE_STRESS: self.largest_hoop_stress()}
 
     def patch_stress(self, x: float) -> float:
         """The patch's mean σ_yy in MPa at a point of its full thickness on y = 0."""
@@ -102,16 +100,8 @@ class Solution:
 
     def over_the_crack(self, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
         """The values of `OVER_THE_CRACK`. The elastic part of the bond's peak is raised by the layers' concentration."""
-        panel, glue, bond = self.panel, case.adhesive, self.layers.bond
-        ends = panel.ends[panel.hollow_bands : panel.patch_bands + 1]
-        x = (ends[:-1, None] + np.diff(ends)[:, None] * _ROUND * (1 - 1e-9)).ravel()
-        is_bonded = np.abs(x - panel.drill_x) >= panel.drill_radius * (1 - 1e-6)
-        blocks, outwards, around = panel.on_the_line(x[is_bonded & (x <= case.mouth + max(self.sizes))])
-        heights = panel.places(blocks, outwards, around + 1)[:, 1]
-        # Close to the centre the lowest blocks are thinner than the bond, and cannot be read so far from the crack.
-        away = heights > glue.thickness if (heights > glue.thickness).any() else heights > 0
-        beside = blocks[away], outwards[away], np.minimum(glue.thickness / heights[away], 1)
-        slip = np.array([self.slip((blocks, outwards, around)).max(), self.slip(beside).max()])
+        glue, bond = case.adhesive, self.layers.bond
+        slip = np.array([self._slip_by_the_crack(case, inset) for inset in (0.0, glue.thickness)])
         strength, modulus = glue.material.yield_shear or np.inf, glue.material.shear_modulus
         elastic = np.minimum(bond * slip, strength)
         strain = self.layers.concentration * elastic / modulus + (slip - elastic / bond) / glue.thickness
@@ -120,6 +110,31 @@ class Solution:
             q.PEAK_SHEAR_STRAIN: BondPeak(*strain),
             q.PATCH_STRESS_OVER_CRACK: self.patch_stress(case.middle),
         }
+
+    def _slip_by_the_crack(self, case: PatchedCrack, inset: float) -> float:
+        """The greatest slip in mm at `inset` mm from the bonded part of the crack, or outside any disbond's rim."""
+        panel = self.panel
+        ends = panel.ends[panel.hollow_bands : panel.patch_bands + 1]
+        x = (ends[:-1, None] + np.diff(ends)[:, None] * _ROUND * (1 - 1e-9)).ravel()
+        x = x[(np.abs(x - panel.drill_x) >= panel.drill_radius * (1 - 1e-6)) & (x <= case.mouth + max(self.sizes))]
+        slips = [self.slip(self._outside_the_hollow(inset))] if case.disbond else []
+        if x.size:
+            blocks, outwards, around = panel.on_the_line(x)
+            heights = panel.places(blocks, outwards, around + 1)[:, 1]
+            # Close to the centre the lowest blocks are thinner than the bond, and cannot be read so far from the crack.
+            is_read = heights >= min(inset, heights.max())
+            slips.append(self.slip((blocks[is_read], outwards[is_read], np.minimum(inset / heights[is_read], 1))))
+        return float(np.concatenate(slips).max())
+
+    def _band_from_the_hollow(self, distance: float) -> float:
+        """The number of the band, with a fraction, that lies so many mm outside the hollow's rim on the y axis."""
+        ends = self.panel.blocks.curves[:, -1, 1]
+        return float(np.interp(ends[self.panel.hollow_bands] + distance, ends, np.arange(len(ends))))
+
+    def _outside_the_hollow(self, inset: float) -> Points:
+        """The bond's peak is on the y axis or near it, so the inset is measured along that axis."""
+        place = self._band_from_the_hollow(inset)
+        return self.round_the_hollow(int(place), place % 1)
 
     def at_the_cavity(self, case: PatchedCavity) -> dict[Quantity, ArrayLike]:
         panel, layers = self.panel, self.layers
@@ -141,10 +156,8 @@ class Solution:
     def _shear_at_the_cavity(self, case: PatchedCavity, inset: float) -> float:
         """The greatest shear in MPa at `inset` mm outside the cavity's rim, or in a filler at least that far inside."""
         panel, rim = self.panel, self.panel.hollow_bands
-        # The peak is on the y axis or near it, so the distances are measured along that axis.
-        ends = panel.blocks.curves[:, -1, 1]
-        outside, inside = np.interp([ends[rim] + inset, ends[rim] - inset], ends, np.arange(len(ends)))
-        shear = self.layers.bond * self.slip(self.round_the_hollow(int(outside), outside % 1)).max()
+        inside = self._band_from_the_hollow(-inset)
+        shear = self.layers.bond * self.slip(self._outside_the_hollow(inset)).max()
         if case.cavity.filled and not case.is_through:
             for place in np.linspace(0, inside * (1 - 1e-9), 2 * DEGREE * rim + 1)[1:]:
                 points = self.round_the_hollow(int(place), place % 1)

@@ -10,8 +10,9 @@ from ...analytic import catalogue as analytic
 from ...cases import CrackGrowth, PatchedCrack
 from ...cases.growth import quantities as q
 from ...cases.results.quantities import Quantity
-from . import bending, details, layered, plates, real_patches
+from . import bending, damage, details, layered, plates, real_patches, strip_patch
 from . import plate_scope as scope
+from .damage import DAMAGED
 from .layered import LAYERED, SHEETS
 from .row import Condition, Idealisation, Row
 
@@ -19,19 +20,26 @@ _SAME_ASSUMPTIONS = {
     "fe-two-stage": ("rose-exact", "polygon-inclusion", "multi-inclusion"),
     "fe-line-spring": ("crack-bridging",),
     "fe-disbond": ("disbond-crack",),
+    "fe-strip-patch": strip_patch.STRIP,
     "fe-plate-line-spring": ("wang-rose",),
 }
-_STATIC_ROWS = (*bending.ROWS, *details.ROWS, *layered.ROWS, *plates.ROWS, *real_patches.ROWS)
+_STATIC_ROWS = (
+    *bending.ROWS,
+    *damage.ROWS,
+    *details.ROWS,
+    *layered.ROWS,
+    *plates.ROWS,
+    *real_patches.ROWS,
+    *strip_patch.ROWS,
+)
 _ROSE, _BENDS = ("rose",), ("wang-rose",)
 _FLAT = (*_ROSE, *(model for models in _SAME_ASSUMPTIONS.values() for model in models if model not in _BENDS))
 _INTENSITIES = (q.K_PEAK, q.K_RANGE)
 
 _PATCHED = Condition.of(q.PATCHED)
 _BARE = _PATCHED.otherwise("there is no patch")
-_HELD_FLAT = Idealisation(
-    "infinite skin, held flat",
-    {**scope.INFINITE_SKIN.changes, "bending": "restrained", "skin.ends": None, "plate_theory": None},
-)
+_TO_THE_END = Condition("the patch's edge does not end the growth", lambda case, _: case.end == case.growth.final)
+_UNPATCHED = Idealisation("no patch", dict.fromkeys(("patch", "adhesive", "neighbour", "cure", "disbond", "series")))
 _REPAIRED = lru_cache(maxsize=8)(analytic.run)
 
 
@@ -82,15 +90,15 @@ def _verified(models: tuple[str, ...], quantities: tuple[Quantity, ...], twin: s
 def _rows() -> Iterator[Row]:
     for twin, models in _SAME_ASSUMPTIONS.items():
         yield _verified(models, (*_INTENSITIES, q.LIFE, q.BARE_LIFE), twin, _is_verified(twin))
-    # These models' patched skin has the case's size, so their twins' must too.
-    for models, twin in ((LAYERED, "fe-layered"), (SHEETS, "fe-layered-sheets")):
+    yield _verified(_ROSE, (q.BARE_LIFE,), "fe-two-stage", None)
+    yield _verified(_FLAT + _BENDS, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
+    # These models' skin has the case's size, so their twins' must too.
+    for models, twin in ((LAYERED, "fe-layered"), (SHEETS + DAMAGED, "fe-layered-sheets")):
         yield replace(_verified(models, (*_INTENSITIES, q.LIFE), twin, _is_verified(twin)), idealised=None)
-    yield _verified(_ROSE + LAYERED + SHEETS, (q.BARE_LIFE,), "fe-two-stage", None)
-    # The bare life does not depend on the patch, so any twin that takes the patch's outline will do.
-    yield _verified(bending.BONDED, (q.BARE_LIFE,), "fe-plate-line-spring", _PATCHED & bending.FULL_WIDTH)
-    closed = _PATCHED & bending.FULL_WIDTH.otherwise("the patch is not full-width")
-    yield replace(_verified(bending.BONDED, (q.BARE_LIFE,), "fe-two-stage", closed), idealised=_HELD_FLAT)
-    yield _verified(_FLAT + _BENDS + LAYERED + SHEETS + bending.BONDED, (*_INTENSITIES, q.LIFE), "fe-two-stage", _BARE)
+    on_the_real_skin = LAYERED + SHEETS + bending.BONDED + DAMAGED
+    yield replace(_verified(on_the_real_skin, (*_INTENSITIES, q.LIFE), "fe-two-sheet", _BARE), idealised=None)
+    without = _verified(on_the_real_skin, (q.BARE_LIFE,), "fe-two-sheet", _TO_THE_END)
+    yield replace(without, idealised=_UNPATCHED, against_quantity=q.LIFE)
     yield Row("verification", ("bridged-dugdale",), q.DUGDALE, "fe-strip-yield", 0.005, _STRIPS)
     yield Row("verification", ("bridged-closure",), q.CLOSURE, "fe-strip-yield", 0.005, _STRIPS)
 

@@ -9,7 +9,7 @@ import xarray as xr
 from ...cases import PatchedCrack
 from ...cases.arrays import Mask
 from ...cases.files import units
-from ...cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
+from ...cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS, BOTTOM_BENDING
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import bending, patch_end, proximity
 from ...cases.results import plate_quantities as q
@@ -75,7 +75,8 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
     bending parts of a stress and of K cross zero, and there a tolerance on this floor is an absolute one.
     """
     load, skin = case.load, case.skin.laminate
-    free, patch = (each.free_strain(load.temperature_change) for each in (skin, case.patch.laminate))
+    plies = case.patch.laminate if case.is_patched else skin
+    free, patch = (each.free_strain(load.temperature_change) for each in (skin, plies))
     cured = skin.free_strain(case.cure.temperature / 2) if case.cure else 0.0
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
     thermal = skin.modulus * max((np.abs(patch - free) + np.abs(cured)).max() / 2, 1e-4 * np.abs(free).max())
@@ -89,18 +90,19 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
         shear = min(shear, _FLOOR * (case.adhesive.material.yield_shear or math.inf))
         return float(shear / modulus if quantity.dimension is units.NUMBER else shear)
     stresses = *q.UNDAMAGED, *q.RESIDUAL, *AT_THE_CAVITY, *proximity.DETAILS, *proximity.INTERACTION
-    bent = *bending.AT_THE_CENTRE, *bending.RESIDUAL, bending.PATCH_BENDING_OVER_CRACK
-    if quantity in (*stresses, *bent, q.PATCH_STRESS_OVER_CRACK):
+    bent = *bending.AT_THE_CENTRE, *patch_end.IN_THE_LAYERS, *bending.RESIDUAL, bending.PATCH_BENDING_OVER_CRACK
+    if quantity in (*stresses, *bent, q.PATCH_STRESS_OVER_CRACK, q.HOLE_STRESS, q.DRILL_STRESS, BOTTOM_BENDING):
         return float(stress)
     if quantity in bending.FACTORS:
         return 0.1
 
     # A patched crack opens as a bare one that is no longer than about the skin's thickness; or a few, if it bends.
     assert isinstance(case, PatchedCrack)
-    length = min(*case.crack.sizes, skin.thickness / case.patch.sides * (8 if case.bends else 1)) / 2
+    length = min(*case.crack.sizes, skin.thickness / case.sides * (8 if case.bends else 1)) / 2
+    if quantity.dimension is units.STRESS_INTENSITY:
+        return float(stress * math.sqrt(math.pi * length) * units.ROOT_MM_IN_ROOT_M)
     slip = 2 * stress * length / skin.modulus
     floors = {
-        units.STRESS_INTENSITY: stress * math.sqrt(math.pi * length) * units.ROOT_MM_IN_ROOT_M,
         units.LENGTH: 2 * slip,
         units.ANGLE: math.degrees(2 * slip / skin.thickness),
         units.NUMBER: slip / case.adhesive.thickness,
