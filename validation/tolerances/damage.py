@@ -1,0 +1,37 @@
+"""Rows for `damaged-panel`. Its twins solve the case's own panel, with the same damage."""
+
+from typing import Any
+
+import xarray as xr
+
+from ...cases.kinds import cavity
+from ...cases.results import bending, laminate
+from ...cases.results import plate_quantities as q
+from .plates import verified
+from .row import Condition
+
+DAMAGED = ("damaged-panel",)
+
+_RITZ = "Same equations. The series is of the fourth degree on a few blocks, which leaves a few tenths of a per cent."
+
+
+def _has_the_twins_equations(case: Any, solution: xr.Dataset) -> bool:
+    """The model takes a sharp crack and a bond's yield as small changes to a large deflection, and the twin does not."""
+    may_yield = case.is_patched and case.adhesive.material.yield_shear
+    return bool(case.bending == "linear" or not (may_yield or bending.K_MAX.name in solution))
+
+
+_FLAT = Condition("the skin is held flat", lambda case, _: not case.bends)
+_BENT = Condition.solvable_by("fe-two-plate") & Condition(
+    "the bending is linear, or there is neither a sharp crack nor yield_shear", _has_the_twins_equations
+)
+_AT_A_NOTCH = (q.HOLE_STRESS, q.DRILL_STRESS, *q.OVER_THE_CRACK)
+_IN_SHEETS = (q.K, q.K_II, *_AT_A_NOTCH, *laminate.AT_A_HOLE, *laminate.AT_A_CRACK)
+_AT_THE_CAVITY = (cavity.BOTTOM_STRESS, cavity.SIDE_STRESS, cavity.END_STRESS, cavity.PATCH_STRESS, cavity.RIM_SHEAR)
+_IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY, cavity.BOTTOM_BENDING)
+
+ROWS = (
+    *verified(DAMAGED, _IN_SHEETS, "fe-layered-sheets", 0.5, _RITZ, when=_FLAT),
+    *verified(DAMAGED, _AT_THE_CAVITY, "fe-two-sheet", 0.5, _RITZ, when=_FLAT),
+    *verified(DAMAGED, _IN_PLATES, "fe-two-plate", 0.5, _RITZ, when=_BENT),
+)
