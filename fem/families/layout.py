@@ -1,6 +1,7 @@
 """What lies where in a plate. The flat twins, those that bend and the exported decks all start from it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -58,7 +59,8 @@ class Layout:
         beside = (case.neighbour and case.neighbour.patch) or case.patch
         self.stacks = {name: beside if name.startswith("neighbour") else case.patch for name in self.plies}
         """The whole patch of which each region has some plies."""
-        self.is_sheared = bool(case.load.tau_xy) or not all(each.is_balanced for each in self.plies.values())
+        layers = case.skin.laminate, *self.plies.values()
+        self.is_sheared = bool(case.load.tau_xy) or not all(each.is_balanced for each in layers)
 
     def has_skin(self, region: str) -> bool:
         is_through = region == "cavity" and isinstance(self.case, PatchedCavity) and self.case.is_through
@@ -119,20 +121,14 @@ class Layout:
         start, end = self.faces(size)[0]
         return start + (end - start) * np.asarray(q.ALONG_CRACK.stations(self.case))
 
-    def over_the_crack(self, size: float) -> tuple[float, str]:
-        """The x in mm at which the patch's stress over a crack is read, and the region there.
-
-        That is the middle of a centre crack, and otherwise halfway from the mouth to the tip. If the patch ends short
-        of that point, it is halfway from the mouth to the patch's edge.
-        """
+    def over_the_crack(self) -> tuple[float, str]:
+        """The x in mm at which the patch is read over the longest crack, and the region there."""
         case = self.case
         assert isinstance(case, PatchedCrack)
-        if case.crack.is_central:
-            return 0.0, "disbond" if case.disbond else "patched"
-        x, edge = case.mouth + size / 2, case.patch.outline.reach((1, 0))
-        x = x if x < edge else (case.mouth + edge) / 2
-        drilled = (name.split("#")[0] for name, rim in self.holes(size).items() if rim.depth(x, 0) > 0)
-        return x, next(drilled, self.region_at(x))
+        zones = self.damage(max(case.crack.sizes)).items()
+        return case.middle, next(
+            (name.split("#")[0] for name, rim in zones if rim.depth(case.middle, 0) > 0), "patched"
+        )
 
     def plan(self, extent: Point, crack_end: float = 0.0, stops: Sequence[float] = (), **damage: Outline) -> Plan:
         """The least part of the plate that its symmetry allows, out to `extent`.
@@ -152,6 +148,25 @@ class Layout:
     @property
     def has_one_tip(self) -> bool:
         return self.crack is not None and len(self.crack.signs) == 1
+
+    @cached_property
+    def distortion(self) -> float:
+        """How many times further a disturbance spreads one way than another in the skin. It is 1 if that is isotropic.
+
+        It is the most that either of Lekhnitskii's maps, from (x, y) to x + μy, stretches a circle.
+        """
+        skin = self.case.skin.laminate
+        if skin.is_isotropic:
+            return 1.0
+        (xx, xy, _), (_, yy, _), (_, _, shear) = np.linalg.inv(skin.A)
+        roots = np.roots([xx, 0, 2 * xy + shear, 0, yy])
+        skew = np.abs((roots - 1j) / (roots + 1j))[roots.imag > 0].max()
+        return round(float((1 + skew) / (1 - skew)), 2)
+
+    @property
+    def finer(self) -> float:
+        """The factor on a mesh's coarseness for an orthotropic skin, which sees even a regular mesh as distorted."""
+        return float(self.distortion**-0.3)
 
     @property
     def is_full_width(self) -> bool:

@@ -177,6 +177,22 @@ def ply_solid(material: Isotropic | Orthotropic | AdhesiveMaterial) -> Floats:
     return np.asarray(block_diag(np.linalg.inv(compliance), *shears))
 
 
+def smeared(material: Isotropic | Orthotropic, angles: Sequence[float]) -> Floats:
+    """The 6×6 stiffness, in the case's axes, of one material that stands for equal plies at these angles.
+
+    The plies share their strains in the plane and their stresses on it, as very many thin ones would.
+    """
+    if isinstance(material, Isotropic):
+        return ply_solid(material)
+    turns = to_plies(angles)
+    plies = turns.swapaxes(1, 2) @ ply_solid(material) @ turns
+    compliances = np.linalg.inv(plies[:, 3:, 3:])
+    couplings = plies[:, :3, 3:] @ compliances
+    in_plane = (plies[:, :3, :3] - couplings @ plies[:, 3:, :3]).mean(axis=0)
+    through, coupling = np.linalg.inv(compliances.mean(axis=0)), couplings.mean(axis=0)
+    return np.block([[in_plane + coupling @ through @ coupling.T, coupling @ through], [through @ coupling.T, through]])
+
+
 def ply_expansion(material: Isotropic | Orthotropic) -> Floats:
     """The free strain per degree in a material's own axes."""
     along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)

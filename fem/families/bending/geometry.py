@@ -79,7 +79,7 @@ def patched_skin(
         sizes = [Refinement(Curve((0.0, b), (a, b)), coarseness * size), Refinement(_ORIGIN, coarseness * 0.3 * b)]
         sizes += [Refinement((a, y), coarseness * 0.3 * min(a, size)) for y in (0.0, b) if case.skin.width]
     else:
-        feature = feature_size(case, half_length)
+        feature = feature_size(case, half_length) * math.sqrt(layout.distortion)
         far = LARGE_DEFLECTION_REACH * feature if case.bending == "large-deflection" else far_edge(feature, coarseness)
         extent = width if case.skin.width else far, length if case.skin.length else far
         plan = layout.plan(extent, half_length, stops, **damage)
@@ -88,6 +88,7 @@ def patched_skin(
             sizes += _round_the_patch(feature, extent, coarseness)
     if "cavity" in damage:
         sizes += on_the_damage(plan, "cavity", damage["cavity"], 1.5 * coarseness, layer)
+    sizes += other_damage.ahead_of_the_notch(layout, [crack[0], *shorter] if crack else [], coarseness)
     if case.other_damage_key:
         size, beside = (layout.size_of(crack[0]), crack[1]) if crack else (0.0, layer)
         sizes += other_damage.refinements(layout, plan, damage, size, coarseness, beside, _ON_A_READ_RIM)

@@ -21,7 +21,7 @@ from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
 from ...elements import times, triangle
 from ...fracture import CrackTip, Mode, stress_intensities
-from ...mesh import Map, Probe, rows, snapshot, with_maps
+from ...mesh import Map, Probe, Refinement, rows, snapshot, with_maps
 from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
 from .. import damage
@@ -105,6 +105,8 @@ class TwoPlates(Repair):
         slip = _PATCH[:2] - glue / 2 * _PATCH[3:] - _SKIN[:2] - (self.skin.thickness + glue) / 2 * _SKIN[3:]
         self.gaps = np.array([*slip, _PATCH[2] - _SKIN[2], *(_PATCH[3:] - _SKIN[3:])])
         """The bond's slips along x and y, its opening, and the two angles between the plates."""
+        self.refinements: list[Refinement] = []
+        """Any places at which the mesh is to be finer than usual."""
 
     def solved(self, tip: CrackTip | None = None, **zones: Outline) -> State:
         """Solves the repair. A large deflection starts from a rough mesh with no crack or hole, but with any cavity."""
@@ -112,8 +114,8 @@ class TwoPlates(Repair):
         return structure.solve(rough_state(self.case, "cavity" in zones) if self.is_large else None)
 
     def assembled(self, tip: CrackTip | None = None, **zones: Outline) -> Structure:
-        rim, beside = self.bond_layers
-        mesh = geometry.patched_skin(self.case, 1.2 * self.coarseness, rim, (tip, beside) if tip else None, **zones)
+        (rim, beside), size = self.bond_layers, 1.2 * self.coarseness
+        mesh = geometry.patched_skin(self.case, size, rim, (tip, beside) if tip else None, self.refinements, **zones)
         structure = self.plates(mesh, 2)
         for region in (each for each in self.layout.bonded if each in mesh.regions):
             to_gaps, law, peel = self._bond(region, structure.space.points(region))
@@ -150,7 +152,7 @@ class TwoPlates(Repair):
 
     def hoop_stress(self, state: State, size: float = 0.0) -> float:
         """The largest mean hoop stress in MPa at any hole, and at the stop-drills of a crack of this size."""
-        return damage.hoop_stress(self.layout, state, lambda *place: self.skin_stresses(state, *place)[:3], size)
+        return damage.hoop_stress(self.layout, state, lambda at: self.skin_stresses(state, at, "bare")[:3], size)
 
     def at_the_cavity(self, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
         """The stresses in MPa at the cavity. The skin's at the sides and at the ends are each the worse of two."""
@@ -167,9 +169,8 @@ class TwoPlates(Repair):
 
     def over_the_crack(self, state: State) -> dict[Quantity, ArrayLike]:
         """The patch's stresses, the bond's peak shear by the crack or disbond, and its peel at its edge on x = 0."""
-        assert self.layout.crack
         mesh, nodes = state.mesh, self.layout.bonded_along_crack(state.mesh)
-        middle, region = self.layout.over_the_crack(max(self.layout.crack.sizes))
+        middle, region = self.layout.over_the_crack()
         if "disbond" in mesh.regions:
             rim = np.intersect1d(mesh.region_nodes("disbond"), mesh.region_nodes("patched"))
             nodes = np.union1d(nodes, rim)

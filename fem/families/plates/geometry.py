@@ -79,6 +79,7 @@ def patched_skin(
     for gauge in case.gauge[:_MOST_REFINED_GAUGES] if not (tip or damage) else ():
         point = (abs(gauge.x) if plan.is_mirrored[0] else gauge.x, abs(gauge.y) if plan.is_mirrored[1] else gauge.y)
         sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
+    sizes += other_damage.ahead_of_the_notch(layout, [tip] if tip else [], coarseness)
     if case.other_damage_key and not layout.cavity:
         size = layout.size_of(tip) if tip else 0.0
         sizes += other_damage.refinements(layout, plan, damage, size, coarseness, layer or math.inf)
@@ -114,6 +115,7 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
     else:
         sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
         sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
+    sizes += other_damage.ahead_of_the_notch(layout, tips, coarseness)
     for tip in tips:
         room = np.abs(x[x != tip.x] - tip.x).min(initial=math.inf)
         size = min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3)

@@ -25,7 +25,7 @@ from ..strips.section_mesh import adhesive_solid
 from .repair import Repair
 from .sheets import Layer
 from .strap import face_compliance
-from .two_sheet import WITH_A_CRACK, WITH_A_HOLE, whole_repair
+from .two_sheet import SUPPORTS, WITH_A_CRACK, WITH_A_HOLE, unsupported_reason, whole_repair
 from .two_stage import SecondStage
 
 
@@ -36,7 +36,7 @@ def _unsupported_reason(case: PatchedCrack) -> str | None:
 def _unsupported_for_sheets(case: PlateCase) -> str | None:
     if case.kind == "patched-plate" and case.hole is None:
         return "hole: missing. These springs are those beside a crack or a hole. For sound skin, use fe-two-sheet."
-    return case.obstacle() or _missing_for_the_section(case)
+    return unsupported_reason(case) or _missing_for_the_section(case)
 
 
 def _missing_for_the_section(case: PlateCase) -> str | None:
@@ -80,7 +80,7 @@ def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     gives={"patched-plate": WITH_A_HOLE, "patched-crack": WITH_A_CRACK},
     assumptions="Those of fe-two-sheet, with the springs of fe-layered under the whole patch.",
     unsupported_reason=_unsupported_for_sheets,
-    supports=features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND},
+    supports=SUPPORTS,
 )
 def layered_sheets(case: PlateCase, coarseness: float) -> xr.Dataset:
     return whole_repair((_LayeredRepair if case.is_patched else Repair)(case, coarseness))

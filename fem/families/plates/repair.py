@@ -153,14 +153,14 @@ class Repair:
         mesh, space, layout = solution.mesh, solution.space, self.layout
         slips = solution.at_nodes(slip(space))[..., layout.bonded_along_crack(mesh)].reshape(2, -1)
         assert layout.crack
-        if rim := layout.damage(longest := max(layout.crack.sizes)).get("disbond"):
+        if rim := layout.damage(max(layout.crack.sizes)).get("disbond"):
             slips = np.hstack([slips, solution.moved(slip(space), space.at(rim.samples, "patched", side=1))])
-        x, region = layout.over_the_crack(longest)
-        cover, at = (self.patches[region], space.locate(x, 0, region)) if x else (patch, space.locate(0, 0))
+        x, region = layout.over_the_crack()
+        at = space.locate(x, 0, region if x else None)
         return {
             q.PEAK_SHEAR_STRESS: np.hypot(*springs.traction(slips)).max(),
             q.PEAK_SHEAR_STRAIN: np.hypot(*self.shear_strain(slips, springs)).max(),
-            q.PATCH_STRESS_OVER_CRACK: prior_stress + cover.stress(solution, PATCH, at)[1, 0],
+            q.PATCH_STRESS_OVER_CRACK: prior_stress + patch.stress(solution, PATCH, at)[1, 0],
         }
 
     def _mean_skin_stress(self, solution: State) -> float:

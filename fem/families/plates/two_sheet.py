@@ -1,6 +1,7 @@
 """The twin `fe-two-sheet`: the whole repair in one step, with no two-stage assumption."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -10,8 +11,8 @@ from ....cases import PatchedCavity, PatchedCrack, features
 from ....cases.geometry.outline import Outline
 from ....cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
 from ....cases.kinds.plates import PlateCase
+from ....cases.results import laminate, proximity
 from ....cases.results import plate_quantities as q
-from ....cases.results import proximity
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
@@ -25,11 +26,16 @@ from .sheets import SKIN, add_bond, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
 _OF_THE_CRACK = (*q.CRACK_FACES, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
-WITH_A_CRACK = (*_UNDAMAGED, *_OF_THE_CRACK)
-WITH_A_HOLE = (q.HOLE_STRESS,)
+WITH_A_CRACK = (*_UNDAMAGED, *_OF_THE_CRACK, *laminate.AT_A_CRACK)
+WITH_A_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE)
+SUPPORTS = features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND, features.POINT_STRESS}
 _MOST_TIPS = 40  # So many cracks may share one mesh.
 
 Values = dict[Quantity, ArrayLike]
+
+
+def unsupported_reason(case: PlateCase) -> str | None:
+    return case.obstacle() if case.bends else damage.unsupported_skin(case)
 
 
 @TWINS.register(
@@ -44,10 +50,10 @@ Values = dict[Quantity, ArrayLike]
         "Two plane-stress sheets of their real sizes, with any steps, neighbour and disbond, but no bending or "
         "crack-face contact. The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A "
         "cavity's filler is more adhesive, which carries no load in its plane. The patch spans a hole or a stop-drill "
-        "unbonded. With no patch, the skin is one sheet."
+        "unbonded. With no patch, the skin is one sheet. A laminated skin is one orthotropic sheet."
     ),
-    unsupported_reason=PlateCase.obstacle,
-    supports=features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND},
+    unsupported_reason=unsupported_reason,
+    supports=SUPPORTS,
 )
 def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
     return whole_repair(Repair(case, coarseness))
@@ -55,7 +61,7 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
 
 def whole_repair(repair: Repair) -> xr.Dataset:
     """The results of two sheets on this repair's springs."""
-    case, layout, values, warnings = repair.case, repair.layout, Values(), list[Notice]()
+    case, layout, values, warnings = repair.case, repair.layout, Values(), [*damage.skin_warnings(repair.case)]
     if not case.other_damage_key:
         solution, caption = _solve(repair, None), "the undamaged skin"
         at_tips = solution.space.at(np.transpose(case.tips), layout.bonded[0])
@@ -82,7 +88,10 @@ def whole_repair(repair: Repair) -> xr.Dataset:
         warnings += _contact_warnings(by_crack)
     elif case.hole:
         solution, caption = _solve(repair, None, **layout.damage()), damage.caption(case)
-        values, unknowns = {q.HOLE_STRESS: _hoop_stress(repair, solution)}, solution.size
+        values, unknowns = (
+            damage.at_the_hole(layout, solution, partial(repair.skin.stress, solution, SKIN)),
+            solution.size,
+        )
 
     bond = (repair.springs, layout.bonded) if case.is_patched else None
     if case.other_damage_key:
@@ -108,7 +117,7 @@ def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[i
     for start in range(0, len(shorter) - 1, _MOST_TIPS):
         sizes = shorter[start : start + _MOST_TIPS]
         tips = [_tip(repair, each) for each in sizes]
-        mesh = geometry.patched_skin_with_tips(case, repair.coarseness, repair.layer_width, tips)
+        mesh = geometry.patched_skin_with_tips(case, _coarseness(repair), repair.layer_width, tips)
         solutions = _bonded(repair, mesh).solve_shorter([tip.x for tip in tips])
         for size, tip, solution in zip(sizes, tips, solutions, strict=True):
             if solution is None:
@@ -117,27 +126,28 @@ def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[i
     return solved
 
 
+def _coarseness(repair: Repair) -> float:
+    return repair.coarseness * repair.layout.finer
+
+
 def _tip(repair: Repair, size: float) -> CrackTip:
-    return geometry.tip_of(repair.case, size, repair.coarseness, repair.layer_width)
+    return geometry.tip_of(repair.case, size, _coarseness(repair), repair.layer_width)
 
 
 def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> Values:
-    size = repair.layout.size_of(tip)
+    size, stress = repair.layout.size_of(tip), partial(repair.skin.stress, solved, SKIN)
     opening, sliding = 2 * solved.face(solved.space.fields[[1, 0]], repair.layout.stations(size), tip.signs)
     values: Values = {q.OPENING: opening, q.SLIDING: sliding}
     if case.crack.is_blunt:
-        return values | {q.DRILL_STRESS: _hoop_stress(repair, solved, size)}
+        return values | {q.DRILL_STRESS: damage.hoop_stress(repair.layout, solved, stress, size)}
     (right, left), sheared = crack.at_both_tips(solved, repair.skin, tip)
     values = {q.K: q.worst([right, left]), q.K_II: q.worst(sheared), **values, q.K_RIGHT: right, q.K_LEFT: left}
+    values |= damage.point_stress(repair.layout, solved, stress, size)
     return values if case.other_damage_key else values | crack.bond_beside_crack(case, solved, repair.springs)
 
 
-def _hoop_stress(repair: Repair, solved: State, size: float = 0.0) -> float:
-    return damage.hoop_stress(repair.layout, solved, lambda at, _: repair.skin.stress(solved, SKIN, at), size)
-
-
 def _solve(repair: Repair, tip: CrackTip | None, **zones: Outline) -> State:
-    mesh = geometry.patched_skin(repair.case, repair.coarseness, repair.layer_width, tip, **zones)
+    mesh = geometry.patched_skin(repair.case, _coarseness(repair), repair.layer_width, tip, **zones)
     return _bonded(repair, mesh).solve()
 
 

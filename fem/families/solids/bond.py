@@ -32,8 +32,6 @@ AT_THE_CAVITY = (cavity.RIM_SHEAR,)
 
 # A peak is looked for at these multiples of the bond's thickness from its end.
 _DISTANCES = np.geomspace(1, 12, 18)
-# Along a crack it is looked for within so many of the bond's thicknesses of its spot.
-_NEAR_A_SPOT = 4.0
 # The coarseness of the solid that finds the spots. Its layers are of the first degree.
 _ROUGH = 0.72
 
@@ -63,11 +61,17 @@ def over_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Qua
     places = [_inwards(solids, each) for each in spots]
     if _may_peak_anywhere(case):
         points = _beside_the_faces(case)
-        places[-1] = points[:, np.abs(points[0] - spots[-1].point[0]) <= _NEAR_A_SPOT * case.adhesive.thickness]
+        places[-1] = points[:, points[0] == spots[-1].point[0]]
     middle, *others = (_stresses(solids, state, each) for each in places)
     elastic = max(np.hypot(*each[1:]).max() for each in (middle, *others))
     found = _capped(solids, elastic), elastic / case.adhesive.material.shear_modulus, q.worst(middle[0])
     return dict(zip(OVER_THE_CRACK, found, strict=True))
+
+
+def on_the_axis(solids: Solids, state: State, y: Floats) -> tuple[Floats, Floats]:
+    """The peel, and the size of the shear that an elastic bond would have, at points on x = 0."""
+    peel, *shear = _stresses(solids, state, np.array([0 * y, y]))
+    return peel, np.hypot(*shear)
 
 
 def at_the_cavity(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:

@@ -1,6 +1,7 @@
 """What is read at the crack of a solid: K, as the root of E times the energy released, and the faces' motion."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,22 +10,23 @@ from numpy.typing import ArrayLike
 from ....cases import PatchedCrack
 from ....cases.arrays import Floats
 from ....cases.files.units import ROOT_MM_IN_ROOT_M
-from ....cases.results import bending
+from ....cases.results import bending, laminate
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
 from ....cases.results.wanted import is_wanted
-from ...fracture import CrackTip, released_energy
+from ...fracture import CrackTip, crack_moduli, released_energy
 from ...structure import State
+from .. import damage
 from ..bending import crack, geometry, two_plate
 from ..plates.crack import each_crack
 from ..plates.geometry import may_share_a_mesh
 from . import bond
 from .repair import Solids, Spot
-from .stresses import BENDS, IS_FLAT, hoop_stress
+from .stresses import BENDS, IS_FLAT, skin_stress
 
 K = q.K.only_if(IS_FLAT)
 _OF_BENDING = tuple(each.only_if(BENDS) for each in (*bending.INTENSITIES, bending.K_PROFILE, bending.ROTATION))
-GIVES = (K, two_plate.K_II, *two_plate.AT_EITHER_END, *_OF_BENDING, q.OPENING, two_plate.SLIDING)
+GIVES = (K, two_plate.K_II, *two_plate.AT_EITHER_END, *_OF_BENDING, q.OPENING, two_plate.SLIDING, *laminate.AT_A_CRACK)
 # The faces' motion this many of the tip's radii behind the front shares K out through the thickness.
 _BEHIND = 0.05
 # So many cracks may share one mesh. The faces of more would make its last front too large.
@@ -38,6 +40,9 @@ class Front:
         self.motion, self.shares = self.skin.motion(solids.thickness * (1 + points) / 2), weights / 2
         self.opening = np.array([self.shares, -3 * self.shares * points]) @ self.motion[:, 1]
         """The mean of the opening through the skin, and its linear part on the unpatched face."""
+        opening, sliding = crack_moduli(solids.skin.A / solids.skin.thickness)
+        self.moduli = np.array([sliding, opening, 2 * np.sqrt(np.diag(solids.skin_stiffness)[4:].prod())])
+        """The E′ in MPa, with which G = K² / E′, of sliding, opening and tearing. The first two are a sheet's."""
 
     def every_crack(self) -> tuple[dict[Quantity, ArrayLike], State, int]:
         """Solves every size, and returns what `each_crack` does. Those that can share a factorisation do."""
@@ -71,9 +76,10 @@ class Front:
         solids, size = self.solids, self.solids.layout.size_of(tip)
         moved = state.face(np.array([*self.opening, solids.skin_mean[0]]), solids.layout.stations(size), tip.signs)
         found = crack.faces(moved[:2] * [[1], [2 / solids.thickness]]) | {q.SLIDING: 2 * moved[2]}
+        stress = partial(skin_stress, solids, state)
         if self.case.crack.is_blunt:
-            return found | {q.DRILL_STRESS: hoop_stress(solids, state, size)}
-        found |= self._intensities(state, tip)
+            return found | {q.DRILL_STRESS: damage.hoop_stress(solids.layout, state, stress, size)}
+        found |= self._intensities(state, tip) | damage.point_stress(solids.layout, state, stress, size)
         return found if self.case.other_damage_key else found | bond.beside_the_crack(solids, self.case, state)
 
     def _intensities(self, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
@@ -87,6 +93,7 @@ class Front:
         )
         # Sliding always brings some tearing near the skin's faces, so K_II counts the energy of both.
         sliding = q.worst([math.copysign(self._size(each, (1, 0, 1)), solids.skin_mean[0] @ each) for each in jumps])
+        sliding *= math.sqrt(self.moduli[0] / self.moduli[1])
         found = bending.intensities(*self.opening @ worse)
         found |= {
             K: self._opening(worse),
@@ -111,10 +118,10 @@ class Front:
         release = max(released_energy(state, domain, 1e-4 * tip.radius), 0) / solids.thickness
         x = tip.x - math.copysign(_BEHIND * tip.radius, tip.x)
         upper, lower = (state.moved(space.fields, space.locate(x, 0, side=side))[:, 0] for side in (1, -1))
-        intensity = math.sqrt(solids.skin.modulus * release) * ROOT_MM_IN_ROOT_M
+        intensity = math.sqrt(self.moduli[1] * release) * ROOT_MM_IN_ROOT_M
         return (upper - lower) * intensity / (self._size(upper - lower, (1, 1, 1)) or 1.0)
 
     def _size(self, jump: Floats, modes: tuple[int, int, int]) -> float:
         """The root mean square through the skin of the chosen `modes` (sliding, opening, tearing), by energy."""
-        weights = np.multiply(modes, [1, 1, 1 / (1 + self.solids.skin.poisson_ratio)])
+        weights = np.multiply(modes, self.moduli / self.moduli[1])
         return math.sqrt(self.shares @ (self.motion @ jump) ** 2 @ weights)

@@ -49,6 +49,7 @@ class Solids(Repair):
         self.in_skin, self.in_glue, self.in_patch = layers.stacked(skin, glue, thickest, self.degree)
         self.skin_mean = np.tensordot(skin, [each.mean() for each in self.in_skin], 1) / self.thickness
         """The skin's displacement as a mean through its thickness, shaped (3, fields)."""
+        self.skin_stiffness = layers.smeared(case.skin.material, case.skin.layup or (0.0,))
 
     def solved(self, tip: CrackTip | None = None, spots: Sequence[Spot] = (), /, **damage: Outline) -> State:
         """Solves the repair, with elements smaller than the bond is thick at each of the `spots`."""
@@ -61,7 +62,7 @@ class Solids(Repair):
         """The loaded repair, on a mesh that also suits any `shorter` cracks."""
         # The degree rises as well, so the plan is refined at half of the usual rate.
         (rim, beside), fields = self.bond_layers, self.skin_mean.shape[1]
-        in_plan, size = 1.08 * math.sqrt(self.coarseness), self.coarseness * self.in_glue.thickness
+        in_plan, size = 1.08 * math.sqrt(self.coarseness) * self.layout.finer, self.coarseness * self.in_glue.thickness
         folded = (np.where(self.layout.is_mirrored, np.abs(each.point), each.point).tolist() for each in spots)
         more = [Refinement((x, y), size) for x, y in folded]
         if not (tip or damage):  # The stresses of the plies are read at the centre.
@@ -81,7 +82,7 @@ class Solids(Repair):
         """The skin's layers in a region, from its unpatched face upwards."""
         if not self.layout.has_skin(region):
             return []
-        stiffness, shape = layers.ply_solid(self.case.skin.material), self._shape(region, is_skin=True)
+        stiffness, shape = self.skin_stiffness, self._shape(region, is_skin=True)
         present = self.in_skin[:1] if region == "cavity" else self.in_skin
         return [
             Plies(each, np.array([0, each.thickness]), stiffness[None], 0, self.is_large, shape) for each in present

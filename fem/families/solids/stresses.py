@@ -21,7 +21,6 @@ from ...elements import triangle
 from ...mesh import Map, Probe
 from ...parts.layers import Plies
 from ...structure import State
-from .. import damage
 from ..bending.two_plate import SKIN_SHEAR
 from .repair import Solids
 
@@ -68,6 +67,11 @@ def at_the_rim(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
     return found
 
 
+def bending_of_bare_skin(solids: Solids, state: State, x: float, y: float) -> float:
+    """The bending part of σ_yy on the unpatched face, at a point outside the patch or on its edge."""
+    return float(_mean_and_bending(state, solids.skin_plies("bare"), state.space.locate(x, y, "bare"))[1, 1, 0])
+
+
 def stations(solids: Solids) -> dict[Axis, Floats]:
     """The usual stations along the axes, as far as the skin reaches on every mesh."""
     reaches = np.minimum(solids.layout.half_size, 15 * solids.layout.patched_reach)
@@ -87,24 +91,18 @@ def in_the_skin(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
 
 def _in_the_skin(solids: Solids, state: State, x: ArrayLike, y: ArrayLike) -> Floats:
     """The undamaged skin's mean stresses (xx, yy, xy), shaped (points, 3). They do not jump at the patch's edge."""
-    return np.asarray(_mean_and_bending(state, solids.skin_plies("bare"), state.space.locate(x, y))[0].T)
+    return skin_stress(solids, state, state.space.locate(x, y)).T
 
 
 def over_the_crack(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
-    assert solids.layout.crack
-    x, region = solids.layout.over_the_crack(max(solids.layout.crack.sizes))
+    x, region = solids.layout.over_the_crack()
     patch = _mean_and_bending(state, [solids.patch_plies(region)], state.space.locate(x, 0, region if x else None))
     return dict(zip(OVER_THE_CRACK, patch[:, 1, 0], strict=True))
 
 
-def skin_stress(solids: Solids, state: State, at: Probe, region: str) -> Floats:
-    """The skin's mean stresses (xx, yy, xy) in MPa through its thickness, shaped (3, points)."""
-    return np.asarray(_mean_and_bending(state, solids.skin_plies(region), at)[0])
-
-
-def hoop_stress(solids: Solids, state: State, size: float = 0.0) -> float:
-    """The largest mean hoop stress in MPa at any hole, and at the stop-drills of a crack of this size."""
-    return damage.hoop_stress(solids.layout, state, partial(skin_stress, solids, state), size)
+def skin_stress(solids: Solids, state: State, at: Probe) -> Floats:
+    """The mean stresses (xx, yy, xy) in MPa through the skin where it has its full thickness, shaped (3, points)."""
+    return np.asarray(_mean_and_bending(state, solids.skin_plies("bare"), at)[0])
 
 
 def at_the_cavity(solids: Solids, case: PatchedCavity, state: State) -> dict[Quantity, ArrayLike]:
@@ -112,7 +110,7 @@ def at_the_cavity(solids: Solids, case: PatchedCavity, state: State) -> dict[Qua
     (a, b), centre = case.cavity.outline.half_extent, state.space.locate(0, 0, "cavity")
     rim = state.space.locate([a, -a, 0, 0], [0, 0, b, -b], solids.layout.centre)
     floor = _mean_and_bending(state, solids.skin_plies("cavity"), centre)[:, 1, 0]
-    beside = skin_stress(solids, state, rim, solids.layout.centre)[1]
+    beside = skin_stress(solids, state, rim)[1]
     found = [*floor, q.worst(beside[:2]), q.worst(beside[2:])]
     if case.is_patched:
         patch = _mean_and_bending(state, [solids.patch_plies("cavity")], centre)[0, 1, 0]

@@ -1,5 +1,8 @@
 """`fe-solid`, for each kind of case that has a model in three dimensions."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -7,7 +10,7 @@ from numpy.typing import ArrayLike
 from ....cases import PatchedCavity, PatchedCrack, PullOff, features
 from ....cases.kinds.plates import PlateCase
 from ....cases.materials.properties import ASSUMED_NU23, ASSUMED_POISSON_RATIO, Isotropic
-from ....cases.results import bending, proximity
+from ....cases.results import bending, laminate, proximity
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
@@ -17,7 +20,7 @@ from ...mesh import snapshot, with_maps
 from ...structure import State
 from .. import damage
 from ..pull_off import rod
-from . import bond, front, stresses
+from . import bond, front, patch_end, stresses
 from .repair import Solids, Spot
 
 _OF_PLATES = {features.TAPER, features.SHEAR, features.NEIGHBOUR, features.DISBOND, features.ADHEREND_SHEAR}
@@ -34,10 +37,11 @@ _THROUGH_A_PLY = {
 
 # The mesh is refined until the uncertainty of K is at most this share of it.
 _SETTLED = 0.005
-_AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE)
+_AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE, *patch_end.GIVES)
 _UNDAMAGED = (*stresses.UNDAMAGED, *stresses.IN_THE_SKIN, *_AT_THE_EDGE)
 _PEAK_SHEAR = q.PEAK_SHEAR_ANYWHERE.only_if(stresses.HAS_OUTLINE)
 _OF_THE_CRACK = (*front.GIVES, bond.BESIDE_THE_CRACK, *stresses.OVER_THE_CRACK, *bond.OVER_THE_CRACK)
+_OF_THE_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE)
 _OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR)
 
 
@@ -45,15 +49,15 @@ def _lacks_poisson_ratio(case: PlateCase) -> bool:
     return case.is_patched and case.adhesive.material.E is None and case.adhesive.material.nu is None
 
 
-def _assumed_in_the_plies(case: PlateCase) -> list[Notice]:
-    if not case.is_patched:
-        return []
-    ply = case.patch.material
-    missing = [] if isinstance(ply, Isotropic) else [key for key in _THROUGH_A_PLY if getattr(ply, key) is None]
-    if not missing:
-        return []
-    values = ", ".join(f"{key} = {_THROUGH_A_PLY[key]}" for key in missing)
-    return [Notice("assumed-transverse-properties", f"patch.material: through its thickness a ply is given {values}.")]
+def _assumed_in_the_plies(case: PlateCase) -> Iterator[Notice]:
+    for part in ("skin", "patch") if case.is_patched else ("skin",):
+        ply = getattr(case, part).material
+        missing = [] if isinstance(ply, Isotropic) else [key for key in _THROUGH_A_PLY if getattr(ply, key) is None]
+        if missing:
+            values = ", ".join(f"{key} = {_THROUGH_A_PLY[key]}" for key in missing)
+            yield Notice(
+                "assumed-transverse-properties", f"{part}.material: through its thickness a ply is given {values}."
+            )
 
 
 def _completed(case: PlateCase) -> PlateCase:
@@ -65,8 +69,10 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
         return rod.unsupported_reason(case)
     if case.bends and (reason := bending.unsupported_for_all(case) or bending.unsupported_for_buckling(case)):
         return reason
-    if not isinstance(case.skin.material, Isotropic):
-        return "skin.material: a solid skin must be isotropic. Give E and nu."
+    if isinstance(case, PatchedCavity) and case.skin.is_laminated:
+        return "skin.material: a solid skin with a cavity must be isotropic. Give E and nu."
+    if reason := damage.unsupported_skin(case):
+        return reason
     return None if not case.is_patched or _lacks_poisson_ratio(case) else case.adhesive.material.missing_for_continuum()
 
 
@@ -75,27 +81,28 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
     summary="In three dimensions: the skin, adhesive and plies of a patched plate; or the rod of a pull-off test",
     gives={
         "pull-off": rod.GIVES,
-        "patched-plate": (*_UNDAMAGED, _PEAK_SHEAR, q.HOLE_STRESS),
+        "patched-plate": (*_UNDAMAGED, _PEAK_SHEAR, *_OF_THE_HOLE),
         "patched-crack": (*_UNDAMAGED, *_OF_THE_CRACK),
         "patched-cavity": (*_UNDAMAGED, *_OF_THE_CAVITY),
     },
     assumptions=(
         "Plates: layers of their real sizes, a straight front through the skin and the adhesive, and no contact. The "
         "adhesive expands with the skin, and outside a cavity its mean shear through its thickness yields at "
-        "yield_shear. The patch spans a hole or a stop-drill unbonded. A skin that is held flat slides on its unpatched face. Large deflection is von Kármán's. K is "
-        "√(EG), and the faces' motion near the front shares it out. The bond's stresses are means through its "
+        "yield_shear. The patch spans a hole or a stop-drill unbonded. A skin that is held flat slides on its "
+        "unpatched face. A laminated skin is smeared into one orthotropic solid. Large deflection is von Kármán's. K "
+        "is √(EG), and the faces' motion near the front shares it out. The bond's stresses are means through its "
         f"thickness, no nearer to its end than that thickness. Pull-off: {rod.ASSUMPTIONS}"
     ),
     unsupported_reason=_unsupported_reason,
-    supports=features.BENDING_PLATE | features.GRIPS | features.ANY_DAMAGE | _OF_PLATES,
+    supports=features.BENDING_PLATE | features.GRIPS | features.ANY_DAMAGE | _OF_PLATES | {features.POINT_STRESS},
 )
 def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Dataset:
     if isinstance(case, PullOff):
         return rod.solve(case, coarseness)
     warnings, case = [_ASSUMED] if _lacks_poisson_ratio(case) else [], _completed(case)
-    warnings += _assumed_in_the_plies(case)
+    warnings += [*_assumed_in_the_plies(case), *damage.skin_warnings(case)]
     solids, values = Solids(case, coarseness), dict[Quantity, ArrayLike]()
-    of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, (q.HOLE_STRESS,))
+    of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, _OF_THE_HOLE)
     # Only a patch over sound skin, a sharp centre crack or a cavity has the results of an undamaged skin.
     is_plain, caption = not case.other_damage_key, damage.caption(case)
     reads_the_damage = not is_plain or (case.kind != "patched-plate" and is_wanted(*of_the_damage))
@@ -127,7 +134,10 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
         unknowns = state.size
     else:
         state = solids.solved(None, **solids.layout.damage())
-        values, unknowns = {q.HOLE_STRESS: stresses.hoop_stress(solids, state)}, state.size
+        values, unknowns = (
+            damage.at_the_hole(solids.layout, state, partial(stresses.skin_stress, solids, state)),
+            state.size,
+        )
     warnings += solids.warnings(state) if case.bends and not reads_the_undamaged else ()
     if reads_the_peak and not case.patch.is_full_width:
         values[_PEAK_SHEAR] = np.max([values[each] for each in (q.EDGE_SHEAR, *bond.AT_THE_CAVITY) if each in values])
@@ -148,8 +158,9 @@ def _undamaged(solids: Solids, *, reads_the_edge: bool) -> tuple[State, dict[Qua
     spots = list(bond.edge_spots(case)) if reads_the_edge else []
     if reads_the_edge and case.neighbour:
         spots.append(Spot(proximity.facing_point(case), (0.0, 0.0)))
-    state = solids.solved(None, spots)
-    values = stresses.undamaged(solids, state)
+    reads_the_end = patch_end.is_read(case)
+    state = solids.solved(None, spots + (patch_end.spots(case) if reads_the_end else []))
+    values = stresses.undamaged(solids, state) | (patch_end.at_the_end(solids, state) if reads_the_end else {})
     if reads_the_edge:
         values |= stresses.at_the_rim(solids, state) | bond.at_the_edge(solids, state)
     if not case.bends and is_wanted(*stresses.IN_THE_SKIN):
