@@ -63,6 +63,8 @@ class Solver:
     """Quantities that are pure algebra on the inputs. They have exact tests in place of a twin."""
     without_twin: str = ""
     """The reason, if no twin can exist for the whole model."""
+    drives_growth: bool = True
+    """Whether its K, if it gives one, also serves the kind `crack-growth`."""
     is_plug_in: bool = False
 
     stands_for: str = ""

@@ -17,6 +17,8 @@ QUICK = (
     "bending-strip",
     "disbond",
     "hexagon-cured",
+    "strip-patch-outgrown",
+    "anisotropic-hole",
     "stepped-lap-fabric",
     "pull-off-tilted",
     "lap-single",

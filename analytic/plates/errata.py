@@ -92,6 +92,20 @@ CELLS = (
         "None under an even stress. Under any other it swaps the two tips.",
     ),
 )
+STRIP = (
+    Erratum(
+        "Duong and Wang (2007), 4.77: the ratio of the strip's two displacements",
+        "The first term of the numerator has β to the first power.",
+        "It has β², as both equations of equilibrium need.",
+        "As printed, its two terms have different units, and the strip is not in equilibrium.",
+    ),
+    Erratum(
+        "Duong and Wang (2007), 4.81: the shear on the strip's edge",
+        "It is transformed with cos λy.",
+        "It is odd in y, so it is transformed with sin λy, as v is in 4.75.",
+        "As printed, the strip's edges are not freed of shear.",
+    ),
+)
 TAPER = (
     Erratum(
         "Duong and Wang (2007), 13.5, 13.6 and 13.12-13.14: the rings' strain",

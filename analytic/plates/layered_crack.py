@@ -22,6 +22,7 @@ from .disbond_crack import LONGEST_DISBOND, any_second_stage, damaged_bond_warni
 from .finite_panel import PanelEdges
 from .repair import FIRST_STAGE, Repair, SeriesRepair
 from .rose_exact import SECOND_STAGE
+from .two_tips import at_both_tips
 
 SHORTEST_CRACK = 1.0
 """The half length, over the thickness of the skin that one patch holds."""
@@ -44,13 +45,14 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     "layered-crack",
     summary="Any flat repair on its real panel, then a crack under springs that are as soft as the three solid layers",
     source="The two stages of Duong and Wang (2007), chapters 4 and 13, with the section of 13.3 in plane elasticity",
-    gives=q.by_kind((*FIRST_STAGE, *proximity.DETAILS), *SECOND_STAGE, q.K_BY_DISBOND),
+    gives=q.by_kind((*FIRST_STAGE, *proximity.DETAILS), *SECOND_STAGE, q.K_BY_DISBOND, q.K_RIGHT, q.K_LEFT),
     algebraic=(q.STIFFNESS_RATIO,),
     assumptions=(
-        "An isotropic skin of the case's size, held flat, under rigidly bonded patches. The crack then sees the even "
-        "part of the stresses along its line, in two infinite sheets on shear springs, which may yield or have come "
-        "loose. The springs let a long crack open as far as it does in a plane-strain section of skin, adhesive and "
-        "patch, each one uniform solid. An adhesive with only G takes ν = 0.35."
+        "An isotropic skin of the case's size, held flat, under rigidly bonded patches. The crack then sees the "
+        "stresses along its line, in two infinite sheets on shear springs, which may yield or have come loose. The "
+        "springs let a long crack open as far as it does in a plane-strain section of skin, adhesive and patch, each "
+        "one uniform solid. An adhesive with only G takes ν = 0.35. On a lopsided plan each tip has its own K, and the "
+        "crack's other results are those of the even part of the stresses."
     ),
     validity=(
         f"Both semi-axes at least {validity.FEWEST_TRANSFER_LENGTHS:g} load-transfer lengths; patches within "
@@ -65,7 +67,8 @@ def layered_crack(case: PlateCase) -> xr.Dataset:
     repair = LayeredRepair(case)
     values = repair.first_stage() | repair.details()
     if isinstance(case, PatchedCrack):
-        values |= repair.second_stage(by_disbond=True)
+        values |= repair.second_stage(by_disbond=case.is_symmetric)
+        values |= {} if case.is_symmetric else at_both_tips(repair, case)
     return dataset(case, values, list(_warnings(repair, case)))
 
 
@@ -124,7 +127,7 @@ def _reach(case: PlateCase) -> tuple[float, float]:
 
 
 def _warnings(repair: LayeredRepair, case: PlateCase) -> Iterator[str]:
-    yield from validity.two_stage_warnings(repair, has_edges=True)
+    yield from validity.two_stage_warnings(repair, has_edges=True, has_both_tips=True)
     if isinstance(case, PatchedCrack):
         yield from damaged_bond_warnings(repair, case)
         yield from short_crack_warnings(repair, case)

@@ -1,8 +1,9 @@
 """From a case to the numbers that the theory takes: the first stage, which all the plate models share."""
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -229,6 +230,15 @@ class SeriesRepair(Repair):
 
     JUST_OUTSIDE = 1 + 1e-6
 
+    _halves: tuple[int, ...] = (1, -1)
+    """The sign of x on each half of the crack's line whose stress counts in `crack_line_stress`."""
+
+    def with_the_stress_of_one_half(self, sign: int) -> Self:
+        """The same repair, but that both halves of the crack carry the stress of the one at this sign of x."""
+        mirrored = copy(self)
+        mirrored._halves = (sign,)
+        return mirrored
+
     @property
     def edges(self) -> PanelEdges | None:
         """The skin's edges, or None where it is taken as infinite."""
@@ -263,7 +273,7 @@ class SeriesRepair(Repair):
 
     def crack_line_stress(self, x: Floats) -> Floats:
         """Its even part."""
-        halves = self.skin_stress(np.outer((1, -1)[: 2 - self.case.is_symmetric], x), 0)
+        halves = self.skin_stress(np.outer(self._halves[: 2 - self.case.is_symmetric], x), 0)
         return np.asarray(halves.mean(axis=0).T[1:])
 
     def skin_stress(self, x: ArrayLike, y: ArrayLike) -> Floats:

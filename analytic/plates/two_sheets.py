@@ -169,11 +169,15 @@ def intact_cracks(
 
 
 def crack_equations(
-    sheets: Sheets, a: float, stress_at: Callable[[Floats], Floats], fineness: int = 1
+    sheets: Sheets, a: float, stress_at: Callable[[Floats], Floats], fineness: int = 1, *, is_odd: bool = False
 ) -> CrackEquations:
-    """`stress_at` gives the stresses (2, points) that drive the two modes. `fineness` multiplies the terms."""
-    orders = np.arange(1, 2 * fineness * len(sine_series.odd_orders(sheets.rates[0] * a)), 2)
-    t, weights, _, envelopes, _ = _bessel_table(len(orders))
+    """`stress_at` gives the stresses (2, points) that drive the two modes, at x > 0. `fineness` multiplies the terms.
+
+    A stress that is even in x opens the crack by the odd orders of the series. One that `is_odd` opens it by the even
+    orders, and `net_stress` is then that of the tip at positive x.
+    """
+    orders = np.arange(1, 2 * fineness * len(sine_series.odd_orders(sheets.rates[0] * a)), 2) + is_odd
+    t, weights, _, envelopes, _ = _bessel_table(len(orders), is_odd)
     angles = (np.arange(4 * len(orders)) + 0.5) * np.pi / (8 * len(orders))
     stress = stress_at(a * np.cos(angles))
     driving = 2 * (stress * np.sin(angles)) @ np.sin(np.outer(angles, orders)) / len(angles)
@@ -181,12 +185,13 @@ def crack_equations(
     blocks = np.sum([(table * spring[..., None, :]) @ table[1:].T for table in envelopes], axis=0)
     # The bare sheet gives the diagonal.
     matrix = np.diag(np.tile(orders, 2)) + np.swapaxes(blocks[:, :, 1:], 1, 2).reshape(2 * len(orders), -1)
-    return CrackEquations(a, orders, matrix, driving, stress.mean(axis=1), blocks[:, :, 0] / 2, np.zeros_like(driving))
+    mean = (stress * np.cos(angles) if is_odd else stress).mean(axis=1)
+    return CrackEquations(a, orders, matrix, driving, mean, blocks[:, :, 0] / 2, np.zeros_like(driving))
 
 
 def jump_spectrum(a: float, jump_series: Floats) -> tuple[Floats, Floats]:
     """Wavenumbers ξ, and the jump's transform there times dξ."""
-    t, weights, transforms, _, window = _bessel_table(jump_series.shape[1])
+    t, weights, transforms, _, window = _bessel_table(jump_series.shape[1], False)
     return t / a, np.pi * (jump_series @ transforms[1:]) * window * weights
 
 
@@ -237,14 +242,16 @@ def _fine_rises() -> tuple[Floats, Floats]:
     return fine, np.diff(CubicSpline(_LOG_ETA, np.eye(len(_LOG_ETA)))(fine), axis=0, prepend=0)
 
 
-@lru_cache(maxsize=8)
-def _bessel_table(terms: int) -> tuple[Floats, Floats, Floats, tuple[Floats, Floats], Floats]:
+@lru_cache(maxsize=16)
+def _bessel_table(terms: int, is_odd: bool) -> tuple[Floats, Floats, Floats, tuple[Floats, Floats], Floats]:
     """A quadrature in t = ξa, with transforms on it: J_0(t) for the weight function, then ±n J_n(t)/t for the series.
+
+    For a stress that `is_odd`, every order is higher by one.
 
     Beyond the highest order, J_m J_n is a smooth part (J_m J_n + Y_m Y_n)/2 plus a pure oscillation. A smooth
     window fades the oscillation out, which leaves an error near e⁻¹⁶ and a tail that needs few points.
     """
-    n = np.append(0, np.arange(1, 2 * terms, 2))[:, None]
+    n = np.append(0, np.arange(1, 2 * terms, 2))[:, None] + is_odd
     fade_from = 2 * n.max() + 10
     edges = np.concatenate(
         [
@@ -259,7 +266,7 @@ def _bessel_table(terms: int) -> tuple[Floats, Floats, Floats, tuple[Floats, Flo
     t = (edges[:-1, None] + half_width * (1 + points)).ravel()
     window = erfc((t - fade_from - 34) / 8) / 2
 
-    scale = np.where(n == 0, 1, n * (-1.0) ** (n // 2) / t)
+    scale = np.where(n == n[0], 1, n * (-1.0) ** ((n - 1) // 2) / t)
     first = scale * jv(n, t)
     second = np.where(t > fade_from, scale * yv(n, np.maximum(t, fade_from)), 0)
     envelopes = first * np.sqrt((1 + window) / 2), second * np.sqrt((1 - window) / 2)

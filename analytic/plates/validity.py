@@ -38,9 +38,16 @@ DETAILS = (
 
 
 def two_stage_warnings(
-    repair: Repair, stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS, *, has_edges: bool = False
+    repair: Repair,
+    stiffness_ratios: tuple[float, float] = STIFFNESS_RATIOS,
+    *,
+    has_edges: bool = False,
+    has_both_tips: bool = False,
 ) -> Iterator[str]:
-    """What strains the assumptions that the models share. A model that `has_edges` uses the skin's size."""
+    """What strains the assumptions that the models share.
+
+    A model that `has_edges` uses the skin's size, and one that `has_both_tips` gives each tip its own K.
+    """
     yield from first_stage_warnings(repair, stiffness_ratios, has_edges=has_edges)
     case, strength = repair.case, repair.case.adhesive.material.yield_shear
     if strength and repair.elastic_edge_shear > strength:
@@ -82,7 +89,14 @@ def two_stage_warnings(
             "close-neighbour",
             "the neighbour is closer than any at which the model's error was measured. Check it with fe-fullest.",
         )
-    if case.kind != "patched-plate" and not case.is_symmetric:
+    if case.kind != "patched-plate" and not case.is_symmetric and has_both_tips:
+        yield Notice(
+            "lopsided-plan",
+            "the plan is lopsided. Each tip has its own K, but the bond's shear is that of the even part of the "
+            "stress, so it reads low on one side, which is unsafe. fe-two-sheet solves the whole plate.",
+            (q.PEAK_SHEAR_STRESS, q.PEAK_SHEAR_STRAIN, q.ADHESIVE_SHEAR),
+        )
+    elif case.kind != "patched-plate" and not case.is_symmetric:
         yield Notice(
             "lopsided-plan",
             "the second stage assumes a plan that is symmetric about both axes, and this one is not. One side of the "

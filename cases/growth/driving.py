@@ -41,7 +41,7 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
     """
     given = {each.name: each for each in solver.gives.get("patched-crack", ())}
     flat, bent = ["K"], [bending.K_MEMBRANE.name, bending.K_BENDING.name]
-    if not (given.keys() >= {*flat} or given.keys() >= {*bent}):
+    if not solver.drives_growth or not (given.keys() >= {*flat} or given.keys() >= {*bent}):
         return solver
 
     def names_of_k(case: CrackGrowth) -> list[str]:

@@ -132,6 +132,25 @@ class PatchedCrack(PlateCase):
         crack = self.crack
         return self.mouth + (crack.drilled_at + crack.stop_drill / 2 if crack.drilled_at and crack.stop_drill else 0.0)
 
+    def obstacle_to_strip(self) -> str | None:
+        """Why a solver of a crack near the edge of a strip of patch cannot take this case, or None if it can."""
+        if reason := self.obstacle_to_disbond():
+            return reason
+        faults = {
+            self.detail_key or "": self.detail_key,
+            "patch.vertices": not self.is_symmetric,
+            "load.tau_xy": self.load.tau_xy,
+            "patch.layup": self.has_shear,
+        }
+        if key := next((key for key, found in faults.items() if found), None):
+            return f"{key}: the strip has one thickness, two axes of symmetry and no shear. Use recommended."
+        if max(self.crack.sizes) < 0.8 * self.patch.outline.reach((1, 0)):
+            return (
+                "crack.half_length: no crack spans 80 % of the patch's width, so the strip's edges hardly matter. "
+                "Use polygon-inclusion, whose patch is endless both ways."
+            )
+        return None
+
     def obstacle_to_damaged_bond(self) -> str | None:
         """Why a solver of a disbonded or yielding bond cannot take this case, or None if it can."""
         if self.disbond is None and self.adhesive.material.yield_shear is None:

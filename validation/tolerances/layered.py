@@ -50,5 +50,6 @@ ROWS = (
     *verified(LAYERED, _SPRINGS, "fe-layered", 0.2, _SECTION, floor=lambda case, quantity: 0.0),
     *verified(LAYERED, (q.YIELD_RATIO,), "fe-layered", 0.5, SERIES,
               when=scope.CONVERGED & scope.MAY_YIELD, floor=lambda case, quantity: 0.1),
+    *verified(LAYERED, (q.K_RIGHT, q.K_LEFT), "fe-layered", 0.5, _BOTH, when=scope.CONVERGED),
     *verified(LAYERED, _AT_THE_CRACK, "fe-layered", 0.5, _BOTH, when=scope.CONVERGED),
 )  # fmt: skip

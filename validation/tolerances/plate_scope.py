@@ -11,7 +11,7 @@ from ...cases.arrays import Mask
 from ...cases.files import units
 from ...cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS, BOTTOM_BENDING
 from ...cases.kinds.plates import PlateCase
-from ...cases.results import bending, patch_end, proximity
+from ...cases.results import bending, laminate, patch_end, proximity
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import Quantity
 from .row import Condition, Idealisation, Region
@@ -81,6 +81,9 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
     thermal = skin.modulus * max((np.abs(patch - free) + np.abs(cured)).max() / 2, 1e-4 * np.abs(free).max())
     stress = _FLOOR * max(abs(load.sigma_x), abs(load.sigma_y), abs(load.tau_xy), thermal)
+    if quantity in (*laminate.AT_A_HOLE, *laminate.AT_A_CRACK):
+        # A ply's largest strain and a reserve are magnitudes, which do not pass through zero.
+        return float(stress) if quantity.dimension is units.STRESS else 0.0
     if quantity == q.GAUGE_STRAIN:
         return float(stress / skin.modulus)
     if quantity in (q.EDGE_SHEAR, *BOND_SHEARS, *patch_end.AT_THE_END):

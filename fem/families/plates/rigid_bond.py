@@ -1,5 +1,7 @@
 """The twin `fe-rigid-bond`: one membrane, whose stiffness under the patch is that of skin and patch together."""
 
+from functools import partial
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
@@ -12,6 +14,7 @@ from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...mesh import Plan, window_within, with_maps
+from ...structure import State
 from .. import damage
 from . import cavity, geometry
 from .repair import Repair
@@ -21,8 +24,10 @@ _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, *proximity.INTERACTION)
 
 
 def _unsupported_reason(case: PlateCase) -> str | None:
-    if case.hole and case.kind != "patched-plate":
-        return "hole: with a crack there are no results of the undamaged skin to give. Use fe-two-sheet."
+    if case.other_damage_key and case.kind != "patched-plate":
+        return (
+            f"{case.other_damage_key}: this twin takes a hole, or no patch, only on a patched-plate. Use fe-two-sheet."
+        )
     if case.hole and case.cure:
         return "cure: this twin would cure a skin that has no hole yet. Use fe-two-sheet."
     takes_any_skin = case.kind == "patched-plate" and not (case.bends or case.cure)
@@ -39,11 +44,11 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     },
     assumptions=(
         "A rigid bond and no bending. The skin has the case's size and any cavity, but no crack. The shear at the edge "
-        "is that of sections across it, which release the rigid bond's forces. Curves by spacing have an infinite skin. "
-        "A hole is a second stage: the strain at the patch's centre, on a patched skin of infinite size."
+        "is that of sections across it, which release the rigid bond's forces. Curves by spacing have an infinite skin."
+        " A patched hole is a second stage: the strain at the patch's centre, on a patched skin of infinite size."
     ),
     unsupported_reason=_unsupported_reason,
-    supports=features.FLAT_PLATE | {features.DISBOND, features.HOLE, features.POINT_STRESS},
+    supports=features.FLAT_PLATE | {features.DISBOND, features.HOLE, features.NO_PATCH, features.POINT_STRESS},
 )
 def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
     if case.hole:
@@ -61,30 +66,50 @@ def rigid_bond(case: PlateCase, coarseness: float) -> xr.Dataset:
 
 
 def _with_a_hole(case: PlateCase, coarseness: float) -> xr.Dataset:
-    assert case.hole is not None
     repair = Repair(case, coarseness)
-    skin, patch, layout, holes = repair.skin, repair.patch, repair.layout, repair.layout.holes()
-    skin_stress, patch_stress = repair.stresses_at_centre(repair.rigidly_bonded())
+    layout, holes = repair.layout, repair.layout.holes()
+    if case.is_patched:
+        solution, caption = _second_stage(repair), "the second stage alone"
+    else:
+        solution = repair.assembled(geometry.patched_skin(case, coarseness, **holes), 1).solve()
+        caption = damage.caption(case)
+    stress, mesh = partial(repair.skin.stress, solution, SKIN), solution.mesh
+    values = _at_a_held_rim(repair, solution) if case.is_patched else damage.at_the_hole(layout, solution, stress)
+    window = window_within(mesh, 3 * max(float(rim.half_extent[0]) for rim in holes.values()))
+    maps = picture(solution, repair.skin, caption, window, repair.patches)
+    return with_maps(dataset(case, values, damage.skin_warnings(case)), maps, unknowns=solution.size)
 
-    ahead = laminate.points_ahead(case)
-    far = geometry.far_edge(max(case.hole.diameter, ahead.max(initial=0.0)), coarseness)
-    plan = Plan("patched", holes, (far, far))
-    mesh = plan.mesh(list(damage.refinements(layout, plan, holes, 0.0, coarseness, far)), 0.5 * coarseness)
-    structure = sheets(mesh, is_sheared=case.has_shear)
-    skin.add_to(structure, SKIN, ["patched"])
-    patch.add_to(structure, SKIN, mesh.regions)
-    structure.pull(skin.thickness * skin_stress + patch.thickness * patch_stress, structure.space.fields)
-    solution = structure.solve()
 
-    values: dict[Quantity, ArrayLike] = {
-        q.HOLE_STRESS: damage.hoop_stress(layout, solution, lambda at, _: skin.stress(solution, SKIN, at)),
-        **laminate.round_the_rim(case, repair.skin_stress(solution, *laminate.rim_points(case), "patched")),
+def _at_a_held_rim(repair: Repair, solution: State) -> dict[Quantity, ArrayLike]:
+    """The results of a patched hole. A rigid bond pulls on its rim, so the hoop stress is not the only one there."""
+    rim = repair.skin_stress(solution, *laminate.rim_points(repair.case), "patched")
+    (xx, yy, xy), cos, sin = rim.T, np.cos(laminate.RIM_ANGLES), np.sin(laminate.RIM_ANGLES)
+    return {
+        q.HOLE_STRESS: q.largest_hoop_stress(xx * sin**2 + yy * cos**2 - 2 * xy * sin * cos),
+        **laminate.round_the_rim(repair.case, rim),
+        **damage.point_stress(repair.layout, solution, partial(repair.skin.stress, solution, SKIN)),
     }
-    if ahead.size:
-        values |= laminate.ahead_of_the_notch(case, repair.skin_stress(solution, ahead, 0.0)[:, 1])
-    window, patches = window_within(mesh, 1.5 * case.hole.diameter), dict.fromkeys(mesh.regions, patch)
-    maps = picture(solution, skin, "the second stage alone", window, patches)
-    return with_maps(dataset(case, values), maps, unknowns=solution.size)
+
+
+def _second_stage(repair: Repair) -> State:
+    """The hole in an infinite patched skin, under the forces at the centre of the patch on sound skin."""
+    case, layout, coarseness, skin, patch = repair.case, repair.layout, repair.coarseness, repair.skin, repair.patch
+    assert case.hole is not None
+    skin_stress, patch_stress = repair.stresses_at_centre(repair.rigidly_bonded())
+    far, holes = (
+        geometry.far_edge(case.hole.diameter + (case.skin.characteristic_distance or 0), coarseness),
+        layout.holes(),
+    )
+    plan = Plan("patched", holes, (far, far))
+    sizes = (
+        *damage.refinements(layout, plan, holes, 0.0, coarseness, far),
+        *damage.ahead_of_the_notch(layout, (), coarseness),
+    )
+    structure = sheets(plan.mesh(sizes, coarseness), is_sheared=case.has_shear)
+    skin.add_to(structure, SKIN, ["patched"])
+    patch.add_to(structure, SKIN, structure.mesh.regions)
+    structure.pull(skin.thickness * skin_stress + patch.thickness * patch_stress, structure.space.fields)
+    return structure.solve()
 
 
 def _interaction(repair: Repair) -> dict[Quantity, ArrayLike]:

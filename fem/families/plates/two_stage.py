@@ -111,7 +111,7 @@ class SecondStage:
         return self.repair.skin_stress(self.repair.idealised, x, 0).T[1:]
 
     def opened(self, mesh: Mesh, stress: Callable[[Floats], Floats]) -> State:
-        """Solves the sheets on this mesh, with a stress (modes, points) that is a function of x on the crack's faces."""
+        """Solves the sheets on this mesh, with the crack's faces under a function of x that gives (modes, points)."""
         structure = sheets(mesh, 2, is_sheared=self.case.has_shear)
         self.skin.add_to(structure, SKIN, mesh.regions)
         self.patch.add_to(structure, PATCH, (region for region in mesh.regions if region != "bare"))
