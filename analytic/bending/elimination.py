@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import LinAlgError, blas, lapack
 
-from ...cases.arrays import Floats, Integers, Mask
+from ...cases.arrays import Floats, Integers
 
 
 class _Step(NamedTuple):
@@ -25,15 +25,13 @@ class Factors:
     """`matrices` (blocks, n, n) couple the terms that have these `numbers` (blocks, n), and `bands` has each block's.
 
     The terms from `free` up to `size` are prescribed, and the number `size` marks one that is held at zero.
-    `is_inner` (n,) marks a block's own terms. It raises `LinAlgError` if the free terms are not stable.
+    A block's first `inner` terms are its own. It raises `LinAlgError` if the free terms are not stable.
     """
 
-    def __init__(
-        self, matrices: Floats, numbers: Integers, bands: Integers, is_inner: Mask, free: int, size: int
-    ) -> None:
+    def __init__(self, matrices: Floats, numbers: Integers, bands: Integers, inner: int, free: int, size: int) -> None:
         self._free, self._size, self._steps = free, size, list[_Step]()
-        self._inner, self._outer = numbers[:, is_inner], numbers[:, ~is_inner]
-        condensed = self._condense(matrices, np.flatnonzero(is_inner), np.flatnonzero(~is_inner))
+        self._inner, self._outer = numbers[:, :inner], numbers[:, inner:]
+        condensed = self._condense(matrices, inner)
         innermost = np.full(size + 1, bands.max())
         np.minimum.at(innermost, self._outer, bands[:, None])
         innermost[free:] = -1
@@ -53,13 +51,13 @@ class Factors:
         self.stiffness = stiffness
         """The stiffness of the prescribed terms, when all of the others are free to follow them."""
 
-    def _condense(self, matrices: Floats, inner: Integers, outer: Integers) -> Floats:
+    def _condense(self, matrices: Floats, inner: int) -> Floats:
         is_free = self._inner < self._size
-        own = matrices[:, inner[:, None], inner] * (is_free[:, None] & is_free[..., None])
-        own[:, np.arange(len(inner)), np.arange(len(inner))] += ~is_free
+        own = matrices[:, :inner, :inner] * (is_free[:, None] & is_free[..., None])
+        own[:, np.arange(inner), np.arange(inner)] += ~is_free
         self._inverses = np.array([lapack.dtrtri(each, lower=1)[0] for each in np.linalg.cholesky(own)])
-        self._couplings = self._inverses @ (matrices[:, inner[:, None], outer] * is_free[..., None])
-        return np.asarray(matrices[:, outer[:, None], outer] - self._couplings.swapaxes(1, 2) @ self._couplings)
+        self._couplings = self._inverses @ (matrices[:, :inner, inner:] * is_free[..., None])
+        return np.asarray(matrices[:, inner:, inner:] - self._couplings.swapaxes(1, 2) @ self._couplings)
 
     def _eliminate(self, front: Floats, order: Integers, count: int) -> tuple[Integers, Floats]:
         if not count:

@@ -12,7 +12,7 @@ from .blocks import IS_INNER, POINTS, WEIGHTS, Blocks
 from .elimination import Factors
 from .section import PATCH, Section, slopes, stretching, tension_matrix
 
-_MOST_RESTARTS, _STEPS_IN_A_RESTART = 30, 20
+_MOST_RESTARTS, _STEPS_IN_A_RESTART = 12, 50
 # The descent ends once the energy that is left to gain is this share of the work of the loads.
 _CONVERGED = 1e-12
 
@@ -69,9 +69,10 @@ class Series:
         """Factorises the energy of a stiffness (cells, points, 30, 30). Raises `LinAlgError` if it is unstable."""
         (count, points, _, terms), fields = self.shapes.shape, self.numbers.shape[-1]
         weighted = (stiffness * self.areas[..., None, None]).reshape(count, points, 3, -1)
-        numbers = self.numbers[: len(self.blocks.band)].reshape(-1, terms * fields)
+        order = np.argsort(~IS_INNER, kind="stable")
+        numbers = self.numbers[: len(self.blocks.band), order].reshape(-1, terms * fields)
         matrices = np.zeros((len(numbers), terms, fields, terms, fields))
-        for shapes, at_points, block in zip(self.shapes, weighted, self.cell_blocks, strict=True):
+        for shapes, at_points, block in zip(self.shapes[..., order], weighted, self.cell_blocks, strict=True):
             # The axes are (point, derivative, row's term, row's field, column's field).
             half = (
                 (shapes.swapaxes(1, 2) @ at_points).reshape(points, terms, fields, 3, fields).transpose(0, 3, 1, 2, 4)
@@ -79,7 +80,7 @@ class Series:
             matrix = shapes.reshape(-1, terms).T @ half.reshape(3 * points, -1)
             matrices[block] += matrix.reshape(terms, terms, fields, fields).transpose(1, 2, 0, 3)
         square = matrices.reshape(len(numbers), terms * fields, -1)
-        return Factors(square, numbers, self.blocks.band, IS_INNER.repeat(fields), self.free, self.size)
+        return Factors(square, numbers, self.blocks.band, int(IS_INNER.sum()) * fields, self.free, self.size)
 
 
 class Equilibrium:

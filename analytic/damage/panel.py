@@ -22,8 +22,9 @@ from .drills import drilled
 from .grid import Focus
 from .layers import Layers
 
-# The share of its stiffness that the skin keeps inside a stop-drill, so that its terms there stay determined.
-_TRACE = 1e-7
+# The shares of its stiffness that the skin keeps inside a stop-drill, so that its terms there stay determined. It keeps
+# less against stretching than against bending, or else that trace of it could buckle.
+_TRACE, _TRACE_IN_THE_PLANE = 1e-6, 1e-9
 
 
 class Panel:
@@ -145,6 +146,7 @@ class Panel:
         expansion = np.zeros(stiffness.shape[:-1])
         if self.drill:
             stiffness[self.drill.cut] *= _TRACE
+            stiffness[self.drill.cut, :, :3, :3] *= _TRACE_IN_THE_PLANE / _TRACE
         if self.case.is_patched:
             rows, springs = self.bond
             stiffness += (rows.swapaxes(-1, -2) * springs[..., None, :]) @ rows

@@ -95,7 +95,7 @@ def of_solution(case: Case, solution: xr.Dataset) -> dict[str, ExpectedError]:
         relevant = [each for each in warnings if each.bears_on(name) or groups.warning_feature(each) in chart.features]
         features = groups.features(case, MODELS[model], relevant)
         # A single number is that of the longest crack, or the same for all.
-        own = places if values.ndim else [max(places, key=lambda each: each.get("Λa", 0))]
+        own = places if values.ndim else [max(places, key=lambda each: each.get("crack over skin's thickness", 0))]
         for place, value in zip(own, values.ravel(), strict=True):
             if name not in floors:
                 reason = "no fuller twin checks it on such a case"

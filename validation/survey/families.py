@@ -11,7 +11,7 @@ from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CaseError, PatchedCrack, SolveError, ValidityWarning
 from ..checks.pairing import Pairing, pairings
 from . import groups
-from .designs import bending, ellipses, joints, local, practice, real_patches, sonic
+from .designs import bending, damage, ellipses, joints, local, practice, real_patches, sonic
 from .designs.chance import Design, Seed
 
 FOR_THE_MAPS, FRESH = 11, 12
@@ -46,7 +46,13 @@ FAMILIES = {
     "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4),
     "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4),
     "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
-    "grind-outs": _against_the_solid(practice.ground_out, {"eshelby-cavity": 33}),
+    "grind-outs": _against_the_solid(partial(practice.ground_out, bends=False), {"eshelby-cavity": 33}),
+    "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 36}),
+    "edge-cracks": _against_the_solid(damage.edge_crack, {"damaged-panel": 30}, 0.3),
+    "cracks-at-holes": _against_the_solid(damage.crack_at_a_hole, {"damaged-panel": 36}, 0.3),
+    "outgrown-patches": _against_the_solid(damage.outgrown, {"damaged-panel": 30}, 0.3),
+    "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}),
+    "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 31}),
     "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
     "polygons": _against_the_solid(partial(real_patches.real_patch, is_cured_disc=False), {"polygon-inclusion": 20}),
     "full-width-patches": _against_the_solid(
@@ -80,7 +86,8 @@ def design(family: str, seed: Seed) -> tuple[Case, list[str]]:
     if isinstance(case, PatchedCrack):
         lengths = case.crack.sizes
         # A disbond is drawn to suit the longest crack.
-        case = case.replace({"crack.half_length": max(lengths) if case.disbond else lengths[seed[1] % len(lengths)]})
+        size = max(lengths) if case.disbond else lengths[seed[1] % len(lengths)]
+        case = case.replace({f"crack.{case.crack.size_key}": size})
     candidates = dict.fromkeys((*wanted.points, *(named or MODELS)))
     return case, [name for name in candidates if MODELS[name].refusal(case) is None and _is_mapped(case, name)]
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import Any
 
 from ...analytic.plates import long_crack
@@ -34,7 +35,8 @@ _DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinn
 def groups(case: Case) -> list[Groups]:
     """A case's dimensionless groups, with a set for each crack length, tilt or edge. A kind with no map has none."""
     if isinstance(case, PlateCase):
-        return list(_plate(case))
+        repaired = _plate(case) if case.is_patched else repeat(_bare(case))
+        return [common | own for common, own in zip(repaired, _damage(case), strict=False)]
     if isinstance(case, PullOff):
         return [_pull_off(case) | {"tilt, degrees": angle} for angle in case.joint.angle]
     if isinstance(case, SonicPanel):
@@ -63,7 +65,14 @@ def features(case: Case, model: Solver, warnings: Iterable[Notice]) -> set[str]:
         found |= set() if case.skin.laminate.is_isotropic else {"a composite skin"}
     if isinstance(case, StripCase):
         found |= {f"kind = {case.kind}", f"patch.sides = {case.sides}"}
-    if isinstance(case, PlateCase) and case.patch.sides == 2:
+    if isinstance(case, PlateCase) and not case.is_patched:
+        found.add("no patch")
+    if isinstance(case, PatchedCrack):
+        crack = case.crack
+        found |= {f"crack.{key} = {getattr(crack, key)}" for key in ("origin", "count") if getattr(crack, key)}
+        found |= {f"crack.{key}" for key in ("stop_drill", "drilled_at") if getattr(crack, key)}
+        found.discard("crack.origin = centre")
+    if isinstance(case, PlateCase) and case.sides == 2:
         found.add("a patch on each face")
     if isinstance(case, PlateCase) and case.neighbour and case.neighbour.patch:
         found.add("an unlike neighbour")
@@ -72,6 +81,39 @@ def features(case: Case, model: Solver, warnings: Iterable[Notice]) -> set[str]:
 
 def warning_feature(warning: Notice) -> str:
     return f"the warning {warning.code}"
+
+
+def _bare(case: PlateCase) -> Groups:
+    load = case.load
+    total = abs(load.sigma_y) + abs(load.sigma_x) + abs(load.tau_xy) or 1.0
+    shares = {"σ_y": load.sigma_y, "σ_x": load.sigma_x, "shear": abs(load.tau_xy)}
+    return {f"share of {name} in the load": stress / total for name, stress in shares.items()}
+
+
+def _damage(case: PlateCase) -> Iterator[Groups]:
+    """The groups of any damage but a cavity or a centre crack under a patch's core, for each size of crack."""
+    skin, found = case.skin.laminate, {}
+    thickness = skin.thickness / case.sides
+    if case.skin.is_laminated:
+        found["skin's stiffness across over along"] = skin.A[0, 0] / skin.A[1, 1]
+        found["skin's shear stiffness over along"] = skin.A[2, 2] / skin.A[1, 1]
+    if case.hole:
+        found["hole over skin's thickness"] = case.hole.diameter / thickness
+        found["hole over skin's width"] = case.hole.radius / case.half_size[0]
+    if isinstance(case, PatchedCavity) and not case.is_patched:
+        found["depth of a cavity with no patch, over skin's thickness"] = case.cavity.depth / skin.thickness
+    if not isinstance(case, PatchedCrack):
+        yield found
+        return
+    for size in case.crack.sizes:
+        tip, own = case.mouth + size, {}
+        if case.other_damage_key or tip > case.patch.core.reach((1, 0)):
+            own["crack over skin's width"] = tip / case.half_size[0]
+        if case.crack.stop_drill:
+            own["stop-drill over skin's thickness"] = case.crack.stop_drill / thickness
+        if not (case.is_patched or case.crack.is_blunt):
+            own["crack over skin's thickness"] = (tip - case.root) / thickness
+        yield found | own
 
 
 def _plate(case: PlateCase) -> Iterator[Groups]:
@@ -147,9 +189,10 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
         adhesive_thickness=adhesive.thickness,
     ).spring_constant
     for a in case.crack.sizes:
-        cracked = {"Λa": float(springs) * a, "crack over patch, a/A": 2 * a / width}
-        cracked["crack over skin's thickness"] = a / thickness
-        cracked["crack over the patch's full-thickness width"] = a / case.patch.core.reach((1, 0))
+        tip = case.mouth + a
+        cracked = {"Λa": float(springs) * a, "crack over patch, a/A": 2 * tip / width}
+        cracked["crack over skin's thickness"] = (a if case.crack.is_blunt else tip - case.root) / thickness
+        cracked["crack over the patch's full-thickness width"] = tip / case.patch.core.reach((1, 0))
         if case.disbond:
             cracked["disbond over patch in length"] = case.disbond.length / length
             cracked["disbond over crack in width"] = (case.disbond.width or 2 * a) / (2 * a)

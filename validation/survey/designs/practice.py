@@ -74,10 +74,11 @@ def _sequence(seed: int) -> Floats:
 def cracked(seed: Seed, *, bends: bool) -> Design:
     """A patched crack. A few have a disbond, and a few of those that are held flat have a neighbour or are sheared."""
     spread = Spread(seed)
-    tables, core = _repair(spread, seed, bends=bends)
+    tables, core = repair(spread, seed, bends=bends)
     half_length = round(core[0] / 2 * spread.size("crack", (0.12, 0.8), (0.04, 0.9)), 2)
     tables |= {"kind": "patched-crack", "crack": {"half_length": half_length}}
-    detail = None if bends else spread.pick("detail", {"disbond": 3, "shear": 2, "neighbour": 1, None: 19})
+    details = {"disbond": 3, None: 22} if bends else {"disbond": 3, "shear": 2, "neighbour": 1, None: 19}
+    detail = spread.pick("detail", details)
     share = spread.between("detail size", 0, 1)
     if detail == "disbond":
         tables["disbond"] = {"length": round(core[1] * (0.05 + 0.25 * share), 1)}
@@ -91,10 +92,10 @@ def cracked(seed: Seed, *, bends: bool) -> Design:
     return cases.from_dict(tables), []
 
 
-def ground_out(seed: Seed) -> Design:
-    """Corrosion that has been ground out, or cut out as a hole, in a skin that is held flat."""
+def ground_out(seed: Seed, *, bends: bool) -> Design:
+    """Corrosion that has been ground out, or cut out as a hole."""
     spread = Spread(seed)
-    tables, core = _repair(spread, seed, bends=False)
+    tables, core = repair(spread, seed, bends=bends)
     thickness, aspect = tables["skin"]["thickness"], spread.size("cavity aspect", (0.7, 1.5), (0.5, 2))
     width = max(min(core[0], core[1] / aspect) * spread.size("crack", (0.2, 0.6), (0.1, 0.7)), 3 * thickness)
     forms = {("flat", True): 4, ("spherical", True): 3, ("flat", False): 2, ("hole", False): 1}
@@ -129,7 +130,7 @@ def designed(seed: Seed) -> Design:
     return case.replace({"name": f"design-{seed[1]}"}), []
 
 
-def _repair(spread: Spread, seed: Seed, *, bends: bool) -> tuple[Tables, tuple[float, float]]:
+def repair(spread: Spread, seed: Seed, *, bends: bool) -> tuple[Tables, tuple[float, float]]:
     """The tables of a repair without its damage, and the width and length in mm of its full-thickness part."""
     skin = spread.pick("skin", {"aluminium": 4, "titanium": 1})
     sides = 1 if bends else spread.pick("sides", {1: 1, 2: 1})
