@@ -210,6 +210,12 @@ def feature_warnings(case: Case, supported: Set[Feature]) -> Iterator[Notice]:
             yield Notice(LEFT_OUT, f"{', '.join(keys)}: this solver leaves out {feature.name}. {feature.without}")
 
 
+def left_out(case: Case, unsupported: Set[Feature]) -> list[Notice]:
+    """The warnings for features that a solver lists, but leaves out on cases like this one."""
+    supported = set(features_of(case).values()) - unsupported
+    return [each for each in feature_warnings(case, supported) if each.code == LEFT_OUT]
+
+
 def _is_plain(key: str, case: Any) -> bool:
     if key == "crack.origin":
         return bool(case.crack.origin != "edge")

@@ -92,16 +92,16 @@ class Blocks:
         return Shapes(np.concatenate([values, derivatives], axis=2), np.linalg.det(mapping))
 
 
-def traced(outlines: list[Outline], fineness: int = 1) -> Floats:
+def traced(outlines: list[Outline], fineness: int = 1, on_a_curve: int = 3) -> Floats:
     """The nodes (outlines, nodes, 2) along the first quadrant of a patch's outline, and of any insets of it.
 
-    The sectors of a polygon are `fineness` times as narrow as usual.
+    The sectors of a polygon are `fineness` times as narrow as usual. A curved outline has `on_a_curve` of them.
     """
     corners = _corner_angles(outlines[0])
     if len(corners) > MOST_CORNERS:  # So many corners draw a curve.
         corners = corners[:0]
     spans = np.diff([0, *corners, np.pi / 2])
-    counts = np.ceil(fineness * spans / _WIDEST_SECTOR).astype(int) if len(corners) else [3]
+    counts = np.ceil(fineness * spans / _WIDEST_SECTOR).astype(int) if len(corners) else [on_a_curve]
     curves = []
     for outline in outlines:
         # Where an inset has lost a side, its nodes stay on the rays of the last one.

@@ -36,13 +36,18 @@ from .springs import Beam, bond_stiffness
 _FAR = {"linear": 50.0, "large-deflection": 25.0}
 # Beyond a full-width patch, every disturbance has died out within this many widths of the strip.
 _WIDTHS_OF_A_STRIP = 2.0
-_MOST_TAPER_BANDS = 3
+# The patch's half length is at least this many times the first band's reach along x.
+_FIRST_BAND = 2.0
 # The endless patch is drawn out to these multiples of the real one.
 _ENDLESS = (1.8, 4.0, 10.0, 30.0)
 
 
 class Panel:
     """The line y = 0 is read at Gauss's points of each band under the patch, as far as `longest_crack` reaches."""
+
+    # A taper is smeared over a few bands, which is enough for the middle of the patch.
+    _taper_bands = 3
+    _fineness = 1
 
     def __init__(self, case: PlateCase, longest_crack: float = 0.0) -> None:
         self.case, self.strains, self.is_large = case, strain_matrix(case), case.bending == "large-deflection"
@@ -158,8 +163,8 @@ class Panel:
         """The curves from the centre to the patch's rim, and the section at each of Gauss's points across each band."""
         case, rings = self.case, self.case.patch.rings
         insets = np.cumsum([0, *(ring.width for ring in rings[:-1])])
-        chosen = np.unique(np.linspace(0, len(rings) - 1, _MOST_TAPER_BANDS + 1).round().astype(int))
-        rims = traced([outline, *(rings[each].outline for each in chosen[1:])])
+        chosen = np.unique(np.linspace(0, len(rings) - 1, self._taper_bands + 1).round().astype(int))
+        rims = traced([outline, *(rings[each].outline for each in chosen[1:])], self._fineness, 3 * self._fineness)
         steps = [section(case, ring.laminate) for ring in rings[:-1]]
         sections = []
         for outer, inner in pairwise(chosen):
@@ -172,7 +177,7 @@ class Panel:
         extent = rims[-1].max(axis=0)
         depths = self.transfer_length * np.array([4.0] if steps else [4.0, 0.7])
         shrunk = [1 - np.minimum(depth / extent, most) for depth, most in zip(depths, (0.4, 0.1), strict=False)]
-        inside = [rims[-1] * scale for scale in (0, shrunk[0] / 2, *shrunk)]
+        inside = [rims[-1] * scale for scale in (0, *np.outer(_shares_of_the_core(extent), shrunk[0]), *shrunk)]
         return np.array([*inside, *rims[::-1]]), [[self.core] * len(POINTS)] * len(inside) + sections[::-1]
 
     @cached_property
@@ -200,6 +205,16 @@ class Panel:
             grips = [U, TURN_X, PATCH + U, PATCH + TURN_X] if self.case.patch.is_full_width else [W, TURN_Y]
         held[np.ix_(side, grips)] = True
         return held
+
+
+def _shares_of_the_core(extent: Floats) -> Floats:
+    """Where bands end inside the full-thickness part, whose half width and half length are `extent`.
+
+    The blocks of the first band meet in a point, and follow a field worst, though the results are read there. What
+    the patch's ends send back to a crack varies over their distance, so that band must be narrow beside it too.
+    """
+    halvings = max(2, math.ceil(math.log2(_FIRST_BAND * extent[0] / extent[1])))
+    return np.array([*0.5 ** np.arange(halvings, 0, -1), 0.8])
 
 
 def _refined(series: Series, solve: Factors, stiffness: Floats, loads: Floats) -> Floats:

@@ -97,6 +97,12 @@ class TwoBeams:
             beyond = edge - curvature * sag(patch.rate, x, 2 * patch.length)
         return np.where(from_tip > strip.overlap, beyond, deflection)
 
+    def patch_strain(self, from_tip: Floats) -> tuple[Floats, Floats]:
+        """The strain of the patch's underside, and its curvature. The skin must have one thickness."""
+        (force, moment), patch = self.path.at(from_tip)[:, [N_PATCH, M_PATCH]].T, self.strip.cut(from_tip).patch
+        curvature = (moment - force * patch.neutral) / patch.bending + patch.free_curvature
+        return force / patch.axial + patch.free_strain + (self.strip.patch_level - patch.neutral) * curvature, curvature
+
     def at_centre(self) -> tuple[float, float]:
         """A doubler's force at its centre, and its moment there about its own neutral plane."""
         far, neutral = self.path.states[2, -1], self.strip.cut(self.strip.edges[-1:]).patch.neutral[0]
@@ -246,6 +252,13 @@ def _ends(strip: Strip, frozen: Frozen | None) -> tuple[Floats, Floats]:
     load, tension = strip.load, strip.tension
     skin_moment = _Y[M_SKIN] - load * strip.skin.alone.neutral * _ONE
     start = [_Y[N_PATCH], _Y[M_PATCH], _Y[V_PATCH]]
+    if given := strip.cut_out:
+        far, force = strip.cut(strip.edges[-1:]), given.patch_force
+        return np.array([*start, _Y[W], skin_moment - given.tip_moment * _ONE]), np.array([
+            *(_Y[W], _Y[GAP], _Y[N_PATCH] - force * _ONE),
+            _Y[M_PATCH] - (given.patch_moment + force * far.patch.neutral[0]) * _ONE,
+            _Y[M_SKIN] - (given.skin_moment + (load - force) * far.skin.neutral[0]) * _ONE,
+        ])  # fmt: skip
     skin_end = [_Y[SLOPE], _Y[V_SKIN]] if strip.far_end == "centre" else [_Y[M_SKIN], _Y[V_SKIN]]
     if strip.bending == "restrained":
         start, skin_end = [*start, _Y[W], _Y[SLOPE], _Y[M_SKIN], _Y[V_SKIN]], []

@@ -1,7 +1,10 @@
 """The model `patch-end`: the first stage loads a doubler that has the patch's steps."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ...cases import features
 from ...cases.geometry.strip import Strip
@@ -10,6 +13,7 @@ from ...cases.results import patch_end as q
 from ...cases.results.notices import Notice
 from ...cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
 from ...cases.results.quantities import BondPeak, dataset
+from ..bending.patch_end import bent_end
 from ..catalogue import MODELS
 from ..joints import validity as joint_validity
 from ..joints.two_beams import dense, two_beams
@@ -33,19 +37,25 @@ def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> St
 @MODELS.register(
     "patch-end",
     summary="The bond's shear and peel at the stepped or square end of a patch: load attraction, then coupled-beams",
-    source="Duong and Wang (2007), 7.4 and 7.5, with the thermal correction of 7.5 replaced",
-    gives=dict.fromkeys(KINDS, q.AT_THE_END),
+    source="Duong and Wang (2007), 7.4 and 7.5, with the thermal correction of 7.5 and the first stage of 7.4 replaced",
+    gives=dict.fromkeys(KINDS, (*q.AT_THE_END, *q.IN_THE_LAYERS)),
     assumptions=(
         "A rigid bond on an infinite, undamaged skin gives the skin's stress beyond the tip, and the patch's just "
         "inside its taper. A doubler in plane strain, held flat, then carries those two stresses. Shear along the edge "
-        "is left out. Of two unlike ends, the one with more force in the patch is taken."
+        "is left out. Of two unlike ends, the one with more force in the patch is taken. If the skin bends, the "
+        "undamaged panel of bonded-plates, with an elastic bond, gives the forces, the moments and the strains along x "
+        "at the tip and just inside the taper. Two Euler beams with the patch's steps then carry those."
     ),
     validity=f"{validity.RANGE} {validity.DETAILS}",
     errata=errata.PATCH_END,
     unsupported_reason=q.unsupported_reason,
-    supports=(features.FLAT_PLATE - {features.SHEAR}) | {features.DISBOND},
+    supports=(features.FLAT_PLATE - {features.SHEAR}) | {features.DISBOND, features.BENDING} | features.GRIPS,
 )
 def patch_end(case: PlateCase) -> xr.Dataset:
+    if case.bends:
+        values, warnings = bent_end(case)
+        warnings += _failure_warnings(case, values[q.END_STRAIN])
+        return dataset(case, values, [*warnings, *features.left_out(case, {features.GAUGES})])
     repair, inside = repair_of(case.replace({"series": None})), np.array(q.inside_the_tips(case))
     patch_stress = repair.patch_stress(0 * inside, inside)[:, 1]
     end = int(np.abs(patch_stress).argmax())
@@ -62,14 +72,7 @@ def patch_end(case: PlateCase) -> xr.Dataset:
         q.PEEL: peel[: len(stations)],
     }
     warnings = [*validity.first_stage_warnings(repair), *joint_validity.peel(strip)]
-    if np.abs(strain).max() > (strip.adhesive.failure_strain or np.inf):
-        warnings.append(
-            Notice(
-                "end-strain-above-failure",
-                "the bond's shear strain at the patch's end is above its failure_strain. Taper the patch.",
-                ("end_shear_strain",),
-            )
-        )
+    warnings += _failure_warnings(case, np.abs(strain).max())
     if repair.edge_shear > 1.25 * np.abs(shear).max():
         warnings.append(
             Notice(
@@ -78,3 +81,12 @@ def patch_end(case: PlateCase) -> xr.Dataset:
             )
         )
     return dataset(case, values, warnings, {q.FROM_TIP: stations})
+
+
+def _failure_warnings(case: PlateCase, strain: ArrayLike) -> Iterator[Notice]:
+    if np.asarray(strain) > (case.adhesive.material.failure_strain or np.inf):
+        yield Notice(
+            "end-strain-above-failure",
+            "the bond's shear strain at the patch's end is above its failure_strain. Taper the patch.",
+            ("end_shear_strain",),
+        )

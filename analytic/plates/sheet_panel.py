@@ -25,6 +25,7 @@ _FAR = 50.0  # An infinite skin ends at this many patch sizes.
 _ENDLESS = (1.8, 4.0, 10.0, 30.0)  # The endless patch is drawn out to these multiples of the real one.
 # Beside a rim the first band is one load-transfer length wide, and each of the next ends this many times as far away.
 _GROWTH = 1.8
+_FIRST_BAND = 0.7  # The first band reaches along x at most this share of the patch's half length.
 _MOST_STEPS = 40
 
 
@@ -192,6 +193,9 @@ class SheetPanel:
             cavity_bands = len(curves) - 1
             curves += [*_between(middle, hollow, layer, fewest=2)[-2::-1], middle]
         curves += _between(curves[-1], rims[-1], self._layers[-1], fewest=1 if self.cavity else 4)
+        # What a wide patch's ends send back to a crack varies over their distance, which the first band must follow.
+        while not self.cavity and curves[1][0, 0] > _FIRST_BAND * rims[0][-1, 1]:
+            curves.insert(1, curves[1] / 2)
         rings = [len(rims) - 1] * (len(curves) - 1)
         for ring, (inner, outer) in zip(range(len(rims) - 2, -1, -1), pairwise(rims[::-1]), strict=True):
             added = _between(inner, outer, self._layers[ring], fewest=1)

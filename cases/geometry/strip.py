@@ -66,6 +66,25 @@ class Cut(NamedTuple):
     """The slope dz/ds of the bond. It is zero unless the skin tapers."""
 
 
+class CutOut(NamedTuple):
+    """What the rest of a plate does to a strip that is cut out of it, between the patch's tip and a far section.
+
+    Moments are in N·mm/mm about each layer's own neutral plane, and are positive if they stretch its upper face.
+    """
+
+    tip_moment: float
+    """The skin's moment at the tip."""
+    skin_moment: float
+    patch_moment: float
+    patch_force: float
+    """This force in N/mm and the last two moments act on the far section."""
+    free_strains: Floats
+    """The strain and the curvature at which the skin, and then the patch, carry nothing, as (2, 2, segments, 2).
+
+    They vary linearly from each segment's start to its end, and stand in place of the layers' thermal ones.
+    """
+
+
 @dataclass(frozen=True, eq=False)
 class Strip:
     """A skin, a patch and the bond between them, for a unit width, in mm-MPa."""
@@ -86,6 +105,8 @@ class Strip:
     """The force per width on this strip, in N/mm. It is positive in tension."""
     is_flush: bool = False
     """Whether the patch replaces the skin, and so lies on the same support."""
+    cut_out: CutOut | None = None
+    """If given, the strip has no free length, rests on a pin at each end, and has these loads in place of `far_end`."""
 
     @property
     def overlap(self) -> float:
@@ -156,6 +177,10 @@ class Strip:
             low = np.broadcast_to(part.low[segment], thickness.shape)
             rigidity = part.plies.rigidity(low, low + thickness)
             rigidities.append(rigidity._replace(neutral=rigidity.neutral - low + level))
+        if self.cut_out:
+            start, end = np.moveaxis(self.cut_out.free_strains[:, :, np.broadcast_to(segment, skin_top.shape)], -1, 0)
+            free = start + (end - start) * (np.asarray(s) - self.edges[segment]) / np.diff(self.edges)[segment]
+            rigidities = [Rigidity(*each[:3], *own) for each, own in zip(rigidities, free, strict=True)]
         slope = (np.diff(self.skin.thickness)[:, 0] / np.diff(self.edges))[segment]
         return Cut(rigidities[0], rigidities[1], skin_top + self.bond_thickness / 2, slope + np.zeros_like(skin_top))
 

@@ -111,9 +111,16 @@ def ply_stresses(
     """
     laminate = stack_plies(material, angles, 1 / len(angles))
     strain = np.linalg.solve(laminate.A, mean_stress) + laminate.free_strain(change)
+    return stresses_in_plies(material, angles, strain, change)
+
+
+def stresses_in_plies(
+    material: Isotropic | Orthotropic, angles: Sequence[float], strain: Floats, change: float
+) -> Floats:
+    """The stresses (..., plies, 3) in MPa in each ply's own axes, from one strain (xx, yy, xy) or from each ply's."""
     along, across = (material.alpha,) * 2 if isinstance(material, Isotropic) else (material.alpha1, material.alpha2)
     thermal_strain = change * np.array([along or 0, across or 0, 0])
-    return (strain_rotation(angles) @ strain - thermal_strain) @ ply_stiffness(material)
+    return ((strain_rotation(angles) @ strain[..., None])[..., 0] - thermal_strain) @ ply_stiffness(material)
 
 
 def _total(by_ply: Floats) -> Floats:

@@ -23,9 +23,6 @@ ELASTIC_BOND = Idealisation("elastic bond", {"adhesive.material.yield_shear": No
 _UNIFORM = "Same equations. The stresses are smooth at the centre, and the mesh leaves little error."
 _SPRINGS = "Same equations. The springs' matrix is nearly singular, which magnifies the mesh's error."
 _SERIES = "Same equations. The series is of the fourth degree on a few blocks, which leaves a few tenths of a per cent."
-_ROUNDED = Condition(
-    "the patch is full-width or an ellipse", lambda case, _: case.patch.shape in ("full-width", "ellipse")
-)
 _CRACKED = Condition("there is a crack", lambda case, _: case.kind == "patched-crack")
 _WELL_INSIDE = Condition(
     "each crack spans at most half of the patch's full-thickness width",
@@ -43,8 +40,8 @@ ROWS = (
     *verified(WANG_ROSE, bending.FACTORS, "fe-plate-line-spring", 0.5, _SPRINGS),
     *verified(WANG_ROSE, _LOADED, "fe-plate-line-spring", 0.5, _SPRINGS, when=_EXACT),
     *verified(ESTIMATE, (bending.K_RMS_LIMIT,), "fe-plate-line-spring", 0.3, _UNIFORM, when=_EXACT),
-    *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 0.5, _SERIES, when=_ROUNDED, idealised=ELASTIC_BOND),
+    *verified(BONDED, bending.AT_THE_CENTRE, "fe-two-plate", 0.5, _SERIES, idealised=ELASTIC_BOND),
     *verified(BONDED, _LOADED, "fe-two-plate", 0.5, _SERIES,
-              when=_LINEAR & _ROUNDED & _CRACKED & _WELL_INSIDE & _NO_YIELD, idealised=ELASTIC_BOND),
+              when=_LINEAR & _CRACKED & _WELL_INSIDE & _NO_YIELD, idealised=ELASTIC_BOND),
     *verified(DISC, bending.RESIDUAL, "fe-cured-disc-bending", 0.3, _UNIFORM, when=scope.NO_RIM),
 )  # fmt: skip

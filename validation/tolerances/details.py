@@ -12,6 +12,7 @@ _ANY_OUTLINE = CAVITY + MULTI + DISBOND
 _LAYER = "Same equations. The forces that the layer releases are pointwise values near an edge."
 _FIELD = "Same equations. A mean over the field converges faster than its worst point."
 _CELLS = "Same equations. The cells smear the disbond's rim and the front of the yielded zone."
+_BENT = "Same equations. The series is of the fourth degree, with a band of its own for each step."
 _RIGID = {"when": scope.CONVERGED, "idealised": scope.INFINITE_SKIN}
 
 ROWS = (
@@ -23,4 +24,5 @@ ROWS = (
     *verified(DISBOND, (*q.CRACK_FACES, q.K_BY_DISBOND, q.ADHESIVE_SHEAR, *q.OVER_THE_CRACK), "fe-disbond", 0.5, _CELLS,
               when=scope.CONVERGED),
     *verified(END, patch_end.AT_THE_END, "fe-patch-end", 0.5, SERIES),
+    *verified(END, patch_end.IN_THE_LAYERS, "fe-patch-end", 0.5, _BENT),
 )  # fmt: skip

@@ -156,6 +156,7 @@ DEMANDS: dict[str, Demand] = {
     ),
     "skin_shear_under_patch": _stress_in("skin", component=2),
     "skin_bending_stress": _on_a_face("skin", "skin_stress_under_patch"),
+    "skin_bending_stress_at_patch_tip": _on_a_face("skin", "skin_stress_at_patch_tip"),
     "cavity_bottom_bending_stress": _on_a_face("skin", "cavity_bottom_stress"),
     "skin_residual_bending_stress": _on_a_face("skin", "skin_residual_stress"),
     "rms_bending_stress": _on_a_face("skin", "rms_membrane_stress"),
@@ -175,7 +176,7 @@ DEMANDS: dict[str, Demand] = {
     **{
         f"ply_stress_{axes}{place}": _in_a_ply(axis, place)
         for axis, axes in enumerate((1, 2, 12))
-        for place in ("", "_over_cavity")
+        for place in ("", "_at_end", "_over_cavity")
     },
     **_each(
         _in_the_bond(usage.of_bond_shear),

@@ -9,6 +9,7 @@ from ....cases.results import patch_end as q
 from ....cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
+from ..bending.patch_end import bent_end
 from ..strips.beams import Beams, Theory
 from ..strips.readings import search_points
 from .repair import Repair
@@ -17,13 +18,15 @@ from .sheets import PATCH
 
 @TWINS.register(
     "fe-patch-end",
-    summary="A rigid bond for the stresses at the patch's end, then two beams on shear and peel springs",
-    gives=dict.fromkeys(KINDS, q.AT_THE_END),
+    summary="A rigid bond, or two plates that bend, for the stresses at the patch's end; then two beams on springs",
+    gives=dict.fromkeys(KINDS, (*q.AT_THE_END, *q.IN_THE_LAYERS)),
     assumptions="Those of patch-end.",
     unsupported_reason=q.unsupported_reason,
-    supports=(features.FLAT_PLATE - {features.FINITE_SKIN, features.SHEAR}) | {features.DISBOND},
+    supports=(features.FLAT_PLATE - {features.SHEAR}) | {features.DISBOND, features.BENDING} | features.GRIPS,
 )
 def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
+    if case.bends:
+        return bent_end(case, coarseness)
     repair = Repair(case, 0.7 * coarseness)
     plate = repair.idealised
     patch_stress = repair.patch.stress(plate, PATCH, plate.space.locate(0, q.inside_the_tips(case)))[1]
@@ -45,4 +48,4 @@ def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
         q.SHEAR: shear,
         q.PEEL: beams.peel(strip.stations),
     }
-    return dataset(case, values).assign_attrs(unknowns=plate.size)
+    return dataset(case, values, features.left_out(case, {features.FINITE_SKIN})).assign_attrs(unknowns=plate.size)

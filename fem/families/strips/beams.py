@@ -110,6 +110,10 @@ class Beams:
         skin, patch = (self.w(part, self.line.at(s), derivative) @ self.unknowns for part in (SKIN, PATCH))
         return np.where(s > self.strip.overlap, patch, skin)
 
+    def patch_strain(self, s: Floats, height: Floats) -> Floats:
+        """The strain along the strip of the patch's fibres at some distances, each at its own height z."""
+        return np.asarray(self._fibre(PATCH, self.line.at(s), height, 1) @ self.unknowns)
+
     def patch_load(self, s: Floats) -> Floats:
         """The patch's load in N/mm, as the sum of the bond's traction, which converges faster than a strain does."""
         nodes = self.line.nodes
@@ -142,7 +146,16 @@ class Beams:
         first, last = self.line.at(nodes[0]), self.line.at(nodes[-1])
         yield Force(first.strain(self.w(SKIN, first, 1)), np.array([[theory.tip_moment]]))
         yield Force(first.strain(self._fibre(SKIN, first, strip.skin.alone.neutral)), np.array([[-strip.load]]))
-        if strip.far_end == "pin":
+        if given := strip.cut_out:
+            far = strip.cut(nodes[-1:])
+            yield Force(first.strain(self.w(SKIN, first, 1)), np.array([[given.tip_moment]]))
+            for part, height, force, moment in (
+                (SKIN, far.skin.neutral, strip.load - given.patch_force, given.skin_moment),
+                (PATCH, far.patch.neutral, given.patch_force, given.patch_moment),
+            ):
+                yield Force(last.strain(self._fibre(part, last, height)), np.array([[force]]))
+                yield Force(last.strain(self.w(part, last, 1)), np.array([[-moment]]))
+        elif strip.far_end == "pin":
             height = strip.patch_level + strip.patch.alone.neutral
             yield Force(last.strain(self._fibre(PATCH, last, height)), np.array([[strip.load]]))
 
@@ -185,6 +198,9 @@ class Beams:
         if self.theory.deflections != "none":
             free[w[SKIN] + 1 : w[SKIN] + end + 2] = strip.bending != "restrained"
             free[w[PATCH] + tip : w[PATCH] + last + 2] = True
+        if strip.cut_out:
+            free[[u[SKIN] + last, w[SKIN] + last, w[PATCH] + last]] = False
+            return free
         free[[u[PATCH] + last, w[PATCH] + last + (0 if strip.far_end == "pin" else 1)]] = False
         if strip.far_end == "centre":
             free[[u[SKIN] + last, w[SKIN] + last + 1]] = False
