@@ -142,6 +142,7 @@ def changed(case, key, choices):
 
 
 DEFAULT_CHOICES = {
+    "crack.origin": "centre",
     "bending": "restrained",
     "skin.ends": "pinned",
     "skin.side_edges": "free",

@@ -67,7 +67,9 @@ def has_no_plies_off_its_axes(case, solver):
 def is_far_from_the_edges(case, solver):
     if case.kind == "sonic-panel" or solvers.is_twin(solver.name):
         return False
-    extent = max(case.patch.extent) if case.patch else 20 * case.growth.final_half_length
+    if case.patch is None and case.kind != "crack-growth":
+        return False
+    extent = max(case.patch.extent) if case.patch else 20 * case.growth.final
     return min(case.skin.width or math.inf, case.skin.length or math.inf) >= 3 * extent
 
 
@@ -99,7 +101,17 @@ NOT_NEEDED = [
     (r"load\.temperature_change", expands_evenly, "Skin and patch expand alike."),
     (r"gauge", gives_no_gauges, "Other solvers read the gauges."),
     (r"patch\.length", named("one-sided-published"), "The patch is long."),
-    (r"adhesive\..*|adherend_shear", named(*RIGID_BOND), "The bond is rigid."),
+    (r"adhesive\..*|adherend_shear", named(*RIGID_BOND, "lekhnitskii"), "The bond is rigid."),
+    (
+        r"skin\.(ply_)?thickness",
+        lambda case, solver: named("lekhnitskii", "fe-rigid-bond")(case, solver) and case.patch is None,
+        "The stresses of one sheet do not depend on its thickness.",
+    ),
+    (
+        r"skin\.(layup|material\..*)|load\.(sigma_x|temperature_change)",
+        lambda case, solver: named("lekhnitskii")(case, solver) and case.kind == "patched-crack",
+        "In an infinite sheet, the stresses on a bare crack's line follow from the remote ones across it alone.",
+    ),
     (r"crack\..*|disbond.*|plate_theory|springs", named(*UNDAMAGED), "These are results of the undamaged skin."),
     (r"load\..*|gauge", named(*CURE_ALONE), "These are the stresses of the cure alone, at the centre."),
     (r"cure\.(heated_)?radius", lambda case, _: case.cure.edge == "infinite", "An infinite skin has no rim."),
