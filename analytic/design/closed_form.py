@@ -14,7 +14,7 @@ import numpy as np
 from ...cases.arrays import Floats, Numbers
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.kinds.design.layout import Plies
-from ...cases.materials.laminate import ply_stiffness, ply_stresses, strain_rotation
+from ...cases.materials.laminate import Laminate, ply_stiffness, ply_stresses, strain_rotation
 from ..plates.cavity_series import cavity_strain
 from ..plates.curing import heating_strain
 from ..plates.inclusion import Inclusion, elliptical_inclusion, isotropic_stiffness
@@ -179,6 +179,19 @@ class ClosedForm:
         strain = np.linalg.solve(self._patch, before[..., None])[..., 0]
         strain[..., 1] += (over - before[..., 1]) / self._patch[..., 1, 1]
         return self._fibre_stress(strain, temperature)
+
+    def patch_stress_for_slip(self, stress: float, service: int, shear_strain: float, step: Laminate) -> Floats:
+        """The patch's σ_yy in MPa where a `step` of it bridges a crack, and its bond has this shear strain there.
+
+        The section is a double-strap joint, whose bond stores N²/2 × (1/A_skin + 1/A_step) for each unit of area when
+        it passes on a force N. The result is the stress of the whole lay-up at the step's strain.
+        """
+        design, bond = self.design, self.design.adhesive.material[service]
+        shear = min(bond.shear_modulus * shear_strain, bond.yield_shear or np.inf)
+        energy = design.adhesive.thickness * shear * (shear_strain - shear / bond.shear_modulus / 2)
+        force = np.sqrt(2 * energy / (1 / (self._skin[1, 1] * self._skin_thickness) + 1 / step.A[1, 1]))
+        before = self.first_stage(stress, design.temperatures.service[service]).patch_stress[..., 1]
+        return np.asarray(before + force / step.A[1, 1] * self._patch[..., 1, 1])
 
     def _fibre_stress(self, strain: Floats, temperature: float) -> Floats:
         """`strain` counts from the laminate's free strain, at which crossed plies still stress each other."""

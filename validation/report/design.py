@@ -106,7 +106,8 @@ def _section(axes: Axes, patch: SizedPatch, case: PatchDesign) -> None:
     # The section is on x = 0, where a crack has only the hole that it starts from.
     extent = (case.damage.diameter or 0.0) if case.damage.is_crack else case.damage.extent
     depth, half = case.removed * skin, max(extent / 2, 0.006 * y)
-    axes.fill_between([-half, half], -depth, 0, color=COLOURS[1])
+    if depth:
+        axes.fill_between([-half, half], -depth, 0, color=COLOURS[1])
     for number, each in enumerate(patch.plies):
         undersides = [number * ply]
         if case.patch.sides == 2:

@@ -141,6 +141,11 @@ def _on_other_damage(outcome: Design) -> Iterator[str]:
         "No closed form is for this damage, so that column has only the rules of size and stiffness. "
         f"The skin's stress at the tip is that of the patch on flat, sound skin{mirrored}."
     )
+    if damage.is_crack:
+        yield (
+            "The fibres' stress is the greater of the solver's, at the crack's middle, and that which the bond's peak "
+            "strain would put in the thinnest part of the patch over the crack."
+        )
     if outcome.patch.width >= case.widest:
         yield "The patch is as wide as it may be, so it need not cover the crack."
     if damage.type == "none":

@@ -1,18 +1,21 @@
 """Checking one patch's criteria again, with stresses from the refined models or from the twins."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
+from ...analytic.catalogue import models
 from ...analytic.design import criteria
 from ...analytic.design.closed_form import ClosedForm
-from ...analytic.design.criteria import Limit, Response
+from ...analytic.design.criteria import Criterion, Limit, Response
 from ...cases import Case, CrackGrowth, PatchedCrack, SolveError
 from ...cases.arrays import Floats, Numbers
 from ...cases.files import units
 from ...cases.growth import driving, life
 from ...cases.kinds.design.layout import Layout
+from ...cases.materials.laminate import Laminate
 from ...cases.results.notices import Notice, as_notice, notices_of
 from ...fem.catalogue import MeshStudy
 from .. import solvers
@@ -72,7 +75,29 @@ class Recheck:
                 limits += criteria.at_limit(design, service, self._greatest_skin_stress(load.limit, service))
             if self._by_twin and design.damage.type != "none":
                 self._warn_of_edge_strain(service)
-        return limits
+        return [each for each in limits if each.criterion not in self._left_to_the_other_method]
+
+    @cached_property
+    def _left_to_the_other_method(self) -> set[Criterion]:
+        """The criteria that this method cannot check in a laminated skin, for want of a solver of their structure."""
+        left = set() if self._solves_sound_skin else {criteria.TIP}
+        if self._design.damage.is_round_hole and not self._solves_cavity:
+            left |= {criteria.PATCH_ULTIMATE, criteria.PATCH_FATIGUE}
+            left |= {criteria.ADHESIVE_ULTIMATE, criteria.ADHESIVE_FATIGUE}
+        return left
+
+    @cached_property
+    def _solves_sound_skin(self) -> bool:
+        """Whether this method checks the patch's tip. On a laminate, the models take few outlines and no taper."""
+        design = self._design
+        return (
+            self._by_twin or not design.is_laminated or bool(models(self._layout.sound_case(design.load.ultimate, 0)))
+        )
+
+    @property
+    def _solves_cavity(self) -> bool:
+        """Whether this method checks the patch and the bond at a hole. The twins take no cavity in a laminate."""
+        return not (self._by_twin and self._design.is_laminated)
 
     def _sizes_up_to(self, final: float) -> list[float]:
         """The sizes in mm at which K is held against the toughness. It can fall as a crack leaves a hole behind."""
@@ -85,10 +110,9 @@ class Recheck:
         """The criteria at ultimate load. In the twins' check, a K that is near the toughness comes from the solid."""
         design, stress = self._design, self._design.load.ultimate
         response = self._response(stress, service, sizes)
-        if not design.is_in_the_book:
-            response = response._replace(
-                tip_stress=_upper_bound(self._sound(stress, service), "skin_stress_at_patch_tip")
-            )
+        if not design.is_in_the_book and self._solves_sound_skin:
+            tip = _upper_bound(self._sound(stress, service), "skin_stress_at_patch_tip")
+            response = response._replace(tip_stress=tip)
         if self._by_twin and design.grows:
             by_model = Recheck(self._layout, by_twin=False)._response(stress, service, sizes)
             # A negative margin has rejected the patch already.
@@ -146,7 +170,7 @@ class Recheck:
         if damage.is_round_hole:
             return self._at_the_round_hole(stress, service)
         found = self._at_the_crack(stress, service, sizes)
-        if not damage.diameter:
+        if not (damage.diameter and self._solves_cavity):
             return found
         # Beside a short crack, the patch and the bond can be worse off over the hole itself.
         at_the_hole = self._at_the_cavity(stress, service)
@@ -171,7 +195,17 @@ class Recheck:
         else:
             strain = _upper_bound(found, "peak_shear_strain")
             severity = _upper_bound(found, "point_stress" if design.is_laminated else "K")
+        if not design.is_in_the_book:
+            # The solvers read the patch at the crack's middle. It carries more where the crack is widest open, as at
+            # the skin's edge, and far more in a thin step of its taper.
+            step = self._thinnest_step(max(sizes, default=design.start))
+            over = max(over, self._form.patch_stress_for_slip(stress, service, strain, step).item())
         return Response(tip, severity, self._fibre_stress(stress, service, over), strain)
+
+    def _thinnest_step(self, size: float) -> Laminate:
+        """The thinnest part of the patch that lies over a crack of this size."""
+        tip, rings = self._design.damage.mouth + size, self._layout.patch.rings
+        return next((each for each in reversed(rings) if each.outline.reach((1, 0)) >= tip), rings[0]).laminate
 
     def _at_the_round_hole(self, stress: float, service: int) -> Response:
         """The patch and the bond are read from a cavity through the skin, which is the same structure."""
@@ -180,6 +214,8 @@ class Recheck:
             skin = _upper_bound(self._solve(self._layout.case(stress, service)), "point_stress")
         elif design.damage.target_stress and stress == design.load.fatigue:
             skin = float(self._greatest_skin_stress(stress, service))
+        if not self._solves_cavity:
+            return Response(np.nan, skin, np.nan, np.nan)
         return self._at_the_cavity(stress, service)._replace(damage=skin)
 
     def _at_the_cavity(self, stress: float, service: int) -> Response:

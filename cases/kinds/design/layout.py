@@ -134,12 +134,12 @@ class Layout:
             "depth": _MM(damage.depth or design.skin.full_thickness),
             "filled": damage.is_cavity and damage.filled is not False,
         }
-        return PatchedCavity._checked(self._tables(stress, service) | {"cavity": cavity})
+        return PatchedCavity._checked(self._tables_with_no_notch(stress, service) | {"cavity": cavity})
 
     def sound_case(self, stress: float, service: int) -> PatchedPlate:
         """The patch on a skin with no damage that is held flat. At an edge, both are joined by their mirror images."""
         design = self.plies.design
-        tables = self._tables(stress, service) | {"bending": "restrained"}
+        tables = self._tables_with_no_notch(stress, service) | {"bending": "restrained"}
         if design.damage.is_at_an_edge and design.skin.width:
             tables["skin"]["width"], tables["patch"]["width"] = _MM(2 * design.skin.width), _MM(self.whole_width)
         return PatchedPlate._checked(tables)
@@ -186,6 +186,13 @@ class Layout:
             },
             "cure": {"temperature": _DEGREES(heat.cure - heat.ambient)} if heat.is_cured_under_a_blanket else None,
         }
+
+    def _tables_with_no_notch(self, stress: float, service: int) -> dict[str, Any]:
+        """`_tables`, without the keys of a laminate's point stress, which only a hole or a crack has."""
+        tables = self._tables(stress, service)
+        for key in ("characteristic_distance", "unnotched_strength"):
+            tables["skin"].pop(key, None)
+        return tables
 
     def _temperature_change(self, temperature: float) -> float | str:
         """The change to this temperature: from the ambient one under a blanket, and otherwise from the cure's."""
