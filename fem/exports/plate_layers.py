@@ -44,7 +44,10 @@ def _skin_and_bond(case: PlateCase, regions: list[str]) -> Iterator[Slab]:
     skin = _substance("SKIN", case.skin.material, change, 0.0, case.bends)
     cavity = (layout := Layout(case)).cavity
     floor = -cavity.depth / case.sides if cavity and cavity.profile == "flat" else 0.0
-    runs = _runs(case.skin, thickness, [thickness + floor])
+    # The bond shears the skin most near its face. At a crack's free mouth, one prism through the skin is too stiff.
+    has_a_mouth = layout.crack and case.other_damage_key
+    near_the_bond = [0.7 * thickness] if case.bends and has_a_mouth and not case.skin.layup else []
+    runs = _runs(case.skin, thickness, [thickness + floor, *near_the_bond])
     for number, (low, high, angle) in enumerate(runs, start=1):
         is_removed = (low + high) / 2 - thickness > floor
         solid = tuple(each for each in regions if layout.has_skin(each) and not (is_removed and each == "cavity"))

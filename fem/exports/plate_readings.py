@@ -41,7 +41,8 @@ class Readings(NamedTuple):
             if case.is_through:
                 return {}
             return {cavity.BOTTOM_STRESS.name: self._mean_stress(displacement, probe(mesh, 0, 0, "cavity"))[1, 0]}
-        _, along, out = displacement[[self.skin[0].nodes[0], self.skin[-1].nodes[2]]].mean(axis=0).T
+        heights = [np.ptp(self.points[each.block.cells[0], 2]) for each in self.skin]
+        _, along, out = np.average([self._mean(displacement, each.nodes) for each in self.skin], 0, heights)
         if isinstance(case, PatchedCrack):
             return {q.OPENING.name: 2 * probe(mesh, self.layout.stations(max(case.crack.sizes)), 0).value(along)}
         if case.hole:
@@ -50,6 +51,14 @@ class Readings(NamedTuple):
             return {}
         curve = probe(mesh, 0, bending.ON_THE_AXIS.stations(case)).value(out)
         return {bending.DEFLECTION.name: curve - curve[0]}
+
+    def _mean(self, displacement: Floats, nodes: Integers) -> Floats:
+        """A layer's displacement in mm as a mean through its thickness, shaped (3, nodes of the plan)."""
+        bottom, middle, top = displacement[nodes].swapaxes(1, 2)
+        # Only a prism's corners have a node half way up. Its bulge is linear in plan, and parabolic in height.
+        bulge, cells = middle - (bottom + top) / 2, self.mesh.cells
+        bulge[:, cells[:, 3:]] = (bulge[:, cells[:, :3]] + bulge[:, cells[:, [1, 2, 0]]]) / 2
+        return np.asarray((bottom + top) / 2 + 2 / 3 * bulge)
 
     def _hoop_stress(self, displacement: Floats) -> float:
         ((name, rim),) = self.layout.holes().items()
@@ -61,12 +70,9 @@ class Readings(NamedTuple):
         """The skin's stress (xx, yy, xy) in MPa as a mean through its thickness, where its faces are level."""
         force, thickness = np.zeros((3, at.nodes.shape[1])), np.zeros(at.nodes.shape[1])
         for block, nodes in (each for each in self.skin if (each.nodes[0, at.nodes] >= 0).all()):
-            bottom, middle, top = displacement[nodes].swapaxes(1, 2)
+            bottom, _, top = displacement[nodes].swapaxes(1, 2)
             height = at.value(self.points[nodes[2], 2] - self.points[nodes[0], 2])
-            # Only a prism's corners have a node half way up. Its bulge is linear in plan, and parabolic in height.
-            bulge, cells = middle - (bottom + top) / 2, self.mesh.cells
-            bulge[:, cells[:, 3:]] = (bulge[:, cells[:, :3]] + bulge[:, cells[:, [1, 2, 0]]]) / 2
-            (u_x, u_y), (v_x, v_y), (w_x, w_y) = at.gradient((bottom + top) / 2 + 2 / 3 * bulge)
+            (u_x, u_y), (v_x, v_y), (w_x, w_y) = at.gradient(self._mean(displacement, nodes))
             strain, stretch = np.array([u_x, v_y, u_y + v_x]), at.value(top[2] - bottom[2]) / height
             if self.layout.case.bends and self.layout.case.bending == "large-deflection":
                 strain += [w_x**2 / 2, w_y**2 / 2, w_x * w_y]

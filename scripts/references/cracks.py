@@ -7,7 +7,7 @@ import numpy as np
 from scipy import interpolate, special
 
 from . import ellipses, plies, polygons
-from .inputs import ROOT_MM, Table, Values, half_lengths, skin_share
+from .inputs import ROOT_MM, Table, Values, crack_sizes, skin_share
 
 _ORDERS = np.arange(1, 128, 2)
 
@@ -21,7 +21,7 @@ def _decay_rate(case: Table) -> float:
 
 def rose(case: Table) -> Values:
     """The curve fit 3.37 with ħ = 0.3 and the Λ of 3.27, under an ellipse."""
-    a, bond = half_lengths(case), case["adhesive"]["material"]["G"] / case["adhesive"]["thickness"]
+    a, bond = crack_sizes(case), case["adhesive"]["material"]["G"] / case["adhesive"]["thickness"]
     x = np.pi * a * bond / (_decay_rate(case) * skin_share(case) * case["skin"]["material"]["E"])
     stress = ellipses.flat(case)["skin_stress_under_patch"]
     return {"K": stress * np.sqrt(np.pi * a * np.tanh(x / (1 + 0.3 * x)) / x) * ROOT_MM}
@@ -73,7 +73,7 @@ def two_sheets(case: Table) -> Values:
     else:
         field = polygons.skin_stress(case)
         intensity = two_sheet_intensity(case, lambda x: field(x, 0)[1])
-    return {"K": [intensity(a) for a in half_lengths(case)]}
+    return {"K": [intensity(a) for a in crack_sizes(case)]}
 
 
 def _springs(case: Table) -> np.ndarray:
@@ -130,4 +130,4 @@ def combined(membrane: np.ndarray, bending: np.ndarray) -> Values:
 
 def wang_rose(case: Table) -> Values:
     """A crack in Reissner's plate that is bridged by the book's springs, under a full-width patch."""
-    return combined(*np.transpose([bending_parts(case, a, case["load"]["sigma_y"]) for a in half_lengths(case)]))
+    return combined(*np.transpose([bending_parts(case, a, case["load"]["sigma_y"]) for a in crack_sizes(case)]))

@@ -17,6 +17,8 @@ ROOT_MM = 1000**-0.5
 _INCH = 25.4
 _KSI = 1000 * 0.45359237 * 9.80665 / _INCH**2
 _NAMED_UNITS = {"Msi": 1000 * _KSI, "m/cycle": 1000.0}
+_LIBRARY = Path(__file__).parents[2] / "cases" / "materials" / "library"
+_SHELVES = {"skin": "skins.toml", "patch": "plies.toml", "adhesive": "adhesives.toml"}
 _US_FACTORS = {
     "thickness|ply_thickness|width|length|free_length|(initial_|final_)?half_length": _INCH,
     r"[EG]\d*|sigma_[xy]|yield_strength": _KSI,
@@ -33,6 +35,9 @@ def read(path: Path) -> Table:
     tables = tomllib.loads(path.read_text("utf-8"))
     given = {key: value for key, value in tables.items() if key not in ("reference", "override", "requirement")}
     case = _converted("", given, tables["units"] == "in-ksi")
+    for key, shelf in _SHELVES.items():
+        if isinstance(name := case.get(key, {}).get("material"), str):
+            case[key]["material"] = _from_the_library(shelf, name)
     for stack in (case[key] for key in ("skin", "patch") if key in case):
         stack["angles"] = _angles(stack.get("layup", "[0]"))
         stack.setdefault("thickness", len(stack["angles"]) * stack.get("ply_thickness", 0.0))
@@ -42,6 +47,14 @@ def read(path: Path) -> Table:
         elif "nu" in adhesive:
             adhesive.setdefault("E", adhesive["G"] * (2 + 2 * adhesive["nu"]))
     return case
+
+
+def _from_the_library(shelf: str, name: str) -> Table:
+    """The properties of a named material when it is dry and at room temperature."""
+    entries = tomllib.loads((_LIBRARY / shelf).read_text("utf-8"))["material"]
+    (entry,) = (each for each in entries if name in (each["name"], *each.get("aliases", ())))
+    (found,) = (each for each in entry["condition"] if each["temperature"] == 21 and not each.get("wet"))
+    return found
 
 
 def _converted(key: str, given: Any, is_us: bool) -> Any:
@@ -80,13 +93,14 @@ def remote_stress(case: Table) -> np.ndarray:
     return np.array([case["load"].get(key, 0.0) for key in ("sigma_x", "sigma_y", "tau_xy")])
 
 
-def half_lengths(case: Table) -> np.ndarray:
-    return np.atleast_1d(case["crack"]["half_length"])
+def crack_sizes(case: Table) -> np.ndarray:
+    """The half lengths of a centre crack, or the lengths of any other."""
+    return np.atleast_1d(case["crack"]["half_length" if "half_length" in case["crack"] else "length"])
 
 
 def skin_share(case: Table) -> float:
     """The thickness of skin that one patch is bonded to."""
-    return case["skin"]["thickness"] / case["patch"].get("sides", 1)
+    return case["skin"]["thickness"] / case.get("patch", {}).get("sides", 1)
 
 
 def corners(patch: Table) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import integrate, interpolate, optimize
 
-from . import cracks, ellipses, sheets
+from . import cracks, ellipses, sheets, solids
 from .inputs import ROOT_MM, Table, Values
 
 
@@ -111,6 +111,32 @@ def rates_of_two_sheets(case: Table) -> Values:
         for level in (1.0, load["stress_ratio"])
     )
     return {"growth_rate": [_rate(growth["law"], *each) for each in zip(peaks, valleys, strict=True)]}
+
+
+def _from_a_stop_drill(case: Table, solve: Callable[[Table], Values]) -> Values:
+    """The life of a flaw on the far side of a stop-drill, from the K of a linear repair with no thermal load.
+
+    A polynomial in the logarithm of the distance from the stop-drill joins K at five of Chebyshev's points.
+    """
+    growth, root = case["growth"], case["growth"]["initial_length"] + case["crack"]["stop_drill"] / 2
+    first, last = growth["flaw"], growth["final_length"] - root
+    reaches = first * (last / first) ** ((1 - np.cos(np.linspace(0, np.pi, 5))) / 2)
+    crack = case["crack"] | {"length": root + reaches, "drilled_at": growth["initial_length"]}
+    curve = interpolate.BarycentricInterpolator(np.log(reaches), solve(case | {"crack": crack})["K"])
+    ends = {"initial_half_length": first, "final_half_length": last}
+    return {
+        "life_cycles": _life(case | {"growth": growth | ends}, lambda a, level: level * curve(np.log(a)))["life_cycles"]
+    }
+
+
+def drilled_sheets(case: Table) -> Values:
+    """The life beyond a stop-drill, from the K of two membranes on springs."""
+    return _from_a_stop_drill(case, sheets.two_sheets)
+
+
+def drilled_solid(case: Table) -> Values:
+    """The life beyond a stop-drill, from the K of a solid in CalculiX."""
+    return _from_a_stop_drill(case, solids.cracked_repair)
 
 
 def _tabulated(case: Table, intensity: Callable[[float], float]) -> interpolate.CubicSpline:

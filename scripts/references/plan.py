@@ -7,6 +7,7 @@ import gmsh
 import numpy as np
 import shapely
 
+from .damage import Damage, is_at_an_edge
 from .inputs import Table, corners
 
 
@@ -17,6 +18,9 @@ class Plan(NamedTuple):
     """For each cell. It is zero on bare skin."""
     is_bonded: np.ndarray
     half_size: np.ndarray
+    has_skin: np.ndarray
+    """For each cell. It is false in a hole."""
+    is_in_the_cavity: np.ndarray
 
 
 class _Shape(NamedTuple):
@@ -33,7 +37,11 @@ def _ellipse(a: float, b: float, x: float = 0.0, y: float = 0.0) -> _Shape:
 
 def _rings(case: Table) -> list[tuple[_Shape, float]]:
     """Each outline from the edge inwards, with the patch's thickness inside it."""
+    if "patch" not in case:
+        return []
     patch, rings, inset = case["patch"], [], 0.0
+    if is_at_an_edge(case):  # The skin cuts its patch from a centred one that is twice as wide.
+        patch = patch | {"width": 2 * patch["width"]}
     steps = patch.get("steps", [])
     if "ply_drop" in patch:
         steps = [(patch["ply_drop"], count * patch["ply_thickness"]) for count in range(1, len(patch["angles"]))]
@@ -61,19 +69,23 @@ def _draw(shape: _Shape) -> int:
     return occ.addPlaneSurface([occ.addCurveLoop([occ.addLine(points[n - 1], each) for n, each in enumerate(points)])])
 
 
-def mesh(case: Table, size: Callable[[float, float, float], float], half_length: float | None = None) -> Plan:
-    """The whole plan; or, given a crack's half length, its first quadrant with a node at the tip.
+def mesh(case: Table, size: Callable[[float, float, float], float], damage: Damage | None = None) -> Plan:
+    """The whole plan; or, given its damage, the part at y ≥ 0 that symmetry leaves, with a node at any tip.
 
     `size` gives a cell's size from x, y and the distance to the nearest outline. An infinite skin ends 100 radii away.
     """
     rings, skin, occ = _rings(case), case["skin"], gmsh.model.occ
-    shapes, far = [shape for shape, _ in rings], 200 * np.abs(rings[0][0].outline.bounds).max()
-    half_size = np.array([skin.get("width", far), skin.get("length", far)]) / 2
-    loose = _ellipse(half_length, case["disbond"]["length"] / 2) if half_length and "disbond" in case else None
-    shapes += [loose] if loose else []
-    if cavity := case.get("cavity"):
-        shapes.append(_ellipse(cavity["width"] / 2, cavity["length"] / 2))
+    tip, holes = (damage.tip, [_ellipse(r, r, x) for x, r in damage.holes]) if damage else (0.0, [])
+    loose = [_ellipse(tip, case["disbond"]["length"] / 2)] if tip and "disbond" in case else []
+    cavity = [_ellipse(case["cavity"]["width"] / 2, case["cavity"]["length"] / 2)] if "cavity" in case else []
+    shapes = [*(shape for shape, _ in rings), *loose, *cavity, *holes]
+    far = 200 * max([tip, *(np.abs(shape.outline.bounds).max() for shape in shapes[:1])])
+    half_size = np.array([skin.get("width", far) * (2 if is_at_an_edge(case) else 1), skin.get("length", far)]) / 2
+    start = -half_size * ((not (damage.is_mirrored or is_at_an_edge(case)), 0) if damage else 1)
     rims = shapely.MultiLineString([shape.outline.exterior for shape in shapes])
+
+    def to_a_rim(x: float, y: float) -> float:
+        return rims.distance(shapely.Point(x, y)) if shapes else np.inf
 
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -83,13 +95,12 @@ def mesh(case: Table, size: Callable[[float, float, float], float], half_length:
         for name, value in options.items():
             gmsh.option.setNumber(f"Mesh.{name}", value)
         gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-4)
-        start = np.zeros(2) if half_length else -half_size
         sheet = [(2, occ.addRectangle(*start, 0, *(half_size - start)))]
         parts = [each for shape in shapes for each in occ.intersect([(2, _draw(shape))], sheet, removeTool=False)[0]]
-        occ.fragment(sheet, parts + ([(0, occ.addPoint(half_length, 0, 0))] if half_length else []))
+        occ.fragment(sheet, parts + ([(0, occ.addPoint(tip, 0, 0))] if tip else []))
         occ.synchronize()
         # Each cell is cut into four afterwards, so that no triangle is left.
-        gmsh.model.mesh.setSizeCallback(lambda *at: 2 * size(at[2], at[3], rims.distance(shapely.Point(at[2:4]))))
+        gmsh.model.mesh.setSizeCallback(lambda *at: 2 * size(at[2], at[3], to_a_rim(*at[2:4])))
         gmsh.model.mesh.generate(2)
         tags, coordinates, _ = gmsh.model.mesh.getNodes()
         used, cells = np.unique(gmsh.model.mesh.getElementsByType(16)[1], return_inverse=True)
@@ -104,12 +115,16 @@ def mesh(case: Table, size: Callable[[float, float, float], float], half_length:
     centres, thickness = points[cells].mean(axis=1).T, np.zeros(len(cells))
     for shape, inside in rings:
         thickness[shapely.contains_xy(shape.outline, *centres)] = inside
-    is_loose = shapely.contains_xy(loose.outline, *centres) if loose else False
-    return Plan(points, cells, thickness, (thickness > 0) & np.logical_not(is_loose), half_size)
+
+    def is_in(some: list[_Shape]) -> np.ndarray:
+        return shapely.contains_xy(shapely.union_all([each.outline for each in some]), *centres)
+
+    is_bonded = (thickness > 0) & ~is_in(loose + holes + ([] if case.get("cavity", {}).get("filled", True) else cavity))
+    return Plan(points, cells, thickness, is_bonded, half_size, ~is_in(holes), is_in(cavity))
 
 
-def released(energy: Callable[[np.ndarray], float], points: np.ndarray, half_length: float, radius: float) -> float:
+def released(energy: Callable[[np.ndarray], float], points: np.ndarray, tip: float, radius: float) -> float:
     """The energy that a unit advance of the tip releases, by moving the points within this radius of it along x."""
-    distance, step = np.hypot(points[:, 0] - half_length, points[:, 1]), 1e-4 * radius
+    distance, step = np.hypot(points[:, 0] - tip, points[:, 1]), 1e-4 * radius
     shift = np.outer(np.clip(2 - 2 * distance / radius, 0, 1), step * np.eye(points.shape[1])[0])
     return (energy(points - shift) - energy(points + shift)) / (2 * step)

@@ -55,13 +55,18 @@ def plane_stiffness(material: Table, angle: float = 0.0) -> np.ndarray:
 
 
 def misfit(case: Table, angle: float) -> np.ndarray:
-    """A ply's free strain (xx, yy, xy), less the skin's.
+    """A ply's free strain (xx, yy, xy), less the skin's."""
+    return solid_misfit(case, angle)[IN_PLANE]
+
+
+def solid_misfit(case: Table, angle: float) -> np.ndarray:
+    """A ply's six free strains, less the skin's.
 
     During a cure, the heated circle of an infinite skin strains by (1 + ν) α T / 2, and the patch is bonded to that.
     """
     skin, change = case["skin"]["material"], case["load"].get("temperature_change", 0.0)
     cure = case.get("cure", {}).get("temperature", 0.0)
-    of_ply, of_skin = expansion(case["patch"]["material"], angle)[IN_PLANE], expansion(skin)[IN_PLANE]
+    of_ply, of_skin = expansion(case["patch"]["material"], angle), expansion(skin)
     return of_ply * (change - cure) - of_skin * (change - cure * (1 + skin["nu"]) / 2)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import optimize, sparse
 from scipy.sparse.linalg import splu
 
-from . import elements, plan, plies
-from .inputs import ROOT_MM, Table, Values, half_lengths, remote_stress, skin_share
+from . import damage, elements, plan, plies
+from .inputs import ROOT_MM, Table, Values, crack_sizes, remote_stress, skin_share
 
 _AT, _WEIGHTS = elements.gauss(2)
 
@@ -110,41 +110,66 @@ def rigid_bond(case: Table) -> Values:
     return found
 
 
-def _two_sheet_intensity(case: Table, a: float) -> float:
-    def size(x: float, y: float, rim: float) -> float:
-        to_the_crack = np.hypot(max(x - a, 0), y)
-        return min(0.001 + 0.25 * np.hypot(x - a, y), 0.8 + 0.25 * to_the_crack, 1.5 + 0.3 * rim)
+def _on_springs(case: Table, cut: damage.Damage) -> tuple[plan.Plan, np.ndarray, Callable[[np.ndarray], float]]:
+    """The plan, the skin's displacements, and the change of the potential energy if the points lay elsewhere."""
 
-    mesh, (section, thermal) = plan.mesh(case, size, a), plies.patch_section(case)
+    def size(x: float, y: float, rim: float) -> float:
+        sizes = [1.5 + 0.3 * rim if "patch" in case else np.inf, cut.size_at_the_holes(x, y, 0.04, 0.15)]
+        if cut.tip:
+            sizes += [0.8 + 0.25 * cut.to_the_crack(x, y)]
+            sizes += [0.001 + 0.25 * np.hypot(x - cut.tip, y)] if cut.tip_room() > 0 else []
+        return min(sizes)
+
+    mesh, values = plan.mesh(case, size, cut), elements.shapes(_AT)[0]
     count, skin = len(mesh.points), plies.plane_stiffness(case["skin"]["material"]) * skin_share(case)
-    bonded, values = mesh.cells[mesh.is_bonded], elements.shapes(_AT)[0]
-    bond = case["adhesive"]["material"]["G"] / case["adhesive"]["thickness"]
 
     def system(points: np.ndarray) -> tuple[sparse.csc_array, np.ndarray]:
         """The matrix and the thermal load, with the patch's points after the skin's."""
-        of_skin = _membrane(points, mesh.cells, skin, np.zeros(3))[0]
+        of_skin = _membrane(points, mesh.cells[mesh.has_skin], skin, np.zeros(3))[0]
+        if "patch" not in case:
+            return sparse.block_diag([of_skin, 0 * of_skin], format="csc"), np.zeros(4 * count)
+        (section, thermal), bonded = plies.patch_section(case), mesh.cells[mesh.is_bonded]
         of_patch, load = _membrane(points, mesh.cells[mesh.patch_thickness > 0], section[:3, :3], thermal[:3])
         areas = elements.strain_operator(points[bonded], _AT)[1] * _WEIGHTS
+        bond = case["adhesive"]["material"]["G"] / case["adhesive"]["thickness"]
         blocks = np.einsum("cp,pi,pj,ab->ciajb", bond * areas, values, values, np.eye(2), optimize=True)
         springs = _summed(blocks, bonded, 2 * count)
         matrix = sparse.block_array([[of_skin + springs, -springs], [-springs, of_patch + springs]], format="csc")
         return matrix, np.append(0 * load, load)
 
-    is_held = np.tile(mesh.points == 0, (2, 1))
-    is_held[:count, 1] &= mesh.points[:, 0] > a - 1e-7
+    is_held = np.tile((mesh.points == 0) & (cut.is_mirrored, True), (2, 1))
+    is_held[:count, 1] &= ~cut.is_cut(mesh.points[:, 0])
+    is_held[mesh.points.sum(axis=1).argmax(), 0] |= not cut.is_mirrored
     matrix, load = system(mesh.points)
     moved = _solve(matrix, load + np.append(_edge_load(case, mesh), np.zeros(2 * count)), is_held).ravel()
 
     def potential(points: np.ndarray) -> float:
-        """The change of the potential energy from that of the mesh as it was solved."""
         new_matrix, new_load = system(points)
         return moved @ ((new_matrix - matrix) @ moved) / 2 - (new_load - load) @ moved
 
+    return mesh, moved.reshape(-1, 2)[:count], potential
+
+
+def _two_sheet_intensity(case: Table, size: float) -> float:
+    cut = damage.of(case, size)
+    mesh, _, potential = _on_springs(case, cut)
     # Under a disbond, the moved points must lie so near the tip that the bond's own edge releases nothing.
-    rate = 2 * plan.released(potential, mesh.points, a, 0.05) / skin_share(case)
+    rate = 2 * plan.released(potential, mesh.points, cut.tip, 0.05) / skin_share(case)
     return (case["skin"]["material"]["E"] * rate) ** 0.5 * ROOT_MM
 
 
 def two_sheets(case: Table) -> Values:
-    """Skin and patch as two membranes joined by shear springs. K = √(EG), by a virtual extension of the crack."""
-    return {"K": [_two_sheet_intensity(case, a) for a in half_lengths(case)]}
+    """The skin and any patch as membranes joined by shear springs. K = √(EG), by a virtual extension of the crack."""
+    return {"K": [_two_sheet_intensity(case, size) for size in crack_sizes(case)]}
+
+
+def rim_stress(case: Table) -> Values:
+    """The hoop stress of those membranes on y = 0, at the far side of the stop-drill or else of the hole."""
+
+    def at(size: float) -> float:
+        cut = damage.of(case, size)
+        mesh, moved, _ = _on_springs(case, cut)
+        strain = _strain_at(mesh._replace(cells=mesh.cells[mesh.has_skin]), moved, sum(cut.holes[-1]), 0.0)
+        return case["skin"]["material"]["E"] * strain[1]
+
+    return {"hole_edge_stress": [at(size) for size in (crack_sizes(case) if "crack" in case else [0.0])]}

@@ -13,8 +13,10 @@ from support import ROOT, bundled
 
 # A published value needs an author, a year and a place in the work.
 CITATION = re.compile(r"[A-Z]\w+.* \(\d{4}\), (Table|equations?|section) \d")
+# A published formula that was taken at second hand needs an author, a year and the recipe that evaluates it.
+QUOTED = re.compile(r"[A-Z]\w+.* \(\d{4}\), .*scripts/references/handbook\.py:\w+$")
 # These take a second or more, so only scripts/remake_references.py runs them all.
-SLOW_RECIPES = {"sheets", "sections", "solids", "patch_ends", "rates_of_two_sheets"}
+SLOW_RECIPES = {"sheets", "sections", "solids", "patch_ends", "rates_of_two_sheets", "drilled_sheets", "drilled_solid"}
 
 
 @pytest.fixture(scope="module")
@@ -38,9 +40,11 @@ def calculated(script):
 def test_every_reference_has_a_citation_or_a_recipe(script, references, calculated):
     for name, each in references:
         has_recipe, is_cited = script("remake_references").RECIPE.search(each.source), CITATION.match(each.source)
-        is_traced = {"independent-calculation": has_recipe, "exact": has_recipe or is_cited}.get(
-            each.evidence, is_cited
-        )
+        is_traced = {
+            "independent-calculation": has_recipe,
+            "exact": has_recipe or is_cited,
+            "published-analysis": is_cited or QUOTED.match(each.source),
+        }.get(each.evidence, is_cited)
         assert is_traced, f"{name}: {each.source}"
     assert calculated and all(callable(each.recipe) for each in calculated)
 
