@@ -1,9 +1,11 @@
 """The twin `fe-patch-end` where the skin bends: two plates with an elastic bond load two beams on springs."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
-from ....cases import features
+from ....cases import CaseError, features
 from ....cases.arrays import Floats
 from ....cases.geometry.strip import CutOut, Strip
 from ....cases.kinds.plates import PlateCase
@@ -17,6 +19,7 @@ from .two_plate import TwoPlates
 
 # The places of the strain and the curvature along x and along y, among a plate's six.
 _ACROSS, _ALONG = [0, 3], [1, 4]
+_RINGS = np.array([0.25, 0.75])
 
 
 def bent_end(case: PlateCase, coarseness: float) -> xr.Dataset:
@@ -43,10 +46,12 @@ class _EndPlates(TwoPlates):
     """The solved plates, read on x = 0 at the patch's tip and at the far section."""
 
     def __init__(self, case: PlateCase, coarseness: float) -> None:
-        super().__init__(case.replace({"adhesive.material.yield_shear": None}), coarseness)
-        self._with_yield, self._length, tip = case, q.far_section(case), case.tips[0][1]
-        size = 0.5 * coarseness * self.bond_layers[0]
-        self.refinements = [Refinement((0.0, tip), size), Refinement((0.0, tip - self._length), 2 * size)]
+        layer = TwoPlates(case, coarseness).bond_layers[0]
+        elastic = case.replace({"adhesive.material.yield_shear": None})
+        super().__init__(_with_thin_rings(elastic, layer * math.sqrt(coarseness)), coarseness)
+        self._given, self._length, tip = case, q.far_section(case), case.tips[0][1]
+        size = 0.15 * coarseness * layer
+        self.refinements = [Refinement((0.0, tip), size), Refinement((0.0, tip - self._length), 3 * size)]
         self.state = state = self.solved()
         outside, inside = state.space.locate(0, tip, "bare"), state.space.locate(0, tip - self._length, "patched")
         self.at_tip, self._far = self.stresses(state, outside, "bare")[:2, 0], self.stresses(state, inside)[:, 0]
@@ -55,25 +60,25 @@ class _EndPlates(TwoPlates):
         ]
 
     def strip(self) -> Strip:
-        skin, patch, unloaded = self.skin.thickness, self.patch.thickness, q.end_strip(self.case)
+        skin, patch, unloaded = self.skin.thickness, self.patch.thickness, q.end_strip(self._given)
         load, tip_moment = self.at_tip * [skin, -(skin**2) / 6]
         skin_force, skin_moment, force, moment = self._far * [skin, -(skin**2) / 6, patch, -(patch**2) / 6]
         moment -= force * (unloaded.patch.alone.neutral - patch / 2)
         ends = np.column_stack([unloaded.edges[:-1], unloaded.edges[1:]])
         free = np.zeros((2, 2, *ends.shape))
-        for segment, (region, s) in enumerate(zip(self.layout.rings[0], ends, strict=True)):
+        for segment, (region, s) in enumerate(zip(list(self.layout.rings[0])[-len(ends) :], ends, strict=True)):
             _, stiffness, expansion = self._patch_section(self.state.space, region)
             # The plate's force changes along the section, and the skin takes the difference from the strip's load.
             added = np.outer(np.eye(6)[1], (skin_force + force - load) * s / self._length)
             middle = self.layout.plies[region].thickness / 2
             free[0, :, segment] = _as_a_beam(self.skin.stiffness, added, self._hoop(s, -skin / 2 - self._glue))
             free[1, :, segment] = _as_a_beam(stiffness, expansion, self._hoop(s, middle))
-        return q.end_strip(self._with_yield, load, CutOut(tip_moment, skin_moment, moment, force, free))
+        return q.end_strip(self._given, load, CutOut(tip_moment, skin_moment, moment, force, free))
 
     def ply_stresses(self, beams: Beams) -> Floats:
         """The stresses (rings, plies, 3) in MPa at `ply_stations`, each in its ply's axes."""
-        heights = np.nan_to_num(q.ply_heights(self.case))
-        s, z = q.ply_stations(self.case).repeat(heights.shape[1]), heights.ravel()
+        heights = np.nan_to_num(q.ply_heights(self._given))
+        s, z = q.ply_stations(self._given).repeat(heights.shape[1]), heights.ravel()
         strains = np.column_stack([self._hoop(s, z)[0], beams.patch_strain(s, beams.strip.patch_level + z), 0 * s])
         return q.ply_stresses(self.case, (strains - self.fitted).reshape(*heights.shape, 3))
 
@@ -86,6 +91,23 @@ class _EndPlates(TwoPlates):
         found = self._across @ np.array([1 - s / self._length, s / self._length])
         found[0] += (self.skin.thickness / 2 + self._glue + height) * found[1]
         return np.asarray(found)
+
+
+def _with_thin_rings(case: PlateCase, layer: float) -> PlateCase:
+    """The same patch, with two narrow steps of no height cut from its outermost ring.
+
+    The mesh follows them with slender cells, which resolve the bond's boundary layer, `layer` mm wide, all round the
+    rim. The moment at the tip depends on that, and cells that were as small in both directions would be too many.
+    """
+    patch, first = case.patch, case.patch.rings[0]
+    widths = _RINGS * min(1.6 * layer, 0.6 * first.width, 0.3 * float(patch.outline.depth(0, 0)))
+    steps = [[width, first.laminate.thickness] for width in widths.tolist()] + [list(each) for each in patch.taper]
+    if patch.taper:
+        steps[len(widths)][0] -= float(widths.sum())
+    try:
+        return case.replace({"patch.steps": steps, "patch.ply_drop": None})
+    except CaseError:  # The patch has its greatest number of steps already, or the rings would cut into its damage.
+        return case
 
 
 def _as_a_beam(stiffness: Floats, expansion: Floats, across: Floats) -> Floats:
