@@ -12,13 +12,14 @@ weight function, applied to the traction that is left on the face.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import block_diag, null_space
 
-from ...cases.arrays import Floats
+from ...cases.arrays import Floats, Integers
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
 from ..bending.ritz import Series
 from ..bending.section import W
@@ -30,7 +31,7 @@ from .panel import Panel
 
 # The infinite skin is drawn out to these multiples of the line on which the cracks open.
 _ENDLESS = (1.5, 3.0, 8.0, 30.0, 150.0, 1000.0)
-_DEEPEST = 10.0
+_MOST_LAYERS = 500.0
 _RULE = legendre.leggauss(8)
 
 
@@ -41,6 +42,8 @@ class Crack(NamedTuple):
     """It gives the values of those terms."""
     intensities: Floats
     """It gives the intensity at the tip of the skin's force, in N/√mm, and of any moment, in N√mm."""
+    series: Floats
+    """It gives the coefficients of the sines, shaped (terms, fields, loads)."""
     ahead: Floats
     """It gives the skin's force in N/mm at the panel's distance `ahead` of the tip, or zero if it has none."""
 
@@ -63,14 +66,22 @@ class Line:
         self._fit = lower @ np.linalg.solve(lower.T @ mass @ lower, lower.T)
         """The matrix from a function's integrals against the line's terms to its best fit by them."""
 
+    @cached_property
+    def _orders(self) -> Integers:
+        """The orders of the sines. The longest crack sets them for all, so that they share their tables."""
+        panel, tip = self.panel, self.panel.tips.max()
+        layers = (tip - panel.root) / panel.layers.transfer_length
+        needed = [9.0, layers, math.sqrt(10) * (tip - panel.root) / panel.layers.thickness if panel.case.bends else 0.0]
+        if panel.root or panel.case.is_at_an_edge:
+            # The opening then starts with a slope, which the series of a centre crack follows only slowly. That matters
+            # to the bond's shear there, and to K where little more than a narrow ligament resists the opening.
+            depth = (tip - panel.root) / (panel.case.half_size[0] - tip)
+            needed += [float(np.clip(each, 36, _MOST_LAYERS)) for each in (9 * depth**2, 25 * layers)]
+        return sine_series.odd_orders(max(needed))
+
     def crack(self, tip: float) -> Crack:
         panel, length = self.panel, tip - self.panel.root
-        layers = length / panel.layers.transfer_length
-        reissner = math.sqrt(10) * length / panel.layers.thickness
-        # At an edge or a hole the opening has a slope, which the series of a centre crack follows only slowly. That
-        # matters most where little more than a narrow ligament resists it.
-        sloping = 9 * np.clip(length / (panel.case.half_size[0] - tip), 1, _DEEPEST) ** 2
-        orders = sine_series.odd_orders(max(layers, reissner if panel.case.bends else 0.0, sloping))
+        orders = self._orders
         cuts = np.union1d(
             np.arccos(self._ends[self._ends < length] / length), np.linspace(0, np.pi / 2, len(orders) // 2 + 1)
         )
@@ -85,7 +96,7 @@ class Line:
         bare, held = [np.diag(np.pi / 8 * modulus * orders)], np.zeros((self._fields, len(orders), self._fields))
         if panel.case.bends:
             turning = modulus * panel.layers.thickness**2 / 12
-            stiffness, traction = _reissner(len(orders), reissner, panel.case.skin.laminate.poisson_ratio)
+            stiffness, traction = _reissner(len(orders), length, panel)
             bare.append(turning * (np.diag(np.pi / 8 * orders) + stiffness))
             held[1, :, 1] = turning * traction / length
         by_order = np.arange(sines.shape[1]).reshape(self._fields, -1).T.ravel()
@@ -98,7 +109,9 @@ class Line:
             z, at = 1 + panel.ahead / length, self._terms(np.array([length + panel.ahead]))[0] @ self._fit
             own = modulus / (2 * length) * orders * (z - math.sqrt(z * z - 1)) ** orders / math.sqrt(z * z - 1)
             ahead = at + (own - at @ self._added @ sines) @ series
-        return Crack(sines @ series, math.sqrt(np.pi * length) * left, ahead)
+        return Crack(
+            sines @ series, math.sqrt(np.pi * length) * left, series.reshape(len(orders), self._fields, -1), ahead
+        )
 
     def _terms(self, s: Floats) -> Floats:
         """The values (points, terms) of the line's polynomials, of which that at its far end is left out."""
@@ -139,11 +152,12 @@ def crack_modulus(rigidity: Floats, *, is_sliding: bool) -> float:
     return 1 / math.sqrt((xx if is_sliding else yy) / 2 * (math.sqrt(xx * yy) + xy + shear / 2))
 
 
-def _reissner(terms: int, layers: float, poisson: float) -> tuple[Floats, Floats]:
+def _reissner(terms: int, length: float, panel: Panel) -> tuple[Floats, Floats]:
     """What a plate's transverse shear adds to a membrane's stiffness against each sine, and to its mean traction.
 
-    The kernel is that of `tension_and_bending.bridged_plate`, for a crack whose length spans so many of its `layers`.
+    The kernel is that of `tension_and_bending.bridged_plate`.
     """
-    xi, weights, spectra = sine_spectra(terms, 2 ** math.ceil(math.log2(8 * terms + 10 * layers + 100)))
-    symbol = weights / ((1 + poisson) * (np.hypot(1, xi / layers) + xi / layers) ** 2)
+    layers, most = math.sqrt(10) * np.array([length, panel.tips.max() - panel.root]) / panel.layers.thickness
+    xi, weights, spectra = sine_spectra(terms, 2 ** math.ceil(math.log2(4 * terms + 10 * most + 100)))
+    symbol = weights / ((1 + panel.case.skin.laminate.poisson_ratio) * (np.hypot(1, xi / layers) + xi / layers) ** 2)
     return np.pi / 2 * (spectra[1:] * symbol / xi) @ spectra[1:].T, spectra[1:] @ (symbol * spectra[0])

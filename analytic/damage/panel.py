@@ -80,18 +80,18 @@ class Panel:
         """The skin's fields that jump across a crack: its displacement, and then any rotation."""
         return [each for each in self.layers.along[not self.is_sheared] if each < self.layers.skin_fields]
 
+    def gradients(self, coefficients: Floats, blocks: Integers, outwards: Floats, around: Floats) -> Floats:
+        """The fields and their derivatives (points, 3 × fields), at points given by a block and its two coordinates."""
+        shapes = self.blocks.shapes_at(blocks, outwards[:, None], around[:, None]).gradients[:, 0]
+        return np.asarray((shapes @ np.append(coefficients, 0)[self.series.numbers[blocks]]).reshape(len(blocks), -1))
+
     def strains(self, coefficients: Floats, blocks: Integers, outwards: Floats, around: Floats) -> Floats:
-        """The strains (points, strains) at points that are each given by a block and its two coordinates.
+        """The strains (points, strains) at the same points.
 
         Under large deflection they are linear in what the coefficients add to the panel's own state.
         """
-        shapes, numbers = (
-            self.blocks.shapes_at(blocks, outwards[:, None], around[:, None]).gradients,
-            self.series.numbers,
-        )
         total, own = (
-            (shapes[:, 0] @ np.append(each, 0)[numbers[blocks]]).reshape(len(blocks), -1)
-            for each in (coefficients, self.state.coefficients)
+            self.gradients(each, blocks, outwards, around) for each in (coefficients, self.state.coefficients)
         )
         found = total @ self.layers.strains.T
         if self.is_large:
@@ -180,14 +180,16 @@ class Panel:
                 least, thick = 0.3 * a, math.inf
             foci += [Focus(a, min(least, layer, thick)), Focus(0.0, 0.6 * a)]
         if radius := self.drill_radius:
-            width = min(0.3 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
+            width = min(0.18 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
             foci += [
                 Focus(self.drill_x + radius, width),
                 *(Focus(self.drill_x - each, 0.6 * radius) for each in (0, radius)),
             ]
         for tip in self.tips:
-            near_the_bond = 2 * layer + max(tip - edge, 0)
-            foci.append(Focus(tip, min(0.5 * (tip - self.root), near_the_bond, 0.35 * (case.half_size[0] - tip))))
+            near_the_bond = 1.5 * layer + max(tip - edge, 0)
+            foci.append(Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (case.half_size[0] - tip))))
+            if self.ahead:
+                foci.append(Focus(tip + self.ahead, 0.5 * self.ahead))
         if self.tips.size:
             share = 0.15 if self.root or case.is_at_an_edge else 0.5
             ligament = case.half_size[0] - self.tips.max() if case.is_at_an_edge else math.inf
@@ -204,7 +206,7 @@ class Panel:
 
     def row_heights(self, x: Floats) -> Floats:
         """The height in mm of the lowest row of blocks, at these places along a crack."""
-        case, heights = self.case, 0.4 * grid.width_at(self._foci, x)
+        case, heights = self.case, 0.3 * grid.width_at(self._foci, x)
         if not case.is_patched:
             return heights
         bonded = min(max(self.root, *self.tips, 0.0), case.patch.outline.reach((1, 0)))

@@ -11,6 +11,7 @@ from ...cases.results import bending, laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import BondPeak, Quantity
 from ..bending.blocks import DEGREE
+from ..plates import sine_series
 from .crack import Line
 from .layers import Layers
 from .panel import Panel
@@ -93,10 +94,25 @@ class Solution:
         forces = (self.strains(points).mean(axis=(0, 1)) @ stiffness - expansion)[self.layers.patch_forces]
         return float(forces[1] / self.case.patch.full_thickness)
 
-    def slip(self, points: Points, depth: Floats | None = None) -> Floats:
+    def slip(self, points: Points, depth: Floats | None = None, strains: Floats | None = None) -> Floats:
         """The size of the bond's slip in mm at some points, on the image where it is larger."""
         rows, _ = self.layers.gaps(np.zeros(len(points[0])) if depth is None else depth)
-        return np.asarray(np.linalg.norm((rows[:, :2] @ self.strains(points)[..., None])[..., 0], axis=-1).max(axis=0))
+        slips = rows[:, :2] @ (self.strains(points) if strains is None else strains)[..., None]
+        return np.asarray(np.linalg.norm(slips[..., 0], axis=-1).max(axis=0))
+
+    def _on_the_face(self, x: Floats) -> Floats:
+        """The `strains` at these x on the longest crack, with its face moved by the sines and not by their fit."""
+        points, longest, found = self.panel.on_the_line(x), int(np.argmax(self.sizes)), []
+        for part, cracks in zip(self._parts, self._cracks, strict=True):
+            panel, coefficients = part.panel, part.coefficients[:, longest]
+            found.append(panel.strains(coefficients, *points))
+            if cracks:
+                shares = (x - panel.root) / (panel.tips[longest] - panel.root)
+                series = cracks[longest].series @ part.loads[:, longest]
+                change = sine_series.evaluate(series.T, shares.clip(0, 1)).T
+                change -= panel.gradients(coefficients, *points)[:, panel.jumping]
+                found[-1] += (change * (shares >= 0)[:, None]) @ self.layers.strains[:, panel.jumping].T
+        return images(found)
 
     def over_the_crack(self, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
         """The values of `OVER_THE_CRACK`. The elastic part of the bond's peak is raised by the layers' concentration."""
@@ -118,7 +134,9 @@ class Solution:
         x = (ends[:-1, None] + np.diff(ends)[:, None] * _ROUND * (1 - 1e-9)).ravel()
         x = x[(np.abs(x - panel.drill_x) >= panel.drill_radius * (1 - 1e-6)) & (x <= case.mouth + max(self.sizes))]
         slips = [self.slip(self._outside_the_hollow(inset))] if case.disbond else []
-        if x.size:
+        if x.size and not inset:
+            slips.append(self.slip(panel.on_the_line(x), strains=self._on_the_face(x)))
+        elif x.size:
             blocks, outwards, around = panel.on_the_line(x)
             heights = panel.places(blocks, outwards, around + 1)[:, 1]
             # Close to the centre the lowest blocks are thinner than the bond, and cannot be read so far from the crack.

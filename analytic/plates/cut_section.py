@@ -25,7 +25,8 @@ from ...cases.materials.bonded_pair import BondedPair, UniformLayer
 from ...cases.materials.properties import ASSUMED_POISSON_RATIO
 from ..joints.adherend_shear import stretch_compliance
 
-_DEGREE = 10
+# The shear beside the cut needs this degree to come within 0.1 %. Half of it would do for the springs.
+_DEGREE = 20
 # Natural logarithms of η times the skin's thickness. The integrand is analytic in ln η, so the trapezoid rule converges
 # geometrically.
 _STEP = 0.4
