@@ -98,7 +98,8 @@ class _Layers:
     def __init__(self, case: PlateCase) -> None:
         self.case, self.skin = case, case.skin.laminate
         self.remote = self.skin.thickness * _remote_stress(case)
-        self.added, self.misfit = np.zeros((3, 3)), np.zeros(3)
+        self.added: Floats = np.zeros((3, 3))
+        self.misfit: Floats = np.zeros(3)
         self.patched = None
         if case.is_patched:
             patch, change = case.patch.laminate, case.load.temperature_change

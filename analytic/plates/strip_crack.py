@@ -81,7 +81,7 @@ def strip_crack(
             for each, weight in zip(wavenumbers, weights, strict=True)
         )
         on_crack = nodes[: cracked + 1]
-        found.append(_opened(on_crack, stress, springs / skin_thickness, modulus, covered, x_over_a))
+        found.append(_opened(on_crack, stress, np.divide(springs, skin_thickness), modulus, covered, x_over_a))
     (k, opening, _), (finer_k, finer_opening, widest) = found
     return StripCrack((4 * finer_k - k) / 3, (4 * finer_opening - opening) / 3, widest)
 

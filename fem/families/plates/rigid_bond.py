@@ -71,7 +71,7 @@ def _with_a_hole(case: PlateCase, coarseness: float) -> xr.Dataset:
     if case.is_patched:
         solution, caption = _second_stage(repair), "the second stage alone"
     else:
-        solution = repair.assembled(geometry.patched_skin(case, coarseness, **holes), 1).solve()
+        solution = repair.assembled(geometry.patched_skin(case, coarseness, None, None, **holes), 1).solve()
         caption = damage.caption(case)
     stress, mesh = partial(repair.skin.stress, solution, SKIN), solution.mesh
     values = _at_a_held_rim(repair, solution) if case.is_patched else damage.at_the_hole(layout, solution, stress)
