@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import block_diag, null_space
+from scipy.special import sici
 
 from ...cases.arrays import Floats, Integers
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
@@ -72,11 +73,11 @@ class Line:
         panel, tip = self.panel, self.panel.tips.max()
         layers = (tip - panel.root) / panel.layers.transfer_length
         needed = [9.0, layers, math.sqrt(10) * (tip - panel.root) / panel.layers.thickness if panel.case.bends else 0.0]
-        if panel.root or panel.case.is_at_an_edge:
+        if panel.starts_at_a_rim:
             # The opening then starts with a slope, which the series of a centre crack follows only slowly. That matters
             # to the bond's shear there, and to K where little more than a narrow ligament resists the opening.
             depth = (tip - panel.root) / (panel.case.half_size[0] - tip)
-            needed += [float(np.clip(each, 36, _MOST_LAYERS)) for each in (9 * depth**2, 25 * layers)]
+            needed += [float(np.clip(each, 36, _MOST_LAYERS)) for each in (9 * depth**2, 12 * layers)]
         return sine_series.odd_orders(max(needed))
 
     def crack(self, tip: float) -> Crack:
@@ -141,6 +142,22 @@ class Line:
         strains = own_strains(layers.strains, layers.skin_fields)
         series = Series(blocks, held & ~opening, strains, opening)
         return series.solver(strains.T @ layers.skin(np.zeros(())) @ strains).stiffness
+
+
+def face_motion(series: Floats, shares: Floats, *, is_sloping: bool) -> Floats:
+    """The motion (points, fields) at these shares of the crack's length, from the sines' coefficients (terms, fields).
+
+    If the opening starts with a slope, its even extension has a corner at the root, which a series that is cut short
+    rounds off. The slope is measured a little further on, and the terms that such a corner needs are added.
+    """
+    found = sine_series.evaluate(series.T, shares).T
+    if not is_sloping:
+        return found
+    cut_off = 2 * len(series)
+    near, far = sine_series.evaluate(series.T, np.pi / cut_off * np.array([1, 2])).T
+    phase = cut_off * shares
+    missing = 2 / (np.pi * cut_off) * (phase * (np.pi / 2 - sici(phase)[0]) - np.cos(phase))
+    return np.asarray(found + np.outer(missing, (far - near) * cut_off / np.pi))
 
 
 def crack_modulus(rigidity: Floats, *, is_sliding: bool) -> float:

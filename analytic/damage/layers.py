@@ -85,7 +85,9 @@ class Sheets(Layers):
             self.bond = Repair(case).bond
         else:
             section = cut_section(case.bonded_pair)
-            self.bond, self.concentration = 1 / section.slip_compliance, section.concentration
+            self.bond = 1 / section.slip_compliance
+            # A disbond takes the bond's end away from the cut, so its peak stays that of the springs.
+            self.concentration = 1.0 if getattr(case, "disbond", None) else section.concentration
 
     def skin(self, depth: Floats) -> Floats:
         whole = np.zeros((len(self.strains),) * 2)

@@ -69,6 +69,11 @@ class Panel:
     def curve_at(self, x: float) -> int:
         return int(np.abs(self.ends - x).argmin())
 
+    @property
+    def starts_at_a_rim(self) -> bool:
+        """Whether the sharp crack starts at the skin's edge, a hole or a stop-drill."""
+        return bool(self.root) or self.case.is_at_an_edge
+
     @cached_property
     def line_ends(self) -> Floats:
         """The ends of the bands on which the sharp cracks may open. They reach two bands past all that is read."""
@@ -176,9 +181,11 @@ class Panel:
         if self.hollow:
             a, b = self.hollow.half_extent
             least = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
-            if getattr(case, "disbond", None):  # Only the bond's own layer lies round it.
-                least, thick = 0.3 * a, math.inf
-            foci += [Focus(a, min(least, layer, thick)), Focus(0.0, 0.6 * a)]
+            if getattr(case, "disbond", None):  # No stress peaks at its ends, so they need not be followed as closely.
+                least, thick = np.clip(0.3 * b * b / a, 0.02 * a, 0.3 * a), thick / 3
+            # The bands between this rim and the core's are widest where the two lie furthest apart.
+            gaps = case.patch.core.half_extent - (a, b) if case.is_patched else np.ones(2)
+            foci += [Focus(a, min(least, min(layer, thick) * gaps[0] / gaps.max())), Focus(0.0, 0.6 * a)]
         if radius := self.drill_radius:
             width = min(0.18 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
             foci += [
@@ -191,9 +198,9 @@ class Panel:
             if self.ahead:
                 foci.append(Focus(tip + self.ahead, 0.5 * self.ahead))
         if self.tips.size:
-            share = 0.15 if self.root or case.is_at_an_edge else 0.5
+            share = 0.15 if self.starts_at_a_rim else 0.5
             ligament = case.half_size[0] - self.tips.max() if case.is_at_an_edge else math.inf
-            foci.append(Focus(self.root, min(share * (self.tips.min() - self.root), 0.1 * ligament, 2 * layer)))
+            foci.append(Focus(self.root, min(share * (self.tips.min() - self.root), 0.1 * ligament, layer)))
         elif case.is_at_an_edge:
             foci.append(Focus(0.0, min(0.3 * self.root, 2 * layer)))
         if case.is_patched and isinstance(case, PatchedCrack) and case.crack.is_central and not case.disbond:
@@ -201,7 +208,7 @@ class Panel:
             width, length = case.patch.core.half_extent
             foci.append(Focus(0.0, (0.4 if case.bends else 1.0) * layer * min(width / length, 1)))
         if case.is_patched and max(self.root, *self.tips, 0.0) > edge - 2 * layer:
-            foci.append(Focus(edge, 0.7 * layer))
+            foci.append(Focus(edge, 0.5 * layer))
         return foci
 
     def row_heights(self, x: Floats) -> Floats:

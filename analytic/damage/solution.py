@@ -11,8 +11,7 @@ from ...cases.results import bending, laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import BondPeak, Quantity
 from ..bending.blocks import DEGREE
-from ..plates import sine_series
-from .crack import Line
+from .crack import Line, face_motion
 from .layers import Layers
 from .panel import Panel
 from .yielding import Part, images, let_the_bond_yield
@@ -109,7 +108,7 @@ class Solution:
             if cracks:
                 shares = (x - panel.root) / (panel.tips[longest] - panel.root)
                 series = cracks[longest].series @ part.loads[:, longest]
-                change = sine_series.evaluate(series.T, shares.clip(0, 1)).T
+                change = face_motion(series, shares.clip(0, 1), is_sloping=panel.starts_at_a_rim)
                 change -= panel.gradients(coefficients, *points)[:, panel.jumping]
                 found[-1] += (change * (shares >= 0)[:, None]) @ self.layers.strains[:, panel.jumping].T
         return images(found)
