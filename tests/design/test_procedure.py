@@ -8,6 +8,7 @@ import pytest
 from bondline import cases, validation
 from bondline.analytic.catalogue import MODELS
 from bondline.cases import reading
+from bondline.validation import solvers
 from bondline.validation.sizing import recheck
 from support import bondline, coarser_meshes, design_case, write
 
@@ -109,14 +110,14 @@ def recheck_by_model(patch):
 
 
 def test_a_twin_that_fails_passes_nothing(monkeypatch):
-    solve = recheck.solvers.solve
+    solve = solvers.solve
 
     def without_twins(case, name):
         if name.startswith("fe-"):
             raise cases.SolveError("no mesh")
         return solve(case, name)
 
-    monkeypatch.setattr(recheck.solvers, "solve", without_twins)
+    monkeypatch.setattr(solvers, "solve", without_twins)
     outcome = validation.design(design_case())
     assert not outcome.passed and "no mesh" in outcome.patch.error
 

@@ -29,7 +29,7 @@ def size(value: float, case: PatchDesign) -> str:
 def describe(patch: SizedPatch, case: PatchDesign) -> str:
     count = len(patch.plies)
     sides = " on each side" if case.patch.sides == 2 else ""
-    across = "in from the skin's edge" if case.damage.is_at_an_edge else "wide"
+    across = "wide from the skin's edge" if case.damage.is_at_an_edge else "wide"
     return (
         f"{count} {'ply' if count == 1 else 'plies'} of {patch.material}{sides}, "
         f"{layup(patch)}, {case.patch.shape} {size(patch.width, case)} {across} and {size(patch.length, case)} long"

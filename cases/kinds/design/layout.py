@@ -139,7 +139,7 @@ class Layout:
     def sound_case(self, stress: float, service: int) -> PatchedPlate:
         """The patch on a skin with no damage that is held flat. At an edge, both are joined by their mirror images."""
         design = self.plies.design
-        tables = self._tables_with_no_notch(stress, service) | {"bending": "restrained"}
+        tables: dict[str, Any] = self._tables_with_no_notch(stress, service) | {"bending": "restrained"}
         if design.damage.is_at_an_edge and design.skin.width:
             tables["skin"]["width"], tables["patch"]["width"] = _MM(2 * design.skin.width), _MM(self.whole_width)
         return PatchedPlate._checked(tables)
