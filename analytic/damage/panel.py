@@ -181,6 +181,7 @@ class Panel:
         if self.hollow:
             a, b = self.hollow.half_extent
             least = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
+            least *= 1 if case.skin.laminate.is_isotropic else 0.3
             if getattr(case, "disbond", None):  # No stress peaks at its ends, so they need not be followed as closely.
                 least, thick = np.clip(0.3 * b * b / a, 0.02 * a, 0.3 * a), thick / 3
             # The bands between this rim and the core's are widest where the two lie furthest apart.
@@ -225,7 +226,8 @@ class Panel:
         stops = [self.drill_x + side * self.drill_radius for side in (-1, 0, 1)] if self.drill_radius else []
         curves = grid.quadrant(self.case, self.hollow, self._foci, stops, self.layers.transfer_length)
         if not isinstance(self.case, PatchedCrack):
-            return grid.halved(curves)
+            # Round a hole, a laminate's stress changes far faster than a metal's.
+            return grid.halved(curves if self.case.skin.laminate.is_isotropic else grid.halved(curves))
         x = curves[:, 0, 0]
         rows = grid.with_rows(curves, np.where(x <= 1.5 * max(self.root, *self.tips, 0.0), self.row_heights(x), np.inf))
         return grid.with_the_other_quadrant(rows, curves) if self.is_half else rows

@@ -97,7 +97,9 @@ def cut_section(pair: BondedPair) -> CutSection:
     strain = np.where(is_short, by_opening @ opened / eta - strain, strain)[:, 0]
     shear = pair.adhesive.material.shear_modulus * _sine_transform(eta[:, 0], strain, pair.adhesive.thickness)
     rate = stretch_compliance(pair) / flexibility
-    return CutSection(flexibility, flexibility / rate, abs(shear) / (rate * math.exp(-rate * pair.adhesive.thickness)))
+    # Under an absurdly soft patch, the springs' own shear has died out within the bond's thickness.
+    of_springs = rate * math.exp(-min(rate * pair.adhesive.thickness, 5.0))
+    return CutSection(flexibility, flexibility / rate, abs(shear) / of_springs)
 
 
 def _sine_transform(eta: Floats, table: Floats, y: float) -> float:
