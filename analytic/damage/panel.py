@@ -194,7 +194,7 @@ class Panel:
                 *(Focus(self.drill_x - each, 0.6 * radius) for each in (0, radius)),
             ]
         for tip in self.tips:
-            near_the_bond = 1.5 * layer + max(tip - edge, 0)
+            near_the_bond = (1.5 if case.bends else 0.8) * layer + max(tip - edge, 0)
             foci.append(Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (case.half_size[0] - tip))))
             if self.ahead:
                 foci.append(Focus(tip + self.ahead, 0.5 * self.ahead))

@@ -50,7 +50,7 @@ FAMILIES = {
     "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 36}),
     "edge-cracks": _against_the_solid(damage.edge_crack, {"damaged-panel": 30}, 0.3),
     "cracks-at-holes": _against_the_solid(damage.crack_at_a_hole, {"damaged-panel": 36}, 0.3),
-    "outgrown-patches": _against_the_solid(damage.outgrown, {"damaged-panel": 30}, 0.3),
+    "outgrown-patches": _against_the_solid(damage.outgrown, {"damaged-panel": 30, "strip-patch": 31}, 0.25),
     "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}),
     "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 31}),
     "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
