@@ -104,7 +104,7 @@ def at_the_hole(layout: Layout, state: State, stress: SkinStress) -> dict[Quanti
 
 
 def point_stress(layout: Layout, state: State, stress: SkinStress, size: float = 0.0) -> dict[Quantity, ArrayLike]:
-    """A laminate's point stress in MPa and its reserve, for a hole or a crack of this size; or nothing if it has none."""
+    """A laminate's point stress in MPa and its reserve, for a hole or a crack of this size, if it has any."""
     if not (laminate.has_point_stress(layout.case) and is_wanted(*laminate.AT_A_CRACK)):
         return {}
     ahead = state.space.locate(laminate.points_ahead(layout.case, size), 0)
