@@ -35,7 +35,8 @@ class Readings(NamedTuple):
     points: Floats
     skin: list[SkinLayer]
 
-    def __call__(self, displacement: Floats) -> dict[str, Floats]:
+    def read(self, displacement: Floats) -> dict[str, Floats]:
+        """The quantities in mm-MPa, from the displacements (nodes, 3) in mm."""
         case, mesh = self.layout.case, self.mesh
         if isinstance(case, PatchedCavity):
             if case.is_through:

@@ -238,7 +238,7 @@ class _Prisms:
         for block in self._skin:
             levels = (block.cells[:, half == _HALVES] for half in range(3))
             layers.append(SkinLayer(block, np.array([self._above_the_plan(each)[self._merged] for each in levels])))
-        return Readings(self._layout, self._mesh, self.points, layers)
+        return Readings(self._layout, self._mesh, self.points, layers).read
 
 
 def _notes(case: PlateCase, mirrors: tuple[bool, bool]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from .canvas import Picture, as_raster, labelled, panels
 # As in the sketches. Any other region is green.
 _BLUE, _GREY, _ORANGE, _GREEN = "#a9cfe8", "#f1f3f5", "#f6d9a8", "#bfe3d3"
 _REGION_SHADES = {"patch": _BLUE, "patched": _BLUE, "skin": _GREY, "bare": _GREY, "bond": _ORANGE, "cavity": _ORANGE}
-_REGION_SHADES |= {"neighbour": _BLUE, "disbond": _ORANGE, "hole-in-bare": "#ffffff"}
+_REGION_SHADES |= {"neighbour": _BLUE, "disbond": _ORANGE}
 # The four straight triangles in a six-node one, and the way round its outline.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _OUTLINE = [0, 3, 1, 4, 2, 5]
@@ -33,6 +33,8 @@ def mesh_and_contour(name: str, solution: xr.Dataset, system: units.System) -> P
     figure, (mesh_axes, contour_axes) = panels(2, columns=2, size=(5.4, height))
 
     regions = solution["cell_region"]
+    # A hole that no patch spans has cells, but no material.
+    visible = visible[np.take(regions.regions.split(), regions.values[visible]) != "hole-in-bare"]
     shades = np.take([_REGION_SHADES.get(each, _GREEN) for each in regions.regions.split()], regions.values[visible])
     outlines = np.stack([x, y], axis=-1)[cells[visible][:, _OUTLINE]]
     mesh_axes.add_collection(PolyCollection(list(outlines), facecolors=shades, edgecolors="#37474f", linewidths=0.25))

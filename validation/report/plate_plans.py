@@ -1,6 +1,6 @@
 """A plate in plan, to scale: the whole repair with its loads, and a close-up of a crack with its holes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +13,7 @@ from ...cases.kinds.plates import PlateCase
 from .sketches import CRACK, PATCH, SKIN, arrow
 
 # On a narrow skin a dimension lies across the skin's edge, so it gets a backing.
-_BACKED = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+_BACKED: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 1}
 
 
 class View(NamedTuple):
@@ -155,8 +155,9 @@ def _patch_sizes(axes: Axes, case: PlateCase, view: View) -> None:
     else:
         left = max(left, view.left)
         arrow(axes, (left, bottom - gap), (right, bottom - gap), "<->")
-        style = {"ha": "center", "va": "top", "bbox": _BACKED}
-        axes.text((left + right) / 2, bottom - 1.4 * gap, length_text(case, right - left), style)
+        axes.text(
+            (left + right) / 2, bottom - 1.4 * gap, length_text(case, right - left), ha="center", va="top", bbox=_BACKED
+        )
     # The length stands clear of a crack that has outgrown the patch, and on the skin's side of a free edge.
     least, greatest = _damaged_span(case)
     x, side = (max(right, greatest) + gap, 1) if case.is_at_an_edge else (min(left, least) - gap, -1)

@@ -99,9 +99,9 @@ def along(axes: Axes, case: PlateCase) -> None:
         section.cover(*(placed([sign * rim.reach((sign, 0)) for rim in rims]) for sign in (-1, 1)))
         if isinstance(case, PatchedCrack) and case.disbond:
             half = case.disbond.outline(max(case.crack.sizes)).half_extent[0]
-            section.in_the_bond(*placed([-half, half]), colour="white")
+            section.in_the_bond(float(placed(-half)), float(placed(half)), "white")
     if tips := [x for cut in cuts(case) for x in cut]:
-        section.in_the_skin(*placed([min(tips), max(tips)]), colour=CRACK)
+        section.in_the_skin(float(placed(min(tips))), float(placed(max(tips))), CRACK)
     _through(section, [placed(rim.centre[0] + rim.half_extent[0] * np.array([-1, 1])) for rim in holes(case)])
     if case.is_at_an_edge:
         section.beneath(-0.65, "free edge", "k")
