@@ -104,7 +104,7 @@ def whole_repair(repair: Repair) -> xr.Dataset:
 def _contact_warnings(values: Values) -> Iterator[Notice]:
     """Warns of a crack that is pressed shut, judged by K, or by the opening of one that ends in a stop-drill."""
     opening, sliding = (values[each] for each in ((q.K, q.K_II) if q.K in values else (q.OPENING, q.SLIDING)))
-    if np.min(opening) < -1e-6 * np.abs([opening, sliding]).max():
+    if np.min(opening) < -1e-6 * np.abs(np.array([opening, sliding])).max():
         yield damage.SHUT
 
 
