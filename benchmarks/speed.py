@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from damage_speed import damage
 from design_speed import design_search
 from diff_speed import diff_against_run
 from growth_speed import against_py_fatigue, long_spectrum
@@ -268,6 +269,7 @@ GROUPS: dict[str, Callable[[], Iterator[Line]]] = {
     "many-cracks": many_cracks,
     "many-loads": many_loads,
     "solid": partial(in_a_temporary_folder, solid),
+    "damage": partial(in_a_temporary_folder, damage),
     "many-unknowns": partial(in_a_temporary_folder, many_unknowns),
     "sweeps": partial(in_a_temporary_folder, sweeps),
     "suite": partial(in_a_temporary_folder, suite),

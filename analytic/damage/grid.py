@@ -19,8 +19,6 @@ _FAR, _FAR_IF_LARGE = 50.0, 25.0
 _SAINT_VENANT = 6.0
 # A band may be wider than the finest one near it by this share of its distance from that one.
 _WIDENING = 0.8
-# Each row of blocks above the crack is at most this many times as far from it as the last.
-_ROW_RATIO = 3.0
 _MOST_TAPER_BANDS, _MOST_CRACKED_TAPER_BANDS = 3, 8
 SQUARE = traced([Outline(corners=octagon(2.0, 2.0, 0.0))])[0]
 """The nodes along a quadrant of the square that reaches 1 from its centre."""
@@ -125,11 +123,14 @@ def _subdivided(curves: list[Floats], foci: Sequence[Focus], until: float) -> Fl
     return np.array(found)
 
 
-def with_rows(curves: Floats, heights: Floats) -> Floats:
-    """Splits the first sector into rows along y = 0, of which the lowest has about these heights on each curve."""
+def with_rows(curves: Floats, heights: Floats, ratio: float = 3.0) -> Floats:
+    """Splits the first sector into rows along y = 0, of which the lowest has about these heights on each curve.
+
+    Each row ends at most `ratio` times as far from the line as the last.
+    """
     lengths = np.hypot(*(curves[:, DEGREE] - curves[:, 0]).T)
     shares = np.divide(heights, lengths, out=np.ones_like(heights), where=lengths > 0)
-    count = math.ceil(-math.log(min(shares.min(), 1), _ROW_RATIO) - 0.15)
+    count = math.ceil(-math.log(min(shares.min(), 1), ratio) - 0.15)
     if count < 1:
         return curves
     cuts = np.minimum(shares, 0.5**count)[:, None] ** np.linspace(1, 0, count + 1)

@@ -180,13 +180,19 @@ class Panel:
         thick = case.skin.full_thickness if case.bends else math.inf
         if self.hollow:
             a, b = self.hollow.half_extent
+            is_dished = (
+                self.cavity is not None and self.cavity.profile == "spherical"
+            )  # The stress peaks at its centre.
             least = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
             least *= 1 if case.skin.laminate.is_isotropic else 0.3
             if getattr(case, "disbond", None):  # No stress peaks at its ends, so they need not be followed as closely.
                 least, thick = np.clip(0.3 * b * b / a, 0.02 * a, 0.3 * a), thick / 3
             # The bands between this rim and the core's are widest where the two lie furthest apart.
             gaps = case.patch.core.half_extent - (a, b) if case.is_patched else np.ones(2)
-            foci += [Focus(a, min(least, min(layer, thick) * gaps[0] / gaps.max())), Focus(0.0, 0.6 * a)]
+            foci += [
+                Focus(a, min(least, min(layer, thick) * gaps[0] / gaps.max())),
+                Focus(0.0, (0.15 if is_dished else 0.6) * a),
+            ]
         if radius := self.drill_radius:
             width = min(0.18 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
             foci += [
@@ -229,7 +235,9 @@ class Panel:
             # Round a hole, a laminate's stress changes far faster than a metal's.
             return grid.halved(curves if self.case.skin.laminate.is_isotropic else grid.halved(curves))
         x = curves[:, 0, 0]
-        rows = grid.with_rows(curves, np.where(x <= 1.5 * max(self.root, *self.tips, 0.0), self.row_heights(x), np.inf))
+        heights = np.where(x <= 1.5 * max(self.root, *self.tips, 0.0), self.row_heights(x), np.inf)
+        # The stress on a stop-drill's rim needs rows that follow the whole hole, and not only the line.
+        rows = grid.with_rows(curves, heights, 2.3 if self.case.crack.is_blunt else 3.0)
         return grid.with_the_other_quadrant(rows, curves) if self.is_half else rows
 
     @cached_property
