@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.linalg import block_diag, null_space
+from scipy.linalg import null_space
 from scipy.special import sici
 
 from ...cases.arrays import Floats, Integers
@@ -50,69 +50,84 @@ class Crack(NamedTuple):
 
 
 class Line:
-    """The part of y = 0 on which the panel's cracks open."""
+    """The part of y = 0 on which the panel's cracks open. Distances along it are measured from their root."""
 
     def __init__(self, panel: Panel) -> None:
-        self.panel, self._ends, self._fields = panel, panel.line_ends - panel.root, len(panel.jumping)
-        self._ends[0] = 0.0
+        self.panel, self._damage, self._fields = panel, panel.damage, len(panel.jumping)
+        self._ends = np.append(0.0, panel.line_ends[1:] - self._damage.root)
+        self._longest = float(self._damage.tips.max() - self._damage.root)
+        self._modulus = crack_modulus(panel.case.skin.laminate.A / panel.case.sides, is_sliding=panel.is_sheared)
         self._added = panel.state.tangent.stiffness - self._of_the_bare_skin()
-        places = (self._ends[:-1, None] + np.diff(self._ends)[:, None] * POINTS).ravel()
-        terms = self._terms(places)
-        # The two series err differently in their polynomials of the highest degree, so the fits do without those.
-        highest = (
-            np.kron(np.eye(len(self._ends) - 1), WEIGHTS * legendre.Legendre.basis(DEGREE, (0, 1))(POINTS)) @ terms
-        )
-        lower = null_space(highest)
-        mass = terms.T * np.outer(np.diff(self._ends), WEIGHTS).ravel() @ terms
-        self._fit = lower @ np.linalg.solve(lower.T @ mass @ lower, lower.T)
-        """The matrix from a function's integrals against the line's terms to its best fit by them."""
+
+    @cached_property
+    def _fit(self) -> Floats:
+        """The matrix from a function's integrals against the line's terms to its best fit by them.
+
+        The two series err differently in their polynomials of the highest degree, so the fit does without those.
+        """
+        widths = np.diff(self._ends)
+        terms = self._terms((self._ends[:-1, None] + widths[:, None] * POINTS).ravel())
+        highest = WEIGHTS * legendre.Legendre.basis(DEGREE, (0, 1))(POINTS)
+        lower = null_space(np.kron(np.eye(len(widths)), highest) @ terms)
+        mass = terms.T * np.outer(widths, WEIGHTS).ravel() @ terms
+        return np.asarray(lower @ np.linalg.solve(lower.T @ mass @ lower, lower.T))
 
     @cached_property
     def _orders(self) -> Integers:
         """The orders of the sines. The longest crack sets them for all, so that they share their tables."""
-        panel, tip = self.panel, self.panel.tips.max()
-        layers = (tip - panel.root) / panel.layers.transfer_length
-        needed = [9.0, layers, math.sqrt(10) * (tip - panel.root) / panel.layers.thickness if panel.case.bends else 0.0]
-        if panel.starts_at_a_rim:
+        case, layers = self.panel.case, self._longest / self.panel.layers.transfer_length
+        needed = [9.0, layers, self._in_reissners_layers(self._longest) if case.bends else 0.0]
+        if self._damage.starts_at_a_rim:
             # The opening then starts with a slope, which the series of a centre crack follows only slowly. That matters
             # to the bond's shear there, and to K where little more than a narrow ligament resists the opening.
-            depth = (tip - panel.root) / (panel.case.half_size[0] - tip)
+            depth = self._longest / (case.half_size[0] - self._damage.tips.max())
             needed += [float(np.clip(each, 36, _MOST_LAYERS)) for each in (9 * depth**2, 12 * layers)]
         return sine_series.odd_orders(max(needed))
 
     def crack(self, tip: float) -> Crack:
-        panel, length = self.panel, tip - self.panel.root
-        orders = self._orders
-        cuts = np.union1d(
-            np.arccos(self._ends[self._ends < length] / length), np.linspace(0, np.pi / 2, len(orders) // 2 + 1)
-        )
-        theta = (cuts[:-1, None] + np.diff(cuts)[:, None] * (1 + _RULE[0]) / 2).ravel()
-        # These are the terms' best fits to each sine, and to the weight function.
-        fitted = self._fit @ self._terms(length * np.cos(theta)).T * np.outer(np.diff(cuts), _RULE[1] / 2).ravel()
-        each_field = np.eye(self._fields)
-        sines = np.kron(fitted @ (length * np.sin(theta)[:, None] * np.sin(np.outer(theta, orders))), each_field)
-        weight = np.kron(2 / np.pi * fitted.sum(axis=1), each_field)
-
-        modulus = crack_modulus(panel.case.skin.laminate.A / panel.case.sides, is_sliding=panel.is_sheared)
-        bare, held = [np.diag(np.pi / 8 * modulus * orders)], np.zeros((self._fields, len(orders), self._fields))
-        if panel.case.bends:
-            turning = modulus * panel.layers.thickness**2 / 12
-            stiffness, traction = _reissner(len(orders), length, panel)
-            bare.append(turning * (np.diag(np.pi / 8 * orders) + stiffness))
-            held[1, :, 1] = turning * traction / length
-        by_order = np.arange(sines.shape[1]).reshape(self._fields, -1).T.ravel()
-        matrix = block_diag(*bare)[np.ix_(by_order, by_order)] + sines.T @ self._added @ sines
-        series = np.linalg.solve(matrix, sines.T)
-        left = weight - (weight @ self._added @ sines + held.reshape(self._fields, -1)) @ series
+        length, orders, distance = tip - self._damage.root, self._orders, self._damage.ahead
+        sines, weight = self._fitted(length)
+        bare, held = self._exactly(length)
+        series = np.linalg.solve(bare + sines.T @ self._added @ sines, sines.T)
+        intensities = math.sqrt(np.pi * length) * (weight - (weight @ self._added @ sines + held) @ series)
         ahead = np.zeros(len(sines))
-        if panel.ahead:
+        if distance:
             # Beyond the tip, the bare crack's own stress is added to the smooth traction.
-            z, at = 1 + panel.ahead / length, self._terms(np.array([length + panel.ahead]))[0] @ self._fit
-            own = modulus / (2 * length) * orders * (z - math.sqrt(z * z - 1)) ** orders / math.sqrt(z * z - 1)
+            z, at = 1 + distance / length, self._terms(np.array([length + distance]))[0] @ self._fit
+            own = self._modulus / (2 * length) * orders * (z - math.sqrt(z * z - 1)) ** orders / math.sqrt(z * z - 1)
             ahead = at + (own - at @ self._added @ sines) @ series
-        return Crack(
-            sines @ series, math.sqrt(np.pi * length) * left, series.reshape(len(orders), self._fields, -1), ahead
-        )
+        return Crack(sines @ series, intensities, series.reshape(len(orders), self._fields, -1), ahead)
+
+    def _fitted(self, length: float) -> tuple[Floats, Floats]:
+        """The fits by the line's terms to each sine, as columns, and to the weight function of each field, as rows."""
+        evenly = np.linspace(0, np.pi / 2, len(self._orders) // 2 + 1)
+        cuts = np.union1d(np.arccos(self._ends[self._ends < length] / length), evenly)
+        theta = (cuts[:-1, None] + np.diff(cuts)[:, None] * (1 + _RULE[0]) / 2).ravel()
+        fitted = self._fit @ self._terms(length * np.cos(theta)).T * np.outer(np.diff(cuts), _RULE[1] / 2).ravel()
+        sines = fitted @ (length * np.sin(theta)[:, None] * np.sin(np.outer(theta, self._orders)))
+        return np.kron(sines, np.eye(self._fields)), np.kron(2 / np.pi * fitted.sum(axis=1), np.eye(self._fields))
+
+    def _exactly(self, length: float) -> tuple[Floats, Floats]:
+        """H, and for each field the mean traction of each sine beyond that in a membrane.
+
+        Only a plate's rotation has any, from Reissner's kernel, which is that of `tension_and_bending.bridged_plate`.
+        """
+        case, count = self.panel.case, len(self._orders)
+        membrane = np.diag(np.pi / 8 * self._modulus * self._orders)
+        if not case.bends:
+            return membrane, np.zeros((1, count))
+        reach = 4 * count + 10 * self._in_reissners_layers(self._longest) + 100
+        xi, weights, spectra = sine_spectra(count, 2 ** math.ceil(math.log2(reach)))
+        ratio, inertia = xi / self._in_reissners_layers(length), case.skin.full_thickness**2 / 12
+        symbol = self._modulus * weights / ((1 + case.skin.laminate.poisson_ratio) * (np.hypot(1, ratio) + ratio) ** 2)
+        turning = inertia * (membrane + np.pi / 2 * (spectra[1:] * symbol / xi) @ spectra[1:].T)
+        traction = inertia * spectra[1:] @ (symbol * spectra[0]) / length
+        of_the_face, of_its_rotation = np.diag([1, 0]), np.diag([0, 1])
+        return np.kron(membrane, of_the_face) + np.kron(turning, of_its_rotation), np.kron(traction, of_its_rotation)
+
+    def _in_reissners_layers(self, length: float) -> float:
+        """A length over the width of the boundary layer in a plate that shears."""
+        return math.sqrt(10) * length / self.panel.layers.thickness
 
     def _terms(self, s: Floats) -> Floats:
         """The values (points, terms) of the line's polynomials, of which that at its far end is left out."""
@@ -126,13 +141,12 @@ class Line:
         """S0, from a quadrant of an infinite skin whose centre is the crack's root."""
         panel, layers = self.panel, self.panel.layers
         radii = np.append(self._ends, self._ends[-1] * np.array(_ENDLESS))
-        heights = np.where(radii <= self._ends[-1], panel.row_heights(panel.root + radii), np.inf)
+        heights = np.where(radii <= self._ends[-1], self._damage.row_heights(self._damage.root + radii), np.inf)
         blocks = Blocks(grid.with_rows(np.multiply.outer(radii, grid.SQUARE), heights))
         held, (x, y) = np.zeros((len(blocks.nodes), layers.skin_fields), bool), blocks.nodes.T
         for axis, on_the_mirror in enumerate((x <= 1e-12 * y, y <= 1e-12 * x)):
-            held[
-                np.ix_(on_the_mirror, [each for each in layers.along[axis ^ panel.is_sheared] if each < held.shape[1]])
-            ] = True
+            odd = [each for each in layers.along[axis ^ panel.is_sheared] if each < layers.skin_fields]
+            held[np.ix_(on_the_mirror, odd)] = True
         opening = np.zeros_like(held)
         opening[np.ix_((y <= 1e-12 * x) & (x < (1 - 1e-9) * self._ends[-1]), panel.jumping)] = True
         if panel.case.bends:
@@ -167,14 +181,3 @@ def crack_modulus(rigidity: Floats, *, is_sliding: bool) -> float:
     """
     (xx, xy, _), (_, yy, _), (*_, shear) = np.linalg.inv(rigidity)
     return 1 / math.sqrt((xx if is_sliding else yy) / 2 * (math.sqrt(xx * yy) + xy + shear / 2))
-
-
-def _reissner(terms: int, length: float, panel: Panel) -> tuple[Floats, Floats]:
-    """What a plate's transverse shear adds to a membrane's stiffness against each sine, and to its mean traction.
-
-    The kernel is that of `tension_and_bending.bridged_plate`.
-    """
-    layers, most = math.sqrt(10) * np.array([length, panel.tips.max() - panel.root]) / panel.layers.thickness
-    xi, weights, spectra = sine_spectra(terms, 2 ** math.ceil(math.log2(4 * terms + 10 * most + 100)))
-    symbol = weights / ((1 + panel.case.skin.laminate.poisson_ratio) * (np.hypot(1, xi / layers) + xi / layers) ** 2)
-    return np.pi / 2 * (spectra[1:] * symbol / xi) @ spectra[1:].T, spectra[1:] @ (symbol * spectra[0])

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
-from scipy.interpolate import BarycentricInterpolator
 
 from ...cases import PatchedCavity, PatchedCrack, features
 from ...cases.arrays import Floats
+from ...cases.files import units
 from ...cases.geometry.outline import is_convex
 from ...cases.kinds import cavity
 from ...cases.kinds.plates import PlateCase
@@ -26,6 +27,7 @@ from ..threads import on_one_thread
 from .layers import Layers, Plates, Sheets
 from .solution import Solution
 
+# More stop-drills than this, between the same two rims of the patch, are interpolated.
 _MOST_DRILLS = 5
 
 _BENDS = Need("the skin bends", lambda case: case.bends)
@@ -77,7 +79,7 @@ def _unsupported_reason(case: PlateCase) -> str | None:
 @MODELS.register(
     "damaged-panel",
     summary="Any crack, hole or cavity in the real panel, patched or not: a Ritz series, and a crack that it bridges",
-    source="Derived for Bondline, in docs/damage.md. It extends the crack bridging of Duong and Wang (2007), 4.3 and 5.4",
+    source="Derived for Bondline, in docs/damage.md. It extends Duong and Wang (2007), chapters 4 and 5",
     gives=_GIVES,
     assumptions=(
         "Held flat, skin and patch are two sheets of their real sizes, on the springs of layered-crack. If the skin "
@@ -129,30 +131,26 @@ def _at_each_drill(case: PatchedCrack, layers: Layers) -> tuple[Floats, Solution
 
     Each size needs its own panel. Many that lie between the same two rims of the patch are joined by a polynomial.
     """
-    sizes = np.array(case.crack.sizes)
-    stresses, stretches = (
-        np.empty(len(sizes)),
-        np.searchsorted(sorted(rim.reach((1, 0)) for rim in case.rims), case.mouth + sizes),
-    )
+    sizes, rims = np.array(case.crack.sizes), sorted(rim.reach((1, 0)) for rim in case.rims)
+    stresses, stretches = np.empty(len(sizes)), np.searchsorted(rims, case.mouth + sizes)
     for stretch in np.unique(stretches):
         own = sizes[stretches == stretch]
         solved = np.sort(own)
         if len(own) > _MOST_DRILLS:
             solved = own.min() * (own.max() / own.min()) ** np.sin(np.linspace(0, np.pi / 2, _MOST_DRILLS)) ** 2
         found = [(solution := Solution(layers, (float(each),))).largest_hoop_stress() for each in solved]
-        stresses[stretches == stretch] = (
-            BarycentricInterpolator(np.log(solved), found)(np.log(own)) if len(own) > 1 else found
-        )
+        curve = Chebyshev.fit(np.log(solved), found, len(solved) - 1, domain=np.log(solved[[0, -1]] * (0.99, 1.01)))
+        stresses[stretches == stretch] = curve(np.log(own))
     return stresses, solution
 
 
 def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
     case, panel = solution.case, solution.panel
-    if q.K in values and np.min(values[q.K]) < 0:
+    if np.min(values.get(q.K, 0)) < 0 or (panel.drill and solution.slit_is_shut()):
         yield Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.")
     if not case.is_patched:
         return
-    sizes = [*(panel.tips - panel.root), *([2 * panel.drill_radius] if panel.drill else ())]
+    sizes = [*(panel.damage.tips - panel.damage.root), *([2 * panel.damage.drill_radius] if panel.drill else ())]
     sizes += [case.hole.diameter] if case.hole else []
     if not case.bends and min(sizes, default=math.inf) < solution.layers.thickness:
         yield Notice(
@@ -176,6 +174,13 @@ def _bending_warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> 
         yield from bending.case_warnings(case)
     if bending.K_MAX in values:
         yield from bending.contact_warnings(values, case.skin.full_thickness)
+    if q.HOLE_STRESS in values or q.DRILL_STRESS in values:
+        on_a_face = units.show(solution.largest_hoop_stress(on_a_face=True), units.STRESS, case.system)
+        yield Notice(
+            "hole-stress-is-a-mean",
+            f"hole_edge_stress is a mean through the skin. The skin bends, so on one face the rim carries {on_a_face}.",
+            (q.HOLE_STRESS,),
+        )
     if panel.is_large:
         slopes = panel.series.gradients(panel.state.coefficients)[..., [FIELDS + W, 2 * FIELDS + W]]
         yield from large_deflection_warnings(case, float(np.linalg.norm(slopes, axis=-1).max()))

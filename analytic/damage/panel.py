@@ -4,22 +4,19 @@ A sharp crack is still shut. The terms that would open it are prescribed, so the
 the load that it leaves on them, come out of the same solve.
 """
 
-import math
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import LinAlgError
 
-from ...cases import PatchedCavity, PatchedCrack, SolveError
+from ...cases import PatchedCavity, SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from ...cases.kinds.plates import PlateCase
-from ...cases.results import laminate
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
 from ..bending.ritz import Equilibrium, Series
 from ..bending.section import TURN_X, TURN_Y, Section, W, stretching
-from . import grid
 from .drills import drilled
-from .grid import Focus
+from .grading import Damage
 from .layers import Layers
 
 # The shares of its stiffness that the skin keeps inside a stop-drill, so that its terms there stay determined. It keeps
@@ -37,25 +34,13 @@ class Panel:
         self.layers, self.is_sheared = layers, is_sheared
         self.case = case = layers.case
         self.is_large = case.bends and case.bending == "large-deflection"
-        self.cavity = case.cavity if isinstance(case, PatchedCavity) else None
-        self.hollow = self.cavity.outline if self.cavity else case.hole.outline if case.hole else None
-        self.is_half = isinstance(case, PatchedCrack) and case.crack.count == 1
-        self.ahead = (case.skin.characteristic_distance or 0.0) if laminate.has_point_stress(case) else 0.0
-        """The distance in mm ahead of a hole or a tip at which a laminated skin's stress is read, if it is."""
-        self.tips, self.root, self.drill_x, self.drill_radius = np.zeros(0), 0.0, 0.0, 0.0
-        if isinstance(case, PatchedCrack):
-            self.hollow = case.disbond.outline(max(sizes)) if case.disbond else self.hollow
-            for each in case.stop_drills(max(sizes))[:1]:
-                self.drill_x, self.drill_radius = each.centre[0], float(each.half_extent[0])
-            self.root = self.drill_x if case.crack.is_blunt else case.root
-            """The x up to which the skin is slit. A sharp crack starts there."""
-            self.tips = case.mouth + np.array(() if case.crack.is_blunt else sizes)
-        self.blocks = blocks = Blocks(self._curves())
+        self.damage = damage = Damage(case, sizes, layers.transfer_length)
+        self.blocks = blocks = Blocks(damage.curves())
         self.ends = blocks.curves[:, 0, 0]
         """The x at which each curve meets y = 0."""
-        self.hollow_bands = self.curve_at(self.hollow.half_extent[0]) if self.hollow else 0
+        self.hollow_bands = self.curve_at(damage.hollow.half_extent[0]) if damage.hollow else 0
         self.patch_bands = self.curve_at(case.patch.outline.reach((1, 0))) if case.is_patched else 0
-        self.drill = drilled(blocks, self.drill_x, self.drill_radius) if self.drill_radius else None
+        self.drill = drilled(blocks, damage.drill_x, damage.drill_radius) if damage.drill_radius else None
         self.series = Series(blocks, self._held(), layers.strains, self._opening(), self.drill and self.drill.remains)
         remote = layers.thickness * np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
         remote *= (0, 0, 1) if is_sheared else (1, 1, 0)
@@ -69,16 +54,13 @@ class Panel:
     def curve_at(self, x: float) -> int:
         return int(np.abs(self.ends - x).argmin())
 
-    @property
-    def starts_at_a_rim(self) -> bool:
-        """Whether the sharp crack starts at the skin's edge, a hole or a stop-drill."""
-        return bool(self.root) or self.case.is_at_an_edge
-
     @cached_property
     def line_ends(self) -> Floats:
         """The ends of the bands on which the sharp cracks may open. They reach two bands past all that is read."""
-        last = min(int(np.searchsorted(self.ends, self.tips.max() + self.ahead)) + 2, int(self.ends.argmax()))
-        return self.ends[self.curve_at(self.root) : last + 1]
+        last = min(
+            int(np.searchsorted(self.ends, self.damage.tips.max() + self.damage.ahead)) + 2, int(self.ends.argmax())
+        )
+        return self.ends[self.curve_at(self.damage.root) : last + 1]
 
     @cached_property
     def jumping(self) -> list[int]:
@@ -116,13 +98,15 @@ class Panel:
 
     def depth(self, places: Floats) -> Floats:
         """How much of the skin is ground out at points (..., 2) of the cavity, in mm."""
-        assert self.cavity
-        return self.cavity.depth_at(np.hypot(*np.moveaxis(places / self.cavity.outline.half_extent, -1, 0)))
+        assert self.damage.cavity
+        return self.damage.cavity.depth_at(
+            np.hypot(*np.moveaxis(places / self.damage.cavity.outline.half_extent, -1, 0))
+        )
 
     @cached_property
     def bond(self) -> tuple[Floats, Floats]:
         """The bond's `Layers.gaps` at the points of integration. Its stiffness is zero where there is no bond."""
-        bands, cavity = self.blocks.band[self.series.cell_blocks], self.cavity
+        bands, cavity = self.blocks.band[self.series.cell_blocks], self.damage.cavity
         is_filled = cavity is not None and cavity.filled and not self._is_through
         is_bonded = (bands < self.patch_bands) & (is_filled | (bands >= self.hollow_bands))
         if self.drill:
@@ -141,7 +125,7 @@ class Panel:
         inside = np.flatnonzero(self.blocks.band < self.hollow_bands)
         if self._is_through:
             depths[inside] = self.case.skin.full_thickness
-        elif self.cavity:
+        elif self.damage.cavity:
             depths[inside] = self.depth(self.series.shapes[inside, :, 0] @ self.blocks.nodes[self.blocks.terms[inside]])
         return depths
 
@@ -172,75 +156,6 @@ class Panel:
         return np.pad(shares, ((0, len(self.ends) - len(ends)), (0, 0), (0, 0)))
 
     @cached_property
-    def _foci(self) -> list[Focus]:
-        """Where the bands must be narrow. Each width is a share of the least length over which the field varies."""
-        case, layer, foci = self.case, self.layers.transfer_length, []
-        edge = case.patch.outline.reach((1, 0)) if case.is_patched else 0.0
-        # A plate's twisting moment changes over its thickness, beside a free edge or a step.
-        thick = case.skin.full_thickness if case.bends else math.inf
-        if self.hollow:
-            a, b = self.hollow.half_extent
-            is_dished = (
-                self.cavity is not None and self.cavity.profile == "spherical"
-            )  # The stress peaks at its centre.
-            least = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * (np.divide(case.half_size, (a, b)) - 1).min() * a)
-            least *= 1 if case.skin.laminate.is_isotropic else 0.3
-            if getattr(case, "disbond", None):  # No stress peaks at its ends, so they need not be followed as closely.
-                least, thick = np.clip(0.3 * b * b / a, 0.02 * a, 0.3 * a), thick / 3
-            # The bands between this rim and the core's are widest where the two lie furthest apart.
-            gaps = case.patch.core.half_extent - (a, b) if case.is_patched else np.ones(2)
-            foci += [
-                Focus(a, min(least, min(layer, thick) * gaps[0] / gaps.max())),
-                Focus(0.0, (0.15 if is_dished else 0.6) * a),
-            ]
-        if radius := self.drill_radius:
-            width = min(0.18 * radius, layer, thick, 0.6 * (case.half_size[0] - self.drill_x - radius))
-            foci += [
-                Focus(self.drill_x + radius, width),
-                *(Focus(self.drill_x - each, 0.6 * radius) for each in (0, radius)),
-            ]
-        for tip in self.tips:
-            near_the_bond = (1.5 if case.bends else 0.8) * layer + max(tip - edge, 0)
-            foci.append(Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (case.half_size[0] - tip))))
-            if self.ahead:
-                foci.append(Focus(tip + self.ahead, 0.5 * self.ahead))
-        if self.tips.size:
-            share = 0.15 if self.starts_at_a_rim else 0.5
-            ligament = case.half_size[0] - self.tips.max() if case.is_at_an_edge else math.inf
-            foci.append(Focus(self.root, min(share * (self.tips.min() - self.root), 0.1 * ligament, layer)))
-        elif case.is_at_an_edge:
-            foci.append(Focus(0.0, min(0.3 * self.root, 2 * layer)))
-        if case.is_patched and isinstance(case, PatchedCrack) and case.crack.is_central and not case.disbond:
-            # The patch is read at the centre, where the bands must follow the bond's layer along y too.
-            width, length = case.patch.core.half_extent
-            foci.append(Focus(0.0, (0.4 if case.bends else 1.0) * layer * min(width / length, 1)))
-        if case.is_patched and max(self.root, *self.tips, 0.0) > edge - 2 * layer:
-            foci.append(Focus(edge, 0.5 * layer))
-        return foci
-
-    def row_heights(self, x: Floats) -> Floats:
-        """The height in mm of the lowest row of blocks, at these places along a crack."""
-        case, heights = self.case, 0.3 * grid.width_at(self._foci, x)
-        if not case.is_patched:
-            return heights
-        bonded = min(max(self.root, *self.tips, 0.0), case.patch.outline.reach((1, 0)))
-        return np.minimum(
-            heights, (0.5 if case.bends else 1.0) * self.layers.transfer_length + np.maximum(x - bonded, 0)
-        )
-
-    def _curves(self) -> Floats:
-        stops = [self.drill_x + side * self.drill_radius for side in (-1, 0, 1)] if self.drill_radius else []
-        curves = grid.quadrant(self.case, self.hollow, self._foci, stops, self.layers.transfer_length)
-        if not isinstance(self.case, PatchedCrack):
-            # Round a hole, a laminate's stress changes far faster than a metal's.
-            return grid.halved(curves if self.case.skin.laminate.is_isotropic else grid.halved(curves))
-        x = curves[:, 0, 0]
-        heights = np.where(x <= 1.5 * max(self.root, *self.tips, 0.0), self.row_heights(x), np.inf)
-        # The stress on a stop-drill's rim needs rows that follow the whole hole, and not only the line.
-        rows = grid.with_rows(curves, heights, 2.3 if self.case.crack.is_blunt else 3.0)
-        return grid.with_the_other_quadrant(rows, curves) if self.is_half else rows
-
-    @cached_property
     def _on_the_axes(self) -> Mask:
         """Whether each node lies on x = 0, and whether on y = 0, shaped (2, nodes)."""
         nodes = np.abs(self.blocks.nodes)
@@ -249,7 +164,7 @@ class Panel:
     def _opening(self) -> Mask:
         """The terms (nodes, fields) with which a sharp crack opens."""
         opening, x = np.zeros((len(self.blocks.nodes), self.layers.fields), bool), self.blocks.nodes[:, 0]
-        if self.tips.size:
+        if self.damage.tips.size:
             first, last = self.line_ends[[0, -1]] * (1 - 1e-9)
             opening[np.ix_(self._on_the_axes[1] & (first <= x) & (x < last), self.jumping)] = True
         return opening
@@ -257,10 +172,10 @@ class Panel:
     def _held(self) -> Mask:
         case, blocks, layers = self.case, self.blocks, self.layers
         held, (x, y) = np.zeros((len(blocks.nodes), layers.fields), bool), blocks.nodes.T
-        is_mirrored = not (self.is_half or case.is_at_an_edge)
+        is_mirrored = not (self.damage.is_half or case.is_at_an_edge)
         for axis in (0, 1) if is_mirrored else (1,):
             held[np.ix_(self._on_the_axes[axis], layers.along[axis ^ self.is_sheared])] = True
-        held[np.ix_(self._on_the_axes[1] & (x >= 0) & (x < self.root * (1 - 1e-9)), self.jumping)] = False
+        held[np.ix_(self._on_the_axes[1] & (x >= 0) & (x < self.damage.root * (1 - 1e-9)), self.jumping)] = False
         held &= ~self._opening()
         on_the_line = np.intersect1d(np.flatnonzero(self._on_the_axes[1]), blocks.terms)
         left, right = on_the_line[[x[on_the_line].argmin(), x[on_the_line].argmax()]]

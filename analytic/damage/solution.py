@@ -29,14 +29,16 @@ class Solution:
         self.layers, self.case, self.sizes = layers, layers.case, sizes
         self.panel = Panel(layers, sizes)
         panels = [self.panel, Panel(layers, sizes, is_sheared=True)] if self.case.load.tau_xy else [self.panel]
-        self._cracks = [list(map(Line(each).crack, each.tips)) if each.tips.size else [] for each in panels]
+        self._cracks = [
+            list(map(Line(each).crack, each.damage.tips)) if each.damage.tips.size else [] for each in panels
+        ]
         openings = ([each.opening for each in cracks] or [np.zeros((0, 0))] for cracks in self._cracks)
         self._parts = list(map(Part, panels, openings))
         if self.case.is_patched and (strength := self.case.adhesive.material.yield_shear):
             let_the_bond_yield(self._parts, strength)
 
     def intensities(self, *, is_sliding: bool = False) -> Floats:
-        """K in MPa√m as a mean through the skin, and then any bending part on its unpatched face, as (1 or 2, cracks)."""
+        """K in MPa√m, shaped (1 or 2, cracks): its mean through the skin, and any bending part on the bare face."""
         cracks, loads, thickness = self._cracks[is_sliding], self._parts[is_sliding].loads, self.layers.thickness
         forces = np.einsum("nkt,tn->kn", [each.intensities for each in cracks], loads)
         return np.asarray(ROOT_MM_IN_ROOT_M * forces * np.array([[1 / thickness], [-6 / thickness**2]])[: len(forces)])
@@ -60,27 +62,39 @@ class Solution:
         blocks = np.flatnonzero(self.panel.blocks.band == band).repeat(len(_ROUND))
         return blocks, np.full(len(blocks), outwards), np.resize(_ROUND, len(blocks))
 
-    def hoop_stresses(self, points: Points, centre: float = 0.0) -> tuple[Floats, Floats]:
-        """The hoop stress in MPa (images, points) on a rim about (centre, 0), and each point's angle from the x axis."""
+    def hoop_stresses(self, points: Points, centre: float = 0.0) -> tuple[Floats, Floats, Floats]:
+        """The mean hoop stress and its bending part, in MPa (images, points), on a rim about (centre, 0).
+
+        The third array has each point's angle from the x axis.
+        """
         angles = np.angle(self.panel.places(*points) @ (1, 1j) - centre)
         along = np.column_stack([np.sin(angles) ** 2, np.cos(angles) ** 2, -np.sin(2 * angles)])
-        return (self.layers.skin_stresses(self.strains(points))[0] * along).sum(axis=-1), angles
+        mean, bent = (np.array(self.layers.skin_stresses(self.strains(points))) * along).sum(axis=-1)
+        return mean, bent, angles
 
-    def largest_hoop_stress(self) -> float:
-        """The largest on the rims of any hole and any stop-drill."""
+    def largest_hoop_stress(self, *, on_a_face: bool = False) -> float:
+        """The largest on the rims of any hole and any stop-drill: as a mean through the skin, or on either face."""
         panel = self.panel
         rims = [(self.round_the_hollow(panel.hollow_bands, 0.0), 0.0)] if self.case.hole else []
-        rims += [(panel.drill.rim, panel.drill_x)] if panel.drill else []
-        return q.largest_hoop_stress(np.concatenate([self.hoop_stresses(*each)[0].ravel() for each in rims]))
+        rims += [(panel.drill.rim, panel.damage.drill_x)] if panel.drill else []
+        mean, bent = np.concatenate([self.hoop_stresses(*each)[:2] for each in rims], axis=-1)
+        return q.largest_hoop_stress([mean + bent, mean - bent] if on_a_face else mean)
+
+    def slit_is_shut(self) -> bool:
+        """Whether the faces overlap halfway along the part of the crack that leads to a stop-drill."""
+        panel, part = self.panel, self._parts[0]
+        ends = panel.ends[panel.hollow_bands], panel.damage.drill_x - panel.damage.drill_radius
+        moved = panel.gradients(part.coefficients[:, 0], *panel.on_the_line(np.array([sum(ends) / 2])))
+        return bool(moved[0, panel.jumping[0]] < 0)
 
     def at_the_hole(self) -> dict[Quantity, ArrayLike]:
         """The largest hoop stress, and what a laminated skin adds."""
         case, panel = self.case, self.panel
-        hoop, angles = self.hoop_stresses(self.round_the_hollow(panel.hollow_bands, 0.0))
+        hoop, _, angles = self.hoop_stresses(self.round_the_hollow(panel.hollow_bands, 0.0))
         stress = laminate.hoop_to_stress(np.append(hoop[0], hoop[-1]), np.append(angles, -angles))
         ahead = (
             self.layers.skin_stresses(self.strains(panel.on_the_line(laminate.points_ahead(case)[:1])))[0][0, :, 1]
-            if panel.ahead
+            if panel.damage.ahead
             else ()
         )
         found = laminate.round_the_rim(case, stress) | laminate.ahead_of_the_notch(case, ahead)
@@ -106,15 +120,15 @@ class Solution:
             panel, coefficients = part.panel, part.coefficients[:, longest]
             found.append(panel.strains(coefficients, *points))
             if cracks:
-                shares = (x - panel.root) / (panel.tips[longest] - panel.root)
+                shares = (x - panel.damage.root) / (panel.damage.tips[longest] - panel.damage.root)
                 series = cracks[longest].series @ part.loads[:, longest]
-                change = face_motion(series, shares.clip(0, 1), is_sloping=panel.starts_at_a_rim)
+                change = face_motion(series, shares.clip(0, 1), is_sloping=panel.damage.starts_at_a_rim)
                 change -= panel.gradients(coefficients, *points)[:, panel.jumping]
                 found[-1] += (change * (shares >= 0)[:, None]) @ self.layers.strains[:, panel.jumping].T
         return images(found)
 
     def over_the_crack(self, case: PatchedCrack) -> dict[Quantity, ArrayLike]:
-        """The values of `OVER_THE_CRACK`. The elastic part of the bond's peak is raised by the layers' concentration."""
+        """The values of `OVER_THE_CRACK`. The layers' `concentration` raises the elastic part of the bond's peak."""
         glue, bond = case.adhesive, self.layers.bond
         slip = np.array([self._slip_by_the_crack(case, inset) for inset in (0.0, glue.thickness)])
         strength, modulus = glue.material.yield_shear or np.inf, glue.material.shear_modulus
@@ -131,7 +145,10 @@ class Solution:
         panel = self.panel
         ends = panel.ends[panel.hollow_bands : panel.patch_bands + 1]
         x = (ends[:-1, None] + np.diff(ends)[:, None] * _ROUND * (1 - 1e-9)).ravel()
-        x = x[(np.abs(x - panel.drill_x) >= panel.drill_radius * (1 - 1e-6)) & (x <= case.mouth + max(self.sizes))]
+        x = x[
+            (np.abs(x - panel.damage.drill_x) >= panel.damage.drill_radius * (1 - 1e-6))
+            & (x <= case.mouth + max(self.sizes))
+        ]
         slips = [self.slip(self._outside_the_hollow(inset))] if case.disbond else []
         if x.size and not inset:
             slips.append(self.slip(panel.on_the_line(x), strains=self._on_the_face(x)))

@@ -145,6 +145,19 @@ def test_an_adhesive_with_only_a_shear_modulus_bends_with_a_note():
     assert "assumed-poisson-ratio" in codes(analytic.solve(case, "recommended"))
 
 
+def test_a_drilled_crack_that_is_pressed_shut_is_named():
+    pressed, pulled = (
+        solve(bare(load={"sigma_y": each}, crack={"half_length": 9, "stop_drill": 3})) for each in (-9, 9)
+    )
+    assert (codes(pressed), codes(pulled)) == ({"crack-shut"}, set())
+
+
+def test_a_hole_that_bends_gives_the_stress_on_its_worse_face_in_a_warning():
+    found = solve(bundled("hole-one-sided", {"bending": "linear"}))
+    (warning,) = (each for each in notices_of(found) if each.code == "hole-stress-is-a-mean")
+    assert float(warning.split()[-2]) > 1.05 * found.hole_edge_stress
+
+
 def growing(crack, growth, **tables):
     law = {"law": {"type": "paris", "C": 1e-8, "m": 3}}
     return bare("crack-growth", load={"sigma_y": 100, "stress_ratio": 0}, crack=crack, growth=growth | law, **tables)
