@@ -83,6 +83,8 @@ class MeshStudy:
         """Whether a wanted value shows no convergence, or is less certain than its twin says that it should be."""
         for label, uncertainty in with_role(self.solution, "uncertainty").items():
             values = self.solution[name := label.removesuffix("_uncertainty")]
+            if values.attrs.get("is_incidental"):
+                continue
             share = values.attrs.get("settled_within")
             is_too_uncertain = share and (uncertainty > share * abs(values)).any()
             if (self._wanted is None or name in self._wanted) and (np.isinf(uncertainty).any() or is_too_uncertain):

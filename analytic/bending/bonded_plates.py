@@ -18,14 +18,15 @@ from ...cases.results.quantities import BondPeak, Quantity, dataset
 from ..catalogue import MODELS
 from ..plates import sine_series
 from .face_stiffness import CrackedPanel
+from .large_deflection import large_deflection_warnings
 from .panel import Panel
 from .section import PATCH_YY, SKIN_YY
 from .springs import bond_stiffness
 
-# Von Kármán's strains hold up to about this slope, which is 11°.
-_STEEPEST = 0.2
 # The share of the patch's full-thickness width beyond which a crack's tip feels the edge too closely for the series.
 _LONGEST_CRACK = 0.9
+# The peel is not to be relied on beside a crack whose half length is under this many thicknesses of skin and patch.
+_SHORTEST_FOR_PEEL = 3.0
 
 
 def unsupported_reason(case: PlateCase) -> str | None:
@@ -105,25 +106,8 @@ def _at_the_cracks(case: PatchedCrack, panel: CrackedPanel) -> dict[Quantity, Ar
 def _panel_warnings(panel: Panel) -> Iterator[str]:
     case = panel.case
     yield from bending.case_warnings(case)
-    if not panel.is_large:
-        return
-    if min(case.load.sigma_x, case.load.sigma_y) < 0 or (case.has_thermal_misfit and not case.load.sigma_y):
-        yield Notice(
-            "symmetric-buckles-only",
-            "with no tension to steady it the skin may buckle, and only shapes that are symmetric about both axes are "
-            "considered. fe-two-plate tests for the others.",
-        )
-    if not (case.patch.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)):
-        yield Notice(
-            "skin-cut-off",
-            "the skin is cut off and pinned far from the patch. With no tension its stresses never settle as it grows, "
-            "so give skin.width and skin.length.",
-        )
-    if panel.steepest_slope > _STEEPEST:
-        yield Notice(
-            "large-rotation",
-            f"the skin turns by {math.degrees(panel.steepest_slope):.0f}°, and von Kármán's theory holds to about 11°.",
-        )
+    if panel.is_large:
+        yield from large_deflection_warnings(case, panel.steepest_slope)
 
 
 def _crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> Iterator[str]:
@@ -134,6 +118,14 @@ def _crack_warnings(case: PatchedCrack, values: dict[Quantity, ArrayLike]) -> It
             f"the patch is taken as whole round a crack's tip, but a crack spans {share:.0%} of its full-thickness "
             "width. K can read low, which is unsafe. Check it with fe-two-plate.",
             bending.AT_THE_CRACK,
+        )
+    if max(case.crack.sizes) < _SHORTEST_FOR_PEEL * (case.skin.full_thickness + case.patch.full_thickness):
+        yield Notice(
+            "peel-of-short-crack",
+            f"the longest crack's half length is under {_SHORTEST_FOR_PEEL:g} times the thickness of skin and patch. "
+            "Beside it they deform through their thickness, so peak_peel_stress can be out by a factor of two, or have "
+            "the wrong sign. Check it with fe-solid.",
+            (bending.PEAK_PEEL,),
         )
     yield from bending.contact_warnings(values, case.skin.full_thickness)
     if values[q.PEAK_SHEAR_STRESS] == case.adhesive.material.yield_shear:

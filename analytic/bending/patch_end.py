@@ -48,7 +48,7 @@ class _End:
         )
         self._hoop = strains[:, _SKIN_XX]
 
-    def hoop(self, from_tip: ArrayLike, height: ArrayLike) -> tuple[Floats, Floats]:
+    def hoop(self, from_tip: Floats, height: Floats | float) -> tuple[Floats, Floats]:
         """The strain ε_xx at a height in mm above the skin's mid-plane, and the curvature κ_xx, of both layers."""
         strain, curvature = (np.interp(from_tip, [0, self.length], each) for each in self._hoop.T)
         return strain + np.multiply(height, curvature), curvature
@@ -72,12 +72,12 @@ class _End:
         return q.end_strip(case, load, CutOut(tip_moment, skin_moment, patch_moment, force, free))
 
     def ply_stresses(self, beams: TwoBeams) -> Floats:
-        """The stresses (rings, plies, 3) in MPa at `ply_stations`, each in its ply's axes."""
+        """The stresses (rings, stations, plies, 3) in MPa at `ply_stations`, each in its ply's axes."""
         case = self.case
-        stations, heights = q.ply_stations(case), q.ply_heights(case)
-        underside, curvature = beams.patch_strain(stations)
-        across = self.hoop(stations[:, None], self._underside + heights)[0]
-        strains = np.stack([across, underside[:, None] + heights * curvature[:, None], 0 * heights], axis=-1)
+        stations, heights = q.ply_stations(case)[..., None], q.ply_heights(case)[:, None]
+        underside, curvature = np.reshape(beams.patch_strain(stations.ravel()), (2, *stations.shape))
+        across = self.hoop(stations, self._underside + heights)[0]
+        strains = np.stack([across, underside + heights * curvature, 0 * across], axis=-1)
         # The strains count from the skin's free expansion, and the plies' from the state in which they were bonded.
         bonded_to = case.patch.laminate.free_strain(case.patch_temperature_change) - Repair(case).misfit
         return q.ply_stresses(case, strains + bonded_to)

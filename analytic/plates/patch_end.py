@@ -49,7 +49,9 @@ def loaded_strip(case: PlateCase, skin_stress: float, patch_stress: float) -> St
     validity=f"{validity.RANGE} {validity.DETAILS}",
     errata=errata.PATCH_END,
     unsupported_reason=q.unsupported_reason,
-    supports=(features.FLAT_PLATE - {features.SHEAR}) | {features.DISBOND, features.BENDING} | features.GRIPS,
+    supports=(features.FLAT_PLATE - {features.SHEAR, features.SERIES})
+    | {features.DISBOND, features.BENDING}
+    | features.GRIPS,
 )
 def patch_end(case: PlateCase) -> xr.Dataset:
     if case.bends:

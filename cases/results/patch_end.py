@@ -19,6 +19,7 @@ from .quantities import Axis, Need, Quantity
 
 # The end of a patch that bends is cut off this many load-transfer lengths inside the full thickness.
 _TRANSFER_LENGTHS = 3.0
+_PLY_STATIONS = 8
 
 
 def doubler(case: PlateCase) -> Doubler:
@@ -89,13 +90,16 @@ def end_strip(case: PlateCase, load: float = 0.0, cut_out: CutOut | None = None)
 
 
 def ply_stations(case: PlateCase) -> Floats:
-    """For each of the patch's rings, the distance from the tip in mm at which its plies are read.
+    """The distances from the tip in mm at which the plies are read, as (rings, stations).
 
-    A step's plies carry most at the foot of the next step. A solid is singular there, so they are read one bond
-    thickness short of it. The full thickness is read at `far_section`.
+    A step's plies carry most towards the foot of the next step, where they also bend. A solid is singular there, so
+    the stations run from the step's middle to one bond thickness short of it. The full thickness is read from
+    `reach` to `far_section`.
     """
-    lengths = np.array([length for length, _ in case.patch.taper])
-    return np.append(lengths.cumsum() - np.minimum(case.adhesive.thickness, lengths / 2), far_section(case))
+    halves = np.array([length / 2 for length, _ in case.patch.taper])
+    short = np.geomspace(halves, np.minimum(case.adhesive.thickness, halves), _PLY_STATIONS, axis=1)
+    in_the_core = np.linspace(reach(case), far_section(case), _PLY_STATIONS)
+    return np.vstack([2 * halves.cumsum()[:, None] - short, in_the_core])
 
 
 def ply_heights(case: PlateCase) -> Floats:
@@ -107,13 +111,13 @@ def ply_heights(case: PlateCase) -> Floats:
 
 
 def ply_stresses(case: PlateCase, strains: Floats) -> Floats:
-    """The stresses (rings, plies, 3) in the plies' own axes, from their strains (xx, yy, xy) since they were laid."""
+    """The stresses (..., plies, 3) in the plies' own axes, from their strains (xx, yy, xy) since they were laid."""
     return stresses_in_plies(case.patch.material, case.patch.layup or (0.0,), strains, case.patch_temperature_change)
 
 
 def in_the_plies(case: PlateCase, stresses: Floats) -> dict[Quantity, ArrayLike]:
-    """The values of `PLY_STRESSES`, from the stresses (rings, plies, 3) at `ply_stations`."""
-    present = np.where(np.isnan(ply_heights(case))[..., None], 0.0, stresses)
+    """The values of `PLY_STRESSES`, from the stresses (rings, stations, plies, 3) at `ply_stations`."""
+    present = np.concatenate(np.where(np.isnan(ply_heights(case))[:, None, :, None], 0.0, stresses))
     worst = np.take_along_axis(present, np.abs(present).argmax(axis=0)[None], axis=0)[0]
     return dict(zip(PLY_STRESSES, worst.T, strict=True))
 

@@ -113,6 +113,7 @@ NOT_NEEDED = [
         "In an infinite sheet, the stresses on a bare crack's line follow from the remote ones across it alone.",
     ),
     (r"crack\..*|disbond.*|plate_theory|springs", named(*UNDAMAGED), "These are results of the undamaged skin."),
+    (r"cavity\..*", named("patch-end", "fe-patch-end"), "These are results of the undamaged skin."),
     (r"load\..*|gauge", named(*CURE_ALONE), "These are the stresses of the cure alone, at the centre."),
     (r"cure\.(heated_)?radius", lambda case, _: case.cure.edge == "infinite", "An infinite skin has no rim."),
     (r"growth\.(law\..*|threshold|toughness)", named(*STRIP_YIELD), "The crack stands still."),

@@ -78,15 +78,13 @@ def test_each_value_of_a_mapped_quantity_has_a_place_on_its_map():
 
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_every_sampled_case_is_verified_by_its_twins(family):
-    """docs/validity.md gives the size of the three exceptions."""
-    known = {"full-width-patches": {(0, "bonded-plates"), (20, "bonded-plates")}, "polygons": {(20, "bonded-sheets")}}
     unverified = {
         (point["number"], miss["message"].split()[2])
         for point in stored.family(family)["points"]
         for miss in point["misses"]
         if miss["kind"] == "unverified"
     }
-    assert unverified == known.get(family, set())
+    assert not unverified
 
 
 def test_a_model_that_differs_from_its_twin_and_a_solid_that_gives_up_are_told_apart(monkeypatch):

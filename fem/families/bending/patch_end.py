@@ -76,9 +76,11 @@ class _EndPlates(TwoPlates):
         return q.end_strip(self._given, load, CutOut(tip_moment, skin_moment, moment, force, free))
 
     def ply_stresses(self, beams: Beams) -> Floats:
-        """The stresses (rings, plies, 3) in MPa at `ply_stations`, each in its ply's axes."""
-        heights = np.nan_to_num(q.ply_heights(self._given))
-        s, z = q.ply_stations(self._given).repeat(heights.shape[1]), heights.ravel()
+        """The stresses (rings, stations, plies, 3) in MPa at `ply_stations`, each in its ply's axes."""
+        places, heights = np.broadcast_arrays(
+            q.ply_stations(self._given)[..., None], np.nan_to_num(q.ply_heights(self._given))[:, None]
+        )
+        s, z = places.ravel(), heights.ravel()
         strains = np.column_stack([self._hoop(s, z)[0], beams.patch_strain(s, beams.strip.patch_level + z), 0 * s])
         return q.ply_stresses(self.case, (strains - self.fitted).reshape(*heights.shape, 3))
 
@@ -106,7 +108,7 @@ def _with_thin_rings(case: PlateCase, layer: float) -> PlateCase:
         steps[len(widths)][0] -= float(widths.sum())
     try:
         return case.replace({"patch.steps": steps, "patch.ply_drop": None})
-    except CaseError:  # The patch has its greatest number of steps already, or the rings would cut into its damage.
+    except CaseError:  # The patch can take no more steps, as a full-width one cannot.
         return case
 
 

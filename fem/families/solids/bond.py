@@ -56,7 +56,7 @@ def beside_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Q
 
 
 def over_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Quantity, ArrayLike]:
-    """The peak shear and its strain beside the longest crack or its disbond, and the peak peel on x = 0."""
+    """The peak shear and its strain beside the longest crack or its disbond, and the peel beside it on x = 0."""
     spots = crack_spots(case)
     places = [_inwards(solids, each) for each in spots]
     if _may_peak_anywhere(case):
@@ -64,7 +64,7 @@ def over_the_crack(solids: Solids, case: PatchedCrack, state: State) -> dict[Qua
         places[-1] = points[:, points[0] == spots[-1].point[0]]
     middle, *others = (_stresses(solids, state, each) for each in places)
     elastic = max(np.hypot(*each[1:]).max() for each in (middle, *others))
-    found = _capped(solids, elastic), elastic / case.adhesive.material.shear_modulus, q.worst(middle[0])
+    found = _capped(solids, elastic), elastic / case.adhesive.material.shear_modulus, middle[0, 0]
     return dict(zip(OVER_THE_CRACK, found, strict=True))
 
 

@@ -1,6 +1,7 @@
 """The end of a patch that bends, read from a solid on x = 0."""
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from ....cases.geometry.grading import graded
@@ -15,6 +16,12 @@ from .repair import Solids, Spot
 
 _IN_THE_BOND = (q.END_SHEAR, q.END_STRAIN, q.END_PEEL)
 GIVES = tuple(each.only_if(q.HAS_PLAIN_END) for each in (*_IN_THE_BOND, q.TIP_BENDING, *q.PLY_STRESSES))
+
+
+def mark(solution: xr.Dataset) -> None:
+    """Keeps these readings from refining the whole solid, since one among a hundred plies' always converges slowly."""
+    for name in solution.keys() & {each.name for each in GIVES}:
+        solution[name].attrs["is_incidental"] = 1
 
 
 def is_read(case: PlateCase) -> bool:
@@ -45,4 +52,4 @@ def at_the_end(solids: Solids, state: State) -> dict[Quantity, ArrayLike]:
             for region, station in zip(solids.layout.rings[0], q.ply_stations(case), strict=True)
         ])  # fmt: skip
     in_own_axes = np.linalg.inv(strain_rotation(case.patch.layup or (0.0,)).swapaxes(1, 2)) @ means
-    return values | q.in_the_plies(case, in_own_axes[..., 0])
+    return values | q.in_the_plies(case, np.moveaxis(in_own_axes, -1, 1))

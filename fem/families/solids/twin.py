@@ -148,6 +148,7 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     solution = with_maps(dataset(case, given, warnings, stations), maps, unknowns=unknowns)
     for name in solution.keys() & {q.K.name, bending.K_RMS.name}:
         solution[name].attrs["settled_within"] = _SETTLED
+    patch_end.mark(solution)
     # Each stress is a sum of terms as large as the largest stress, so remeshing scatters a small one just as far.
     return solution.assign_attrs(scatters_alike=True)
 
