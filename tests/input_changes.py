@@ -243,7 +243,7 @@ def quickest_first():
     found = dict(starters_and_bundled_cases())
     for name, case in found.items():
         if case.kind == "patched-crack":
-            found[name] = case.replace({"crack.half_length": f"{case.crack.half_length[-1]} mm"})
+            found[name] = case.replace({f"crack.{case.crack.size_key}": f"{case.crack.sizes[-1]} mm"})
     plies = {"patch.thickness": None, "patch.layup": [0, 90, 90, 0], "patch.ply_thickness": 0.2}
     bent = found["bending-ellipse"].replace(plies | {"crack.half_length": 10, "patch.length": 110})
     flat = bent.replace({"bending": "restrained", "springs": None, "patch.layup": [0, 45, -45, 0]})
