@@ -33,8 +33,8 @@ def unsupported_reason(case: PlateCase) -> str | None:
     reason = bending.unsupported_for_bridging(case) if isinstance(case, PatchedCrack) else None
     if reason := reason or bending.unsupported_for_bond(case) or bending.unsupported_for_buckling(case):
         return reason
-    if isinstance(case, PatchedCrack) and max(case.crack.sizes) >= case.patch.span[0] / 2:
-        return "crack.half_length: this model needs the whole crack under the patch. Use fe-two-plate."
+    if isinstance(case, PatchedCrack) and max(case.crack.sizes) >= case.patch.core.reach((1, 0)):
+        return "crack.half_length: this model needs the whole crack under the patch's full thickness. Use recommended."
     return None
 
 

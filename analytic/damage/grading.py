@@ -115,6 +115,6 @@ class Damage:
         if case.is_patched and isinstance(case, PatchedCrack) and case.crack.is_central and not case.disbond:
             # The patch is read at the centre, where the bands must follow the bond's layer along y too.
             width, length = case.patch.core.half_extent
-            yield Focus(0.0, (0.4 if case.bends else 1.0) * layer * min(width / length, 1))
+            yield Focus(0.0, (0.4 if case.bends else 0.6) * layer * min(width / length, 1))
         if case.is_patched and self._reach > self._edge - 2 * layer:
             yield Focus(self._edge, 0.5 * layer)

@@ -11,7 +11,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ...cases import PatchedCavity
 from ...cases.arrays import Floats
 from ...cases.kinds.plates import PlateCase
 from ..bending import section as plates
@@ -81,13 +80,10 @@ class Sheets(Layers):
             self.strains, self.along = own_strains(STRAINS[:3], 2), ([0], [1])
             return
         self.strains, self.along = STRAINS, ([0, 2], [1, 3])
-        if isinstance(case, PatchedCavity):
-            self.bond = Repair(case).bond
-        else:
-            section = cut_section(case.bonded_pair)
-            self.bond = 1 / section.slip_compliance
-            # A disbond takes the bond's end away from the cut, so its peak stays that of the springs.
-            self.concentration = 1.0 if getattr(case, "disbond", None) else section.concentration
+        section = cut_section(case.bonded_pair)
+        self.bond = 1 / section.slip_compliance
+        # A disbond takes the bond's end away from the cut, so its peak stays that of the springs.
+        self.concentration = 1.0 if getattr(case, "disbond", None) else section.concentration
 
     def skin(self, depth: Floats) -> Floats:
         whole = np.zeros((len(self.strains),) * 2)
@@ -102,9 +98,8 @@ class Sheets(Layers):
         return Section(stiffness, expansion)
 
     def gaps(self, depth: Floats) -> tuple[Floats, Floats]:
-        filler = depth / (self.case.sides * self.case.adhesive.material.shear_modulus)
-        rows = np.broadcast_to(np.eye(8)[SLIP], (*depth.shape, 2, 8))
-        return rows, np.multiply.outer(1 / (1 / self.bond + filler), (1, 1))
+        """A flat repair has no cavity here, and so no filler."""
+        return np.broadcast_to(np.eye(8)[SLIP], (*depth.shape, 2, 8)), np.full((*depth.shape, 2), self.bond)
 
     def skin_stresses(self, strains: Floats, depth: Floats | float = 0.0) -> tuple[Floats, Floats]:
         mean = strains[..., :3] @ self.case.skin.laminate.A / self.case.skin.full_thickness

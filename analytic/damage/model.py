@@ -48,6 +48,11 @@ _GIVES = {
 def _unsupported_reason(case: PlateCase) -> str | None:
     if case.kind == "patched-plate" and case.hole is None:
         return "hole: missing. This model is for a skin with a hole, a crack or a cavity."
+    if case.is_patched and isinstance(case, PatchedCavity) and not case.bends:
+        return "bending: this model takes a patched cavity only if it bends. Use recommended."
+    for name in ("bonded-sheets", "bonded-plates"):
+        if MODELS[name].refusal(case) is None:
+            return f"crack: {name} solves the same equations for this centre crack, and gives more results. Use it."
     if case.bends and (reason := bending.unsupported_for_all(case) or bending.unsupported_for_buckling(case)):
         return reason
     polygon = case.patch.polygon if case.is_patched else None

@@ -126,7 +126,7 @@ def test_a_crack_past_a_patch_that_has_come_loose_is_a_bare_crack():
 )
 def test_a_centre_crack_agrees_with_the_models_that_solve_it_by_fourier_transform(changes, other, names):
     case = bundled("crack-past-patch", {"crack.half_length": [12, 6]} | changes)
-    mine, theirs = solve(case), analytic.solve(case, other)
+    mine, theirs = model.damaged_panel(case), analytic.solve(case, other)
     for name in names:
         assert mine[name].values == approx(theirs[name].values, rel=0.01), name
 

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.shares_solves
 @pytest.mark.parametrize("family", stored.family_names())
 def test_a_stored_fresh_case_is_the_one_that_is_drawn_today(family):
     point = stored.family(family)["fresh"][0]
-    case, models = families.design(family, (families.FRESH, point["number"]))
+    case, models = families.design(family, (families.FAMILIES[family].fresh_seed, point["number"]))
     assert groups.groups(case) == [approx(each, rel=2e-3) for each in point["places"]], "run `make maps`"
     solutions = [analytic.solve(case, model) for model in models]
     sizes = [(len(band.low), each[name].size) for each in solutions for name, band in of_solution(case, each).items()]

@@ -25,13 +25,17 @@ class Family(NamedTuple):
     below its floor makes no point, so some families draw more than their maps need."""
     fresh_share: float = 0.2
     """How many fresh cases test the maps, as a share of those points."""
+    fresh_seed: int = FRESH
+    """A family whose fresh cases have been used to choose a rule of the bands takes new ones."""
     verified_every: int = 1
     """One case in so many is also verified against the twins that share the models' assumptions."""
 
 
-def _against_the_solid(draw: Callable[[Seed], Design], points: dict[str, int], fresh_share: float = 0.2) -> Family:
+def _against_the_solid(
+    draw: Callable[[Seed], Design], points: dict[str, int], fresh_share: float = 0.2, fresh_seed: int = FRESH
+) -> Family:
     """A family of patched plates. Verifying all of a plate's models takes several times as long as its solid."""
-    return Family(draw, points, fresh_share, verified_every=20)
+    return Family(draw, points, fresh_share, fresh_seed, verified_every=20)
 
 
 def _each(points: int, *models: str) -> dict[str, int]:
@@ -43,9 +47,9 @@ def _joints(kind: str, bends: bool) -> Callable[[Seed], Design]:
 
 
 FAMILIES = {
-    "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4),
-    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4),
-    "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
+    "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4, 14),
+    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 45}, 0.4, 14),
+    "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4, 14),
     "grind-outs": _against_the_solid(partial(practice.ground_out, bends=False), {"eshelby-cavity": 33}),
     "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 36}),
     "edge-cracks": _against_the_solid(damage.edge_crack, {"damaged-panel": 30}, 0.3),

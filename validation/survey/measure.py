@@ -87,7 +87,7 @@ def rebuild(family: str, workers: Workers, on_done: Callable[[str, dict[str, Any
     kept = journal.read_text("utf-8").split("\n")[:-1] if resumes and journal.exists() else []
     found = {(part, point["number"]): point for part, point in map(json.loads, kept)}
     wanted = families.FAMILIES[family]
-    parts = {"points": (families.FOR_THE_MAPS, _SPARE), "fresh": (families.FRESH, wanted.fresh_share)}
+    parts = {"points": (families.FOR_THE_MAPS, _SPARE), "fresh": (wanted.fresh_seed, wanted.fresh_share)}
     tasks = (
         ((part, number), (case, models, part == "points" and number % wanted.verified_every == 0))
         for part, (seed, share) in parts.items()

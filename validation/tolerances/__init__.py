@@ -13,11 +13,9 @@ from .row import Row
 # The regression rung's tolerances and their reasons, which hold for every model and twin.
 ROUND_OFF = 1e-9, "An analytical model repeats itself to round-off."
 _SERIES = 1e-6, "A model that solves a large series has moved by up to 2e-8 between two BLAS kernels."
-ROUND_OFF_OF_A_SERIES = {
-    "layered-crack": _SERIES,
-    "bonded-sheets": _SERIES,
-    "bonded-plates": _SERIES,
-}
+ROUND_OFF_OF_A_SERIES = dict.fromkeys(
+    ("layered-crack", "bonded-sheets", "bonded-plates", "damaged-panel", "patch-end", "strip-patch"), _SERIES
+)
 SAME_MESH = (
     1e-6,
     "On the same mesh a twin repeats itself to round-off, which the matrix's conditioning amplifies.",

@@ -27,11 +27,12 @@ _BENT = Condition.solvable_by("fe-two-plate") & Condition(
 )
 _AT_A_NOTCH = (q.HOLE_STRESS, q.DRILL_STRESS, *q.OVER_THE_CRACK)
 _IN_SHEETS = (q.K, q.K_II, *_AT_A_NOTCH, *laminate.AT_A_HOLE, *laminate.AT_A_CRACK)
-_AT_THE_CAVITY = (cavity.BOTTOM_STRESS, cavity.SIDE_STRESS, cavity.END_STRESS, cavity.PATCH_STRESS, cavity.RIM_SHEAR)
-_IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY, cavity.BOTTOM_BENDING)
+_IN_THE_SKIN = (cavity.BOTTOM_STRESS, cavity.SIDE_STRESS, cavity.END_STRESS)
+_AT_THE_CAVITY = (*_IN_THE_SKIN, cavity.BOTTOM_BENDING, cavity.PATCH_STRESS, cavity.RIM_SHEAR)
+_IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY)
 
 ROWS = (
     *verified(DAMAGED, _IN_SHEETS, "fe-layered-sheets", 0.5, _RITZ, when=_FLAT),
-    *verified(DAMAGED, _AT_THE_CAVITY, "fe-two-sheet", 0.5, _RITZ, when=_FLAT),
+    *verified(DAMAGED, _IN_THE_SKIN, "fe-two-sheet", 0.5, _RITZ, when=_FLAT),
     *verified(DAMAGED, _IN_PLATES, "fe-two-plate", 0.5, _RITZ, when=_BENT),
 )
