@@ -72,6 +72,13 @@ ADDED = {
     "heated_radius": ["200 mm"],
     "cure.radius": ["600 mm"],
     "cure": [{"temperature": "80 degC"}],
+    "hole": [{"diameter": "4 mm"}],
+    "stop_drill": ["2 mm"],
+    "drilled_at": ["10 mm"],
+    "flaw": ["0.5 mm"],
+    "beyond_patch": [True],
+    "characteristic_distance": ["1 mm"],
+    "unnotched_strength": ["1 MPa"],
     "disbond": [{"length": "4 mm"}],
     "disbond.width": ["10 mm"],
     "neighbour": [{"x": "0 mm", "y": f"{y} mm"} for y in (150, 250, 400)],
@@ -99,6 +106,7 @@ ADDED = {
 ALTERNATIVES = re.compile(
     r"(.*\.)?(thickness|layup|ply_thickness|corner_cut|vertices|spectrum|overall_sound_level|spectrum_level|step_count)"
     r"|(neighbour\.)?patch\.(width|length)|neighbour\.patch\.(ply_drop|sides)|patch|adhesive|crack|growth"
+    r"|crack\.(origin|count)|(crack\.|growth\.(initial|final)_)(half_)?length"
 )
 
 
@@ -113,7 +121,7 @@ def starters_and_bundled_cases():
 
 def keys_of(table, prefix=""):
     """Every dotted key that a case has or could have, with its value or None, and the choices that it offers."""
-    schema = _definitions()[type(table).__name__]["properties"]
+    schema = next(filter(None, (_definitions().get(each.__name__) for each in type(table).__mro__)))["properties"]
     for key, value in table:
         if (not prefix and key in cases.Case.model_fields) or _NOT_PHYSICAL.fullmatch(prefix + key):
             continue

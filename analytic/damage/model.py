@@ -50,9 +50,10 @@ def _unsupported_reason(case: PlateCase) -> str | None:
         return "hole: missing. This model is for a skin with a hole, a crack or a cavity."
     if case.is_patched and isinstance(case, PatchedCavity) and not case.bends:
         return "bending: this model takes a patched cavity only if it bends. Use recommended."
-    for name in ("bonded-sheets", "bonded-plates"):
-        if MODELS[name].refusal(case) is None:
-            return f"crack: {name} solves the same equations for this centre crack, and gives more results. Use it."
+    if isinstance(case, PatchedCrack) and not case.other_damage_key:
+        for name in ("bonded-sheets", "bonded-plates", "layered-crack"):
+            if max(case.crack.sizes) < case.patch.core.reach((1, 0)) and MODELS[name].refusal(case) is None:
+                return f"crack: this centre crack lies under the patch, where {name} gives more results. Use that."
     if case.bends and (reason := bending.unsupported_for_all(case) or bending.unsupported_for_buckling(case)):
         return reason
     polygon = case.patch.polygon if case.is_patched else None

@@ -132,7 +132,7 @@ def test_a_centre_crack_agrees_with_the_models_that_solve_it_by_fourier_transfor
 
 
 def test_a_bond_that_yields_under_shear_alone_is_held_to_its_strength():
-    changes = {"crack.half_length": 15, "load.sigma_y": 0, "load.tau_xy": 150}
+    changes = {"crack.half_length": 30, "load.sigma_y": 0, "load.tau_xy": 150}
     elastic, plastic = (
         solve(bundled("crack-past-patch", changes | {"adhesive.material.yield_shear": each})) for each in (None, 8)
     )

@@ -104,7 +104,7 @@ NOT_NEEDED = [
     (r"adhesive\..*|adherend_shear", named(*RIGID_BOND, "lekhnitskii"), "The bond is rigid."),
     (
         r"skin\.(ply_)?thickness",
-        lambda case, solver: named("lekhnitskii", "fe-rigid-bond")(case, solver) and case.patch is None,
+        lambda case, solver: case.kind in ("patched-plate", "patched-crack") and case.patch is None,
         "The stresses of one sheet do not depend on its thickness.",
     ),
     (

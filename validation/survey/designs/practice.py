@@ -29,6 +29,8 @@ _CHOICES = (
 )
 _MOST_CASES = 2048
 _ROOM = 21.0
+# Reading the end of a patch that bends would double the time of its solid, so `patch-end` is not sampled there.
+_WITHOUT_THE_END = ["bonded-plates", "damaged-panel", "one-sided-estimate", "plate-inclusion", "wang-rose"]
 
 ALUMINIUM = {"E": 72400.0, "nu": 0.33, "alpha": 22.5e-6}
 TITANIUM = {"E": 110000.0, "nu": 0.31, "alpha": 8.8e-6}
@@ -89,7 +91,7 @@ def cracked(seed: Seed, *, bends: bool) -> Design:
         tables["skin"].pop("length", None)
         if "cure" in tables:
             tables["cure"] = {"temperature": tables["cure"]["temperature"]}
-    return cases.from_dict(tables), []
+    return cases.from_dict(tables), _WITHOUT_THE_END if bends else []
 
 
 def ground_out(seed: Seed, *, bends: bool) -> Design:
@@ -103,7 +105,7 @@ def ground_out(seed: Seed, *, bends: bool) -> Design:
     depth = thickness if profile == "hole" else round(thickness * spread.between("cavity depth", 0.1, 0.7), 3)
     cavity = {"profile": profile.replace("hole", "flat"), "depth": depth, "filled": is_filled}
     cavity |= {"width": round(width, 1), "length": round(width * aspect, 1)}
-    return cases.from_dict(tables | {"kind": "patched-cavity", "cavity": cavity}), []
+    return cases.from_dict(tables | {"kind": "patched-cavity", "cavity": cavity}), ["damaged-panel"] if bends else []
 
 
 def designed(seed: Seed) -> Design:
