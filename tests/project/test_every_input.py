@@ -103,10 +103,11 @@ NOT_NEEDED = [
     (r"patch\.length", named("one-sided-published"), "The patch is long."),
     (r"adhesive\..*|adherend_shear", named(*RIGID_BOND, "lekhnitskii"), "The bond is rigid."),
     (
-        r"skin\.(ply_)?thickness",
-        lambda case, solver: case.kind in ("patched-plate", "patched-crack") and case.patch is None,
-        "The stresses of one sheet do not depend on its thickness.",
+        r"skin\.((ply_)?thickness|material\.E)",
+        lambda case, solver: case.kind.startswith("patched") and case.patch is None,
+        "The stresses of one sheet do not depend on its thickness or its modulus.",
     ),
+    (r"cavity\.filled", lambda case, _: case.patch is None, "A filler only bonds a cavity's bottom to a patch."),
     (
         r"skin\.(layup|material\..*)|load\.(sigma_x|temperature_change)",
         lambda case, solver: named("lekhnitskii")(case, solver) and case.kind == "patched-crack",
