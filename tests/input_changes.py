@@ -35,7 +35,7 @@ ADDED = {
     "alpha2": ["20e-6 1/degC"],
     "density": ["2000 kg/m^3"],
     "loss_factor": [0.02],
-    "E3": ["9 GPa"],
+    "E3": ["8.2 GPa"],
     "G13": ["4 GPa"],
     "G23": ["3 GPa"],
     "nu23": [0.25],

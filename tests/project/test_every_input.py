@@ -107,7 +107,6 @@ NOT_NEEDED = [
         lambda case, solver: case.kind.startswith("patched") and case.patch is None,
         "The stresses of one sheet do not depend on its thickness or its modulus.",
     ),
-    (r"skin\.material\.(E3|G13|G23|nu23)", lambda case, _: case.patch is None, "A bare skin is all but a sheet."),
     (r"cavity\.filled", lambda case, _: case.patch is None, "A filler only bonds a cavity's bottom to a patch."),
     (
         r"skin\.(layup|material\..*)|load\.(sigma_x|temperature_change)",
