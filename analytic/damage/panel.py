@@ -96,6 +96,21 @@ class Panel:
         outwards = np.maximum((x - self.ends[band]) / np.diff(self.ends)[band], 1e-6 * (band == 0))
         return np.flatnonzero(self.blocks.sector == 0)[band], outwards, np.zeros(len(x))
 
+    def above_the_line(self, x: Floats, height: float) -> tuple[Integers, Floats, Floats]:
+        """The blocks and coordinates of points at a small height in mm, on the curves that meet y = 0 at these x.
+
+        A curve that is too near to the centre to reach that height gives its highest point.
+        """
+        lowest, outwards, _ = self.on_the_line(x)
+        band, ends = self.blocks.band[lowest], self.blocks.curves[:, ::DEGREE, 1]
+        heights = ends[band] + outwards[:, None] * (ends[band + 1] - ends[band])
+        sectors = np.arange(heights.shape[1])
+        places = np.array(
+            [np.interp(height, each[: each.argmax() + 1], sectors[: each.argmax() + 1]) for each in heights]
+        )
+        row = np.maximum(np.ceil(places) - 1, 0).astype(int)
+        return lowest + row, outwards, places - row
+
     def depth(self, places: Floats) -> Floats:
         """How much of the skin is ground out at points (..., 2) of the cavity, in mm."""
         assert self.damage.cavity

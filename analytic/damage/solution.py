@@ -153,11 +153,7 @@ class Solution:
         if x.size and not inset:
             slips.append(self.slip(panel.on_the_line(x), strains=self._on_the_face(x)))
         elif x.size:
-            blocks, outwards, around = panel.on_the_line(x)
-            heights = panel.places(blocks, outwards, around + 1)[:, 1]
-            # Close to the centre the lowest blocks are thinner than the bond, and cannot be read so far from the crack.
-            is_read = heights >= min(inset, heights.max())
-            slips.append(self.slip((blocks[is_read], outwards[is_read], np.minimum(inset / heights[is_read], 1))))
+            slips.append(self.slip(panel.above_the_line(x, inset)))
         return float(np.concatenate(slips).max())
 
     def _band_from_the_hollow(self, distance: float) -> float:

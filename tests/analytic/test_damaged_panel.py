@@ -140,6 +140,11 @@ def test_a_bond_that_yields_under_shear_alone_is_held_to_its_strength():
     assert plastic.K_II > 1.02 * elastic.K_II and "rising-load-only" in codes(plastic)
 
 
+def test_one_bond_thickness_from_a_finely_graded_crack_the_shear_has_hardly_fallen():
+    shear = solve(bundled("edge-crack", {"crack.length": 3})).peak_shear_stress
+    assert 0.9 < shear.attrs["at_one_bond_thickness"] / shear < 1.005
+
+
 def test_an_adhesive_with_only_a_shear_modulus_bends_with_a_note():
     case = bundled("crack-past-patch", ONE_SIDED | {"crack.half_length": 10, "adhesive.material": {"G": 460}})
     assert "assumed-poisson-ratio" in codes(analytic.solve(case, "recommended"))
