@@ -110,6 +110,14 @@ def errata() -> Iterator[str]:
         yield f"- **Printed:** {erratum.printed}\n- **Right:** {erratum.right}\n- **Cost:** {erratum.cost}"
 
 
+def recommended_errors(families: tuple[str, ...]) -> str:
+    rows = []
+    for name in families:
+        errors = [each[-1] for part in ("points", "fresh") for each in coverage.recommended_errors(name, part)]
+        rows.append([name, str(len(errors)), *map(atlas.per_cent, np.quantile(errors, [0, 0.05, 0.5, 0.95, 1]))])
+    return table(("repairs", "cases", "lowest", "5 %", "median", "95 %", "highest"), rows)
+
+
 def maps() -> Iterator[str]:
     yield "# The validity maps"
     yield "Each model against its fullest twin. [Validity maps](validity.md) has the method. Negative reads low."
@@ -122,11 +130,11 @@ def maps() -> Iterator[str]:
     yield "These fresh repairs played no part in any fit. `make coverage` prints this table."
     yield table(coverage.HEADINGS, (*(each.cells() for each in coverage.coverage()), coverage.TARGETS))
     yield "Its error in K over all cases of those families, the fresh ones included:"
-    rows = []
-    for name in coverage.FAMILIES:
-        errors = [each[-1] for part in ("points", "fresh") for each in coverage.recommended_errors(name, part)]
-        rows.append([name, str(len(errors)), *map(atlas.per_cent, np.quantile(errors, [0, 0.05, 0.5, 0.95, 1]))])
-    yield table(("repairs", "cases", "lowest", "5 %", "median", "95 %", "highest"), rows)
+    yield recommended_errors(coverage.FAMILIES)
+    yield "## The recommended model on other damage"
+    yield "These are the same figures for K or K_rms, or else for the stress at a hole or in a cavity's floor."
+    yield table(coverage.HEADINGS, (each.cells() for each in coverage.coverage(coverage.OTHER_DAMAGE)))
+    yield recommended_errors(coverage.OTHER_DAMAGE)
     yield "## The families"
     rows = []
     for name in stored.family_names():

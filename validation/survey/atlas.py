@@ -16,6 +16,7 @@ _MAIN = (
     "K",
     "K_max",
     "K_rms",
+    "hole_edge_stress",
     "cavity_bottom_stress",
     "peak_shear_stress",
     "gap_opening",

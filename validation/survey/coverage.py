@@ -1,6 +1,6 @@
-"""How the bands of the recommended model's K fare on realistic repairs that played no part in fitting them."""
+"""How the bands of the recommended model's main result fare on realistic repairs that played no part in fitting them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,14 @@ from . import atlas, stored
 from .chart import values_of
 from .groups import Groups
 
-FAMILIES = {"flat-repairs": "K", "designed-repairs": "K", "one-sided-repairs": "K_rms"}
-"""The families of realistic cracked repairs, each with the name of its K."""
+FAMILIES = ("flat-repairs", "designed-repairs", "one-sided-repairs")
+"""The families of realistic repairs of a centre crack."""
+OTHER_DAMAGE = (
+    *("edge-cracks", "cracks-at-holes", "outgrown-patches"),
+    *("holes-and-stop-drills", "laminated-skins", "one-sided-grind-outs"),
+)
+# A case is judged by the first of these that it has.
+_MAIN = ("K", "K_rms", "hole_edge_stress", "cavity_bottom_stress", "cavity_side_stress")
 HEADINGS = ("fresh repairs", "cases", "get a band", "bands that hold", "miss on the unsafe side", "median width")
 TARGETS = ("required", "", "at least 95 %", "at least 90 %", "at most 3 %", "under 5 points")
 
@@ -44,25 +50,26 @@ class Coverage(NamedTuple):
         return self.name, str(self.cases), *(f"{100 * each:.1f} %" for each in shares), f"{100 * width:.1f} points"
 
 
-def coverage() -> list[Coverage]:
+def coverage(families: Sequence[str] = FAMILIES) -> list[Coverage]:
     """The coverage of each family, and lastly that of all together."""
-    each = [_of_family(family) for family in FAMILIES]
+    each = [_of_family(family) for family in families]
     _, cases, widths, too_low, too_high = zip(*each, strict=True)
     every_width = [width for own in widths for width in own]
     return [*each, Coverage("all", sum(cases), every_width, sum(too_low), sum(too_high))]
 
 
-def recommended_errors(family: str, part: str) -> Iterator[tuple[str, Groups, set[str], float]]:
-    """For each case of a family's "points" or "fresh" that has one: the recommended model, its place and its error."""
+def recommended_errors(family: str, part: str) -> Iterator[tuple[str, str, Groups, set[str], float]]:
+    """For each of a family's "points" or "fresh": the recommended model, its main quantity, its place and its error."""
     for point in stored.family(family)[part]:
         model = next((name for name in MODELS.roles["recommended"] if name in point["models"]), "")
-        yield from ((model, *each[:3]) for each in values_of([point], model, FAMILIES[family]))
+        quantity = next((name for name in _MAIN if model and name in point["models"][model]["errors"]), "")
+        yield from ((model, quantity, *each[:3]) for each in values_of([point], model, quantity))
 
 
 def _of_family(family: str) -> Coverage:
     stated = []
-    for model, groups, features, error in recommended_errors(family, "fresh"):
-        chart = atlas.chart(model, FAMILIES[family])
+    for model, quantity, groups, features, error in recommended_errors(family, "fresh"):
+        chart = atlas.chart(model, quantity)
         if not chart.unsupported_reason(groups, features):
             stated.append((error, *chart.band(groups, features)))
     errors, low, high = np.reshape(stated, (-1, 3)).T
