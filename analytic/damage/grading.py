@@ -83,12 +83,14 @@ class Damage:
         else:
             ligament = a * (np.divide(case.half_size, (a, b)) - 1).min()
             curved, twist = min(0.22 * min(a, b) ** 2 / max(a, b), 0.6 * ligament), self._twist
-            curved *= 1 if case.skin.laminate.is_isotropic else 0.3
+            curved *= 1 if case.skin.laminate.is_isotropic else 0.17
         # The bands between this rim and the core's are widest where the two lie furthest apart.
         gaps = case.patch.core.half_extent - (a, b) if case.is_patched else np.ones(2)
-        yield Focus(a, min(curved, min(self._layer, twist) * gaps[0] / gaps.max()))
+        # A cavity's floor is thinner than the skin, so it bends over shorter lengths.
+        finer = 0.5 if self.cavity and case.bends else 1.0
+        yield Focus(a, finer * min(curved, min(self._layer, twist) * gaps[0] / gaps.max()))
         # The stress in a spherical cavity peaks at its centre.
-        yield Focus(0.0, a * (0.15 if self.cavity and self.cavity.profile == "spherical" else 0.6))
+        yield Focus(0.0, a * (0.15 if self.cavity and self.cavity.profile == "spherical" else 0.6 * finer))
 
     def _round_the_drill(self) -> Iterator[Focus]:
         if radius := self.drill_radius:

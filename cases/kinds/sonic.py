@@ -83,6 +83,11 @@ class EdgeCrack(Table):
         require_distinct_and_few("half_length", self.half_length)
         return self
 
+    @property
+    def sizes(self) -> tuple[float, ...]:
+        """The half lengths, under the name that the cracks of a plate give their sizes."""
+        return self.half_length
+
 
 class RandomGrowth(Table):
     """How a crack grows under a random load."""
