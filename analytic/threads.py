@@ -11,7 +11,7 @@ _controller = cache(ThreadpoolController)
 
 
 def on_one_thread(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """NumPy and SciPy each bring a pool of threads. On many small matrices the two spend longer waiting than working."""
+    """NumPy and SciPy each bring a pool of threads. On small matrices the two spend longer waiting than working."""
 
     @wraps(function)
     def limited(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:

@@ -1,4 +1,4 @@
-"""`damaged-panel` against handbooks, against its own limits, and against models that reach the same case another way."""
+"""`damaged-panel` against handbooks, its own limits, and models that reach the same case another way."""
 
 import numpy as np
 import pytest

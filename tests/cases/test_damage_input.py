@@ -85,7 +85,7 @@ def test_a_patch_that_was_read_for_another_crack_is_placed_again():
 def test_a_solver_that_does_not_know_a_damage_never_answers_for_a_centre_crack(name, changes):
     case = bundled(name, changes)
     assert analytic.models(case) == ["damaged-panel"] and "fe-two-stage" not in fem.twins(case)
-    with pytest.raises(cases.CaseError, match="rose does not solve .* Use recommended"):
+    with pytest.raises(cases.CaseError, match=r"rose does not solve .* Use recommended"):
         analytic.solve(case, "rose")
 
 

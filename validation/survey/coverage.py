@@ -1,4 +1,4 @@
-"""How the bands of the recommended model's main result fare on realistic repairs that played no part in fitting them."""
+"""How the recommended model's bands fare on realistic repairs that played no part in fitting them."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

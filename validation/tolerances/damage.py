@@ -16,7 +16,7 @@ _RITZ = "Same equations. The series is of the fourth degree on a few blocks, whi
 
 
 def _has_the_twins_equations(case: Any, solution: xr.Dataset) -> bool:
-    """The model takes a sharp crack and a bond's yield as small changes to a large deflection, and the twin does not."""
+    """Only the model takes a sharp crack and a bond's yield as small changes to a large deflection."""
     may_yield = case.is_patched and case.adhesive.material.yield_shear
     return bool(case.bending == "linear" or not (may_yield or bending.K_MAX.name in solution))
 
