@@ -35,7 +35,8 @@ class Factors:
         innermost = np.full(size + 1, bands.max())
         np.minimum.at(innermost, self._outer, bands[:, None])
         innermost[free:] = -1
-        rest, stiffness = np.zeros(0, int), np.zeros((0, 0))
+        rest: Integers = np.zeros(0, int)
+        stiffness: Floats = np.zeros((0, 0))
         for band in np.unique(bands)[::-1]:
             own = self._outer[bands == band]
             present = np.setdiff1d(np.union1d(rest, own), size)

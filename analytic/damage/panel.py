@@ -203,10 +203,9 @@ class Panel:
         for fields, used in ((skin, has_skin), (patch, blocks.band < self.patch_bands)):
             held[np.setdiff1d(np.arange(len(held)), blocks.terms[used]), fields] = True
         if case.bends:
-            for on_edge, fields in zip(
-                (np.abs(x) > (1 - 1e-9) * x.max(), y > (1 - 1e-9) * y.max()), _grips(case), strict=True
-            ):
-                held[np.ix_(on_edge, fields)] = True
+            on_the_edges = np.abs(x) > (1 - 1e-9) * x.max(), y > (1 - 1e-9) * y.max()
+            for on_edge, gripped in zip(on_the_edges, _grips(case), strict=True):
+                held[np.ix_(on_edge, gripped)] = True
         return held
 
     def _off_the_line(self, remote: Floats) -> Floats:
