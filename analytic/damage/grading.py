@@ -101,7 +101,7 @@ class Damage:
     def _at_the_tips(self) -> Iterator[Focus]:
         case, layer, side = self.case, self._layer, self.case.half_size[0]
         for tip in self.tips:
-            near_the_bond = (1.5 if case.bends else 0.8) * layer + max(tip - self._edge, 0)
+            near_the_bond = (1.5 if case.bends else 0.8) * layer + 0.1 * max(tip - self._edge, 0)
             yield Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (side - tip)))
             if self.ahead:
                 yield Focus(tip + self.ahead, 0.5 * self.ahead)

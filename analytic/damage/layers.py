@@ -98,7 +98,7 @@ class Sheets(Layers):
         return Section(stiffness, expansion)
 
     def gaps(self, depth: Floats) -> tuple[Floats, Floats]:
-        """A flat repair has no cavity here, and so no filler."""
+        """A flat repair has no cavity here but a hole, and so no filler."""
         return np.broadcast_to(np.eye(8)[SLIP], (*depth.shape, 2, 8)), np.full((*depth.shape, 2), self.bond)
 
     def skin_stresses(self, strains: Floats, depth: Floats | float = 0.0) -> tuple[Floats, Floats]:

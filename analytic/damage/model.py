@@ -48,8 +48,13 @@ _GIVES = {
 def _unsupported_reason(case: PlateCase) -> str | None:
     if case.kind == "patched-plate" and case.hole is None:
         return "hole: missing. This model is for a skin with a hole, a crack or a cavity."
-    if case.is_patched and isinstance(case, PatchedCavity) and not case.bends:
-        return "bending: this model takes a patched cavity only if it bends. Use recommended."
+    if isinstance(case, PatchedCavity) and case.is_patched and not case.bends:
+        if case.skin.laminate.is_isotropic:
+            return "bending: in a metal skin, this model takes a patched cavity only if it bends. Use recommended."
+        if not case.is_through:
+            return (
+                "cavity.depth: a patched cavity in a laminate must go right through it, since plies are not cut here."
+            )
     if isinstance(case, PatchedCrack) and not case.other_damage_key:
         for name in ("bonded-sheets", "bonded-plates", "layered-crack"):
             if max(case.crack.sizes) < case.patch.core.reach((1, 0)) and MODELS[name].refusal(case) is None:

@@ -54,7 +54,7 @@ class PlateCase(Case):
     def _has_a_whole_repair_or_none(self) -> Self:
         if self.is_patched:
             if self.adhesive is None:
-                raise KeyProblem("adhesive", "missing. A patch needs it.")
+                raise KeyProblem("adhesive", "missing, and a patch needs it. Add it.")
             return self
         if self.kind == "patched-plate" and self.hole is None:
             raise KeyProblem("patch", "missing, and the skin has no hole, so there is nothing to solve. Add either.")

@@ -184,14 +184,14 @@ def test_recommended_feels_the_width_of_a_bare_skin_and_rose_warns_that_it_does_
 
 
 def test_a_life_ends_at_the_patchs_edge_unless_it_is_asked_to_go_on():
-    tables = bundled("crack-past-patch", {}).to_dict()
+    tables = bundled("edge-crack", {"patch.width": 25}).to_dict()
     repair = {key: tables[key] for key in ("skin", "patch", "adhesive")}
 
     def life(start, **more):
-        return solve(growing(None, {"initial_half_length": start, "final_half_length": 40} | more, **repair))
+        return solve(growing({"origin": "edge"}, {"initial_length": start, "final_length": 40} | more, **repair))
 
     under, beyond, whole = life(15), life(25), life(15, beyond_patch=True)
-    assert (under.last_half_length, beyond.last_half_length, whole.last_half_length) == (25, 40, 40)
+    assert (under.last_length, beyond.last_length, whole.last_length) == (25, 40, 40)
     assert whole.life_cycles == approx(float(under.life_cycles + beyond.life_cycles), rel=0.005)
 
 

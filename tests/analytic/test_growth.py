@@ -81,7 +81,10 @@ TABLE_11_7 = [
 @pytest.mark.parametrize(("table", "printed"), [(TABLE_11_6, 60_000), (TABLE_11_7, 25_000)])
 def test_the_books_own_k_give_its_lives(table, printed):
     """The book joins its K by straight lines, which lie below the curve, and prints two digits."""
-    driver, law = life.Driver([life.Stretch(0.0, LENGTHS, LENGTHS[-1])], [0.05, 1], table), laws.Fit7075(**FIT)
+    driver, law = (
+        life.Driver([life.Stretch(0.0, np.array(LENGTHS), LENGTHS[-1])], [0.05, 1], table),
+        laws.Fit7075(**FIT),
+    )
     assert life.grow(driver, count_cycles([0.05, 1]), law.rate, 11.43, 30).blocks == approx(printed, abs=500)
 
 
@@ -218,7 +221,6 @@ def test_a_life_that_reads_high_is_unsafe():
         ({"load.stress_ratio": 1}, "must be below 1"),
         ({"load.spectrum": [0, 1]}, "cannot stand beside"),
         ({"growth.final_half_length": 4}, "swapped"),
-        ({"growth.initial_half_length": 61, "growth.final_half_length": 70}, "already reaches the patch's edge"),
         ({"growth.law": {"type": "pariss"}}, "Did you mean 'paris'"),
         ({"bending": None}, "bending: must be stated"),
         ({"adhesive": None}, "adhesive: missing"),

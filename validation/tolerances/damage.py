@@ -33,6 +33,6 @@ _IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY)
 
 ROWS = (
     *verified(DAMAGED, _IN_SHEETS, "fe-layered-sheets", 0.5, _RITZ, when=_FLAT),
-    *verified(DAMAGED, _IN_THE_SKIN, "fe-two-sheet", 0.5, _RITZ, when=_FLAT),
+    *verified(DAMAGED, _IN_THE_SKIN, "fe-two-sheet", 0.5, _RITZ, when=Condition.solvable_by("fe-two-sheet")),
     *verified(DAMAGED, _IN_PLATES, "fe-two-plate", 0.5, _RITZ, when=_BENT),
 )
