@@ -91,7 +91,7 @@ def test_a_solve_that_reaches_no_answer_exits_1_and_keeps_the_others(run, tmp_pa
     write(tmp_path / "a.toml", PLATE.replace("patched-plate", "patched-crack") + "[crack]\nhalf_length = 1e6\n")
     outcome = run("solve", "a.toml", "--json")
     assert outcome.exit_code == 1
-    assert list(json.loads(outcome.stdout)["cases"][0]["results"]) == ["rose"]
+    assert list(json.loads(outcome.stdout)["cases"][0]["results"]) == ["rose", "strip-patch"]
 
 
 @pytest.mark.parametrize(
