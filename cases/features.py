@@ -66,6 +66,11 @@ def _unless_it_has_a_point_stress(case: Any) -> str | None:
     return "the point-stress criterion needs a skin that is held flat" if case.bends else None
 
 
+def _unless_it_passes_the_edge(case: Any) -> str | None:
+    passes = case.start < case.patch_edge < case.growth.final
+    return _unless_patched(case) or (None if passes else "the growth does not cross the patch's edge")
+
+
 _REFUSED = "It refuses the case."
 _PATCHES = r"(neighbour\.)?patch"
 
@@ -126,6 +131,9 @@ END_OF_GROWTH = Feature("a threshold or a toughness", r"growth\.(threshold|tough
 CYCLING_TEMPERATURE = Feature(
     "a temperature that cycles", r"load\.valley_temperature_change", "The temperature at the peak holds throughout."
 )
+BEYOND_PATCH = Feature(
+    "growth beyond the patch", r"growth\.beyond_patch", "The life ends at its edge.", _unless_it_passes_the_edge
+)
 CONSTRAINT = Feature(
     "the constraint of a yielded strip", r"growth\.constraint", "A rate law takes its own, as growth.law.constraint."
 )
@@ -142,7 +150,7 @@ _PLAIN = re.compile(
     r"|crack\.(half_length|length|count|edge_factor)|cavity\.(profile|width|length|depth|filled)|tests\.(angle|strength)"
     r"|joint\.(overlap|step_length|step_count|plies|transfer_length|angle)"
     r"|load\.(sigma_y|line_load|stress|shear_stress|peel_stress|stress_ratio|overall_sound_level|spectrum_level)"
-    r"|growth\.((initial|final)_(half_)?length|beyond_patch|peak_cutoff|opening_share|law\..*)"
+    r"|growth\.((initial|final)_(half_)?length|peak_cutoff|opening_share|law\..*)"
 )
 
 # Sets that several solvers list.
@@ -155,7 +163,7 @@ CURE_ALONE = PLATE_LOADS | {DISBOND, YIELDING_BOND, ADHEREND_SHEAR, PLATE_THEORY
 ANY_DAMAGE = frozenset({EDGE_CRACK, HOLE, STOP_DRILL, NO_PATCH})
 GRIPS = frozenset({END_GRIPS, SIDE_GRIPS})
 STRIP = frozenset({BENDING, HEAT, TAPER, GAP, YIELDING_BOND})
-LIFE = frozenset({SPECTRUM, END_OF_GROWTH, CYCLING_TEMPERATURE})
+LIFE = frozenset({SPECTRUM, END_OF_GROWTH, CYCLING_TEMPERATURE, BEYOND_PATCH})
 """What every solver that gives K supports when it drives a crack's growth."""
 STRIP_YIELD = (FLAT_PLATE - {SHEAR}) | LIFE | {CONSTRAINT}
 FIRST_RELEASE = frozenset(

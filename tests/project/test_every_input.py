@@ -107,6 +107,11 @@ NOT_NEEDED = [
         lambda case, solver: case.kind.startswith("patched") and case.patch is None,
         "The stresses of one sheet do not depend on its thickness or its modulus.",
     ),
+    (
+        r"load\.sigma_x",
+        lambda case, _: case.kind == "patched-crack" and case.other_damage_key == "patch" and not case.crack.stop_drill,
+        "A bare crack does not disturb a stress along it.",
+    ),
     (r"cavity\.filled", lambda case, _: case.patch is None, "A filler only bonds a cavity's bottom to a patch."),
     (
         r"skin\.(layup|material\..*)|load\.(sigma_x|temperature_change)",

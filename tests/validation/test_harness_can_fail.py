@@ -184,8 +184,9 @@ def test_every_solver_gives_just_what_the_catalogue_promises(against):
     for name in covering_cases(against):
         pairing = next(each for each in applicable(name).values() if each.row.against == against)
         run = passing_run(name, pairing)
-        for solution in (run.solutions[pairing.against], *model_solutions(name).values()):
-            promised = solvers.catalogue()[solution.attrs["model"]].quantities(run.case)
+        of_the_models = ((each, run.case) for each in model_solutions(name).values())
+        for solution, case in ((run.solutions[pairing.against], pairing.reference_case), *of_the_models):
+            promised = solvers.catalogue()[solution.attrs["model"]].quantities(case)
             given = {
                 quantity: each.attrs["units"]
                 for quantity, each in solution.items()
@@ -255,7 +256,7 @@ def test_a_model_far_outside_its_range_is_unsafe_and_fails_only_if_that_is_requi
     for require, verdict in ((None, "pass"), ("conservative", "fail")):
         run = Run(case, ["rose-exact"], require=require)
         (step,) = (each for each in run.steps() if (each.rung, each.unjudged.quantity) == ("model-error", "K"))
-        with coarser_meshes():
+        with coarser_meshes(1):
             check = run.decide(step)
         assert (check.verdict, check.fitness, check.sense) == (verdict, "unsafe", "unsafe")
 
