@@ -159,6 +159,12 @@ def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator
     case, panel = solution.case, solution.panel
     if np.min(values.get(q.K, 0)) < 0 or (panel.drill and solution.slit_is_shut()):
         yield Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.")
+    if q.HOLE_STRESS in values or q.DRILL_STRESS in values:
+        low, high = np.quantile(solution.on_the_rims(), [0, 1])
+        if abs(low + high) < 0.05 * (high - low):
+            low, high = (units.show(each, units.STRESS, case.system) for each in (low, high))
+            sentence = f"the hoop stress runs from {low} to {high}, and hole_edge_stress gives only one of the two."
+            yield Notice(q.BOTH_SIGNS, sentence, (q.HOLE_STRESS,))
     if not case.is_patched:
         return
     sizes = [*(panel.damage.tips - panel.damage.root), *([2 * panel.damage.drill_radius] if panel.drill else ())]

@@ -73,12 +73,15 @@ class Solution:
         return mean, bent, angles
 
     def largest_hoop_stress(self, *, on_a_face: bool = False) -> float:
-        """The largest on the rims of any hole and any stop-drill: as a mean through the skin, or on either face."""
+        return q.largest_hoop_stress(self.on_the_rims(on_a_face=on_a_face))
+
+    def on_the_rims(self, *, on_a_face: bool = False) -> Floats:
+        """The hoop stresses round any hole and any stop-drill: as means through the skin, or on both of its faces."""
         panel = self.panel
         rims = [(self.round_the_hollow(panel.hollow_bands, 0.0), 0.0)] if self.case.hole else []
         rims += [(panel.drill.rim, panel.damage.drill_x)] if panel.drill else []
         mean, bent = np.concatenate([self.hoop_stresses(*each)[:2] for each in rims], axis=-1)
-        return q.largest_hoop_stress([mean + bent, mean - bent] if on_a_face else mean)
+        return np.array([mean + bent, mean - bent] if on_a_face else mean)
 
     def slit_is_shut(self) -> bool:
         """Whether the faces overlap halfway along the part of the crack that leads to a stop-drill."""

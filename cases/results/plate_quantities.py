@@ -219,6 +219,10 @@ def at_the_worse_tip(values: ArrayLike) -> Floats:
     )
 
 
+BOTH_SIGNS = "hoop-stress-of-both-signs"
+"""The code of the warning that a rim's tension and compression are so alike that either may be the larger."""
+
+
 def largest_hoop_stress(stresses: ArrayLike) -> float:
     """The hoop stress of greatest magnitude. Where a tension and a compression are nearly equal, it is the tension."""
     low, high = float(np.min(stresses)), float(np.max(stresses))

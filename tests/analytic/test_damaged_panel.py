@@ -69,6 +69,13 @@ def test_a_hole_follows_kirsch(load, factor):
     assert solve(bare("patched-plate", load=load, hole={"diameter": 10})).hole_edge_stress == approx(100 * factor, 3e-3)
 
 
+def test_a_rim_whose_tension_and_compression_are_alike_names_both():
+    sheared, pulled = (
+        solve(bare("patched-plate", load={key: 100}, hole={"diameter": 10})) for key in ("tau_xy", "sigma_y")
+    )
+    assert (codes(sheared), codes(pulled)) == ({"hoop-stress-of-both-signs"}, set())
+
+
 def test_shear_slides_a_bare_crack_as_tension_opens_it():
     found = solve(bare(load={"sigma_y": 100, "tau_xy": 100}, crack={"half_length": 10}))
     assert [found.K.item(), found.K_II.item()] == approx([griffith(10)] * 2, rel=1e-3)

@@ -11,6 +11,7 @@ import xarray as xr
 from ...analytic.catalogue import MODELS
 from ...cases import Case
 from ...cases.results.notices import notices_of
+from ...cases.results.plate_quantities import BOTH_SIGNS
 from ..checks.check import Check
 from ..provenance import provenance
 from ..runner import Run
@@ -53,7 +54,11 @@ def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[st
 def _errors(case: Case, model: str, solutions: dict[str, xr.Dataset]) -> dict[str, list[tuple[Any, Any]]]:
     """The error and its uncertainty in each value of each quantity."""
     solution, found = solutions[model], dict[str, dict[int, tuple[float, float]]]()
+    # Where a result may have either sign, its relative error means nothing.
+    doubtful = [each for each in notices_of(solution) if each.code == BOTH_SIGNS]
     for pairing in families.mappable(case, model):
+        if any(each.bears_on(pairing.quantity.name) for each in doubtful):
+            continue
         if not (pairing.applies(solution) and pairing.against in solutions):
             continue
         values, twin = solution[pairing.quantity.name], solutions[pairing.against]
