@@ -12,9 +12,9 @@ from bondline.validation import solvers
 from input_changes import starters_and_bundled_cases
 from support import PLATE, bondline, bundled, crack_case, write
 
-BENT_CRACK = (
-    PLATE.replace("patched-plate", "patched-crack").replace("restrained", "linear") + "[crack]\nhalf_length = 10.0\n"
-)
+# `damaged-panel` would assume the adhesive's Poisson ratio and take a disbond, but it does not take a gauge.
+BENT_CRACK = PLATE.replace("patched-plate", "patched-crack").replace("restrained", "linear")
+BENT_CRACK += "[crack]\nhalf_length = 10.0\n[[gauge]]\nx = 20.0\ny = 20.0\n"
 
 
 def test_with_no_K_it_names_the_models_and_the_input_and_exits_2(tmp_path):
@@ -32,7 +32,7 @@ def test_a_model_that_was_asked_for_by_name_need_not_give_K(tmp_path):
 
 
 def test_a_crack_that_no_model_takes_is_unanswered_for_its_true_reason():
-    case = bundled("bending-ellipse", {"disbond": {"length": "4 mm"}})
+    case = bundled("bending-ellipse", {"disbond": {"length": "4 mm"}, "gauge": [{"x": 3, "y": 4}]})
     assert "disbond: a whole bond is assumed" in solvers.unanswered(case, solvers.choose(case))
 
 

@@ -46,8 +46,8 @@ def test_every_bundled_structure_has_a_recommended_model():
         if case.kind != "patch-design":
             found.setdefault(case.kind, set()).add(MODELS.for_case(case, "recommended").stands_for)
     assert found.keys() == MAIN_QUANTITIES.keys()
-    assert found["patched-crack"] == {"bonded-sheets", "layered-crack", "bonded-plates"}
-    assert found["patched-cavity"] == {"bonded-sheets", "eshelby-cavity"}
+    assert found["patched-crack"] == {"bonded-sheets", "layered-crack", "bonded-plates", "damaged-panel"}
+    assert found["patched-cavity"] == {"bonded-sheets", "eshelby-cavity", "damaged-panel"}
     assert found["doubler"] == found["strap"] == found["lap"] == {"coupled-beams"}
 
 
@@ -58,7 +58,7 @@ def test_a_fallback_says_what_it_leaves_out():
 
 
 def test_the_role_never_stands_for_a_model_that_leaves_out_the_damage():
-    case = bundled("bending-ellipse", {"adhesive.material": {"G": 700}})
+    case = bundled("bending-ellipse", {"adhesive.material": {"G": 700}, "gauge": [{"x": 3, "y": 4}]})
     with pytest.raises(
         cases.CaseError, match=r"(?s)recommended stands for no model of this patched-crack.*Add E or nu"
     ):

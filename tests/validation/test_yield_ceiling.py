@@ -35,6 +35,7 @@ NOT_BOUND_BY_YIELD = {
     "stress_reserve": "It judges a stress at one point by another criterion, with no bonded length.",
     "energy_reserve": "Likewise.",
     "corner_reserve": "Likewise.",
+    "point_stress_reserve": "It is the laminated skin's.",
 }
 
 
