@@ -176,7 +176,8 @@ def _patched_hole_warnings(case: PlateCase, diameter: float) -> Iterator[str]:
     yield Notice(
         "rigid-bond-at-hole",
         "the bond is taken as rigid, but a real one slips at the hole's rim and leaves more of the load in the skin. "
-        "The stress there reads low by 15 to 45 % in the repairs measured, and a ply's shear strain by up to 80 %. "
+        "In the surveyed repairs the stress there reads low, typically by a third, and its peak can have the wrong "
+        "sign. A ply's shear strain has read up to 80 % low. "
         "That is unsafe. For a balanced lay-up, use damaged-panel.",
     )
     if round(share := diameter / min(case.patch.span), 6) > LARGEST_HOLE:

@@ -56,7 +56,7 @@ FAMILIES = {
     "cracks-at-holes": _against_the_solid(damage.crack_at_a_hole, {"damaged-panel": 32}, 0.25),
     "outgrown-patches": _against_the_solid(damage.outgrown, {"damaged-panel": 24, "strip-patch": 30}),
     "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}),
-    "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 31}),
+    "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 35}),
     "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
     "polygons": _against_the_solid(partial(real_patches.real_patch, is_cured_disc=False), {"polygon-inclusion": 20}),
     "full-width-patches": _against_the_solid(
