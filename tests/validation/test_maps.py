@@ -1,7 +1,6 @@
 """The validity maps: that they are current, that their bands hold, and that they know their own limits."""
 
 import json
-import re
 
 import numpy as np
 import pytest
@@ -113,11 +112,10 @@ def test_a_case_whose_worker_dies_is_stored_as_unverified(tmp_path, monkeypatch)
     assert [point["misses"] for point in told] == [[{"kind": "unverified", "message": "fail: the worker died"}]]
 
 
-def test_the_warning_of_wang_rose_covers_its_maps_worst_errors():
+def test_the_warning_of_wang_rose_gives_its_maps_worst_errors():
     worst = {each.quantity: round(-100 * (each.worst_unsafe or 0)) for each in atlas.summaries("wang-rose")}
-    words = " ".join(analytic.solve(bundled("bending-strip"), "wang-rose").attrs["warnings"])
-    told = re.search(r"K_max read up to (\d+) % low and K_bending up to (\d+) % low", words)
-    assert int(told[1]) >= worst["K_max"] and int(told[2]) >= worst["K_bending"]
+    words = f"K_max read up to {worst['K_max']} % low and K_bending up to {worst['K_bending']} % low"
+    assert any(words in each for each in analytic.solve(bundled("bending-strip"), "wang-rose").attrs["warnings"])
 
 
 def test_the_estimate_warns_on_the_case_where_it_is_furthest_off():
@@ -160,7 +158,7 @@ def test_the_recommended_models_band_meets_its_targets_on_fresh_repairs():
 def test_the_bands_that_the_recommended_model_states_meet_their_targets():
     *each, together = coverage.coverage()
     assert together.cases == sum(family.cases for family in each) >= 60
-    assert len(together.widths) >= 54, "fewer fresh repairs get a band than before"
+    assert len(together.widths) >= 56, "fewer fresh repairs get a band than before"
     stated = together._replace(cases=len(together.widths))
     assert stated.meets_the_targets and not stated._replace(too_low=stated.cases // 20).meets_the_targets
 

@@ -48,7 +48,7 @@ def _joints(kind: str, bends: bool) -> Callable[[Seed], Design]:
 
 FAMILIES = {
     "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4, 14),
-    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 45}, 0.4, 14),
+    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4, 14),
     "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
     "grind-outs": _against_the_solid(partial(practice.ground_out, bends=False), {"eshelby-cavity": 33}),
     "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 34}),

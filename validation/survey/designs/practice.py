@@ -74,13 +74,12 @@ def _sequence(seed: int) -> Floats:
 
 
 def cracked(seed: Seed, *, bends: bool) -> Design:
-    """A patched crack. A few have a disbond, and a few of those that are held flat have a neighbour or are sheared."""
+    """A patched crack. A few of those that are held flat have a disbond or a neighbour, or are sheared."""
     spread = Spread(seed)
     tables, core = repair(spread, seed, bends=bends)
     half_length = round(core[0] / 2 * spread.size("crack", (0.12, 0.8), (0.04, 0.9)), 2)
     tables |= {"kind": "patched-crack", "crack": {"half_length": half_length}}
-    details = {"disbond": 3, None: 22} if bends else {"disbond": 3, "shear": 2, "neighbour": 1, None: 19}
-    detail = spread.pick("detail", details)
+    detail = None if bends else spread.pick("detail", {"disbond": 3, "shear": 2, "neighbour": 1, None: 19})
     share = spread.between("detail size", 0, 1)
     if detail == "disbond":
         tables["disbond"] = {"length": round(core[1] * (0.05 + 0.25 * share), 1)}
