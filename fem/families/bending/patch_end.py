@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ....cases import CaseError, features
 from ....cases.arrays import Floats
@@ -11,7 +12,7 @@ from ....cases.geometry.strip import CutOut, Strip
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import patch_end as q
 from ....cases.results.plate_quantities import TIP_BOND_SHEAR, TIP_STRESS
-from ....cases.results.quantities import dataset
+from ....cases.results.quantities import Quantity, dataset
 from ...mesh import Refinement
 from ..strips.beams import Beams, Theory
 from ..strips.readings import search_points
@@ -22,18 +23,25 @@ _ACROSS, _ALONG = [0, 3], [1, 4]
 _RINGS = np.array([0.25, 0.75])
 
 
-def bent_end(case: PlateCase, coarseness: float) -> xr.Dataset:
-    plates = _EndPlates(case, coarseness)
-    strip = plates.strip()
-    beams, points, stations = Beams(strip, coarseness, Theory()), search_points(strip), q.FROM_TIP.stations(case)
-    points, shear = points[points <= q.reach(case)], beams.shear(np.asarray(stations))
-    values = {
+def in_the_bond(beams: Beams, points: Floats, stations: Floats) -> dict[Quantity, ArrayLike]:
+    """The bond's peaks among the `points`, and its stresses at the `stations`, which start at the patch's tip."""
+    shear = beams.shear(stations)
+    return {
         TIP_BOND_SHEAR: abs(shear[0]),
         q.END_SHEAR: np.abs(beams.shear(points)).max(),
         q.END_STRAIN: np.abs(beams.shear_strain(points)).max(),
         q.END_PEEL: beams.peel(points).max(),
         q.SHEAR: shear,
-        q.PEEL: beams.peel(np.asarray(stations)),
+        q.PEEL: beams.peel(stations),
+    }
+
+
+def bent_end(case: PlateCase, coarseness: float) -> xr.Dataset:
+    plates = _EndPlates(case, coarseness)
+    strip = plates.strip()
+    beams, points = Beams(strip, coarseness, Theory()), search_points(strip)
+    values = {
+        **in_the_bond(beams, points[points <= q.reach(case)], np.asarray(q.FROM_TIP.stations(case))),
         TIP_STRESS: plates.at_tip[0],
         q.TIP_BENDING: plates.at_tip[1],
         **q.in_the_plies(case, plates.ply_stresses(beams)),

@@ -6,10 +6,10 @@ import xarray as xr
 from ....cases import features
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import patch_end as q
-from ....cases.results.plate_quantities import KINDS, TIP_BOND_SHEAR
+from ....cases.results.plate_quantities import KINDS
 from ....cases.results.quantities import dataset
 from ...catalogue import TWINS
-from ..bending.patch_end import bent_end
+from ..bending.patch_end import bent_end, in_the_bond
 from ..strips.beams import Beams, Theory
 from ..strips.readings import search_points
 from .repair import Repair
@@ -38,14 +38,5 @@ def patch_end(case: PlateCase, coarseness: float) -> xr.Dataset:
     forces = np.array([load, patch_stress[end] * strip.patch.full_thickness]) + patch.axial * patch.free_strain
     stiffness = np.array([[skin.axial + patch.axial, -skin.axial], [patch.axial, 0]])
     strip = strip.loaded(load, np.linalg.solve(stiffness, forces)[1])
-    beams, points = Beams(strip, coarseness, Theory()), search_points(strip)
-    shear = beams.shear(strip.stations)
-    values = {
-        TIP_BOND_SHEAR: abs(shear[0]),
-        q.END_SHEAR: np.abs(beams.shear(points)).max(),
-        q.END_STRAIN: np.abs(beams.shear_strain(points)).max(),
-        q.END_PEEL: beams.peel(points).max(),
-        q.SHEAR: shear,
-        q.PEEL: beams.peel(strip.stations),
-    }
+    values = in_the_bond(Beams(strip, coarseness, Theory()), search_points(strip), strip.stations)
     return dataset(case, values, features.left_out(case, {features.FINITE_SKIN})).assign_attrs(unknowns=plate.size)
