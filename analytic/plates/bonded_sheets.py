@@ -66,9 +66,10 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     source="Derived for Bondline, in docs/crack-patching.md, from the two sheets of Duong and Wang (2007), 4.3",
     gives={"patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK), "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY)},
     assumptions=(
-        "Two plane-stress sheets of their real sizes, held flat, on shear springs that may yield. With a crack the "
-        "springs are those of layered-crack. The edges of patch and panel answer the crack's opening elastically. A "
-        "cavity's filler is more adhesive, which carries no load in its plane."
+        "Two plane-stress sheets of their real sizes, held flat, on shear springs that may yield. Before a crack opens, "
+        "the springs include a shear that falls linearly through skin and patch. Against its opening they are those of "
+        "layered-crack, and the edges of patch and panel answer it elastically. A cavity has the adhesive's own "
+        "springs, and its filler is more adhesive, which carries no load in its plane."
     ),
     validity=(
         f"A crack whose half length is at least the skin's thickness per patch, and whose tips lie {_CLEAR:g} "
@@ -92,6 +93,11 @@ class _CrackedRepair(SectionSprings):
 
     @cached_property
     def panel(self) -> SheetPanel:
+        """The undamaged panel. Its bond's shear varies slowly along the patch, which is not so beside a cut."""
+        return SheetPanel(Repair(self.case.replace({"adherend_shear": "linear"})))
+
+    @cached_property
+    def _edges(self) -> SheetPanel:
         return SheetPanel(self)
 
     @cached_property
@@ -107,13 +113,13 @@ class _CrackedRepair(SectionSprings):
         crack = super().crack_equations(a, fineness)
         count = len(crack.orders)
         theta = np.pi / 2 * (np.arange(8 * count) + 0.5) / (8 * count)
-        along = self.panel.interpolation(a * np.cos(theta))
+        along = self._edges.interpolation(a * np.cos(theta))
         overlaps = 2 * (np.sin(theta) * np.sin(np.outer(crack.orders, theta))) @ along / len(theta)
         # Term n moves a face by (2a/E) sin nθ, and `overlaps` are 4/(πa) times its integrals over x > 0.
-        skin, patch = self.panel.reflection @ overlaps.T * np.pi * a**2 / (2 * self.skin.modulus)
+        skin, patch = self._edges.reflection @ overlaps.T * np.pi * a**2 / (2 * self.skin.modulus)
         crack.matrix[:count, :count] -= overlaps @ skin / self.skin_thickness
         crack.held[0, 0] -= along.mean(axis=0) @ skin / self.skin_thickness
-        crack.patch_force[0] += self.panel.interpolation(np.zeros(1))[0] @ patch
+        crack.patch_force[0] += self._edges.interpolation(np.zeros(1))[0] @ patch
         return crack
 
 

@@ -56,12 +56,15 @@ class SheetPanel:
         self.rings: Integers = np.append(rings, np.full(len(outside), -1))
         """For each band, the number of the patch's ring that covers it. It is −1 on the bare skin."""
         self._series = Series(blocks, self._held(), STRAINS)
-        stiffness, expansion = self._section(POINTS, POINTS, np.arange(len(blocks.band)))
-        self._elastic = self._series.solver(STRAINS.T @ stiffness @ STRAINS)
+        self._stiffness, self._expansion = self._section(POINTS, POINTS, np.arange(len(blocks.band)))
+        self._elastic = self._series.solver(STRAINS.T @ self._stiffness @ STRAINS)
+
+    @cached_property
+    def _coefficients(self) -> Floats:
         # By the divergence theorem, the tractions on the edges do the work of the remote force on the skin's strains.
-        expansion[..., SKIN] += repair.skin_thickness * repair.remote_stress
-        loads = self._series.work(expansion @ STRAINS)
-        self._coefficients = self._with_yield(self._elastic(loads), stiffness, loads)
+        remote = np.pad(self.repair.skin_thickness * self.repair.remote_stress, (0, 5))
+        loads = self._series.work((self._expansion + remote) @ STRAINS)
+        return self._with_yield(self._elastic(loads), self._stiffness, loads)
 
     def strains(self, band: int, outwards: Floats, around: Floats) -> Floats:
         """The strains (outwards, sectors × around, 8) at a band's own coordinates, which run from 0 to 1."""

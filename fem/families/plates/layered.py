@@ -16,14 +16,15 @@ from ....cases.materials.properties import ASSUMED_POISSON_RATIO
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
-from ...elements import Line
-from ...parts import ShearLaw
+from ...elements import Line, triangle
+from ...mesh import Mesh
+from ...parts import Elastic, ShearLaw
 from ...solvers import linear
-from ...structure import State
+from ...structure import State, Structure
 from ..strips.scalar import ENDLESS
 from ..strips.section_mesh import adhesive_solid
 from .repair import Repair
-from .sheets import Layer
+from .sheets import Layer, slip
 from .strap import face_compliance
 from .two_sheet import SUPPORTS, WITH_A_CRACK, WITH_A_HOLE, unsupported_reason, whole_repair
 from .two_stage import SecondStage
@@ -78,12 +79,20 @@ def layered(case: PatchedCrack, coarseness: float) -> xr.Dataset:
     "fe-layered-sheets",
     summary="The whole repair of a crack or a hole as two sheets, on the springs of a solid section",
     gives={"patched-plate": WITH_A_HOLE, "patched-crack": WITH_A_CRACK},
-    assumptions="Those of fe-two-sheet, with the springs of fe-layered under the whole patch.",
+    assumptions=(
+        "Those of fe-two-sheet, with the springs of fe-layered under the whole patch. If a centre crack lies within "
+        "the patch's full thickness, they act only on the slip that its opening adds. The slip before that meets "
+        "springs with a shear that falls linearly through skin and patch."
+    ),
     unsupported_reason=_unsupported_for_sheets,
     supports=SUPPORTS,
 )
 def layered_sheets(case: PlateCase, coarseness: float) -> xr.Dataset:
-    return whole_repair((_LayeredRepair if case.is_patched else Repair)(case, coarseness))
+    if not case.is_patched:
+        return whole_repair(Repair(case, coarseness))
+    is_inside = isinstance(case, PatchedCrack) and max(case.crack.sizes) < case.patch.core.reach((1, 0))
+    is_staged = is_inside and not case.other_damage_key
+    return whole_repair((_StagedRepair if is_staged else _LayeredRepair)(case, coarseness))
 
 
 class _LayeredRepair(Repair):
@@ -118,6 +127,25 @@ class _LayeredRepair(Repair):
         """The skin's edges make even an ellipse's stress vary along the crack."""
         both = self.skin_stress(self.idealised, np.append(x, -x), 0)
         return np.asarray(both.reshape(2, -1, 3).mean(axis=0).T[1:])
+
+
+class _StagedRepair(_LayeredRepair):
+    """The undamaged state has springs of its own, and those of the section resist only a change from it."""
+
+    @cached_property
+    def before_the_damage(self) -> Repair:
+        return Repair(self.case.replace({"adherend_shear": "linear"}), self.coarseness)
+
+    def bonded(self, mesh: Mesh) -> Structure:
+        structure, before = super().bonded(mesh), self.before_the_damage
+        space, sound = structure.space, before.sound
+        for region in (region for region in self.layout.bonded if region in mesh.regions):
+            slips = sound.moved(slip(sound.space), sound.space.at(space.points(region), region))
+            excess = self.springs.traction(slips) - before.springs.traction(slips)
+            structure.parts.append(
+                Elastic(space.strain(region, triangle.values(*slip(space))), np.zeros((2, 2)), excess)
+            )
+        return structure
 
 
 def section_response(pair: BondedPair, coarseness: float) -> tuple[float, float]:

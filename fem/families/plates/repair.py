@@ -23,7 +23,7 @@ from ..strips.adherend_shear import adherend_shear_compliance
 from . import geometry
 from .cure import heated_strain
 from .edge_layer import peak_shear
-from .sheets import PATCH, SKIN, Layer, bond_shear, sheets, slip
+from .sheets import PATCH, SKIN, Layer, add_bond, bond_shear, sheets, slip
 
 
 class Repair:
@@ -73,6 +73,25 @@ class Repair:
         remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
         structure.pull(remote, structure.space.fields[SKIN])
         return structure
+
+    def bonded(self, mesh: Mesh) -> Structure:
+        """The loaded skin, with any patch on its springs."""
+        if not self.case.is_patched:
+            return self.assembled(mesh, 1)
+        structure = self.assembled(mesh, 2)
+        add_bond(structure, self.springs, (region for region in self.layout.bonded if region in mesh.regions))
+        return structure
+
+    @property
+    def before_the_damage(self) -> "Repair":
+        """The repair whose springs carry the load while the skin is undamaged."""
+        return self
+
+    @cached_property
+    def sound(self) -> State:
+        """The undamaged skin, with the patch on its springs."""
+        mesh = geometry.patched_skin(self.case, self.coarseness * self.layout.finer, self.layer_width)
+        return self.bonded(mesh).solve()
 
     def rigidly_bonded(self, plan: PlateCase | None = None) -> State:
         """The undamaged skin and the patch as one sheet. `plan` puts the same layers in other places."""

@@ -17,12 +17,12 @@ from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
 from ...catalogue import TWINS
 from ...fracture import CrackTip
-from ...mesh import Mesh, with_maps
-from ...structure import State, Structure
+from ...mesh import with_maps
+from ...structure import State
 from .. import damage
 from . import cavity, crack, geometry
 from .repair import Repair
-from .sheets import SKIN, add_bond, bond_shear, picture
+from .sheets import SKIN, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
 _OF_THE_CRACK = (*q.CRACK_FACES, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
@@ -63,10 +63,11 @@ def whole_repair(repair: Repair) -> xr.Dataset:
     """The results of two sheets on this repair's springs."""
     case, layout, values, warnings = repair.case, repair.layout, Values(), [*damage.skin_warnings(repair.case)]
     if not case.other_damage_key:
-        solution, caption = _solve(repair, None), "the undamaged skin"
+        before, caption = repair.before_the_damage, "the undamaged skin"
+        solution = before.sound
         at_tips = solution.space.at(np.transpose(case.tips), layout.bonded[0])
-        values, unknowns = repair.undamaged(solution), solution.size
-        values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, repair.springs, at_tips)).max()
+        values, unknowns = before.undamaged(solution), solution.size
+        values[q.TIP_BOND_SHEAR] = np.hypot(*bond_shear(solution, before.springs, at_tips)).max()
     if isinstance(case, PatchedCavity):
         hollowed = cavity.on_springs(repair, case)
         values |= cavity.stresses(case, hollowed, repair.skin, repair.patches.get("cavity"))
@@ -118,7 +119,7 @@ def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[i
         sizes = shorter[start : start + _MOST_TIPS]
         tips = [_tip(repair, each) for each in sizes]
         mesh = geometry.patched_skin_with_tips(case, _coarseness(repair), repair.layer_width, tips)
-        solutions = _bonded(repair, mesh).solve_shorter([tip.x for tip in tips])
+        solutions = repair.bonded(mesh).solve_shorter([tip.x for tip in tips])
         for size, tip, solution in zip(sizes, tips, solutions, strict=True):
             if solution is None:
                 return solved  # A longer crack yields the bond too.
@@ -148,12 +149,4 @@ def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> V
 
 def _solve(repair: Repair, tip: CrackTip | None, **zones: Outline) -> State:
     mesh = geometry.patched_skin(repair.case, _coarseness(repair), repair.layer_width, tip, **zones)
-    return _bonded(repair, mesh).solve()
-
-
-def _bonded(repair: Repair, mesh: Mesh) -> Structure:
-    if not repair.case.is_patched:
-        return repair.assembled(mesh, 1)
-    structure = repair.assembled(mesh, 2)
-    add_bond(structure, repair.springs, (region for region in repair.layout.bonded if region in mesh.regions))
-    return structure
+    return repair.bonded(mesh).solve()
