@@ -17,9 +17,9 @@ from .groups import Groups
 from .stored import Point
 
 FEWEST_CASES = 30
-# A sample never quite reaches the ends of its range, so it speaks for this share of that range beyond them. A band
-# widens on the way there, to twice its width.
-_MARGIN = 1 / 3
+MARGIN = 1 / 3
+"""A sample never quite reaches the ends of its range, so it speaks for this share of that range beyond them. A band
+widens on the way there, to twice its width."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Chart:
             if name not in self.groups:
                 return f"no sampled case has a {name}"
             low, high = self._range(name)
-            if _overshoot(value, low, high) > _MARGIN:
+            if overshoot(value, low, high) > MARGIN:
                 return f"{name} is {value:.3g}, and the sample spans {low:.3g} to {high:.3g}"
         return None
 
@@ -69,8 +69,8 @@ class Chart:
         place = {name: float(self._rank(name, value)) for name, value in groups.items()}
         place |= {name: float(name in features) for name in self.features}
         low, high = self._regression.interval(np.array([place.get(name, _ABSENT) for name in self._places]))
-        beyond = max((_overshoot(value, *self._range(name)) for name, value in groups.items()), default=0.0)
-        doubt = float(np.median(self.uncertainties)) + beyond / _MARGIN * (high - low) / 2
+        beyond = max((overshoot(value, *self._range(name)) for name, value in groups.items()), default=0.0)
+        doubt = float(np.median(self.uncertainties)) + beyond / MARGIN * (high - low) / 2
         return low - doubt, high + doubt
 
     def fitted_settings(self) -> fit.Settings:
@@ -126,7 +126,7 @@ def _names(cases: Sequence[Iterable[str]]) -> list[str]:
     return sorted({name for each in cases for name in each})
 
 
-def _overshoot(value: float, low: float, high: float) -> float:
+def overshoot(value: float, low: float, high: float) -> float:
     """How far a value lies outside a range, as a share of it. Below a positive range the scale is logarithmic."""
     slack = 1e-3 * max(abs(low), abs(high)) + 1e-6  # The stored groups have only four digits.
     if value > high + slack:

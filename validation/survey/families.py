@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from ..checks.pairing import Pairing, pairings
 from . import groups
 from .designs import bending, damage, ellipses, joints, local, practice, real_patches, sonic
 from .designs.chance import Design, Seed
+from .extremes import Envelope
 
 FOR_THE_MAPS, FRESH = 11, 12
 """Seeds. The fresh cases only test the maps."""
@@ -29,13 +31,19 @@ class Family(NamedTuple):
     """A family whose fresh cases have been used to choose a rule of the bands takes new ones."""
     verified_every: int = 1
     """One case in so many is also verified against the twins that share the models' assumptions."""
+    searched: int = 0
+    """The draws up to this number are searched for cases that lie outside the sample, and those join it."""
 
 
 def _against_the_solid(
-    draw: Callable[[Seed], Design], points: dict[str, int], fresh_share: float = 0.2, fresh_seed: int = FRESH
+    draw: Callable[[Seed], Design],
+    points: dict[str, int],
+    fresh_share: float = 0.2,
+    fresh_seed: int = FRESH,
+    searched: int = 0,
 ) -> Family:
     """A family of patched plates. Verifying all of a plate's models takes several times as long as its solid."""
-    return Family(draw, points, fresh_share, fresh_seed, verified_every=20)
+    return Family(draw, points, fresh_share, fresh_seed, 20, searched)
 
 
 def _each(points: int, *models: str) -> dict[str, int]:
@@ -47,8 +55,9 @@ def _joints(kind: str, bends: bool) -> Callable[[Seed], Design]:
 
 
 FAMILIES = {
-    "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4, 14),
-    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4, 14),
+    "flat-repairs": _against_the_solid(partial(practice.cracked, bends=False), {"layered-crack": 100}, 0.4, 15, 600),
+    "one-sided-repairs": _against_the_solid(partial(practice.cracked, bends=True), {"bonded-plates": 50}, 0.4, 15, 600),
+    "one-sided-disbonds": _against_the_solid(practice.disbonded, {"damaged-panel": 8}),
     "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
     "grind-outs": _against_the_solid(partial(practice.ground_out, bends=False), {"eshelby-cavity": 33}),
     "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 34}),
@@ -97,7 +106,23 @@ def design(family: str, seed: Seed) -> tuple[Case, list[str]]:
 
 
 def designs(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, list[str]]]:
-    """Enough numbered cases for this share of the family's points. One that no model needs is passed over."""
+    """Enough numbered cases for this share of the family's points; then, for the maps, any that lie outside those."""
+    wanted, envelope, number = FAMILIES[family], Envelope(), -1
+    searches = wanted.searched and seed == FOR_THE_MAPS
+    for number, case, models in _needed(family, seed, share):
+        if searches:
+            envelope.add(case)
+        yield number, case, models
+    for later in range(number + 1, wanted.searched if searches else 0):
+        with suppress(CaseError):
+            case, models = design(family, (seed, later))
+            if envelope.lacks(case):
+                envelope.add(case)
+                yield later, case, models
+
+
+def _needed(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, list[str]]]:
+    """The first cases that give each model its share of points. One that no model needs is passed over."""
     lacking = {model: math.ceil(share * points) for model, points in FAMILIES[family].points.items()}
     for number in count():
         if max(lacking.values()) <= 0:

@@ -93,6 +93,15 @@ def cracked(seed: Seed, *, bends: bool) -> Design:
     return cases.from_dict(tables), _WITHOUT_THE_END if bends else []
 
 
+def disbonded(seed: Seed) -> Design:
+    """A crack in a skin that bends, with a disbond from tip to tip."""
+    seed = seed[0] + 600, seed[1]
+    case = cracked(seed, bends=True)[0]
+    assert isinstance(case, PlateCase)
+    length = 2 * case.patch.core.reach((0, 1)) * Spread(seed).between("detail size", 0.05, 0.3)
+    return case.replace({"disbond": {"length": round(length, 1)}}), ["damaged-panel"]
+
+
 def ground_out(seed: Seed, *, bends: bool) -> Design:
     """Corrosion that has been ground out, or cut out as a hole."""
     spread = Spread(seed)
