@@ -12,6 +12,7 @@ from bondline import cases
 from bondline.cases import reading
 from bondline.cases.results.notices import Notice
 from bondline.cases.results.quantities import with_role
+from bondline.cases.results.wanted import only_wanted
 from bondline.cases.schema.json_schema import json_schema
 from bondline.cases.schema.table import Table
 from bondline.validation import solvers
@@ -20,6 +21,11 @@ from bondline.validation import solvers
 COARSENESS = {"pull-off": 0.6, "sonic-panel": 1.0}
 # The solid's plan is coarsened only as the square root.
 SOLID_COARSENESS = 6.0
+# These are quicker when they are asked for K alone.
+LEAVE_OUT_THE_UNWANTED = (
+    *("fe-solid", "fe-two-sheet", "fe-layered", "fe-disbond"),
+    *("disbond-crack", "layered-crack", "multi-inclusion", "polygon-inclusion"),
+)
 
 _NOT_PHYSICAL = re.compile(r".*\.(label|cautions)|growth\.law\.(type|data_range.*)")
 LIMITS = re.compile(r".*\.material\.(.*strength\d?|(fracture_)?toughness|failure_strain\d*)")
@@ -216,7 +222,17 @@ class Answer(NamedTuple):
         )
 
 
-def answer(case, solver):
+def quickest_results(case, solver):
+    """Sets of quantities to ask for, which take ever longer to solve. The last is None, which stands for all."""
+    given, sets = {each.name for each in solver.quantities(case)}, []
+    if solver.name == "fe-solid":
+        sets.append(("skin_stress_under_patch",))
+    if case.kind == "patched-crack" and solver.name in LEAVE_OUT_THE_UNWANTED:
+        sets.append(("K", "K_rms"))
+    return [*(each for each in sets if given.intersection(each)), None]
+
+
+def answer(case, solver, wanted=None):
     """The solver's results and warnings, as `solve` shows them; None if it refuses the case or fails on it."""
     if solver.refusal(case):
         return None
@@ -224,7 +240,8 @@ def answer(case, solver):
     if solver.name == "fe-solid" and case.kind != "pull-off":
         coarseness = [SOLID_COARSENESS]
     try:
-        solution = solver.function(case, *coarseness)
+        with only_wanted(wanted):
+            solution = solver.function(case, *coarseness)
     except cases.SolveError:
         return None
     assert all(isinstance(each, Notice) for each in solution.attrs["warnings"]), "Every warning needs a code."

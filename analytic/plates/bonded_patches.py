@@ -85,8 +85,9 @@ class Series:
         own = (np.kron(self.skin + added, np.eye(len(each))) for added, each in zip(self._added, lower, strict=True))
         matrix += block_diag(*own)
         # The corners make the centre's stress swing about its limit, from one even degree to the next: take the mean.
-        self._lower = None if series else block_diag(*(np.kron(np.eye(3), each) for each in lower))
-        reduced = [] if self._lower is None else [self._lower.T @ matrix @ self._lower]
+        blocks = [each for each in lower for _ in range(3)]
+        self._lower = None if series else block_diag(*blocks)
+        reduced = [] if series else [_times_blocks(_times_blocks(matrix, blocks).T, blocks).T]
         self._factors = [lu_factor(each, overwrite_a=True) for each in (matrix, *reduced)]
 
     def eigenstrains(self, stress: Floats) -> list[Any]:
@@ -157,6 +158,12 @@ class Series:
             projected = np.tensordot(added @ np.linalg.inv(self.skin), np.tensordot(tests, stress, (0, 0)), (1, 1))
             rows.append(self.modulus * projected.reshape(3 * tests.shape[1], -1))
         return np.vstack(rows)
+
+
+def _times_blocks(matrix: Floats, blocks: list[Floats]) -> Floats:
+    """A matrix times the one that has these blocks on its diagonal."""
+    columns = np.split(matrix, np.cumsum([len(each) for each in blocks])[:-1], axis=1)
+    return np.hstack([own @ block for own, block in zip(columns, blocks, strict=True)])
 
 
 def _has_short_side(shape: Outline) -> bool:

@@ -66,10 +66,10 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     source="Derived for Bondline, in docs/crack-patching.md, from the two sheets of Duong and Wang (2007), 4.3",
     gives={"patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK), "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY)},
     assumptions=(
-        "Two plane-stress sheets of their real sizes, held flat, on shear springs that may yield. Before a crack opens, "
-        "the springs include a shear that falls linearly through skin and patch. Against its opening they are those of "
-        "layered-crack, and the edges of patch and panel answer it elastically. A cavity has the adhesive's own "
-        "springs, and its filler is more adhesive, which carries no load in its plane."
+        "Two plane-stress sheets of their real sizes, held flat, on shear springs that may yield. Before a crack "
+        "opens, the springs include a shear that falls linearly through skin and patch. Against its opening they are "
+        "those of layered-crack, and the edges of patch and panel answer it elastically. A cavity has the adhesive's "
+        "own springs, and its filler is more adhesive, which carries no load in its plane."
     ),
     validity=(
         f"A crack whose half length is at least the skin's thickness per patch, and whose tips lie {_CLEAR:g} "

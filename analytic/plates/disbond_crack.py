@@ -13,6 +13,7 @@ from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.results import plate_quantities as q
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import BondPeak, Quantity, dataset
+from ...cases.results.wanted import is_wanted
 from ..catalogue import MODELS
 from . import errata, sine_series, validity
 from .bond_cells import DamagedBond, damaged_bond
@@ -77,7 +78,7 @@ class _Cracks:
                 values, intensity = self._over_the_crack(solved, a), solved.stress_intensity[0]
         columns = map(np.array, zip(*rows, strict=True))
         values |= dict(zip((*q.CRACK_FACES, q.ADHESIVE_SHEAR), columns, strict=True))
-        if disbond and by_disbond:
+        if disbond and by_disbond and is_wanted(q.K_BY_DISBOND):
             scales = np.asarray(q.DISBOND_LENGTH.stations(case)) / disbond.length
             curve = [intensity if scale == 1 else self._solve(longest, scale).stress_intensity[0] for scale in scales]
             values[q.K_BY_DISBOND] = ROOT_MM_IN_ROOT_M * np.array(curve)

@@ -16,6 +16,7 @@ from ...cases.materials.laminate import Laminate
 from ...cases.results import plate_quantities as q
 from ...cases.results import proximity
 from ...cases.results.quantities import BondPeak, Quantity
+from ...cases.results.wanted import is_wanted
 from ..joints.adherend_shear import slip_compliance
 from .bonded_patches import BondedPatches, Series, Zone
 from .curing import heating_strain
@@ -183,7 +184,9 @@ class Repair:
         return float(np.hypot(*self.long_crack.yield_ratio))
 
     def first_stage(self) -> dict[Quantity, ArrayLike]:
-        """The quantities of `FIRST_STAGE`."""
+        """The quantities of `FIRST_STAGE`, if any is wanted."""
+        if not is_wanted(*FIRST_STAGE):
+            return {}
         inclusion = self.inclusion
         return {
             q.SKIN_STRESS: inclusion.skin_stress[1],
@@ -285,7 +288,7 @@ class SeriesRepair(Repair):
     def details(self) -> dict[Quantity, ArrayLike]:
         """The quantities of `DETAILS`."""
         values: dict[Quantity, ArrayLike] = {}
-        if self.case.patch.taper:
+        if self.case.patch.taper and is_wanted(q.MEAN_SKIN_STRESS):
             z, areas = self._series[0].points, self._series[0].areas
             values[q.MEAN_SKIN_STRESS] = areas @ self.skin_stress(z.real, z.imag)[:, 1] / areas.sum()
         if self.case.neighbour:

@@ -32,7 +32,7 @@ def at_both_tips(repair: SeriesRepair, case: PatchedCrack) -> dict[Quantity, Arr
         for tip, sign in zip(tips, (1, -1), strict=True):
             side = repair.with_the_stress_of_one_half(sign)
             damaged, intact = any_second_stage(side, case), _intact(side, case, is_odd=False)
-            if case.disbond:
+            if q.K_BY_DISBOND in damaged:
                 by_disbond.append(tip[0, longest] + np.asarray(damaged[q.K_BY_DISBOND]) - intact[0, longest])
             tip += np.array([damaged[q.K], damaged[q.K_II]]) - intact
     opening, sliding = q.at_the_worse_tip(tips)

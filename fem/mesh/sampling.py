@@ -19,6 +19,8 @@ RIM_SLIVER = 0.05
 """A long, thin cell on a curved rim can miss a point of the true ellipse by this much of its own thickness."""
 # At the tip of a quarter-point cell, each of Newton's steps only halves the error.
 _MOST_ITERATIONS = 16
+# The matrix from a cell's six nodal values to the coefficients of 1, r, s, r², rs and s² in its own coordinates.
+_TO_POWERS = np.linalg.inv([[1, r, s, r * r, r * s, s * s] for r, s in ElementTriP2.doflocs]).round()
 
 
 @dataclass(frozen=True)
@@ -99,17 +101,23 @@ def _search_aids(mesh: Mesh, cells: Integers) -> tuple[Any, Floats, Floats]:
 
 def _invert(mesh: Mesh, cells: Integers, points: Floats) -> tuple[Floats, Floats]:
     """Each point's coordinates in its cell, by Newton's method, and how far outside the cell it lies."""
-    corners = mesh.points[:, mesh.cells[cells].T] - points[:, None]
-    local = np.full_like(points, 1 / 3)
+    terms = np.tensordot(_TO_POWERS, mesh.points[:, mesh.cells[cells].T] - points[:, None], (1, 1))
+    local, active = np.full_like(points, 1 / 3), np.arange(points.shape[1])
+    outside, moved = np.zeros((2, points.shape[1]))
     for iteration in range(_MOST_ITERATIONS):
-        shapes, slopes = shape_functions(local)
-        miss_x, miss_y = (corners * shapes).sum(axis=1)
-        (a, b), (c, d) = np.einsum("dnp,nep->dep", corners, slopes)
+        (one, by_r, by_s, rr, rs, ss), (r, s) = terms, (before := local[:, active])
+        (a, c), (b, d) = along_r, along_s = by_r + 2 * rr * r + rs * s, by_s + 2 * ss * s + rs * r
+        miss_x, miss_y = one + ((by_r + along_r) * r + (by_s + along_s) * s) / 2
         with np.errstate(all="ignore"):
-            step = np.nan_to_num(np.array([d * miss_x - b * miss_y, a * miss_y - c * miss_x]) / (a * d - b * c), nan=1)
-        local = np.clip(local - step, -0.5, 1.5)  # Far from a curved cell its map folds over.
-        outside, moved = -np.minimum(local.min(axis=0), 1 - local.sum(axis=0)), np.abs(step).max(axis=0)
-        if not (moved > 1e-7).any() or (iteration >= 5 and not (moved[outside < _SLIVER] > 1e-5).any()):
+            step = np.array([d * miss_x - b * miss_y, a * miss_y - c * miss_x]) / (a * d - b * c)
+        step[np.isnan(step)] = 1
+        local[:, active] = after = np.clip(before - step, -0.5, 1.5)  # Far from a curved cell its map folds over.
+        outside[active], moved[active] = -np.minimum(after.min(axis=0), 1 - after.sum(axis=0)), np.abs(step).max(axis=0)
+        goes_on = np.abs(after - before).max(axis=0) > 1e-7
+        if iteration >= 5:
+            goes_on &= outside[active] < _SLIVER
+        active, terms = active[goes_on], terms[..., goes_on]
+        if not active.size:
             break
     # On a side or a node several cells hold a point, and round-off must not choose among them.
     return local, np.maximum(np.where(outside <= 1e-9, 0, outside), np.where(moved <= 1e-7, 0, moved))

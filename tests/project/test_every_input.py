@@ -20,7 +20,7 @@ from bondline import analytic, cases, fem
 from bondline.analytic.plates import bonded_patches
 from bondline.cases import features
 from bondline.validation import solvers
-from input_changes import ALTERNATIVES, LIMITS, answer, changed, keys_of, quickest_first
+from input_changes import ALTERNATIVES, LIMITS, answer, changed, keys_of, quickest_first, quickest_results
 from support import plate_case
 
 KINDS = set(cases.reading.KINDS) - {"patch-design"}
@@ -181,9 +181,12 @@ def ignored_keys(solver):
             if meeting in met or (only_growth and not is_of_growth(key, solver)):
                 continue
             for other in variations(name, key, choices and tuple(choices)):
-                if is_not_needed(key, other, solver) or solver.refusal(other) or before() is None:
+                if is_not_needed(key, other, solver) or solver.refusal(other):
                     continue
-                verdict = is_noticed(key, other, solver, before())
+                verdicts = (is_noticed(key, other, solver, before, each) for each in quickest_results(case, solver))
+                for verdict in verdicts:
+                    if verdict is not False:
+                        break
                 if verdict is not None:
                     met.add(meeting)
                 if verdict is False:
@@ -201,13 +204,15 @@ def is_of_growth(key, solver):
     return is_own and solver.name in ("rose", "fe-line-spring")
 
 
-def is_noticed(key, changed_case, solver, before):
-    """None if that cannot be told, because the solver fails on the changed case or has nothing to hold a limit to."""
+def is_noticed(key, changed_case, solver, unchanged, wanted):
+    """None if that cannot be told, because the solver fails on either case or has nothing to hold a limit to."""
+    if (before := unchanged(wanted)) is None:
+        return None
     if names(solver.general_warnings(changed_case, before.solution), key):
         return True
     if LIMITS.fullmatch(key) and solver.quantities(changed_case) == solver.quantities(before.case):
         return None
-    after = answer(changed_case, solver)
+    after = answer(changed_case, solver, wanted)
     return after and (after.differs_from(before) or names(after.warnings, key))
 
 

@@ -82,6 +82,8 @@ def test_nothing_slips_in_at_run_time(tmp_path, layer, solvers, absent):
 import sys
 from bondline import cases, {layer} as layer
 case = cases.load(cases.bundled()["circular-patch"]).replace({{"crack.half_length": 5}})
+if "{layer}" == "fem":
+    layer.catalogue._COARSEST = 2.0  # A coarse mesh needs the same modules as a fine one.
 for name in layer.{solvers}(case):
     layer.solve(case, name)
 print(*sys.modules)

@@ -15,6 +15,7 @@ from bondline.validation.survey import atlas, coverage, families, fit, groups, l
 from bondline.validation.survey.chart import FEWEST_CASES, Chart
 from bondline.validation.survey.expected import ExpectedError, of_solution
 from bondline.validation.workers import Lost
+from input_changes import effort
 from support import PLATE, bondline, bundled, crack_case, hard_case
 
 pytestmark = pytest.mark.shares_solves
@@ -30,15 +31,13 @@ def test_a_stored_fresh_case_is_the_one_that_is_drawn_today(family):
     assert sizes and all(bands == values for bands, values in sizes)
 
 
-# The first point of a family is not always a quick one.
-QUICK_POINTS = {"flat-repairs": 6, "one-sided-repairs": 4, "grind-outs": 5, "ellipses": 1, "designed-repairs": 0}
-
-
 @pytest.mark.parametrize("family", stored.family_names())
 def test_a_stored_point_is_what_the_code_gives_today(family):
-    points = stored.family(family)["points"]
-    point = next(each for each in points if each["models"] and each["number"] >= QUICK_POINTS.get(family, 0))
-    now = measure.measured(*families.design(family, (families.FOR_THE_MAPS, point["number"])), verifies=False)
+    points = [each for each in stored.family(family)["points"] if each["models"]][:7]
+    drawn = [(point, families.design(family, (families.FOR_THE_MAPS, point["number"]))) for point in points]
+    repaired = [each for each in drawn if getattr(each[1][0], "is_patched", True)]
+    point, (case, models) = min(repaired, key=lambda each: effort(each[1][0]))
+    now = measure.measured(case, models, verifies=False)
     assert now["places"] == [approx(each, rel=2e-3) for each in point["places"]], "run `make maps`"
     assert now["models"].keys() >= point["models"].keys()
     for model, then in point["models"].items():

@@ -8,7 +8,6 @@ from ...cases.files.output import file_types
 from ...cases.files.output.guard import cannot_write, require_outputs
 from ...cases.files.output.writing import write_files
 from ..notices import detail_of
-from ..report.design import design_report
 from ..storage.documents import FORMAT, strict_json
 from . import phrases
 from .case_files import CASE_FILES, case_texts
@@ -26,6 +25,8 @@ def write_design(outcome: Design, folder: str | Path) -> None:
 
     An older case that is not written again gets the suffix `.superseded`, so that it is not taken for the answer.
     """
+    from ..report.design import design_report  # It loads matplotlib, which most commands have no use for.
+
     folder = Path(folder)
     texts = {"design.json": as_json(outcome), "report.html": design_report(outcome), **case_texts(outcome)}
     require_outputs(outputs(folder))

@@ -15,6 +15,7 @@ from ....cases.results import laminate, proximity
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
+from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
 from ...fracture import CrackTip
 from ...mesh import with_maps
@@ -62,7 +63,7 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
 def whole_repair(repair: Repair) -> xr.Dataset:
     """The results of two sheets on this repair's springs."""
     case, layout, values, warnings = repair.case, repair.layout, Values(), [*damage.skin_warnings(repair.case)]
-    if not case.other_damage_key:
+    if not case.other_damage_key and (is_wanted(*_UNDAMAGED) or not isinstance(case, PatchedCrack)):
         before, caption = repair.before_the_damage, "the undamaged skin"
         solution = before.sound
         at_tips = solution.space.at(np.transpose(case.tips), layout.bonded[0])

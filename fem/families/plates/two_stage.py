@@ -12,6 +12,7 @@ from ....cases.geometry.outline import Outline
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity, dataset
+from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
 from ...fracture import CrackTip
 from ...mesh import Mesh, with_maps
@@ -91,7 +92,7 @@ class SecondStage:
         if has_both_tips:
             at_the_tips, _, unknowns = crack.each_crack(case, solve)
             values |= at_the_tips
-        if case.disbond:
+        if case.disbond and is_wanted(q.K_BY_DISBOND):
             a = max(case.crack.sizes)
             own = np.asarray(values[q.K])[case.crack.sizes.index(a)]
             lengths = np.asarray(q.DISBOND_LENGTH.stations(case))
