@@ -9,7 +9,7 @@ from scipy.linalg import LinAlgError
 from ...cases import SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from .blocks import IS_INNER, POINTS, WEIGHTS, Blocks
-from .elimination import Factors
+from .elimination import Factors, Group
 from .section import PATCH, Section, slopes, stretching, tension_matrix
 
 _MOST_RESTARTS, _STEPS_IN_A_RESTART = 12, 50
@@ -67,20 +67,32 @@ class Series:
 
     def solver(self, stiffness: Floats) -> Factors:
         """Factorises the energy of a stiffness (cells, points, 30, 30). Raises `LinAlgError` if it is unstable."""
-        (count, points, _, terms), fields = self.shapes.shape, self.numbers.shape[-1]
-        weighted = (stiffness * self.areas[..., None, None]).reshape(count, points, 3, -1)
-        order = np.argsort(~IS_INNER, kind="stable")
-        numbers = self.numbers[: len(self.blocks.band), order].reshape(-1, terms * fields)
-        matrices = np.zeros((len(numbers), terms, fields, terms, fields))
-        for shapes, at_points, block in zip(self.shapes[..., order], weighted, self.cell_blocks, strict=True):
-            # The axes are (point, derivative, row's term, row's field, column's field).
-            half = (
-                (shapes.swapaxes(1, 2) @ at_points).reshape(points, terms, fields, 3, fields).transpose(0, 3, 1, 2, 4)
-            )
-            matrix = shapes.reshape(-1, terms).T @ half.reshape(3 * points, -1)
-            matrices[block] += matrix.reshape(terms, terms, fields, fields).transpose(1, 2, 0, 3)
-        square = matrices.reshape(len(numbers), terms * fields, -1)
-        return Factors(square, numbers, self.blocks.band, int(IS_INNER.sum()) * fields, self.free, self.size)
+        blocks, fields = len(self.blocks.band), self.numbers.shape[-1]
+        stiffness = np.broadcast_to(stiffness, (*self.areas.shape, 3 * fields, 3 * fields))
+        # Most blocks have no patch, and are far quicker without its fields.
+        is_stiff = np.zeros((blocks, fields), bool)
+        by_cell = stiffness.diagonal(axis1=2, axis2=3).reshape(len(stiffness), -1, fields).any(axis=1)
+        np.logical_or.at(is_stiff, self.cell_blocks, by_cell)
+        kinds, kind = np.unique(is_stiff, axis=0, return_inverse=True)
+        groups = [self._group(stiffness, kind.ravel() == n, each) for n, each in enumerate(kinds) if each.any()]
+        return Factors(groups, self.free, self.size)
+
+    def _group(self, stiffness: Floats, blocks: Mask, fields: Mask) -> Group:
+        """The matrices of some blocks, for some of the fields."""
+        (_, points, _, terms), count = self.shapes.shape, int(fields.sum())
+        order, used, places = np.argsort(~IS_INNER, kind="stable"), np.tile(fields, 3), blocks.cumsum() - 1
+        cells = np.flatnonzero(blocks[self.cell_blocks])
+        matrices = np.zeros((int(blocks.sum()), terms, count, terms, count))
+        for cell, shapes in zip(cells, self.shapes[cells][..., order], strict=True):
+            own = stiffness[cell] if fields.all() else stiffness[cell][:, used][..., used]
+            weighted = (shapes * self.areas[cell, :, None, None]).swapaxes(1, 2)
+            # The axes become (point, derivative, row's term, row's field, column's field).
+            half = (weighted @ own.reshape(points, 3, -1)).reshape(points, terms, count, 3, count)
+            matrix = shapes.reshape(-1, terms).T @ half.transpose(0, 3, 1, 2, 4).reshape(3 * points, -1)
+            matrices[places[self.cell_blocks[cell]]] += matrix.reshape(terms, terms, count, count).transpose(1, 2, 0, 3)
+        numbers = self.numbers[: len(blocks)][blocks][:, order][..., fields].reshape(-1, terms * count)
+        square = matrices.reshape(len(numbers), terms * count, -1)
+        return Group(square, numbers, self.blocks.band[blocks], int(IS_INNER.sum()) * count)
 
 
 class Equilibrium:
