@@ -2,8 +2,8 @@
 
 A solver supports a feature if it includes it, if its results do not depend on it, or if it has a warning of its own
 for when it matters. A solver that does not list a feature of a case, and does not refuse the case, answers with a
-warning that names the key. Those of `ANY_DAMAGE` make another structure, so it refuses them instead. A key that this
-module does not know is a feature that no solver lists, so a new key can never be ignored in silence.
+warning that names the key. Those of `ANY_DAMAGE` and `STRUCTURE` make another problem, so it refuses them instead. A
+key that this module does not know is a feature that no solver lists, so a new key can never be ignored in silence.
 """
 
 import re
@@ -41,6 +41,10 @@ def _unless_patched(case: Any) -> str | None:
 
 def _unless_it_bends(case: Any) -> str | None:
     if getattr(case, "cavity", None) and case.bends:
+        return None
+    if case.kind == "crack-growth" and case.has_structure:
+        case = case.repair(1.0, case.start)
+    if getattr(case, "may_buckle", False) or (getattr(case, "structure_key", None) and case.bends):
         return None
     is_free = getattr(case.patch, "sides", 1) == 1 and case.bending != "restrained"
     return _unless_patched(case) or (None if is_free else "the skin is held flat")
@@ -89,6 +93,10 @@ EDGE_CRACK = Feature("an edge crack", r"crack\.origin", _REFUSED)
 HOLE = Feature("a hole", r"hole\.diameter", _REFUSED)
 STOP_DRILL = Feature("a stop-drill", r"crack\.(stop_drill|drilled_at)|growth\.flaw", _REFUSED)
 NO_PATCH = Feature("a plate with no patch", "patch", _REFUSED)
+CURVATURE = Feature("a curved skin", r"skin\.(radius|axis)", _REFUSED)
+PRESSURE = Feature("a pressure", r"load\.pressure", _REFUSED)
+SOUND_BAY = Feature("a bay with neither a patch nor damage", "patch", _REFUSED)
+STIFFENERS = Feature("stiffeners", "stiffener", _REFUSED)
 POINT_STRESS = Feature(
     "the point-stress criterion",
     r"skin\.(characteristic_distance|unnotched_strength)",
@@ -161,6 +169,7 @@ BENDING_PLATE = frozenset({BENDING, HEAT, CURE, BIAXIAL, FINITE_SKIN, YIELDING_B
 CURE_ALONE = PLATE_LOADS | {DISBOND, YIELDING_BOND, ADHEREND_SHEAR, PLATE_THEORY, SPRINGS, GAUGES}
 """The features for a solver of a cure's own stresses, which depend on no load, damage or property of the bond."""
 ANY_DAMAGE = frozenset({EDGE_CRACK, HOLE, STOP_DRILL, NO_PATCH})
+STRUCTURE = frozenset({CURVATURE, PRESSURE, STIFFENERS})
 GRIPS = frozenset({END_GRIPS, SIDE_GRIPS})
 STRIP = frozenset({BENDING, HEAT, TAPER, GAP, YIELDING_BOND})
 LIFE = frozenset({SPECTRUM, END_OF_GROWTH, CYCLING_TEMPERATURE, BEYOND_PATCH})
@@ -186,13 +195,19 @@ def features_of(case: Case) -> dict[str, Feature]:
 
 
 def unknown_damage(case: Any, solver: str, supported: Set[Feature]) -> str | None:
-    """Why a solver with this list of features must refuse the case's damage, or None if it knows all of it."""
+    """Why a solver with this list of features must refuse the case's damage or structure, or None if it need not."""
     crack = getattr(case, "crack", None)
     found = {
         "crack.origin": (EDGE_CRACK, getattr(crack, "origin", None) == "edge"),
         "hole": (HOLE, getattr(case, "hole", None)),
         "crack.stop_drill": (STOP_DRILL, getattr(crack, "stop_drill", None)),
-        "patch": (NO_PATCH, not getattr(case, "is_patched", True)),
+        "skin.radius": (CURVATURE, getattr(getattr(case, "skin", None), "radius", None)),
+        "load.pressure": (PRESSURE, getattr(case.load, "pressure", None)),
+        "stiffener": (STIFFENERS, getattr(case, "stiffener", None)),
+        "patch": (
+            SOUND_BAY if getattr(case, "is_a_bare_bay", False) else NO_PATCH,
+            not getattr(case, "is_patched", True),
+        ),
     }
     for key, (feature, is_present) in found.items():
         if is_present and feature not in supported:
@@ -228,7 +243,7 @@ def _is_plain(key: str, case: Any) -> bool:
     if key == "crack.origin":
         return bool(case.crack.origin != "edge")
     if key == "bending":
-        return _unless_it_bends(case) is not None
+        return _unless_it_bends(case) is not None or not getattr(case, "bends", True)
     if key == "adhesive.material.G" and case.kind == "pull-off":
         return case.adhesive.material.E is None or case.adhesive.material.nu is None
     if key in ("skin.width", "skin.length"):

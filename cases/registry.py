@@ -17,6 +17,7 @@ from .results.limits.excess import limit_warnings
 from .results.notices import Notice
 from .results.quantities import Quantity
 from .results.requirements import HEADLINES
+from .results.structure import BUCKLING
 from .schema.case import Case
 
 if TYPE_CHECKING:
@@ -154,8 +155,10 @@ class Registry(Mapping[str, Solver]):
     def _standing_for(self, case: Case, role: str) -> Solver:
         if case.kind == "patch-design":
             raise CaseError(_NOT_YET_A_STRUCTURE)
-        main, reasons = MAIN_QUANTITIES[case.kind], []
-        for solver in self.candidates(role):
+        main, reasons, candidates = MAIN_QUANTITIES[case.kind], [], self.candidates(role)
+        if getattr(case, "may_buckle", False):  # A solver that finds the buckle then comes before any that does not.
+            candidates.sort(key=lambda solver: BUCKLING not in solver.gives.get(case.kind, ()))
+        for solver in candidates:
             if any(each.name in main for each in solver.gives.get(case.kind, ())):
                 if (reason := solver.refusal(case)) is None:
                     return solver

@@ -73,6 +73,10 @@ class Model:
             return self.stiffness
         return self.stiffness + self._assemble(part.extra_tangent(base) for part in self.nonlinear)
 
+    def stress_stiffness(self, unknowns: Floats, heat: float) -> Any:
+        """The matrix with which the membrane forces of small displacements, and a share of the heat, resist a slope."""
+        return self._assemble(part.stress_stiffness(unknowns, heat) for part in self.nonlinear)
+
     def linear_solution(self) -> Floats:
         """The unknowns under the full load, were every part linear."""
         return self._under_the_load(self.free, self.solver)

@@ -10,14 +10,12 @@ from scipy import sparse
 
 from ..cases import SolveError
 from ..cases.arrays import Floats, Integers, Mask
-from .elements import CellStrain, Space, triangle
+from .elements import CellStrain, Space, Strain, triangle
 from .mesh import Probe, probe
 from .mesh.plan import OUTER_EDGES
 from .model import Model
 from .parts import Elastic, Force, Iterate, LargeDeflection
 from .solvers import linear, newton
-
-_MOST_FIELDS_OF_PLATES = 10
 
 
 class Structure:
@@ -27,11 +25,12 @@ class Structure:
     the rigid motions in the plane, since the loads balance.
     """
 
-    def __init__(self, space: Space, cut: int = 0) -> None:
-        self.space, self.mesh, self._cut = space, space.mesh, cut
+    def __init__(self, space: Space, cut: int = 0, *, is_solid: bool = False) -> None:
+        self.space, self.mesh, self._cut, self._is_solid = space, space.mesh, cut, is_solid
         self.parts: list[Elastic | Force] = []
         self._free = np.ones(space.shape, bool)
         self._free[:, space.directions == "z", self.mesh.size :] = False  # A deflection has no bubble.
+        self._is_parted = np.zeros(space.shape, bool)
         self._leaders = np.arange(self._free.size).reshape(space.shape)
         if "crack-below" in self.mesh.edges:
             upper, lower = (self.mesh.edges[face].ravel() for face in ("crack", "crack-below"))
@@ -43,6 +42,17 @@ class Structure:
     def tie(self, nodes: Integers, followers: slice, leaders: slice) -> None:
         """Makes some fields move with others at these nodes."""
         self._leaders[:, followers, nodes] = self._leaders[:, leaders, nodes]
+
+    def part_at_the_crack(self, edge: str, fields: Integers) -> Strain:
+        """Cuts some fields where an edge crosses y = 0, and returns their jump there over the part that is drawn."""
+        nodes, space = self.mesh.edge_nodes(edge), self.space
+        nodes = np.sort(nodes[self.mesh.points[1, nodes] == 0])  # The lower face's node, if it has one, comes last.
+        chosen = np.ix_(range(space.shape[0]), fields, nodes)
+        self._is_parted[chosen], self._leaders[chosen] = True, np.ravel_multi_index(chosen, space.shape)
+        modes = space.is_odd[1, 0] if space.is_mirrored[1] else np.ones(space.shape[:2])
+        weights = (np.eye(space.shape[1])[fields, None] * modes).reshape(len(fields), -1)
+        jump = sparse.csr_array(([1.0, -1.0][: len(nodes)], nodes, [0, len(nodes)]), (1, space.shape[2]))
+        return Strain(sparse.kron(sparse.csr_array(weights), jump, format="csr"), np.ones(1))
 
     def pull(self, force: Floats, displacements: Floats) -> None:
         """Loads the outer edges by a force per width (xx, yy, xy), which works on displacements along x and y."""
@@ -57,7 +67,7 @@ class Structure:
         leaders = self._leaders.ravel()
         is_tied = (leaders != np.arange(len(leaders))).any()
         ties = sparse.eye_array(len(leaders), format="csr")[leaders] if is_tied else None
-        return Model(self.parts, self.free(), ties, by_cell=len(self.space.fields) > _MOST_FIELDS_OF_PLATES)
+        return Model(self.parts, self.free(), ties, by_cell=self._is_solid)
 
     def parts_in(self, region: str) -> Iterator[tuple[Elastic, Floats]]:
         """The parts of a region round a crack's tip, each with the coefficients of its strain."""
@@ -73,7 +83,8 @@ class Structure:
         for axis, edge, first in ((0, "x=0", 0), (1, "ligament", 0), (1, "crack", self._cut)):
             if space.is_mirrored[axis] and edge in self.mesh.edges:
                 is_even = space.is_odd[axis, 0, :, first:] == flipped[axis]
-                free[:, first:, self.mesh.edge_nodes(edge)] &= is_even[..., None]
+                nodes = self.mesh.edge_nodes(edge)
+                free[:, first:, nodes] &= is_even[..., None] | (self._is_parted[:, first:, nodes] & bool(axis))
         lowest = np.flatnonzero(y == y.min())
         left, right = lowest[x[lowest].argmin()], lowest[x[lowest].argmax()]
         for mode, is_odd in enumerate(space.odd_modes ^ flipped):
@@ -94,12 +105,15 @@ class Structure:
                 return State(self, newton.converge_plates(model, self._guess(rough)).unknowns)
         except (linear.Unstable, newton.NotConverged):
             pass
+        return State(self, newton.follow_the_load(model, self.buckles()))
+
+    def buckles(self) -> list[Mask]:
+        """The free unknowns for each kind of symmetry that a buckle can have."""
         about_x, about_y = self.space.is_mirrored
         flips = {(x and about_x, y and about_y) for x, y in product((False, True), repeat=2)}
         if len(self.space.images) == 2:  # Each kind of buckle then has two modes as well, so half as many are left.
             flips = {(False, False), (about_x and about_y, False)}
-        buckles = [self.free(each) for each in flips]
-        return State(self, newton.follow_the_load(model, buckles))
+        return [self.free(each) for each in sorted(flips)]
 
     def solve_shorter(self, tips: Sequence[float]) -> Iterator["State | None"]:
         """A state for each x to which the mesh's one tip is cut back, from one factorisation. None where it yields."""
@@ -155,7 +169,7 @@ class State:
 
     def at_nodes(self, displacements: Floats) -> Floats:
         """Displacements at the nodes of each image of the mesh, shaped (displacements, images, nodes)."""
-        weights = displacements[:, None, :, None] * self.space.signs(*self.space.images.T)[0]
+        weights = self.space.padded(displacements)[:, None, :, None] * self.space.signs(*self.space.images.T)[0]
         return np.asarray(np.einsum("kmfs,mfn->ksn", weights, self.nodal, optimize=True))
 
     def face(self, displacements: Floats, x: ArrayLike, signs: Sequence[int] = (1, -1)) -> Floats:

@@ -27,6 +27,7 @@ MOST_CORNERS = 4
 _WIDEST_SECTOR = math.radians(31)
 # Each band outside the patch ends at most this many times as far from it as the last.
 _GROWTH = 4.0
+_NEWTON_STEPS = 8
 
 
 def lagrange(nodes: Floats, at: Floats, derivative: int = 0) -> Floats:
@@ -83,6 +84,45 @@ class Blocks:
         along, across = ([lagrange(NODES, at.ravel(), order) for order in (0, 1)] for at in (outwards, around))
         local = [along[first][:, :, None] * across[second][:, None] for first, second in ((0, 0), (1, 0), (0, 1))]
         return self._mapped(np.stack(local, axis=1).reshape(*outwards.shape, 3, -1), blocks)
+
+    def locate(self, points: Floats) -> tuple[Integers, Floats, Floats]:
+        """The block that holds each of some points (n, 2), and their two coordinates there."""
+        nodes = self.nodes[self.terms]
+        low, high = nodes.min(axis=1), nodes.max(axis=1)
+        is_near = (np.abs(points[:, None] - (low + high) / 2) <= 0.55 * (high - low)).all(axis=2)
+        which, blocks = is_near.nonzero()
+        local, misses = self.inverted(blocks, points[which], beyond=0.0)
+        order = np.lexsort((misses.round(7), which))
+        best = order[np.unique(which[order], return_index=True)[1]]
+        return blocks[best], local[best, 0], local[best, 1]
+
+    def inverted(self, blocks: Integers, points: Floats, beyond: float = 0.05) -> tuple[Floats, Floats]:
+        """The coordinates (n, 2) of points in these blocks, by Newton's method, and how far in mm they miss.
+
+        They reach no further than `beyond` outside a block.
+        """
+        nodes, local = self.nodes[self.terms[blocks]].reshape(-1, DEGREE + 1, DEGREE + 1, 2), np.full(points.shape, 0.5)
+        # The innermost blocks meet in a point, at which their coordinates are singular.
+        least = np.column_stack([np.where(self.band[blocks] == 0, 1e-9, -beyond), np.full(len(blocks), -beyond)])
+        for _ in range(_NEWTON_STEPS):
+            out, round_ = (np.array([lagrange(NODES, each, order) for order in (0, 1)]) for each in local.T)
+            (at, by_around), (by_outwards, _) = np.einsum("api,bpj,pijk->abpk", out, round_, nodes, optimize=True)
+            step = np.linalg.solve(np.stack([by_outwards, by_around], axis=-1), (points - at)[..., None])[..., 0]
+            local = np.clip(local + step, least, 1 + beyond)
+        return local, np.hypot(*(points - at).T)
+
+    def crossings(self, axis: int, position: float) -> Floats:
+        """Where a straight line along x (axis 0) or y (axis 1) passes from block to block, in rising order."""
+        nodes = self.nodes[self.terms].reshape(-1, DEGREE + 1, DEGREE + 1, 2)
+        sides = np.concatenate([nodes[:, 0], nodes[:, -1], nodes[:, :, 0], nodes[:, :, -1]])
+        along, across = np.moveaxis(lagrange(NODES, np.linspace(0, 1, 65)) @ sides, -1, 0)[[axis, 1 - axis]]
+        gaps = np.where(
+            np.abs(across - position) <= 1e-9 * np.abs(sides).max(axis=(1, 2))[:, None], 0, across - position
+        )
+        (first, second), (start, end) = ((each[:, :-1], each[:, 1:]) for each in (gaps, along))
+        cuts = (first * second <= 0) & (first != second)
+        between = start[cuts] + (end - start)[cuts] * first[cuts] / (first - second)[cuts]
+        return np.union1d(between, along[:, [0, -1]][gaps[:, [0, -1]] == 0])
 
     def _mapped(self, local: Floats, blocks: Integers | slice) -> Shapes:
         """The terms, from their values and their derivatives in the blocks' own coordinates (…, points, 3, terms)."""

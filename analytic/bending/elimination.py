@@ -122,7 +122,7 @@ class Factors:
 
 
 def _substituted(lower: Floats, loads: Floats, *, is_backwards: bool) -> Floats:
-    """Solves with a lower triangle, or with its transpose. A single column has a routine that is several times faster."""
+    """Solves with a lower triangle, or with its transpose. A single column has a far faster routine."""
     if loads.shape[1] == 1:
         return np.asarray(blas.dtrsv(lower, loads[:, 0], lower=1, trans=int(is_backwards))[:, None])
     return np.asarray(blas.dtrsm(1.0, lower, loads, lower=1, trans_a=int(is_backwards)))

@@ -8,7 +8,7 @@ from ...cases.arrays import Floats
 from ...cases.geometry.outline import Outline
 from ...cases.geometry.patch import MOST_STEPS
 from .panel import Panel
-from .section import Section, stretching
+from .section import STRETCHING, Section
 
 
 class EndPanel(Panel):
@@ -25,7 +25,7 @@ class EndPanel(Panel):
         block = np.flatnonzero(blocks.band == band)[-1:]
         shapes = blocks.shapes((y - ends[[band]]) / np.diff(ends)[band], np.ones(1), block).gradients
         gradient = (shapes[0, 0] @ np.append(self._state.coefficients, 0)[series.numbers[block[0]]]).ravel()
-        strains = (self.strains + self.is_large * stretching(gradient) / 2) @ gradient
+        strains = (self.strains + self.is_large * STRETCHING.rates(gradient) / 2) @ gradient
         stiffness, expansion = (each[block[0], 0] for each in self._state.section)
         return strains, stiffness @ strains - expansion
 

@@ -12,13 +12,14 @@ _STEEPEST = 0.2
 
 def large_deflection_warnings(case: PlateCase, steepest_slope: float) -> Iterator[Notice]:
     is_a_strip = case.is_patched and case.patch.is_full_width
-    if min(case.load.sigma_x, case.load.sigma_y) < 0 or (case.has_thermal_misfit and not case.load.sigma_y):
+    xx, yy, _ = case.remote_stress
+    if (min(xx, yy) < 0 and not case.may_buckle) or (case.has_thermal_misfit and not yy):
         yield Notice(
             "symmetric-buckles-only",
             "with no tension to steady it the skin may buckle, and only shapes that are symmetric about both axes are "
             "considered. fe-two-plate tests for the others.",
         )
-    if not (is_a_strip or case.load.sigma_y or (case.skin.width and case.skin.length)):
+    if not (is_a_strip or yy or case.skin.radius or (case.skin.width and case.skin.length)):
         yield Notice(
             "skin-cut-off",
             "the skin is cut off and pinned far from the patch. With no tension its stresses never settle as it grows, "

@@ -18,6 +18,7 @@ from .section import (
     PATCH,
     PATCH_YY,
     SKIN_YY,
+    STRETCHING,
     TURN_X,
     TURN_Y,
     Section,
@@ -26,8 +27,6 @@ from .section import (
     W,
     section,
     strain_matrix,
-    stretching,
-    tension_matrix,
 )
 from .springs import Beam, bond_stiffness
 
@@ -61,7 +60,7 @@ class Panel:
         by_band = (np.array([[each[part] for each in band] for band in sections]) for part in range(2))
         everywhere = Section(*(np.repeat(each, len(POINTS), axis=1)[blocks.band] for each in by_band))
         self._series = Series(blocks, self._held(blocks, half_size), self.strains)
-        self._state = Equilibrium(self._series, everywhere, self._remote, is_large=self.is_large)
+        self._state = Equilibrium(self._series, everywhere, self._remote, 0.0, STRETCHING if self.is_large else None)
         # One step of iterative refinement, for the reason that `_refined` gives.
         self._state.coefficients += self._state.tangent(self._state.residual())
         ends = self._patched[:, 0, 0]
@@ -73,7 +72,7 @@ class Panel:
         blocks, coefficients = self._line_blocks(self._series), np.append(self._state.coefficients, 0)
         shapes = self._series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
         gradients = (shapes @ coefficients[self._series.numbers[blocks]][:, None]).reshape(*shapes.shape[:2], -1)
-        strains = (self.strains + self.is_large * stretching(gradients) / 2) @ gradients[..., None]
+        strains = (self.strains + self.is_large * STRETCHING.rates(gradients) / 2) @ gradients[..., None]
         return gradients, strains[..., 0] @ self.core.stiffness - self.core.expansion
 
     @cached_property
@@ -104,7 +103,7 @@ class Panel:
         forces = self.at_the_centre * self.is_large
         forces[:2] -= np.minimum(forces[:2] + forces[6:8], 0)
         forces[[2, 8]] = 0
-        return np.asarray(self.strains.T @ self.core.stiffness @ self.strains + tension_matrix(forces))
+        return np.asarray(self.strains.T @ self.core.stiffness @ self.strains + STRETCHING.stiffness(forces))
 
     @cached_property
     def reflection(self) -> Floats:
@@ -134,7 +133,7 @@ class Panel:
     def _response(self, series: Series, solve: Callable[[Floats], Floats], gradients: Floats) -> Floats:
         blocks = self._line_blocks(series)
         shapes = series.blocks.shapes(POINTS, np.zeros(1), blocks).gradients
-        forces = self.core.stiffness[SKIN_YY + PATCH_YY] @ (self.strains + stretching(gradients))
+        forces = self.core.stiffness[SKIN_YY + PATCH_YY] @ (self.strains + STRETCHING.rates(gradients))
         by_term = np.einsum("bprdf,bpdt->btfrp", forces.reshape(*forces.shape[:3], 3, FIELDS), shapes)
         readings = np.zeros((series.size + 1, 4, len(blocks), len(POINTS)))
         for band, block in enumerate(blocks):

@@ -10,7 +10,8 @@ from ...cases import SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from .blocks import IS_INNER, POINTS, WEIGHTS, Blocks
 from .elimination import Factors, Group
-from .section import PATCH, Section, slopes, stretching, tension_matrix
+from .section import Section
+from .von_karman import Stretching
 
 _MOST_RESTARTS, _STEPS_IN_A_RESTART = 12, 50
 # The descent ends once the energy that is left to gain is this share of the work of the loads.
@@ -100,21 +101,34 @@ class Equilibrium:
 
     `coefficients` is the solution, and `tangent` solves for a small change of it under added loads. The remote
     force also acts on any part of y = 0 that is free, unless `more_loads` on the coefficients take it off again.
+    With a `stretching`, the deflection is large. Any coefficients that are `given` are taken as the solution.
     """
 
     def __init__(
-        self, series: Series, section: Section, remote: Floats, more_loads: Floats | float = 0.0, *, is_large: bool
+        self,
+        series: Series,
+        section: Section,
+        remote: Floats,
+        more_loads: Floats | float = 0.0,
+        stretching: Stretching | None = None,
+        given: Floats | None = None,
     ) -> None:
-        self.series, self.section, self._more_loads, self._is_large = series, section, more_loads, is_large
+        self.series, self.section, self._more_loads = series, section, more_loads
+        self._stretching = stretching or Stretching(series.numbers.shape[-1], len(series.strains), ())
         far = np.zeros(len(series.strains))
         far[: len(remote)] = remote
         # By the divergence theorem, the tractions on the edges do the work of this uniform force on the linear strains.
         is_whole_block = np.arange(len(series.areas)) < len(series.blocks.band)
         self._pull = is_whole_block[:, None, None] * (far @ series.strains)
         loads = series.work(self._pull + section.expansion @ series.strains) + more_loads
+        if given is not None:
+            self.coefficients, self.tangent = given, series.solver(self._tangent_stiffness(series.gradients(given)))
+            return
         linear = series.strains.T @ section.stiffness @ series.strains
-        if is_large and loads.any():
-            self.coefficients, self.tangent = self._descend(series.solver(linear + tension_matrix(far.clip(0))), loads)
+        if stretching and loads.any():
+            self.coefficients, self.tangent = self._descend(
+                series.solver(linear + self._stretching.stiffness(far.clip(0))), loads
+            )
         else:
             self.tangent = series.solver(linear)
             self.coefficients = self.tangent(loads)
@@ -122,10 +136,7 @@ class Equilibrium:
     def residual(self) -> Floats:
         """The loads that the solution leaves on each coefficient. They vanish on all but those that are prescribed."""
         series, gradients = self.series, self.series.gradients(self.coefficients)
-        if self._is_large:
-            forces = _internal_forces(series.strains, gradients, self._resultants(gradients))
-        else:
-            forces = (self._times_stiffness(gradients @ series.strains.T) - self.section.expansion) @ series.strains
+        forces = self._forces(gradients, self._resultants(gradients))
         return np.asarray(series.work(self._pull - forces) + self._more_loads)
 
     def _descend(self, solve: Factors, loads: Floats) -> tuple[Floats, Factors]:
@@ -138,7 +149,7 @@ class Equilibrium:
             for _ in range(_STEPS_IN_A_RESTART):
                 gradients = series.gradients(coefficients)
                 resultants = self._resultants(gradients)
-                residual = series.work(self._pull - _internal_forces(series.strains, gradients, resultants))
+                residual = series.work(self._pull - self._forces(gradients, resultants))
                 residual += self._more_loads
                 step = solve(residual)
                 if (gain := float(residual @ step)) <= enough:
@@ -159,46 +170,28 @@ class Equilibrium:
         raise SolveError("the skin buckles, or its large deflection does not converge. Use fe-two-plate.")
 
     def _resultants(self, gradients: Floats) -> Floats:
-        strains = gradients @ self.series.strains.T + self._stretch(gradients, gradients) / 2
+        strains = gradients @ self.series.strains.T + self._stretching.between(gradients, gradients) / 2
         return np.asarray(self._times_stiffness(strains) - self.section.expansion)
+
+    def _forces(self, gradients: Floats, resultants: Floats) -> Floats:
+        """The derivative of the strain energy density by the gradients."""
+        return np.asarray(resultants @ self.series.strains + self._stretching.forces(gradients, resultants))
 
     def _times_stiffness(self, strains: Floats) -> Floats:
         return (self.section.stiffness @ strains[..., None])[..., 0]
 
     def _tangent_stiffness(self, gradients: Floats) -> Floats:
-        strains = self.series.strains + stretching(gradients, len(self.series.strains))
+        strains = self.series.strains + self._stretching.rates(gradients)
         elastic = strains.swapaxes(-1, -2) @ self.section.stiffness @ strains
-        return np.asarray(elastic + tension_matrix(self._resultants(gradients)))
+        return np.asarray(elastic + self._stretching.stiffness(self._resultants(gradients)))
 
     def _least_along(self, gradients: Floats, resultants: Floats, change: Floats, descent: float) -> float:
         """The distance to the first minimum along a change of the gradients, on which the energy is a quartic."""
-        first = change @ self.series.strains.T + self._stretch(gradients, change)
-        second = self._stretch(change, change) / 2
+        first = change @ self.series.strains.T + self._stretching.between(gradients, change)
+        second = self._stretching.between(change, change) / 2
         by_first, by_second = self._times_stiffness(first), self._times_stiffness(second)
         densities = resultants * second + first * by_first / 2, first * by_second, second * by_second / 2
         energy = Polynomial([0, -descent, *(np.vdot(each.sum(axis=-1), self.series.areas) for each in densities)])
         # The reciprocals are found, since the nearest root is then the largest and keeps its precision.
         inverse = np.roots(energy.deriv().coef)
         return float(1 / max(inverse[inverse.imag == 0].real, key=lambda root: root * descent))
-
-    def _stretch(self, first: Floats, second: Floats) -> Floats:
-        """`stretching(first)` times `second`, without forming that matrix."""
-        strains = np.zeros((*first.shape[:-1], len(self.series.strains)))
-        for plate, start in ((0, 0), (PATCH, 6)):
-            x, y = slopes(plate)
-            strains[..., start], strains[..., start + 1] = (
-                first[..., x] * second[..., x],
-                first[..., y] * second[..., y],
-            )
-            strains[..., start + 2] = first[..., x] * second[..., y] + first[..., y] * second[..., x]
-        return strains
-
-
-def _internal_forces(strains: Floats, gradients: Floats, resultants: Floats) -> Floats:
-    """The derivative (..., 30) of the strain energy density by the gradients."""
-    forces = resultants @ strains
-    for plate, start in ((0, 0), (PATCH, 6)):
-        (x, y), (xx, yy, xy) = slopes(plate), np.moveaxis(resultants[..., start : start + 3], -1, 0)
-        forces[..., x] += xx * gradients[..., x] + xy * gradients[..., y]
-        forces[..., y] += xy * gradients[..., x] + yy * gradients[..., y]
-    return forces

@@ -21,6 +21,7 @@ from ...cases.materials.section import through_thickness
 from ..plates.repair import Repair
 from .first_stage import raised
 from .springs import bond_stiffness
+from .von_karman import Stretching
 
 FIELDS, STRAINS = 10, 19
 U, V, W, TURN_X, TURN_Y = range(5)
@@ -29,6 +30,7 @@ PATCH = 5
 SKIN_YY, PATCH_YY = [1, 4], [7, 10]
 """The strains (ε_yy, κ_yy) of each plate, which are also the places of its force and its moment."""
 SLIP_Y, OPENING = 17, 18
+STRETCHING = Stretching(FIELDS, STRAINS, ((W, 0), (PATCH + W, 6)))
 
 _SHEAR_FACTOR = 5 / 6
 _IS_DIRECT = np.tile([True, True, False], 2)
@@ -51,7 +53,8 @@ def strain_matrix(case: PlateCase) -> Floats:
         rows += [along_x[plate + W] + value[plate + TURN_X], along_y[plate + W] + value[plate + TURN_Y]]
     # The slip is measured at the middle of the glue line, so that a rigid rotation of the whole repair causes none.
     # This is what puts the glue line into the patch's lever arm.
-    below, above = (case.skin.full_thickness + case.adhesive.thickness) / 2, case.adhesive.thickness / 2
+    above = case.adhesive.thickness / 2 if case.is_patched else 0.0
+    below = case.skin.full_thickness / 2 + above
     for move, turn in ((U, TURN_X), (V, TURN_Y)):
         rows.append(value[PATCH + move] - above * value[PATCH + turn] - value[move] - below * value[turn])
     return np.array([*rows, value[PATCH + W] - value[W]])
@@ -73,31 +76,6 @@ def section(case: PlateCase, plies: Laminate | None) -> Section:
     shear, peel = bond_stiffness(case.adhesive)
     patch, patch_shear = to_middle.T @ stiffness @ to_middle, _transverse_shear(case.patch, plies.thickness)
     return Section(block_diag(skin.stiffness, patch, skin_shear, patch_shear, shear, shear, peel), expansion)
-
-
-def slopes(plate: int) -> list[int]:
-    """The places in a gradient of ∂w/∂x and ∂w/∂y, for the skin (0) or the patch (`PATCH`)."""
-    return [FIELDS + plate + W, 2 * FIELDS + plate + W]
-
-
-def tension_matrix(resultants: Floats) -> Floats:
-    """The stiffness (..., 30, 30) with which the membrane forces among the resultants (..., 19) resist a slope."""
-    matrix = np.zeros((*resultants.shape[:-1], 3 * FIELDS, 3 * FIELDS))
-    for plate, first in ((0, 0), (PATCH, 6)):
-        x, y = slopes(plate)
-        matrix[..., x, x], matrix[..., y, y] = resultants[..., first], resultants[..., first + 1]
-        matrix[..., x, y] = matrix[..., y, x] = resultants[..., first + 2]
-    return matrix
-
-
-def stretching(gradient: Floats, strains: int = STRAINS) -> Floats:
-    """The derivative (..., 19, 30) of von Kármán's strains at a gradient. They are half of it times that gradient."""
-    matrix = np.zeros((*gradient.shape[:-1], strains, 3 * FIELDS))
-    for plate, first in ((0, 0), (PATCH, 6)):
-        x, y = slopes(plate)
-        matrix[..., first, x] = matrix[..., first + 2, y] = gradient[..., x]
-        matrix[..., first + 1, y] = matrix[..., first + 2, x] = gradient[..., y]
-    return matrix
 
 
 def _transverse_shear(stack: Stack, thickness: float) -> Floats:

@@ -56,7 +56,7 @@ class Line:
         self.panel, self._damage, self._fields = panel, panel.damage, len(panel.jumping)
         self._ends = np.append(0.0, panel.line_ends[1:] - self._damage.root)
         self._longest = float(self._damage.tips.max() - self._damage.root)
-        self._modulus = crack_modulus(panel.case.skin.laminate.A / panel.case.sides, is_sliding=panel.is_sheared)
+        self._modulus = crack_modulus(panel.layers.skin(np.zeros(()))[:3, :3], is_sliding=panel.is_sheared)
         self._added = panel.state.tangent.stiffness - self._of_the_bare_skin()
 
     @cached_property
@@ -82,6 +82,8 @@ class Line:
             # to the bond's shear there, and to K where little more than a narrow ligament resists the opening.
             depth = self._longest / (case.half_size[0] - self._damage.tips.max())
             needed += [float(np.clip(each, 36, _MOST_LAYERS)) for each in (9 * depth**2, 12 * layers)]
+        if gap := self._damage.nearest_stiffener:  # A stiffener bends the opening over its distance from the tip.
+            needed.append(min(6 * self._longest / gap, _MOST_LAYERS))
         return sine_series.odd_orders(max(needed))
 
     def crack(self, tip: float) -> Crack:
@@ -153,7 +155,7 @@ class Line:
             held[-blocks.curves.shape[1] :, W] = True
         if panel.is_sheared:
             held[-blocks.curves.shape[1], 1] = True
-        strains = own_strains(layers.strains, layers.skin_fields)
+        strains = own_strains(layers.flat_strains, layers.skin_fields)
         series = Series(blocks, held & ~opening, strains, opening)
         return series.solver(strains.T @ layers.skin(np.zeros(())) @ strains).stiffness
 

@@ -18,6 +18,19 @@ from ...cases.results import laminate
 from . import grid
 from .grid import Focus
 
+# The width in mm of the bands where a crack runs into a bonded stiffener.
+_AT_A_CROSSING = 0.7
+
+
+def bulges(case: PatchedCrack, size: float) -> bool:
+    """Whether a sharp crack of this size bulges so far that its own opening changes the panel's stiffness."""
+    return case.bending == "large-deflection" and case.bulges(size) and not case.crack.is_blunt
+
+
+def bonded_across(case: PlateCase) -> list[float]:
+    """The distances in mm from x = 0 of the bonded stiffeners that cross the crack's line, in rising order."""
+    return sorted({abs(each.position) for each in case.stiffeners if each.along == "y" and not each.pitch})
+
 
 class Damage:
     """The damage at x ≥ 0, for cracks of these `sizes`. `layer` is the bond's load-transfer length. All are in mm."""
@@ -42,6 +55,9 @@ class Damage:
                 self.drill_x, self.drill_radius = each.centre[0], float(each.half_extent[0])
             self.root = self.drill_x if case.crack.is_blunt else case.root
             self.tips = case.mouth + np.array(() if case.crack.is_blunt else sizes)
+        self.bulges = isinstance(case, PatchedCrack) and bulges(case, max(sizes))
+        """Whether the one crack is solved open under large deflection, and not as a small change to the shut one."""
+        self._across = {abs(each.position): each for each in case.stiffeners if each.along == "y"}
         self._reach = max(self.root, *self.tips, 0.0)
         self._edge = case.patch.outline.reach((1, 0)) if case.is_patched else 0.0
         # A plate's twisting moment changes over its thickness, beside a free edge or a step.
@@ -52,15 +68,28 @@ class Damage:
         """Whether the sharp crack starts at the skin's edge, a hole or a stop-drill."""
         return bool(self.root) or self.case.is_at_an_edge
 
+    @property
+    def nearest_stiffener(self) -> float:
+        """The least length in mm over which a stiffener along y disturbs the opening of a crack, or else zero."""
+        return min((each.width for each in self._at_the_stiffeners()), default=0.0)
+
     def curves(self) -> Floats:
         """The curves of the panel's blocks."""
         stops = [self.drill_x + side * self.drill_radius for side in (-1, 0, 1)] if self.drill_radius else []
+        stops += [*self._across, *(self.tips if self.bulges else ())]
         curves = grid.quadrant(self.case, self.hollow, self._foci, stops, self._layer)
+        if self.case.bends and (self.case.may_buckle or (self.case.load.pressure and not self.case.skin.radius)):
+            wave = min(self.case.narrowest_bay, 3 * grid.shell_length(self.case))
+            curves = grid.for_waves(curves, wave * (0.6 if self.case.load.tau_xy else 1.0))
         if not isinstance(self.case, PatchedCrack):
             # Round a hole, a laminate's stress changes far faster than a metal's.
             return grid.halved(curves if self.case.skin.laminate.is_isotropic else grid.halved(curves))
         x = curves[:, 0, 0]
-        heights = np.where(x <= 1.5 * self._reach, self.row_heights(x), np.inf)
+        heights = np.where(
+            x <= max(1.5 * self._reach, *(1.1 * each.x for each in self._at_the_stiffeners()), 0),
+            self.row_heights(x),
+            np.inf,
+        )
         # The stress on a stop-drill's rim needs rows that follow the whole hole, and not only the line.
         rows = grid.with_rows(curves, heights, 2.3 if self.case.crack.is_blunt else 3.0)
         return grid.with_the_other_quadrant(rows, curves) if self.is_half else rows
@@ -74,7 +103,19 @@ class Damage:
     @cached_property
     def _foci(self) -> list[Focus]:
         at_the_hollow = self._round_the_hollow(self.hollow) if self.hollow else ()
-        return [*at_the_hollow, *self._round_the_drill(), *self._at_the_tips(), *self._under_the_patch()]
+        foci = [*at_the_hollow, *self._round_the_drill(), *self._at_the_tips(), *self._under_the_patch()]
+        foci += self._at_the_stiffeners()
+        if self.case.bends and self.case.skin.radius:
+            foci.append(Focus(0.0, grid.shell_length(self.case)))
+        return foci or [Focus(0.0, 0.25 * min(self.case.patch.span if self.case.is_patched else self.case.half_size))]
+
+    def _at_the_stiffeners(self) -> Iterator[Focus]:
+        size = max(self.case.repair_extent)
+        for x, each in self._across.items():
+            if x < 2 * size:
+                distance = float(np.abs(self.tips - x).min()) if self.tips.size else max(x, size / 2)
+                is_crossed = x < self._reach
+                yield Focus(x, min(each.gap, size) if each.pitch else _AT_A_CROSSING if is_crossed else 0.7 * distance)
 
     def _round_the_hollow(self, hollow: Outline) -> Iterator[Focus]:
         case, (a, b) = self.case, hollow.half_extent
@@ -101,8 +142,9 @@ class Damage:
     def _at_the_tips(self) -> Iterator[Focus]:
         case, layer, side = self.case, self._layer, self.case.half_size[0]
         for tip in self.tips:
+            gap = min((abs(x - tip) for x in bonded_across(case)), default=math.inf)
             near_the_bond = (1.5 if case.bends else 0.8) * layer + 0.1 * max(tip - self._edge, 0)
-            yield Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (side - tip)))
+            yield Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (side - tip), 0.35 * gap))
             if self.ahead:
                 yield Focus(tip + self.ahead, 0.5 * self.ahead)
         if self.tips.size:

@@ -1,8 +1,8 @@
 """The blocks of a damaged panel. They crowd towards the damage, and towards the line y = 0 where a crack runs on it."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ _FAR, _FAR_IF_LARGE = 50.0, 25.0
 _SAINT_VENANT = 6.0
 # A band may be wider than the finest one near it by this share of its distance from that one.
 _WIDENING = 0.8
-_MOST_TAPER_BANDS, _MOST_CRACKED_TAPER_BANDS = 3, 8
+_MOST_TAPER_BANDS, _MOST_CRACKED_TAPER_BANDS, _MOST_BAYS = 3, 8, 3
 SQUARE = traced([Outline(corners=octagon(2.0, 2.0, 0.0))])[0]
 """The nodes along a quadrant of the square that reaches 1 from its centre."""
 
@@ -47,36 +47,78 @@ def quadrant(
     reach = max(each.x for each in foci)
     extent = case.patch.outline.half_extent if case.is_patched else np.zeros(2)
     size = max(reach, *extent, *(hollow.half_extent if hollow else ()))
+    furthest = np.array(
+        [max((abs(each.position) for each in case.stiffeners if each.axis != n), default=0) for n in (0, 1)]
+    )
+    size = max(size, furthest.max() / 4, shell_length(case) if case.bends and case.skin.radius else 0.0)
     far = size * (_FAR_IF_LARGE if case.bends and case.bending == "large-deflection" else _FAR)
     half_size = np.where(np.isinf(case.half_size), far, case.half_size)
     if not case.bends:
-        half_size = np.minimum(half_size, np.minimum(far, size + _SAINT_VENANT * half_size[::-1]))
+        half_size = np.minimum(half_size, np.minimum(far, size + furthest + _SAINT_VENANT * half_size[::-1]))
     # The curves grow evenly until they meet the nearer edges, and then go on along the strip that is left.
     inner = np.maximum(extent, hollow.half_extent if hollow else 0)
     box = np.minimum(half_size, inner + max((half_size - inner).min(), half_size.min()))
+    box = np.minimum(half_size, np.maximum(box, 1.5 * furthest + 3 * furthest[::-1]))
     box = np.where(half_size < 1.3 * box, half_size, box)
+    first, *others = *_bays(case, inner, box), box
     if case.is_patched:
         rims = _rims(case, is_cracked=reach > case.patch.core.reach((1, 0)))
         bent = 2 * math.sqrt(case.skin.laminate.D[1, 1] / _tension(case)) if _tension(case) else math.inf
-        curves = [*rims, *out_to_the_edges(rims[-1], box, min(3 * layer, bent, 0.3 * extent.min()))]
+        curves = [*rims, *out_to_the_edges(rims[-1], first, min(3 * layer, bent, 0.3 * extent.min()))]
         # The bond's layer inside the core's rim is widest, in these curves, along the core's longer axis.
         core = rims[0][[0, -1], [0, 1]] - (hollow.half_extent if hollow else 0)
         foci = [*foci, Focus(rims[0][0, 0], (1.5 if len(rims) > 1 else 0.8) * layer * core[0] / core.max())]
     else:
-        curves = [SQUARE * box]
+        curves = [SQUARE * first]
+    for each in others:
+        curves += list(out_to_the_edges(curves[-1], each, 0.4 * curves[-1].max(axis=0).min()))
     if hollow:
         directions = curves[0] / curves[0].max(axis=0)
         curves.insert(0, directions / np.hypot(*directions.T)[:, None] * hollow.half_extent)
     curves = [0 * curves[0], *curves, *_along_the_strip(curves[-1], half_size)]
     for x in stops:
         curves = _with_one_through(curves, x)
-    return _subdivided(curves, foci, max(2 * reach, extent[0]) if case.is_patched else math.inf)
+    is_local = case.is_patched and not (case.bends and case.skin.radius)
+    return _subdivided(curves, foci, max(2 * reach, extent[0]) if is_local else math.inf)
+
+
+def shell_length(case: PlateCase) -> float:
+    """√(R t) in mm, over which a cylinder's bending dies out. It is infinite for a flat skin."""
+    return math.sqrt((case.skin.radius or math.inf) * case.skin.full_thickness)
+
+
+def _bays(case: PlateCase, inner: Floats, outer: Floats) -> Iterator[Floats]:
+    """The half sizes of rectangles between these two, whose sides run along the nearest stiffeners."""
+    lines = [
+        sorted(
+            {
+                x
+                for each in case.stiffeners
+                if each.axis != n and 1.1 * inner[n] < (x := abs(each.position)) < 0.95 * outer[n]
+            }
+        )
+        for n in (0, 1)
+    ]
+    for pair in islice(zip_longest(*lines, fillvalue=np.nan), _MOST_BAYS):
+        # A side with no stiffener lies further out, so that the other follows its own for longer.
+        free = np.minimum(inner + 3 * np.nanmax(pair - inner), (inner + 2 * outer) / 3)
+        inner = np.where(np.isnan(pair), free, pair)
+        yield inner
+
+
+def for_waves(curves: Floats, length: float) -> Floats:
+    """Splits the bands, and if need be the sectors, until they can follow a buckle of about this half wavelength."""
+    found = [curves[0]]
+    for inner, outer in pairwise(curves):
+        found += list(np.linspace(inner, outer, 1 + math.ceil(np.hypot(*(outer - inner).T).max() / (0.5 * length)))[1:])
+    widest = np.hypot(*np.diff(curves[-1, ::DEGREE], axis=0).T).max()
+    return halved(np.array(found)) if widest > 1.2 * length else np.array(found)
 
 
 def _tension(case: PlateCase) -> float:
     """The greatest remote force in N/mm, if it stiffens the skin against bending, and otherwise zero."""
     is_large = case.bends and case.bending == "large-deflection"
-    return max(abs(case.load.sigma_x), abs(case.load.sigma_y)) * case.skin.full_thickness if is_large else 0.0
+    return float(np.abs(case.remote_stress[:2]).max()) * case.skin.full_thickness if is_large else 0.0
 
 
 def _rims(case: PlateCase, *, is_cracked: bool) -> Floats:

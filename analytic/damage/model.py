@@ -1,7 +1,10 @@
 """The model `damaged-panel`: any crack, hole or cavity in a real panel, under one patch, two or none."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,21 +12,22 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from ...cases import PatchedCavity, PatchedCrack, features
-from ...cases.arrays import Floats
 from ...cases.files import units
 from ...cases.geometry.outline import is_convex
 from ...cases.kinds import cavity
 from ...cases.kinds.plates import PlateCase
 from ...cases.materials.properties import ASSUMED_POISSON_RATIO
-from ...cases.results import bending, laminate
+from ...cases.results import bending, laminate, structure
 from ...cases.results import plate_quantities as q
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Need, Quantity, dataset
 from ..bending.blocks import MOST_CORNERS
 from ..bending.large_deflection import large_deflection_warnings
-from ..bending.section import FIELDS, W
+from ..bending.section import W
 from ..catalogue import MODELS
 from ..threads import on_one_thread
+from .buckling import buckling_factor
+from .grading import bonded_across, bulges
 from .layers import Layers, Plates, Sheets
 from .solution import Solution
 
@@ -38,20 +42,23 @@ AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING.only_if(_BENDS), cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
 )
+AT_THE_CENTRE = (q.SKIN_STRESS, q.SKIN_SHEAR.only_if(_SHEARED), bending.SKIN_BENDING.only_if(_BENDS), q.PATCH_STRESS)
+_OF_THE_BAY = (structure.BUCKLING, *structure.IN_THE_STIFFENERS)
 _GIVES = {
-    "patched-plate": (q.HOLE_STRESS, *laminate.AT_A_HOLE),
-    "patched-crack": (*AT_THE_TIP, q.DRILL_STRESS, *q.OVER_THE_CRACK, *laminate.AT_A_CRACK),
-    "patched-cavity": AT_THE_CAVITY,
+    "patched-plate": (q.HOLE_STRESS, *laminate.AT_A_HOLE, *AT_THE_CENTRE, *_OF_THE_BAY),
+    "patched-crack": (*AT_THE_TIP, q.DRILL_STRESS, *q.OVER_THE_CRACK, *laminate.AT_A_CRACK, *structure.BY_CRACK),
+    "patched-cavity": (*AT_THE_CAVITY, *_OF_THE_BAY),
 }
 
 
 def _unsupported_reason(case: PlateCase) -> str | None:
-    if case.kind == "patched-plate" and case.hole is None:
-        return "hole: missing. This model is for a skin with a hole, a crack or a cavity."
+    is_a_bay = case.structure_key or case.may_buckle
+    if case.kind == "patched-plate" and case.hole is None and not is_a_bay:
+        return "hole: missing. This model is for a skin that is damaged, curved or stiffened, or that may buckle."
     if isinstance(case, PatchedCavity) and case.is_patched and not case.bends:
-        if case.skin.laminate.is_isotropic:
+        if case.skin.laminate.is_isotropic and not is_a_bay:
             return "bending: in a metal skin, this model takes a patched cavity only if it bends. Use recommended."
-        if not case.is_through:
+        if not (case.is_through or case.skin.laminate.is_isotropic):
             return (
                 "cavity.depth: a patched cavity in a laminate must go right through it, since plies are not cut here."
             )
@@ -67,6 +74,7 @@ def _unsupported_reason(case: PlateCase) -> str | None:
         "series": (case.series, "another series"),
         "gauge": (case.gauge, "gauges"),
         "patch.shape": (case.is_patched and case.patch.is_full_width, "a full-width patch"),
+        "stiffener": (case.stiffeners and not case.is_symmetric, "stiffeners on a plan that is lopsided"),
         "patch.vertices": (
             polygon is not None and not (case.is_symmetric and is_convex(polygon) and len(polygon) <= 4 * MOST_CORNERS),
             f"an outline that is lopsided, is not convex or has over {4 * MOST_CORNERS} corners",
@@ -76,7 +84,10 @@ def _unsupported_reason(case: PlateCase) -> str | None:
             "unbalanced plies",
         ),
         "skin.layup": (not case.skin.laminate.is_balanced, "unbalanced plies"),
-        "load.tau_xy": (case.load.tau_xy and case.bends, "shear in a skin that bends"),
+        "load.tau_xy": (
+            case.load.tau_xy and case.bends and (case.kind == "patched-crack" or case.bending != "linear"),
+            "shear in a skin that bends, with a crack or with large deflection",
+        ),
     }
     for key, (is_found, what) in faults.items():
         if is_found:
@@ -89,14 +100,15 @@ def _unsupported_reason(case: PlateCase) -> str | None:
 
 @MODELS.register(
     "damaged-panel",
-    summary="Any crack, hole or cavity in the real panel, patched or not: a Ritz series, and a crack that it bridges",
+    summary="Any damage in the real panel, which may be curved or stiffened: a Ritz series, and a bridged crack",
     source="Derived for Bondline, in docs/damage.md. It extends Duong and Wang (2007), chapters 4 and 5",
     gives=_GIVES,
     assumptions=(
         "Held flat, skin and patch are two sheets of their real sizes, on the springs of layered-crack. If the skin "
         "bends they are the two plates of bonded-plates, and a sharp crack is then a small change to the deflection. "
         "The bond may yield in shear, under a rising load. A patch spans a hole or a stop-drill unbonded, and a "
-        "cavity's filler is more adhesive. Nothing makes contact."
+        "cavity's filler is more adhesive. Nothing makes contact. A cylinder is Donnell's shallow shell, and a "
+        "stiffener is a beam on shear springs. A crack that bulges has its own large deflection. Buckling is linear."
     ),
     validity=(
         "A crack's length, and a hole's diameter, of at least the skin's thickness per patch; faces that do not touch; "
@@ -106,53 +118,81 @@ def _unsupported_reason(case: PlateCase) -> str | None:
     supports=(features.BENDING_PLATE - {features.SPRINGS})
     | features.GRIPS
     | features.ANY_DAMAGE
-    | {features.TAPER, features.SHEAR, features.DISBOND, features.ADHEREND_SHEAR},
+    | features.STRUCTURE
+    | {features.SOUND_BAY, features.TAPER, features.SHEAR, features.DISBOND, features.ADHEREND_SHEAR},
 )
 @on_one_thread
 def damaged_panel(case: PlateCase) -> xr.Dataset:
-    warnings = []
-    if case.bends and case.is_patched and case.adhesive.material.poisson_ratio is None:
+    warnings = list(structure.structure_warnings(case))
+    if (case.bends or case.may_buckle) and case.is_patched and case.adhesive.material.poisson_ratio is None:
         case = case.replace({"adhesive.material.nu": ASSUMED_POISSON_RATIO})
         sentence = (
             f"adhesive.material.nu: missing, so the typical {ASSUMED_POISSON_RATIO:g} is assumed for the bond's peel."
         )
         warnings.append(Notice("assumed-poisson-ratio", sentence))
     layers, values = Plates(case) if case.bends else Sheets(case), dict[Quantity, ArrayLike]()
+    if case.may_buckle:
+        values[structure.BUCKLING] = structure.require_stability(buckling_factor(case))
+    if case.is_a_bare_bay:
+        return dataset(case, values, warnings)
     if isinstance(case, PatchedCrack) and case.crack.is_blunt:
-        values[q.DRILL_STRESS], solution = _at_each_drill(case, layers)
+        at_each_drill, solution = _at_each_drill(case, layers)
+        values |= at_each_drill
     elif isinstance(case, PatchedCrack):
-        # A disbond that runs from tip to tip has another outline for each crack.
-        sizes = case.crack.sizes
-        groups = [(each,) for each in sorted(sizes)] if case.disbond and not case.disbond.width else [sizes]
+        sizes, groups = case.crack.sizes, _sharing_a_panel(case)
         found = [(solution := Solution(layers, group)).at_the_tips(case) for group in groups]
         order = [sum(groups, ()).index(each) for each in sizes]
         values |= {quantity: np.concatenate([each[quantity] for each in found])[order] for quantity in found[0]}
     elif isinstance(case, PatchedCavity):
         values |= (solution := Solution(layers)).at_the_cavity(case)
     else:
-        values |= (solution := Solution(layers)).at_the_hole()
-    if isinstance(case, PatchedCrack) and case.is_patched:
+        solution = Solution(layers)
+        values |= solution.at_the_hole() if case.hole else solution.at_the_centre()
+    if not isinstance(case, PatchedCrack):
+        values |= solution.in_the_stiffeners()
+    elif case.is_patched:
         values |= solution.over_the_crack(case)
     warnings += [*_warnings(solution, values), *_bending_warnings(solution, values)]
     return dataset(case, {each: values[each] for each in _GIVES[case.kind] if each in values}, warnings)
 
 
-def _at_each_drill(case: PatchedCrack, layers: Layers) -> tuple[Floats, Solution]:
-    """The largest hoop stress in MPa for each size, and the solution of the longest.
+def _sharing_a_panel(case: PatchedCrack) -> list[tuple[float, ...]]:
+    """The sizes of a sharp crack in rising order, in groups that one panel serves.
+
+    Those between the same two bonded stiffeners share one. A disbond that runs from tip to tip has another outline for
+    each crack, and a crack that bulges has another stiffness.
+    """
+
+    def panel(size: float) -> tuple[int, float]:
+        is_alone = (case.disbond and not case.disbond.width) or bulges(case, size)
+        return bisect(bonded_across(case), case.mouth + size), size if is_alone else 0.0
+
+    return [tuple(own) for _, own in groupby(sorted(case.crack.sizes), panel)]
+
+
+def _at_each_drill(case: PatchedCrack, layers: Layers) -> tuple[dict[Quantity, ArrayLike], Solution]:
+    """The largest hoop stress in MPa and any stiffeners' results for each size, and the solution of the longest.
 
     Each size needs its own panel. Many that lie between the same two rims of the patch are joined by a polynomial.
     """
     sizes, rims = np.array(case.crack.sizes), sorted(rim.reach((1, 0)) for rim in case.rims)
-    stresses, stretches = np.empty(len(sizes)), np.searchsorted(rims, case.mouth + sizes)
+    rims = sorted([*rims, *(abs(each.position) for each in case.stiffeners if each.along == "y")])
+    values, stretches = dict[Quantity, Any](), np.searchsorted(rims, case.mouth + sizes)
     for stretch in np.unique(stretches):
         own = sizes[stretches == stretch]
         solved = np.sort(own)
         if len(own) > _MOST_DRILLS:
             solved = own.min() * (own.max() / own.min()) ** np.sin(np.linspace(0, np.pi / 2, _MOST_DRILLS)) ** 2
-        found = [(solution := Solution(layers, (float(each),))).largest_hoop_stress() for each in solved]
-        curve = Chebyshev.fit(np.log(solved), found, len(solved) - 1, domain=np.log(solved[[0, -1]] * (0.99, 1.01)))
-        stresses[stretches == stretch] = curve(np.log(own))
-    return stresses, solution
+        found = [
+            (solution := Solution(layers, (float(each),))).in_the_stiffeners()
+            | {q.DRILL_STRESS: solution.largest_hoop_stress()}
+            for each in solved
+        ]
+        for quantity in found[0]:
+            known, domain = np.ravel([each[quantity] for each in found]), np.log(solved[[0, -1]] * (0.99, 1.01))
+            curve = Chebyshev.fit(np.log(solved), known, len(solved) - 1, domain=domain)
+            values.setdefault(quantity, np.empty(len(sizes)))[stretches == stretch] = curve(np.log(own))
+    return values, solution
 
 
 def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
@@ -199,5 +239,5 @@ def _bending_warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> 
             (q.HOLE_STRESS,),
         )
     if panel.is_large:
-        slopes = panel.series.gradients(panel.state.coefficients)[..., [FIELDS + W, 2 * FIELDS + W]]
+        slopes = panel.series.gradients(panel.state.coefficients)[..., W + solution.layers.fields * np.array([1, 2])]
         yield from large_deflection_warnings(case, float(np.linalg.norm(slopes, axis=-1).max()))

@@ -5,6 +5,7 @@ the load that it leaves on them, come out of the same solve.
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import LinAlgError
@@ -13,11 +14,12 @@ from ...cases import PatchedCavity, SolveError
 from ...cases.arrays import Floats, Integers, Mask
 from ...cases.kinds.plates import PlateCase
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
-from ..bending.ritz import Equilibrium, Series
-from ..bending.section import TURN_X, TURN_Y, Section, W, stretching
+from ..bending.ritz import Cells, Equilibrium, Series
+from ..bending.section import TURN_X, TURN_Y, Section, W
 from .drills import drilled
-from .grading import Damage
+from .grading import Damage, bonded_across
 from .layers import Layers
+from .stiffeners import Stiffeners
 
 # The shares of its stiffness that the skin keeps inside a stop-drill, so that its terms there stay determined. It keeps
 # less against stretching than against bending, or else that trace of it could buckle.
@@ -41,26 +43,63 @@ class Panel:
         self.hollow_bands = self.curve_at(damage.hollow.half_extent[0]) if damage.hollow else 0
         self.patch_bands = self.curve_at(case.patch.outline.reach((1, 0))) if case.is_patched else 0
         self.drill = drilled(blocks, damage.drill_x, damage.drill_radius) if damage.drill_radius else None
-        self.series = Series(blocks, self._held(), layers.strains, self._opening(), self.drill and self.drill.remains)
-        remote = layers.thickness * np.array([case.load.sigma_x, case.load.sigma_y, case.load.tau_xy])
-        remote *= (0, 0, 1) if is_sheared else (1, 1, 0)
+        self.stiffeners = Stiffeners(case, layers.bars, blocks, layers.thickness / case.skin.full_thickness)
+        more = [*([self.drill.remains] if self.drill else ()), *(each.cells for each in self.stiffeners.drawn)]
+        self._more = Cells(*map(np.concatenate, zip(*more, strict=True))) if more else None
+        self.series = self.series_of((is_sheared, is_sheared))
+        # The cells of the stiffeners come last, each one's in turn.
+        ends = len(self.series.areas) - np.cumsum([0, *(len(each.along) for each in self.stiffeners.drawn[::-1])])[::-1]
+        self._on_stiffeners, self._on_plates = [slice(*pair) for pair in pairwise(ends)], slice(ends[0])
+        self._remote = layers.thickness * case.remote_stress * ((0, 0, 1) if is_sheared else (1, 1, 0))
+
+    def series_of(self, is_odd: tuple[bool, ...]) -> Series:
+        """The series for a motion that is symmetric about x = 0 and about y = 0, or else antisymmetric."""
+        return Series(self.blocks, self._held(is_odd), self.layers.strains, self._opening(), self._more)
+
+    @cached_property
+    def state(self) -> Equilibrium:
+        """The loaded panel. Its crack is shut, unless that `bulges`."""
         try:
-            self.state = Equilibrium(
-                self.series, self._section(), remote, self._off_the_line(remote), is_large=self.is_large
-            )
+            return self._loaded(self.series, self._bulged() if self.damage.bulges else None)
         except LinAlgError:
             raise SolveError("the series cannot hold this panel. Check its sizes, or use fe-fullest.") from None
+
+    def _loaded(self, series: Series, given: Floats | None = None) -> Equilibrium:
+        stretching = self.layers.stretching if self.is_large else None
+        return Equilibrium(series, self.section, self._remote, self._more_loads(series).sum(axis=0), stretching, given)
+
+    def _bulged(self) -> Floats:
+        """The coefficients when the series itself lets the crack open, which it does to within a few per cent."""
+        is_ahead = self.blocks.nodes[:, :1] >= self.damage.tips.max() * (1 - 1e-9)
+        held = self._held((False, False)) | (self._opening() & is_ahead)
+        opened, found = Series(self.blocks, held, self.layers.strains, None, self._more), np.zeros(self.series.size + 1)
+        found[self.series.by_node] = np.append(self._loaded(opened).coefficients, 0)[opened.by_node]
+        return found[:-1]
+
+    def linear_resultants(self) -> tuple[Floats, Floats]:
+        """The resultants at the points of integration under small deflections: from the heat, and from the load."""
+        series, (stiffness, expansion), (by_load, by_heat) = self.series, self.section, self._more_loads(self.series)
+        loaded = Equilibrium(series, Section(stiffness, 0 * expansion), self._remote, by_load)
+        both = loaded.tangent(series.work(expansion @ series.strains) + by_heat), loaded.coefficients
+        heated, pressed = (
+            (stiffness @ (series.gradients(each) @ series.strains.T)[..., None])[..., 0] for each in both
+        )
+        return heated - expansion, pressed
 
     def curve_at(self, x: float) -> int:
         return int(np.abs(self.ends - x).argmin())
 
     @cached_property
     def line_ends(self) -> Floats:
-        """The ends of the bands on which the sharp cracks may open. They reach two bands past all that is read."""
+        """The ends of the bands on which the sharp cracks may open. They reach two bands past all that is read.
+
+        They stop at any bonded stiffener, whose stiffness against an opening is far from smooth.
+        """
         last = min(
             int(np.searchsorted(self.ends, self.damage.tips.max() + self.damage.ahead)) + 2, int(self.ends.argmax())
         )
-        return self.ends[self.curve_at(self.damage.root) : last + 1]
+        ahead = (self.curve_at(x) for x in bonded_across(self.case) if x > self.damage.tips.max())
+        return self.ends[self.curve_at(self.damage.root) : min([last, *ahead]) + 1]
 
     @cached_property
     def jumping(self) -> list[int]:
@@ -82,7 +121,7 @@ class Panel:
         )
         found = total @ self.layers.strains.T
         if self.is_large:
-            found += (stretching(own, found.shape[1]) @ (total - own / 2)[..., None])[..., 0]
+            found += (self.layers.stretching.rates(own) @ (total - own / 2)[..., None])[..., 0]
         return np.asarray(found)
 
     def places(self, blocks: Integers, outwards: Floats, around: Floats) -> Floats:
@@ -124,6 +163,7 @@ class Panel:
         bands, cavity = self.blocks.band[self.series.cell_blocks], self.damage.cavity
         is_filled = cavity is not None and cavity.filled and not self._is_through
         is_bonded = (bands < self.patch_bands) & (is_filled | (bands >= self.hollow_bands))
+        is_bonded[self._on_plates.stop :] = False
         if self.drill:
             is_bonded[self.drill.cut] = False
         rows, stiffness = self.layers.gaps(self._depths)
@@ -144,7 +184,9 @@ class Panel:
             depths[inside] = self.depth(self.series.shapes[inside, :, 0] @ self.blocks.nodes[self.blocks.terms[inside]])
         return depths
 
-    def _section(self) -> Section:
+    @cached_property
+    def section(self) -> Section:
+        """The section at each point of integration."""
         layers, count = self.layers, len(self.blocks.band)
         stiffness = layers.skin(self._depths)
         expansion = np.zeros(stiffness.shape[:-1])
@@ -158,9 +200,11 @@ class Panel:
             stiffness[:count] += np.tensordot(shares, patches.stiffness, 1)[self.blocks.band].repeat(
                 len(POINTS), axis=1
             )
-            if not self.is_sheared:
-                expansion[:count] = (shares @ patches.expansion)[self.blocks.band].repeat(len(POINTS), axis=1)
-        return Section(stiffness, expansion)
+            expansion[:count] = (shares @ patches.expansion)[self.blocks.band].repeat(len(POINTS), axis=1)
+        self.stiffeners.add_traces(stiffness, self.series.areas.sum(axis=1))
+        for each, cells in zip(self.stiffeners.drawn, self._on_stiffeners, strict=True):
+            stiffness[cells], expansion[cells] = self.stiffeners.section(each)
+        return Section(stiffness, expansion * (not self.is_sheared))
 
     def _ring_shares(self) -> Floats:
         """The share (bands, points, rings) of each ring in the strip that each of Gauss's points stands for."""
@@ -184,33 +228,71 @@ class Panel:
             opening[np.ix_(self._on_the_axes[1] & (first <= x) & (x < last), self.jumping)] = True
         return opening
 
-    def _held(self) -> Mask:
+    def _held(self, is_odd: tuple[bool, ...]) -> Mask:
         case, blocks, layers = self.case, self.blocks, self.layers
         held, (x, y) = np.zeros((len(blocks.nodes), layers.fields), bool), blocks.nodes.T
         is_mirrored = not (self.damage.is_half or case.is_at_an_edge)
         for axis in (0, 1) if is_mirrored else (1,):
-            held[np.ix_(self._on_the_axes[axis], layers.along[axis ^ self.is_sheared])] = True
+            moves_across = np.isin(np.arange(layers.fields), layers.along[axis] + layers.bars.along(axis))
+            held[self._on_the_axes[axis]] |= moves_across ^ is_odd[axis]
+        for _, node in self.stiffeners.breaks() if not is_odd[1] else ():
+            held[node, layers.bars.along(1)] = False
         held[np.ix_(self._on_the_axes[1] & (x >= 0) & (x < self.damage.root * (1 - 1e-9)), self.jumping)] = False
         held &= ~self._opening()
         on_the_line = np.intersect1d(np.flatnonzero(self._on_the_axes[1]), blocks.terms)
         left, right = on_the_line[[x[on_the_line].argmin(), x[on_the_line].argmax()]]
-        if self.is_sheared:  # The loads balance, so the panel needs only to be kept from sliding and turning.
+        if is_odd[1]:  # The loads balance, so the panel needs only to be kept from sliding and turning.
             held[[right] if is_mirrored else [left, right], 1] = True
-        elif not is_mirrored:
+        elif is_odd[0] or not is_mirrored:
             held[right, 0] = True
         has_skin = blocks.band >= (self.hollow_bands if self._is_through else 0)
-        skin, patch = slice(layers.skin_fields), slice(layers.skin_fields, None)
+        skin, patch = slice(layers.skin_fields), slice(layers.skin_fields, layers.own_fields)
         for fields, used in ((skin, has_skin), (patch, blocks.band < self.patch_bands)):
             held[np.setdiff1d(np.arange(len(held)), blocks.terms[used]), fields] = True
+        held[:, layers.own_fields :] |= ~self.stiffeners.has_field()[:, layers.own_fields :]
         if case.bends:
             on_the_edges = np.abs(x) > (1 - 1e-9) * x.max(), y > (1 - 1e-9) * y.max()
-            for on_edge, gripped in zip(on_the_edges, _grips(case), strict=True):
-                held[np.ix_(on_edge, gripped)] = True
+            for axis, (on_edge, gripped) in enumerate(zip(on_the_edges, _grips(case), strict=True)):
+                clamps_a_stiffener = (TURN_X, TURN_Y)[axis] in gripped and axis in layers.bars.turns
+                held[np.ix_(on_edge, gripped + ([layers.bars.turns[axis]] if clamps_a_stiffener else []))] = True
         return held
 
-    def _off_the_line(self, remote: Floats) -> Floats:
+    def _more_loads(self, series: Series) -> Floats:
+        """The loads (2, size) that the remote force and the expansion leave out: the mechanical, and the thermal."""
+        forces, loads = np.zeros((2, *series.areas.shape, series.strains.shape[1])), np.zeros((2, series.size + 1))
+        if not self.is_sheared:
+            # The loads on a stiffener's ends do the work of a uniform force on its extension, but for any break in it.
+            for each, cells in zip(self.stiffeners.drawn, self._on_stiffeners, strict=True):
+                pulls = each.share * np.array(self.stiffeners.end_forces(each.stiffener))
+                forces[:, cells] = np.outer(pulls, self.layers.bars.of(each.stiffener)[0] @ series.strains)[
+                    :, None, None
+                ]
+            for each, node in self.stiffeners.breaks():
+                cut = series.by_node[node, self.layers.bars.moves[1]]
+                loads[:, cut] += each.share * np.array(self.stiffeners.end_forces(each.stiffener))
+            if self.case.bends:
+                self._press(forces[0])
+        loads[0, :-1] += self._off_the_line(series)
+        return loads[:, :-1] + [series.work(each) for each in forces]
+
+    def _press(self, forces: Floats) -> None:
+        """Adds the pressure to forces on the gradients. It pushes on the skin, and on a patch that spans a hole."""
+        case, count, bands = self.case, len(self.blocks.band), self.blocks.band[self.series.cell_blocks]
+        # The work of the remote force on the strains of a cylinder already holds a pressure over every whole block.
+        forces[:count, :, W] -= self._remote[:2] @ case.skin.curvatures
+        has_skin = np.zeros(len(bands), bool)
+        has_skin[self._on_plates] = bands[self._on_plates] >= (self.hollow_bands if self._is_through else 0)
+        if self.drill:
+            has_skin[self.drill.cut] = False
+        forces[has_skin, :, W] += case.load.pressure or 0.0
+        if self._is_through and case.is_patched:
+            forces[np.flatnonzero(self.blocks.band < self.hollow_bands), :, self.layers.stretching.plates[-1][0]] += (
+                case.load.pressure or 0.0
+            )
+
+    def _off_the_line(self, series: Series) -> Floats:
         """The loads that cancel the remote force on y = 0, where the skin's faces are free of it."""
-        blocks, series = self.blocks, self.series
+        blocks, remote = self.blocks, self._remote
         nodes = blocks.terms[blocks.sector == 0, :: DEGREE + 1]
         integrals = np.outer(np.ptp(blocks.nodes[nodes, 0], axis=1), WEIGHTS @ lagrange(NODES, POINTS))
         numbers = series.by_node[nodes, self.jumping[0]].ravel()

@@ -7,7 +7,7 @@ from ...cases import PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.kinds import cavity
-from ...cases.results import bending, laminate
+from ...cases.results import bending, laminate, structure
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import BondPeak, Quantity
 from ..bending.blocks import DEGREE
@@ -50,12 +50,44 @@ class Solution:
         if case.load.tau_xy:
             found[q.K_II] = self.intensities(is_sliding=True)[0]
         ahead = np.einsum("nt,tn->n", [each.ahead for each in self._cracks[0]], self._parts[0].loads)
+        found |= self.in_the_stiffeners()
         return found | laminate.ahead_of_the_notch(case, ahead[:, None] / self.layers.thickness)
 
     def strains(self, points: Points) -> Floats:
         """The strains (images, points, strains), on each of the `yielding.images`."""
         longest = int(np.argmax(self.sizes or [0]))
         return images([each.panel.strains(each.coefficients[:, longest], *points) for each in self._parts])
+
+    def in_the_stiffeners(self) -> dict[Quantity, ArrayLike]:
+        """The largest stress in MPa and the largest rivet load in N, for each crack, if there are stiffeners."""
+        stiffeners, cracks = self.panel.stiffeners, range(max(len(self.panel.damage.tips), 1))
+        if not stiffeners.drawn:
+            return {}
+
+        def strains(points: Points) -> Floats:
+            """They are shaped (cracks, images, points, strains)."""
+            parts = [[each.panel.strains(each.coefficients[:, n], *points) for each in self._parts] for n in cracks]
+            return np.array([images(each) for each in parts])
+
+        stresses, loads = [], [np.zeros((len(cracks), 1))]
+        for each in stiffeners.drawn:
+            blocks, outwards, around, _ = each.cells
+            found = strains((blocks.repeat(outwards.shape[1]), outwards.ravel(), around.ravel()))
+            by_cell = found.reshape(*found.shape[:2], *outwards.shape, -1)
+            stresses.append(stiffeners.stresses(each, by_cell).reshape(len(cracks), -1))
+            if each.stiffener.pitch:
+                points, weights = stiffeners.rivets(each)
+                loads.append(np.abs(np.tensordot(strains(points).reshape(len(cracks), -1, *weights.shape), weights, 2)))
+        worst = np.array([[q.worst(each) for each in np.hstack(stresses)], np.hstack(loads).max(axis=1)])
+        return dict(zip(structure.of_the_stiffeners(self.case), worst if self.sizes else worst[:, 0], strict=True))
+
+    def at_the_centre(self) -> dict[Quantity, ArrayLike]:
+        """The stresses in MPa at the centre of a patch on sound skin."""
+        strains = self.strains(self.round_the_hollow(0, 1e-6)).mean(axis=1)
+        mean, bent = self.layers.skin_stresses(strains.mean(axis=0))
+        shear = self.layers.skin_stresses(strains[0] - strains[-1])[0][2] / 2
+        found = mean[1], shear, bent[1], self.patch_stress(0.0)
+        return dict(zip((q.SKIN_STRESS, q.SKIN_SHEAR, bending.SKIN_BENDING, q.PATCH_STRESS), found, strict=True))
 
     def round_the_hollow(self, band: int, outwards: float) -> Points:
         """Points all the way round one band, from the x axis on."""

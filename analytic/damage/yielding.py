@@ -26,9 +26,10 @@ class Part:
 
     def __init__(self, panel: Panel, openings: Sequence[Floats]) -> None:
         self.panel, self._openings, series = panel, np.array(openings), panel.series
-        self.loads = np.tile(panel.state.residual()[series.free :, None], len(openings))
+        tangent, already = panel.state.tangent, panel.state.coefficients[series.free :, None]
+        self.loads = np.tile(panel.state.residual()[series.free :, None] + tangent.stiffness @ already, len(openings))
         """The loads (prescribed terms, cracks) that drive each crack."""
-        opened = panel.state.tangent.expanded(np.zeros((series.size, len(openings))), self._opened(self.loads))
+        opened = tangent.expanded(np.zeros((series.size, len(openings))), self._opened(self.loads) - already)
         self.coefficients = panel.state.coefficients[:, None] + opened
         """They are shaped (size, cracks)."""
 
@@ -40,7 +41,12 @@ class Part:
         """The matrix from the coefficients to the slips of the bonded points, along x and then along y."""
         panel, series, (rows, stiffness) = self.panel, self.panel.series, self.panel.bond
         cells = np.flatnonzero(stiffness[:, 0, 0] > 0)
-        on_fields = rows[cells, :, :2] @ panel.layers.strains[:, : panel.layers.fields]
+        # A second patch's points follow the first one's.
+        on_fields = np.concatenate([rows[cells, :, 3 * n : 3 * n + 2] for n in range(panel.layers.faces)])
+        on_fields, cells = (
+            on_fields @ panel.layers.strains[:, : panel.layers.fields],
+            np.tile(cells, panel.layers.faces),
+        )
         own, shapes = np.array(panel.layers.along), series.shapes[:, :, 0, :, None][cells]
         entries = np.array([on_fields[:, :, k, None][..., own[k]] * shapes for k in (0, 1)])
         columns = np.broadcast_to(np.moveaxis(series.numbers[cells][..., own], 2, 0)[:, :, None], entries.shape)
@@ -69,7 +75,10 @@ def let_the_bond_yield(parts: Sequence[Part], strength: float) -> None:
     The energy is convex. It is minimised by conjugate gradients, with the elastic panel as their preconditioner.
     """
     springs, areas = parts[0].panel.bond[1][..., 0], parts[0].panel.series.areas
-    limits, stiffness = strength / springs[springs > 0][:, None], (springs * areas)[springs > 0][:, None]
+    limits, stiffness = (
+        np.tile(each, parts[0].panel.layers.faces)[:, None]
+        for each in (strength / springs[springs > 0], (springs * areas)[springs > 0])
+    )
 
     def excess(slips: Floats) -> Floats:
         return np.asarray(slips * (1 - limits / np.maximum(np.hypot(slips[:, :1], slips[:, 1:]), limits)))

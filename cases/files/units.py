@@ -48,6 +48,9 @@ class Dimension:
 
 NUMBER = Dimension("a pure number", "1", "1", 1.0)
 LENGTH = Dimension("a length", "mm", "in", _MM_PER_INCH)
+AREA = Dimension("an area", "mm^2", "in^2", _MM_PER_INCH**2)
+INERTIA = Dimension("a second moment of area", "mm^4", "in^4", _MM_PER_INCH**4)
+FORCE = Dimension("a force", "N", "kip", _MPA_PER_KSI * _MM_PER_INCH**2)
 PER_LENGTH = Dimension("an inverse length", "1/mm", "1/in", 1 / _MM_PER_INCH)
 STRESS = Dimension("a stress", "MPa", "ksi", _MPA_PER_KSI)
 STRESS_INTENSITY = Dimension(

@@ -79,6 +79,10 @@ class PatchedCavity(PlateCase):
         return self.cavity.depth >= self.skin.full_thickness * (1 - 1e-9)
 
     @property
+    def hollows(self) -> list[Outline]:
+        return [self.cavity.outline]
+
+    @property
     def is_eccentric(self) -> bool:
         return super().is_eccentric if self.is_patched else not self.is_through
 

@@ -6,12 +6,16 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from ..arrays import Floats
 from ..errors import KeyProblem
 from ..files import units
 from ..geometry.outline import Outline
 from .damage import Crack
 from .plate_tables import Disbond
 from .plates import PlateCase
+
+NEAREST_A_STIFFENER = 0.005
+"""The least distance of a crack's tip from a stiffener, as a share of that stiffener's position."""
 
 
 class PatchedCrack(PlateCase):
@@ -81,6 +85,28 @@ class PatchedCrack(PlateCase):
                     )
         return self
 
+    @model_validator(mode="after")
+    def _stiffeners_suit_the_crack(self) -> Self:
+        tips = self.mouth + np.array(self.crack.sizes)
+        for number, each in enumerate(self.stiffeners, start=1):
+            key, distance = f"stiffener[{number}]", abs(each.position)
+            if each.along == "x":
+                if distance < self.skin.full_thickness:
+                    raise KeyProblem(f"{key}.position", "it lies along the crack, which is not modelled. Move it.")
+                continue
+            is_in_its_way = each.position * max(self.crack.signs, key=lambda sign: sign * each.position) >= 0
+            if is_in_its_way and np.isclose(tips, distance, rtol=NEAREST_A_STIFFENER).any():
+                raise KeyProblem(
+                    f"crack.{self.crack.size_key}",
+                    f"a tip lies on {key}, which has no width here, so K has no meaning there. Change the size by 1 %.",
+                )
+            if each.broken and not each.pitch and not (is_in_its_way and distance < tips.min()):
+                raise KeyProblem(
+                    f"{key}.broken",
+                    "a bonded stiffener cannot part unless the crack crosses it at every size. Remove this.",
+                )
+        return self
+
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
         if (
@@ -102,6 +128,19 @@ class PatchedCrack(PlateCase):
         if self.is_at_an_edge:
             return "crack.origin"
         return super().other_damage_key or ("crack.stop_drill" if self.crack.stop_drill else None)
+
+    @property
+    def hollows(self) -> list[Outline]:
+        return [*super().hollows, *(rim for size in self.crack.drilled_sizes for rim in self.stop_drills(size))]
+
+    @property
+    def repair_extent(self) -> Floats:
+        return np.maximum(super().repair_extent, (self.mouth + max(self.crack.sizes), 0.0))
+
+    def bulges(self, size: float) -> bool:
+        """Whether a crack of this size in a curved or pressurised skin has a part that no patch holds down."""
+        is_held = self.is_patched and self.mouth + size <= self.patch.outline.reach((1, 0))
+        return self.bends and bool(self.skin.radius or self.load.pressure) and not is_held
 
     @property
     def mouth(self) -> float:

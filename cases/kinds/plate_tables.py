@@ -1,5 +1,6 @@
 """The tables of a patched plate, other than its patch, its cracks and its holes."""
 
+import math
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -21,6 +22,10 @@ class Skin(Stack):
     """How the loaded ends are held, if it bends. They are pinned by default."""
     side_edges: Literal["free", "pinned", "clamped"] | None = None
     """How the other two edges are held. They are free by default, as a coupon's are."""
+    radius: Size | None = None
+    """The radius of its mid-surface, if it is a cylinder. A single patch lies on the convex face."""
+    axis: Literal["x", "y"] | None = None
+    """The cylinder's axis. It is "x" by default, so that a crack runs along it and σ_yy is the hoop stress."""
     characteristic_distance: Size | None = None
     """How far ahead of a hole or a crack the point-stress criterion of a laminate reads σ_yy. Tests fix it."""
     unnotched_strength: Strength | None = None
@@ -38,6 +43,21 @@ class Skin(Stack):
                 "characteristic_distance", "missing, and unnotched_strength needs it. It is often about 1 mm."
             )
         return self
+
+    @model_validator(mode="after")
+    def _is_a_cylinder_or_flat(self) -> Self:
+        if self.axis and not self.radius:
+            raise KeyProblem("radius", "missing, and axis needs it. Add it, or remove axis for a flat skin.")
+        key = "width" if self.axis == "y" else "length"
+        if self.radius and (getattr(self, key) or 0) > 2 * math.pi * self.radius:
+            raise KeyProblem(key, "runs round the cylinder, and is more than its circumference. Check the radius.")
+        return self
+
+    @property
+    def curvatures(self) -> tuple[float, float]:
+        """Its curvatures along x and along y, in 1/mm."""
+        hoop = 1 / self.radius if self.radius else 0.0
+        return (hoop, 0.0) if self.axis == "y" else (0.0, hoop)
 
     @property
     def is_laminated(self) -> bool:
@@ -78,10 +98,21 @@ class PlateLoad(Table):
     sigma_x: Stress = 0.0
     tau_xy: Stress = 0.0
     temperature_change: TemperatureChange = 0.0
+    pressure: Stress | None = None
+    """It pushes on the concave face of a closed cylinder, or on the unpatched face of a flat skin."""
+
+    def stresses(self, skin: Skin) -> tuple[float, float, float]:
+        """The remote stresses (xx, yy, xy) in MPa in a skin, with those that the pressure gives a cylinder."""
+        hoop = (self.pressure or 0.0) * (skin.radius or 0.0) / skin.full_thickness
+        along_x, along_y = (hoop, hoop / 2) if skin.axis == "y" else (hoop / 2, hoop)
+        return self.sigma_x + along_x, self.sigma_y + along_y, self.tau_xy
 
     def usual_ranges(self) -> tuple[Usual, ...]:
         stresses = (
             Usual(key, units.STRESS, 0.0, 2000.0, "No skin stays elastic there. Is it in Pa or psi?")
             for key in ("sigma_y", "sigma_x", "tau_xy")
         )
-        return *stresses, USUAL_TEMPERATURE_CHANGE
+        pressure = Usual(
+            "pressure", units.STRESS, 0.0, 5.0, 'A cabin has about 0.06 MPa. Write "8.6 psi" with its unit.'
+        )
+        return *stresses, pressure, USUAL_TEMPERATURE_CHANGE

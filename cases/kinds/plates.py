@@ -19,11 +19,17 @@ from ..geometry.patch import Neighbour, Patch, PlacedPatch, Ring, placed
 from ..materials.bonded_pair import AdherendShear, BondedPair
 from ..materials.layers import Adhesive, Bending, require_expansion
 from ..schema.case import Case
+from . import structure
 from .cure import Cure
 from .damage import Hole, starts_at_an_edge
 from .plate_tables import Gauge, PlateLoad, Skin
+from .structure import Stiffener
 
 MOST_GAUGES = 10_000
+LEAST_COMPRESSION = 0.25
+"""A compression of under this share of the tension across it gives short buckles, which are not looked for."""
+# This stands in the place of `bending` in a case that is solved for its buckles. No file can give it.
+_FREE_TO_BUCKLE = "free to buckle"
 
 
 class PlateCase(Case):
@@ -45,6 +51,7 @@ class PlateCase(Case):
     cure: Cure | None = None
     gauge: tuple[Gauge, ...] = ()
     hole: Hole | None = None
+    stiffener: tuple[Stiffener, ...] | None = None
 
     @classmethod
     def _prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
@@ -56,7 +63,7 @@ class PlateCase(Case):
             if self.adhesive is None:
                 raise KeyProblem("adhesive", "missing, and a patch needs it. Add it.")
             return self
-        if self.kind == "patched-plate" and self.hole is None:
+        if self.is_a_bare_bay and not self.may_buckle:
             raise KeyProblem("patch", "missing, and the skin has no hole, so there is nothing to solve. Add either.")
         for key in ("adhesive", "neighbour", "cure", "disbond"):
             if getattr(self, key, None):
@@ -79,6 +86,18 @@ class PlateCase(Case):
                 self._must_fit("hole.diameter", "the hole", self.hole.diameter, key)
             if self.is_patched and not self.patch.core.holds(self.hole.outline):
                 raise KeyProblem("hole.diameter", "the hole reaches the patch's edge or taper. Make the patch larger.")
+        return self
+
+    @model_validator(mode="after")
+    def _takes_its_structure(self) -> Self:
+        if self.structure_key is None:
+            return self
+        if self.is_patched and self.patch.is_full_width:
+            raise KeyProblem("patch.shape", f'"full-width" cannot stand beside {self.structure_key}. Give an outline.')
+        structure.require_a_possible_load(self)
+        structure.require_room_for_stiffeners(self)
+        if self.stiffeners and self.load.temperature_change:
+            require_expansion(skin=self.skin)
         return self
 
     @model_validator(mode="after")
@@ -180,6 +199,11 @@ class PlateCase(Case):
         return self.patch is not None
 
     @property
+    def is_a_bare_bay(self) -> bool:
+        """Whether the skin has neither a patch nor any damage, so that all it can do is buckle."""
+        return self.kind == "patched-plate" and self.hole is None and not self.is_patched
+
+    @property
     def sides(self) -> int:
         """The number of equal shares that the skin's thickness is solved in: 2 between two patches, and otherwise 1."""
         return self.patch.sides if self.is_patched else 1
@@ -191,8 +215,65 @@ class PlateCase(Case):
 
     @property
     def bends(self) -> bool:
-        """Whether the skin is eccentric and free to bend."""
-        return self.is_eccentric and self.bending != "restrained"
+        """Whether the skin is free to bend, and its repair or its structure makes it do so."""
+        is_bent = self.is_eccentric or self.bending_structure_key or self.bending == _FREE_TO_BUCKLE
+        return bool(is_bent) and self.bending != "restrained"
+
+    @property
+    def stiffeners(self) -> tuple[Stiffener, ...]:
+        return self.stiffener or ()
+
+    @property
+    def structure_key(self) -> str | None:
+        """The first key that makes the skin more than a flat sheet under remote stresses."""
+        return self.bending_structure_key or ("stiffener" if self.stiffeners else None)
+
+    @property
+    def bending_structure_key(self) -> str | None:
+        """The first key of the structure that bends a skin, whatever its repair."""
+        keys = {"skin.radius": self.skin.radius, "load.pressure": self.load.pressure}
+        keys |= {f"stiffener[{number}].offset": each.offset for number, each in enumerate(self.stiffeners, start=1)}
+        return next((key for key, value in keys.items() if value), None)
+
+    @property
+    def remote_stress(self) -> Floats:
+        """The skin's stresses (xx, yy, xy) in MPa far from the repair, with those of a cylinder's pressure."""
+        return np.array(self.load.stresses(self.skin))
+
+    @property
+    def may_buckle(self) -> bool:
+        """Whether the case has a `buckling_factor`. A crack has none, and nor has a full-width patch or a laminate."""
+        xx, yy, xy = self.load.stresses(self.skin)
+        least, most = ((xx + yy) / 2 + sign * math.hypot((xx - yy) / 2, xy) for sign in (-1, 1))
+        is_a_bay = (
+            self.skin.width and self.skin.length and self.bending != "restrained" and self.kind != "patched-crack"
+        )
+        is_left_out = (self.is_patched and self.patch.is_full_width) or self.skin.is_laminated
+        return bool(is_a_bay) and not is_left_out and least < 0 and -least >= LEAST_COMPRESSION * most
+
+    def free_to_buckle(self) -> Self:
+        """The same case for a solver of its buckles, in which the skin `bends` even between two patches."""
+        return self.model_copy(update={"bending": _FREE_TO_BUCKLE, "series": None, "adherend_shear": None})
+
+    @property
+    def hollows(self) -> list[Outline]:
+        """The rim of each hole, stop-drill and cavity."""
+        return [self.hole.outline] if self.hole else []
+
+    @property
+    def repair_extent(self) -> Floats:
+        """The greatest |x| and |y| in mm that any patch or damage reaches."""
+        outlines = [*(rings[0].outline for rings in self.layout), *self.hollows]
+        return np.asarray(np.max([(0.0, 0.0), *(each.half_extent + np.abs(each.centre) for each in outlines)], axis=0))
+
+    @property
+    def narrowest_bay(self) -> float:
+        """The least distance in mm between two edges of the skin, or between stiffeners that resist its bending."""
+        beams = [each for each in self.stiffeners if each.can_bend]
+        lines = (
+            [-half, half, *(each.position for each in beams if each.axis != n)] for n, half in enumerate(self.half_size)
+        )
+        return float(min(np.diff(sorted(each)).min() for each in lines))
 
     @property
     def is_at_an_edge(self) -> bool:
@@ -245,7 +326,10 @@ class PlateCase(Case):
     @property
     def is_symmetric(self) -> bool:
         """Whether the plan of the repair is symmetric about both axes."""
-        return self.neighbour is None and (not self.is_patched or self.patch.outline.is_symmetric)
+        is_even = all(
+            structure.are_mirrored(self.stiffeners, axis) for axis in ((1,) if self.is_at_an_edge else (0, 1))
+        )
+        return is_even and self.neighbour is None and (not self.is_patched or self.patch.outline.is_symmetric)
 
     @property
     def tips(self) -> list[Point]:
@@ -295,7 +379,8 @@ class PlateCase(Case):
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
-        if not (self.load.sigma_x or self.load.sigma_y or self.load.tau_xy or self.has_thermal_misfit):
+        yield from structure.slips(self, system)
+        if not (self.remote_stress.any() or self.load.pressure or self.has_thermal_misfit):
             yield "load: there is no stress and no thermal misfit, so every result is zero."
 
     @property
@@ -360,6 +445,6 @@ class PlateCase(Case):
 
 
 class PatchedPlate(PlateCase):
-    """A skin under a patch, which is sound or has a hole. With a hole the patch may be left out."""
+    """A skin under a patch, which is sound or has a hole. With a hole, or to buckle, it needs no patch."""
 
     kind: Literal["patched-plate"] = "patched-plate"

@@ -64,10 +64,10 @@ def unsupported_reason(case: PlateCase) -> str | None:
 
 def unsupported_for_buckling(case: PlateCase) -> str | None:
     """Why a solver that finds buckles cannot take the case's load on an endless skin, if it cannot."""
-    load, skin = case.load, case.skin
+    (xx, yy, xy), skin = case.remote_stress, case.skin
     if case.bends and case.bending == "large-deflection":
-        shear_compresses = load.tau_xy**2 > max(load.sigma_x * load.sigma_y, 0)
-        for key, stress, size in (("length", load.sigma_y, skin.length), ("width", load.sigma_x, skin.width)):
+        shear_compresses = xy**2 > max(xx * yy, 0)
+        for key, stress, size in (("length", yy, skin.length), ("width", xx, skin.width)):
             if stress < 0 and not size:
                 return f"skin.{key}: missing, and an endless skin buckles under any compression. Give its size."
             if shear_compresses and not size:

@@ -62,6 +62,8 @@ class Quantity:
     """The words that the values 1, 2, … stand for, if the quantity is a choice."""
     is_life: bool = False
     """Whether it is a life, which may be infinite, and for which a model that reads high is unsafe."""
+    is_capacity: bool = False
+    """Whether it is a load that the structure can carry, so that only a model that reads high is unsafe."""
     is_field: bool = False
     """Whether its two axes make a grid over the plane, so that it is compared as a whole."""
     on_any_plate: bool = field(default=False, compare=False)

@@ -14,7 +14,7 @@ from ..kinds.plates import PlateCase
 from ..schema.case import Case
 from ..schema.expectations import relative_tolerance
 from ..schema.spelling import QUANTITY_NAMES
-from . import bending, patch_end
+from . import bending, patch_end, structure
 from . import plate_quantities as plate
 from . import strip_quantities as strip
 from .quantities import Quantity
@@ -27,9 +27,9 @@ GROSS = 3
 
 _OF_A_JOINT = (strip.PEAK_SHEAR, strip.PEAK_PEEL)
 HEADLINES: dict[str, tuple[Quantity, ...]] = {
-    "patched-plate": (plate.SKIN_STRESS, plate.SKIN_SHEAR, plate.HOLE_STRESS),
+    "patched-plate": (plate.SKIN_STRESS, plate.SKIN_SHEAR, plate.HOLE_STRESS, structure.BUCKLING),
     "patched-crack": (plate.K, bending.K_MAX, bending.K_RMS, plate.K_II, plate.DRILL_STRESS),
-    "patched-cavity": (cavity.SIDE_STRESS, cavity.BOTTOM_STRESS),
+    "patched-cavity": (cavity.SIDE_STRESS, cavity.BOTTOM_STRESS, structure.BUCKLING),
     **dict.fromkeys(("doubler", "strap", "lap", "stepped-lap"), _OF_A_JOINT),
     "pull-off": (pull_off.VON_MISES,),
     "bond-corner": (corner.SKIN_CORNER,),

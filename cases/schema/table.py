@@ -102,7 +102,7 @@ def _read_sides(given: Any) -> Any:
     return int(given)
 
 
-def _check_not_negative(value: float) -> float:
+def check_not_negative(value: float) -> float:
     if value < 0:
         raise ValueError("cannot be negative. Give zero or more.")
     return value
@@ -161,9 +161,9 @@ Density = Annotated[float, Measure(units.DENSITY, positive=True)]
 Positive = Annotated[float, Measure(units.NUMBER, positive=True)]
 Strain = Positive
 Intensity = Annotated[float, Measure(units.STRESS_INTENSITY, positive=True)]
-Factor = Annotated[Number, AfterValidator(_check_not_negative)]
+Factor = Annotated[Number, AfterValidator(check_not_negative)]
 Coordinate = Annotated[float, Measure(units.LENGTH)]
-Distance = Annotated[Coordinate, AfterValidator(_check_not_negative)]
+Distance = Annotated[Coordinate, AfterValidator(check_not_negative)]
 LineLoad = Annotated[float, Measure(units.LINE_LOAD)]
 Toughness = Annotated[float, Measure(units.LINE_LOAD, positive=True)]
 Angle = Annotated[float, Measure(units.ANGLE)]

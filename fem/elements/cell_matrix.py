@@ -17,15 +17,18 @@ from .triangle import Cells
 
 
 class CellMatrix:
-    """The sum of some terms, whose strains all lie over regions of one space."""
+    """The sum of some terms, whose strains lie over regions of one space. A few `others` may lie along lines."""
 
     def __init__(self, terms: Iterable[Term]) -> None:
         self.terms, by_cells = list(terms), dict[Cells, list[Term]]()
-        for term in self.terms:
-            assert isinstance(term.test, CellStrain) and term.trial is term.test
-            self.space = term.test.space
-            if np.any(term.coefficient):
+        self.others: list[Term] = []
+        for term in (each for each in self.terms if np.any(each.coefficient)):
+            assert term.trial is term.test
+            if isinstance(term.test, CellStrain):
+                self.space = term.test.space
                 by_cells.setdefault(term.test.cells, []).append(term)
+            else:
+                self.others.append(term)
         self._by_cells = by_cells
 
     def __add__(self, other: "CellMatrix") -> "CellMatrix":
@@ -41,16 +44,34 @@ class CellMatrix:
     @cached_property
     def key(self) -> Hashable:
         """What is equal for two matrices of linear parts that are the same, on one mesh that has been kept."""
-        return tuple(
+        over_cells = (
             (cells, *(hashlib.sha256(each.tobytes()).digest() for term in terms for each in _arrays_of(term)))
             for cells, terms in self._by_cells.items()
         )
+        return *over_cells, *(unknowns.tobytes() + matrix.tobytes() for unknowns, matrix in self.at_points)
+
+    @cached_property
+    def at_points(self) -> list[tuple[Integers, Floats]]:
+        """The unknowns and the dense matrix at each point of integration of the `others`."""
+        found = []
+        for strain, coefficient, _ in self.others:
+            count = len(strain.weights)
+            weighted = strain.combined(
+                np.multiply(coefficient[..., None] if np.ndim(coefficient) == 2 else coefficient, strain.weights)
+            )
+            for point in range(count):
+                rows, forces = strain.matrix[point::count], weighted.matrix[point::count]
+                unknowns = np.unique(rows.indices)
+                found.append((unknowns, rows[:, unknowns].toarray().T @ forces[:, unknowns].toarray()))
+        return found
 
     def diagonal(self) -> Floats:
         """Stands in for the diagonal, where it matters only which entries are zero. All others are given as 1."""
         found = np.zeros((len(self.regions[0].is_coupled), self.space.shape[2]))
         for region in self.regions:
             found[np.ix_(region.is_coupled.diagonal(), region.cells.numbers.ravel())] = 1
+        for unknowns, matrix in self.at_points:
+            found.ravel()[unknowns[matrix.diagonal() != 0]] = 1
         return found.ravel()
 
 

@@ -29,13 +29,21 @@ class Space:
     """Scalar fields on a mesh. The unknowns run over the modes, the fields, and then the nodes and any bubbles.
 
     `directions` has a letter for each field, which is the axis along which it moves. A space that `bends` is of MITC7
-    triangles, and any other of quadratic ones, integrated exactly to the given `order`.
+    triangles, and any other of quadratic ones, integrated exactly to the given `order`. Any `spare` fields come last.
+    They serve parts that lie along a line, and no other part need know of them.
     """
 
     def __init__(
-        self, mesh: Mesh, directions: str, *, is_sheared: bool = False, bends: bool = False, order: int = 4
+        self,
+        mesh: Mesh,
+        directions: str,
+        *,
+        is_sheared: bool = False,
+        bends: bool = False,
+        order: int = 4,
+        spare: str = "",
     ) -> None:
-        self.mesh, self.directions, self.bends, self._order = mesh, np.array(list(directions)), bends, order
+        self.mesh, self.directions, self.bends, self._order = mesh, np.array(list(directions + spare)), bends, order
         self.fields = np.eye(len(directions))
         """Each field as a displacement. Sums and multiples of these rows are displacements too."""
         self.is_mirrored = np.array(["x=0" in mesh.edges, "ligament" in mesh.edges])
@@ -43,7 +51,7 @@ class Space:
         if is_sheared and self.is_mirrored.any():
             self.odd_modes = np.array([(False, False), self.is_mirrored])
             self.images = np.array([(1.0, 1.0), (1.0, -1.0) if self.is_mirrored[1] else (-1.0, 1.0)])
-        self.shape = len(self.odd_modes), len(directions), mesh.size + (len(mesh.cells) if bends else 0)
+        self.shape = len(self.odd_modes), len(self.directions), mesh.size + (len(mesh.cells) if bends else 0)
 
     @property
     def can_shear(self) -> bool:
@@ -60,13 +68,18 @@ class Space:
         """The factors (operators, modes, fields, images) that carry values to images with these signs of x and y."""
         return np.where(self.is_odd[0, ..., None], x, 1.0) * np.where(self.is_odd[1, ..., None], y, 1.0)
 
+    def padded(self, weights: Floats) -> Floats:
+        """Weights on the fields, which lie on the last axis, with zeros added for any spare ones that they lack."""
+        lacking = self.shape[1] - weights.shape[-1]
+        return np.concatenate([weights, np.zeros((*weights.shape[:-1], lacking))], axis=-1) if lacking else weights
+
     def strain(self, region: str, coefficients: Floats, *, per_cell: bool = False) -> "CellStrain":
         """A strain over a region. With `per_cell`, every cell counts as a unit of area."""
         build = triangle.mitc7 if self.bends else partial(triangle.quadratic, order=self._order)
         cells = self.mesh.kept(("cells", region, self.bends, self._order), lambda: build(self.mesh, region))
         if per_cell:
             cells = replace(cells, weights=cells.weights / cells.weights.sum(axis=1, keepdims=True))
-        return CellStrain(self, region, cells, coefficients)
+        return CellStrain(self, region, cells, self.padded(coefficients))
 
     def points(self, region: str) -> Floats:
         """Where the points of a strain over a region lie on the plate, shaped (2, points)."""
@@ -77,8 +90,28 @@ class Space:
         """Displacements along an edge of the mesh, with the `signs` (modes, fields) of one image."""
         rule = self.mesh.edge_quadrature(edge)
         rule.interpolation.resize((len(rule.weights), self.shape[2]))
-        weights = (displacements[:, None] * signs).reshape(len(displacements), -1)
+        weights = (self.padded(displacements)[:, None] * signs).reshape(len(displacements), -1)
         return Strain(sparse.kron(weights, rule.interpolation, format="csr"), rule.weights)
+
+    def on_a_line(
+        self, edge: str, axis: int, values: Floats, slopes: Floats | None = None, share: float = 1.0
+    ) -> Strain:
+        """A strain at the `line_points` of a straight edge, which counts for a `share` of its length.
+
+        `values` and `slopes` are the weights (components, fields) of the fields and of their rates along the `axis`.
+        """
+        rule, signs = self.mesh.line_quadrature(edge, axis), self.signs(*self.images.T)
+        blocks = []
+        for weights, operator, sign in ((values, rule[0], signs[0]), (slopes, rule[1], signs[1 + axis])):
+            if weights is not None:
+                operator.resize((operator.shape[0], self.shape[2]))
+                signed = np.einsum("kf,mfs->ksmf", weights, sign).reshape(-1, np.prod(self.shape[:2]))
+                blocks.append(sparse.kron(sparse.csr_array(signed), operator, format="csr"))
+        return Strain(sum(blocks[1:], blocks[0]), np.tile(rule[2], len(self.images)) * share / len(self.images))
+
+    def line_points(self, edge: str, axis: int) -> Floats:
+        """Where the points of a strain on a straight edge lie along it. They run over the images and then the edge."""
+        return np.outer(self.images[:, axis], self.mesh.line_quadrature(edge, axis)[0] @ self.mesh.points[axis]).ravel()
 
     def crack_face(self, displacements: Floats) -> Strain:
         """Half of the jump in some displacements across a crack that lies in the mirror y = 0."""

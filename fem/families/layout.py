@@ -10,10 +10,12 @@ from ...cases import PatchedCavity, PatchedCrack
 from ...cases.arrays import Floats, Integers
 from ...cases.geometry.outline import Outline, Point
 from ...cases.kinds.plates import PlateCase
+from ...cases.kinds.structure import are_mirrored
 from ...cases.results import plate_quantities as q
 from ..fracture import CrackTip
 from ..mesh import Mesh
 from ..mesh.plan import Plan, is_mirrored
+from . import stiffeners
 
 Grip = Literal["free", "pinned", "clamped", "mirror"]
 
@@ -105,7 +107,7 @@ class Layout:
         """The end of a crack, with a domain of at most this radius that is clear of any hole and of the `extent`."""
         assert isinstance(self.case, PatchedCrack)
         x = self.crack_end(size)
-        room = min(x - self.case.root, extent[0] - x, extent[1])
+        room = min(x - self.case.root, extent[0] - x, extent[1], stiffeners.clearance(self.case, x))
         return CrackTip(x, min(radius, 0.8 * room), self.case.crack.signs)
 
     def faces(self, size: float) -> list[tuple[float, float]]:
@@ -142,8 +144,9 @@ class Layout:
         start = (-case.hole.radius if case.hole else 0.0) if self.has_one_tip else None
         zones |= damage
         return Plan(
-            "bare", zones, extent, crack_end, self.is_mirrored, stops, start=start, is_at_an_edge=case.is_at_an_edge
-        )
+            "bare", zones, extent, crack_end, self.is_mirrored, stops,
+            start=start, is_at_an_edge=case.is_at_an_edge, lines=stiffeners.lines(case),
+        )  # fmt: skip
 
     @property
     def has_one_tip(self) -> bool:
@@ -175,7 +178,10 @@ class Layout:
     @property
     def is_mirrored(self) -> tuple[bool, bool]:
         """Whether the plan is symmetric about x = 0, and about y = 0."""
-        about_x, about_y = (all(is_mirrored(rim, axis) for rim in self.case.rims) for axis in (0, 1))
+        about_x, about_y = (
+            all(is_mirrored(rim, axis) for rim in self.case.rims) and are_mirrored(self.case.stiffeners, axis)
+            for axis in (0, 1)
+        )
         return about_x and not self.has_one_tip, about_y
 
     def bonded_along_crack(self, mesh: Mesh) -> Integers:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -20,6 +20,17 @@ OUTER_EDGES = {"side": (1, 0), "end": (0, 1), "far-side": (-1, 0), "far-end": (0
 _CLOSE = 1e-6
 
 
+class Line(NamedTuple):
+    """A straight line right across a plate, along x (axis 0) or y (axis 1). It has a node at each of its `stops`."""
+
+    axis: int
+    position: float
+    stops: Sequence[float] = ()
+
+    def at(self, along: float) -> Point:
+        return (self.position, along + 0.0) if self.axis else (along + 0.0, self.position)
+
+
 class Plan:
     """A plate's regions and edges. A point is in the last of the `zones` that holds it, or else in `outside`.
 
@@ -29,7 +40,7 @@ class Plan:
 
     The crack runs from `start`, which is −`half_length` by default, to x = `half_length`, through any zone on its way.
     A plate that `is_at_an_edge` lies only at x ≥ 0, and x = 0 is its "free-edge". Zones whose names differ only after
-    a "#" make one region.
+    a "#" make one region. Each of the `lines` that is drawn becomes an edge too, and may cross the outlines.
     """
 
     def __init__(
@@ -43,6 +54,7 @@ class Plan:
         *,
         start: float | None = None,
         is_at_an_edge: bool = False,
+        lines: Mapping[str, Line] | None = None,
     ) -> None:
         (right, top), self.is_mirrored = extent, is_mirrored
         left, bottom = 0.0 if is_mirrored[0] or is_at_an_edge else -right, 0.0 if is_mirrored[1] else -top
@@ -51,7 +63,14 @@ class Plan:
             name: [each for each in _rim(zone, half_length) if self.holds(each.start) and self.holds(each.end)]
             for name, zone in zones.items()
         }
+        lines = {name: each for name, each in (lines or {}).items() if self.holds(each.at(0.0))}
+        for line in lines.values():
+            drawn = {name: [piece for each in rim for piece in _cut(each, line)] for name, rim in drawn.items()}
         points = {point for rim in drawn.values() for curve in rim for point in (curve.start, curve.end)}
+        for line in lines.values():
+            crossed = (each.position for each in lines.values() if each.axis != line.axis)
+            along = self._corner[line.axis], 0.0, extent[line.axis], *line.stops, *crossed
+            points |= set(filter(self.holds, map(line.at, along)))
         if half_length:
             points |= {(x, 0.0) for x in (first, 0.0, half_length, *stops) if x >= left}
 
@@ -60,11 +79,15 @@ class Plan:
             between = {(x, y) for x, y in points if x0 <= x <= x1 and y0 <= y <= y1}
             return polyline(*sorted(between | {start, end}, reverse=bool(end < start)))
 
-        def along_the_crack(curve: Curve) -> list[Curve]:
-            """A side that lies on y = 0 must share the crack's lines, so it is split where the crack is."""
-            return split(curve.start, curve.end) if curve.start[1] == curve.end[1] == 0 else [curve]
+        def shared(curve: Curve) -> list[Curve]:
+            """A side that lies on y = 0 or on one of the lines must be split where they are, to share their curves."""
+            ends = curve.start, curve.end
+            is_shared = any(
+                all(end == each.at(end[each.axis]) for end in ends) for each in (Line(0, 0.0), *lines.values())
+            )
+            return split(*ends) if is_shared else [curve]
 
-        self.rims = {name: [each for curve in rim for each in along_the_crack(curve)] for name, rim in drawn.items()}
+        self.rims = {name: [each for curve in rim for each in shared(curve)] for name, rim in drawn.items()}
         """The part of each zone's outline that is drawn, anticlockwise."""
         self.edges = {
             "free-edge" if is_at_an_edge else "x=0" if is_mirrored[0] else "far-side": split(
@@ -74,6 +97,8 @@ class Plan:
             "side": split((right, bottom), (right, top)),
             "end": split((right, top), (left, top)),
         }
+        for name, line in lines.items():
+            self.edges[name] = split(line.at(self._corner[line.axis]), line.at(extent[line.axis]))
         curves = [curve for chain in (*self.rims.values(), *self.edges.values()) for curve in chain]
         crack = split((max(left, first), 0.0), (half_length, 0.0)) if half_length else []
         self.edges = {name: [each for each in edge if each not in crack] for name, edge in self.edges.items()}
@@ -153,6 +178,27 @@ def _rim(outline: Outline, half_length: float) -> list[Curve]:
         points += [start + share * (end - start) for share in (0, *shares)]
     on_axes = np.where(np.abs(points) < close, 0, points).tolist()
     return polyline(*((x if y else snapped(x), y) for x, y in (*on_axes, on_axes[0])))
+
+
+def _cut(curve: Curve, line: Line) -> list[Curve]:
+    """A curve in pieces that do not cross a line. An end that all but lies on the line is moved onto it."""
+    across, axis = 1 - line.axis, line.axis
+    close = _CLOSE * max(map(abs, (*curve.start, *curve.end)))
+    start, end = (
+        line.at(each[axis]) if abs(each[across] - line.position) < close else each for each in (curve.start, curve.end)
+    )
+    curve = replace(curve, start=start, end=end)
+    if (start[across] - line.position) * (end[across] - line.position) >= 0:
+        return [curve]
+    if curve.semi_axes is None:
+        along = start[axis] + (end[axis] - start[axis]) * (line.position - start[across]) / (
+            end[across] - start[across]
+        )
+    else:
+        height = math.sqrt(1 - ((line.position - curve.centre[across]) / curve.semi_axes[across]) ** 2)
+        side = start[axis] + end[axis] - 2 * curve.centre[axis]
+        along = curve.centre[axis] + math.copysign(curve.semi_axes[axis] * height, side)
+    return [replace(curve, end=line.at(along)), replace(curve, start=line.at(along))]
 
 
 def _slit(mesh: Mesh, starts_on_the_boundary: bool) -> Mesh:

@@ -172,6 +172,17 @@ class Mesh:
         tangent = self.points[:, self.edges[edge]] @ np.array([s - 0.5, s + 0.5, -2 * s])
         return Quadrature(_interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel())
 
+    def line_quadrature(self, edge: str, axis: int) -> tuple[Any, Any, Floats]:
+        """The matrices from nodal values to values and to slopes, and the weights, on an edge that runs along an axis.
+
+        Each of its lines has two points, since with three a slender beam would lock.
+        """
+        s, lines = np.array([-1, 1]) / np.sqrt(3), self.edges[edge]
+        values = _interpolation(lines, np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2]), self.size)
+        rates = _interpolation(lines, np.array([s - 0.5, s + 0.5, -2 * s]), self.size)
+        lengths = rates @ self.points[axis]
+        return values, sparse.diags_array(1 / lengths) @ rates, np.abs(lengths)
+
 
 def _interpolation(cells: Integers, shapes: Floats, size: int) -> Any:
     """The sparse matrix from nodal values to every cell's points, given shape functions (cell's nodes, points)."""

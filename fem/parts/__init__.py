@@ -1,5 +1,6 @@
 """The parts of a model. Each turns strains into stresses."""
 
+from .beam import beam
 from .bond import ShearLaw, shear_bond
 from .large_deflection import LargeDeflection, stretch
 from .part import Elastic, Force, Iterate, Nonlinear

@@ -64,6 +64,9 @@ class LargeDeflection(Nonlinear):
         lift = _lift(slopes, now.forces[self]) + _lift(self._split(base)[1], excess)
         return gradients.work(times(to_forces.swapaxes(0, 1), stretch(slopes)) + to_slopes.T @ lift)
 
+    def stress_stiffness(self, unknowns: Floats, heat: float) -> Term:
+        return Term(self.slopes, self.linear_stress(unknowns, heat)[[[0, 2], [2, 1]],], self.slopes)
+
     def force_step(self, now: Iterate, base: Iterate, step: Iterate, heat: float) -> Floats:
         forces, slopes = self._split(step)
         stretching = times(_stretch_rates(self._split(base)[1]), slopes)

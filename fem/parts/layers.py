@@ -27,11 +27,15 @@ _KINDS = np.array([0, 0, 1, 0, 2, 3])
 class Layer:
     """A layer whose displacement is a sum of `shapes`, which are polynomials in the height over the thickness.
 
-    `planes` has the weights (shapes, planes) of the planes of fields that each shape takes.
+    `planes` has the weights (shapes, planes) of the planes of fields that each shape takes. With `curvatures` along x
+    and y it is part of a shallow shell that is convex towards +z. If its `face` is −1, its own z points the other way.
     """
 
-    def __init__(self, thickness: float, shapes: Sequence[Polynomial], planes: Floats) -> None:
+    def __init__(
+        self, thickness: float, shapes: Sequence[Polynomial], planes: Floats, curvatures: ArrayLike, face: int = 1
+    ) -> None:
         self.thickness, self.order, self._shapes, self._planes = thickness, len(shapes), shapes, planes
+        self._curvatures, self._axes = face * np.asarray(curvatures), np.diag([1, 1, face])
         self.heights = thickness * (1 + legendre.leggauss(self.order)[0]) / 2
         """Gauss's points through the thickness, in mm from the underside."""
 
@@ -45,14 +49,16 @@ class Layer:
     def motion(self, z: ArrayLike, derivative: int = 0) -> Floats:
         """The displacement at some heights, or its rate along z, as weights (heights, 3, fields)."""
         found = np.transpose([shape.deriv(derivative)(np.atleast_1d(z) / self.thickness) for shape in self._shapes])
-        return np.kron((found @ self._planes)[:, None] / self.thickness**derivative, np.eye(3))
+        return np.kron((found @ self._planes)[:, None] / self.thickness**derivative, self._axes)
 
     def gradients(self, z: ArrayLike) -> Floats:
         """At each height in turn, the coefficients of the six slopes in plan, the three rates along z, and two tied."""
-        return np.concatenate([
-            [*triangle.slopes(*moved), *triangle.values(*rates), *triangle.transverse(0 * rates[2], *rates[:2])]
-            for moved, rates in zip(self.motion(z), self.motion(z, 1), strict=True)
-        ])  # fmt: skip
+        found = []
+        for moved, rates in zip(self.motion(z), self.motion(z, 1), strict=True):
+            slopes = triangle.slopes(*moved)
+            slopes[[0, 3]] += triangle.values(*np.outer(self._curvatures, moved[2]))
+            found += [*slopes, *triangle.values(*rates), *triangle.transverse(0 * rates[2], *rates[:2])]
+        return np.array(found)
 
     def mean(self, derivative: int = 0) -> Floats:
         """The displacement, or its rate along z, as a mean through the thickness. It is shaped (3, fields)."""
@@ -147,23 +153,30 @@ class Plies:
         return mix, scale
 
 
-def stacked(skin: Sequence[float], glue: float, patch: float, degree: int) -> tuple[list[Layer], Layer, Layer]:
-    """Layers of these thicknesses. The skin may be several, of one degree more. The last planes are the patch's.
+def stacked(
+    skin: Sequence[float], glue: float, patch: float, degree: int, faces: Sequence[int], curvatures: ArrayLike
+) -> tuple[list[Layer], dict[int, Layer], dict[int, Layer]]:
+    """Layers of these thicknesses: the skin's, of one degree more, and the adhesive and the patch on its `faces`.
 
+    The last planes are those of the patches, and the very last are those on the face towards +z.
     The first plane of the skin and of the patch is the motion of its underside, and the others are relative to that,
     which keeps round-off out of a thin plate's bending. The second tilts the whole skin. The adhesive lies between.
     """
-    s, planes = Polynomial([0, 1]), np.eye(len(skin) * (degree + 1) + 2 * degree + 1)
+    s, planes = Polynomial([0, 1]), np.eye(len(skin) * (degree + 1) + 2 * degree * len(faces) + 1)
     inner, unused = [s * (1 - s) * (2 * s - 1) ** power for power in range(degree)], iter(planes[2:])
     levels, layers = np.cumsum([0, *skin]) / sum(skin), []
     kinks = [0, 0, *islice(unused, len(skin) - 1)]
-    faces = [planes[0] + level * planes[1] + kink for level, kink in zip(levels, kinks, strict=True)]
-    for thickness, (low, high) in zip(skin, pairwise(faces), strict=True):
-        layers.append(Layer(thickness, [s**0, s, *inner], np.array([low, high - low, *islice(unused, degree)])))
-    between = np.array([faces[-1], *islice(unused, degree - 1), planes[-degree - 1]])
+    surfaces = [planes[0] + level * planes[1] + kink for level, kink in zip(levels, kinks, strict=True)]
+    for thickness, (low, high) in zip(skin, pairwise(surfaces), strict=True):
+        own = np.array([low, high - low, *islice(unused, degree)])
+        layers.append(Layer(thickness, [s**0, s, *inner], own, curvatures))
     # Powers stay independent over the thinnest step of a taper.
-    powers = [s**power for power in range(degree + 1)]
-    return layers, Layer(glue, [1 - s, *inner[:-1], s], between), Layer(patch, powers, planes[-degree - 1 :])
+    powers, glues, patches = [s**power for power in range(degree + 1)], {}, {}
+    for face, own in zip(faces, np.split(planes[-len(faces) * (degree + 1) :], len(faces))[::-1], strict=True):
+        between = np.array([surfaces[-1 if face > 0 else 0], *islice(unused, degree - 1), own[0]])
+        glues[face] = Layer(glue, [1 - s, *inner[:-1], s], between, curvatures, face)
+        patches[face] = Layer(patch, powers, own, curvatures, face)
+    return layers, glues, patches
 
 
 def ply_solid(material: Isotropic | Orthotropic | AdhesiveMaterial) -> Floats:

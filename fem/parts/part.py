@@ -79,6 +79,10 @@ class Nonlinear(Elastic):
     def extra_force(self, now: Iterate, base: Iterate, heat: float) -> Floats:
         raise NotImplementedError
 
+    def stress_stiffness(self, unknowns: Floats, heat: float) -> Term:
+        """The stiffness with which its linear forces resist a slope. A part that has no slopes has none."""
+        return self.term._replace(coefficient=0 * self.stiffness)
+
     def force_step(self, now: Iterate, base: Iterate, step: Iterate, heat: float) -> Floats:
         """The change in its own forces that goes with a step in the unknowns."""
         raise NotImplementedError

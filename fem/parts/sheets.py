@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...cases.arrays import Floats
 from ..elements import Space, triangle
@@ -27,9 +28,14 @@ def membrane(
     return LargeDeflection(strain, rigidity, expansion, slopes=slopes, tension=tension)
 
 
-def plate_strains(fields: Floats) -> Floats:
-    """The coefficients of a plate's strains and curvatures, from the weights of the five fields of `PLATE`."""
-    return np.concatenate([triangle.in_plane(*fields[:2]), triangle.in_plane(*fields[3:])])
+def plate_strains(fields: Floats, curvatures: ArrayLike = (0.0, 0.0)) -> Floats:
+    """The coefficients of a plate's strains and curvatures, from the weights of the five fields of `PLATE`.
+
+    With `curvatures` along x and y it is Donnell's shallow shell, which is convex towards +z.
+    """
+    strains = np.concatenate([triangle.in_plane(*fields[:2]), triangle.in_plane(*fields[3:])])
+    strains[:2] += triangle.values(*np.outer(curvatures, fields[2]))
+    return strains
 
 
 def plate(
@@ -41,12 +47,13 @@ def plate(
     expansion: Any = 0.0,
     tension: Floats | None = None,
     rigid: float = RIGID_IN_SHEAR,
+    curvatures: ArrayLike = (0.0, 0.0),
 ) -> list[Elastic]:
     """A plate with a 6×6 `stiffness` from (ε, κ) to (N, M). Given a `tension`, it is von Kármán's.
 
     It is Mindlin's with a 2×2 `shear` stiffness (xz, yz), and Kirchhoff's without.
     """
-    strain = space.strain(region, plate_strains(fields))
+    strain = space.strain(region, plate_strains(fields, curvatures))
     shearing = space.strain(region, triangle.transverse(*fields[2:]), per_cell=shear is None)
     across = Elastic(shearing, rigid * stiffness[4, 4] * np.eye(2) if shear is None else shear)
     if tension is None:

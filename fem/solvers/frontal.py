@@ -58,6 +58,7 @@ def solver(
     """
     linear.require_room(int(free.sum()))
     is_coupled = np.any([region.is_coupled for region in matrix.regions], axis=0)
+    is_coupled |= bool(matrix.others)  # A term on a line may join any of the fields.
     count, groups = scipy.sparse.csgraph.connected_components(is_coupled)
     # Fields along one axis are held together, so side by side they leave long runs of free unknowns.
     by_axis = np.argsort(np.tile(matrix.space.directions, matrix.space.shape[0]), kind="stable")
@@ -101,6 +102,9 @@ class _Factors:
                 for cell, unknowns in enumerate(numbers[own].T[region.cells.numbers]):
                     nodes = set(node_of[unknowns[unknowns >= 0]].tolist())
                     cells.append(_Cell(unknowns.ravel(), partial(matrices.__getitem__, cell), nodes))
+        for columns, dense in matrix.at_points:
+            unknowns = numbers.ravel()[columns]
+            cells.append(_Cell(unknowns, dense.copy, set(node_of[unknowns[unknowns >= 0]].tolist())))
         self._fronts = _fronts(
             [each for each in cells if each.nodes], size, list(dict.fromkeys(node_of[list(last)].tolist()))
         )

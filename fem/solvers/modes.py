@@ -1,14 +1,24 @@
-"""The damped modes that one load excites, and their response to it at any frequency."""
+"""Eigenproblems, by Arnoldi's method: the lowest buckle, and the damped modes that one load excites."""
 
 from typing import Any
 
 import numpy as np
 from scipy.linalg import eig
+from scipy.sparse.linalg import LinearOperator, eigs
 
 from ...cases.arrays import Floats, Mask
 from . import linear
 
 _VECTORS = 24
+
+
+def buckle(solve: linear.Substitution, stress_stiffness: Any, size: int) -> tuple[float, Floats]:
+    """The least positive λ at which K + λ `stress_stiffness` is singular, and its mode. `solve` inverts K."""
+    operator = LinearOperator((size, size), lambda vector: -solve(stress_stiffness @ vector), dtype=float)
+    start = operator @ np.random.default_rng(0).normal(size=size)
+    (inverse,), shapes = eigs(operator, 1, which="LR", v0=start, ncv=16, tol=1e-8)
+    shape = shapes[:, 0].real
+    return 1 / inverse.real if inverse.real > 0 else np.inf, shape / shape[np.abs(shape).argmax()]
 
 
 class Modes:

@@ -55,6 +55,7 @@ class Check:
     cause: str = ""
     """The cause of a known discrepancy, either with an outside value or with the table's tolerance."""
     is_life: bool = False
+    """Whether the quantity is a life or a buckling load, so that a model that reads high is unsafe."""
     points_compared: int = 0
     """How many points of an outside file were compared. It is zero for any other check."""
     points_left_out: int = 0

@@ -185,7 +185,7 @@ class Pairing:
             floor=self.row.floor(self.case, self.quantity),
             region=(lambda stations: region.contains(self.case, stations)) if region else None,
             is_demand=self.quantity.is_demand,
-            is_life=self.quantity.is_life,
+            is_life=self.quantity.is_life or self.quantity.is_capacity,
         )
         return replace(check, verdict="discrepancy") if check.cause and check.verdict == "pass" else check
 

@@ -39,6 +39,9 @@ def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[st
                 check = run.decide(step)
             if check.problem and check.against not in run.solutions and not step.unjudged.problem:
                 misses.append({"kind": "unsolved", "message": check.problem})
+    if any("buckles" in each["message"] for each in misses if each["kind"] == "unsolved"):
+        # A skin that buckles has no result in any twin, so there was nothing to verify.
+        misses = [each for each in misses if each["kind"] == "unsolved" or "buckles" not in each["message"]]
     found = {
         model: {"features": sorted(groups.features(case, MODELS[model], notices_of(solution))), "errors": errors}
         for model in models

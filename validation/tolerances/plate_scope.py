@@ -11,7 +11,7 @@ from ...cases.arrays import Mask
 from ...cases.files import units
 from ...cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS, BOTTOM_BENDING
 from ...cases.kinds.plates import PlateCase
-from ...cases.results import bending, laminate, patch_end, proximity
+from ...cases.results import bending, laminate, patch_end, proximity, structure
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import Quantity
 from .row import Condition, Idealisation, Region
@@ -68,6 +68,13 @@ CONVERGED_SERIES = Idealisation("converged", {"series": None})
 INFINITE_SKIN = Idealisation("infinite skin", {"skin.width": None, "skin.length": None})
 
 
+def _bent_by_pressure(case: PlateCase) -> float:
+    """A tenth of the stress in MPa on the face of a flat strip that carries the pressure across the narrowest bay."""
+    if case.skin.radius or not case.load.pressure:
+        return 0.0
+    return 0.075 * abs(case.load.pressure) * (case.narrowest_bay / case.skin.full_thickness) ** 2
+
+
 def load_floor(case: PlateCase, quantity: Quantity) -> float:
     """What a quarter of the case's load level would give a quantity, to within a small factor.
 
@@ -80,7 +87,13 @@ def load_floor(case: PlateCase, quantity: Quantity) -> float:
     cured = skin.free_strain(case.cure.temperature / 2) if case.cure else 0.0
     # With no misfit at all, a twin's stresses are the round-off in its free expansion.
     thermal = skin.modulus * max((np.abs(patch - free) + np.abs(cured)).max() / 2, 1e-4 * np.abs(free).max())
-    stress = _FLOOR * max(abs(load.sigma_x), abs(load.sigma_y), abs(load.tau_xy), thermal)
+    stress = _FLOOR * max(*np.abs(case.remote_stress), thermal, _bent_by_pressure(case))
+    if quantity == structure.BUCKLING:
+        return 0.0
+    if quantity.name == "stiffener_stress":
+        return float(stress)
+    if quantity.name == "rivet_load":  # It is what that stress gives the bearing area of the smallest rivet.
+        return float(stress * skin.thickness * min(each.rivet_diameter or math.inf for each in case.stiffeners))
     if quantity in (*laminate.AT_A_HOLE, *laminate.AT_A_CRACK):
         # A ply's largest strain and a reserve are magnitudes, which do not pass through zero.
         return float(stress) if quantity.dimension is units.STRESS else 0.0

@@ -72,6 +72,12 @@ def _strain_of_a_skin_ply(axes: int) -> Demand:
     return demand
 
 
+def _in_a_stiffener(case: Any, stress: Floats, _: Results) -> Usage:
+    """The result does not say which stiffener has it, so it is held against the limits of each."""
+    for number, each in enumerate(case.stiffeners, start=1):
+        yield from usage.of_plies(f"stiffener[{number}]", each.material, np.multiply.outer(stress, (1, 0, 0)))
+
+
 def _point_stress(case: Any, stress: Floats, _: Results) -> Usage:
     if case.skin.unnotched_strength:
         yield "skin.unnotched_strength", np.abs(stress) / case.skin.unnotched_strength
@@ -164,6 +170,7 @@ DEMANDS: dict[str, Demand] = {
     "gauge_strain": _skin_strain,
     **{f"rim_ply_strain_{axes}": _strain_of_a_skin_ply(axes) for axes in (1, 2, 12)},
     "point_stress": _point_stress,
+    "stiffener_stress": _in_a_stiffener,
     **_each(
         _stress_in("patch"),
         """patch_stress_at_centre patch_stress_over_crack patch_stress_over_cavity patch_residual_stress

@@ -93,7 +93,7 @@ def _used_by_the_load(case: Any) -> usage.Usage:
             yield from usage.of_adherend("patch", case.patch, np.asarray(stress))
     elif hasattr(load, "sigma_y"):
         level = max(map(abs, getattr(load, "block", (1.0,))))
-        yield from usage.of_mean_stress("skin", case.skin, level * np.array([load.sigma_x, load.sigma_y, load.tau_xy]))
+        yield from usage.of_mean_stress("skin", case.skin, level * np.array(load.stresses(case.skin)))
     elif case.kind == "pull-off":
         yield from usage.of_plies("stub", case.stub.material, np.array([load.stress, 0.0, 0.0]))
     elif case.kind == "bond-corner":
@@ -105,7 +105,8 @@ def _limit(case: Case, key: str) -> str:
     """The key, with its value in the case's units."""
     value: Any = case
     for name in key.split("."):
-        value = getattr(value, name)
+        table, _, number = name.removesuffix("]").partition("[")
+        value = getattr(value, table)[int(number) - 1] if number else getattr(value, table)
     if "strain" in key:
         return f"{key} = {value:.4g}"
     if key == "adhesive.material.toughness":

@@ -29,15 +29,21 @@ def at_the_worse_tip(factors: Floats) -> Floats:
 
 
 def at_each_tip(
-    state: State, skin: Laminate, tip: CrackTip, face_loads: Callable[[Floats], Floats] | None = None
+    state: State,
+    skin: Laminate,
+    tip: CrackTip,
+    face_loads: Callable[[Floats], Floats] | None = None,
+    added_strain: ArrayLike = (0.0, 0.0),
 ) -> Floats:
     """K_membrane and K_bending in MPa√mm, as (2, tips), at each tip that differs. That at positive x comes first.
 
     The rotations obey a membrane's equations, with the transverse shear as a body force. `face_loads` gives the force
-    and the moment per length that open the crack, at values of x.
+    and the moment per length that open the crack, at values of x. `added_strain` is what the deflection adds to the
+    mid-plane's strains along x and y at the tip.
     """
     force, moment = (lambda x: face_loads(x)[0], lambda x: -face_loads(x)[1]) if face_loads else (None, None)
-    membrane = stress_intensities(state, Mode.OPENING, tip, skin.A, face_load=force) / skin.thickness
+    free = -np.asarray(added_strain)
+    membrane = stress_intensities(state, Mode.OPENING, tip, skin.A, free_strain=free, face_load=force) / skin.thickness
     bent = -6 * stress_intensities(state, Mode.OPENING, tip, skin.D, (3, 4), face_load=moment) / skin.thickness**2
     return np.array([membrane, bent])
 

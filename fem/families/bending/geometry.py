@@ -12,6 +12,7 @@ from ....cases.kinds.plates import PlateCase
 from ...fracture import CrackTip
 from ...mesh import Curve, Mesh, Plan, Refinement
 from .. import damage as other_damage
+from .. import stiffeners
 from ..layout import Layout
 from ..plates.geometry import corners, on_the_damage
 
@@ -36,9 +37,15 @@ def far_edge(feature: float, coarseness: float) -> float:
 def feature_size(case: PlateCase, crack_end: float) -> float:
     """The half size of the patches and the damage together, by which the far edge is set."""
     layout = Layout(case)
+    least = max(crack_end, stiffeners.reach(case) / 4, _shell_length(case) if case.skin.radius and case.bends else 0.0)
     if not case.is_patched:
-        return max(layout.patched_reach, crack_end) * (1 if case.bends else _FURTHER_IF_BARE)
-    return max(max(case.patch.span) / 2 if all(layout.is_mirrored) else layout.patched_reach, crack_end)
+        return max(layout.patched_reach, least) * (1 if case.bends else _FURTHER_IF_BARE)
+    return max(max(case.patch.span) / 2 if all(layout.is_mirrored) else layout.patched_reach, least)
+
+
+def _shell_length(case: PlateCase) -> float:
+    """√(R t) in mm, over which a cylinder's bending dies out. It is infinite for a flat skin."""
+    return math.sqrt((case.skin.radius or math.inf) * case.skin.full_thickness)
 
 
 def crack_tip(case: PlateCase, size: float) -> CrackTip:
@@ -84,8 +91,11 @@ def patched_skin(
         extent = width if case.skin.width else far, length if case.skin.length else far
         plan = layout.plan(extent, half_length, stops, **damage)
         sizes = [each for rings in layout.rings for each in _on_a_patch(plan, rings, coarseness, layer)]
-        if case.bending == "large-deflection":
+        if feature and (case.bending == "large-deflection" or (case.bends and case.skin.radius)):
             sizes += _round_the_patch(feature, extent, coarseness)
+        if case.bends and (case.may_buckle or (case.load.pressure and not case.skin.radius)):
+            sizes += _over_the_bays(case, coarseness)
+        sizes += stiffeners.refinements(case, [*stops, half_length] if crack else [], coarseness)
     if "cavity" in damage:
         sizes += on_the_damage(plan, "cavity", damage["cavity"], 1.5 * coarseness, layer)
     sizes += other_damage.ahead_of_the_notch(layout, [crack[0], *shorter] if crack else [], coarseness)
@@ -145,6 +155,13 @@ def _round_the_patch(feature: float, extent: Point, coarseness: float) -> Iterat
         for angle in np.radians([10, 33, 57, 80]):
             x, y = np.minimum(radius * np.array([np.cos(angle), np.sin(angle)]), 0.99 * np.array(extent)).tolist()
             yield from (Refinement(point, coarseness * 0.25 * math.hypot(x, y)) for point in product((x, -x), (y, -y)))
+
+
+def _over_the_bays(case: PlateCase, coarseness: float) -> Iterator[Refinement]:
+    """Refines the whole of a finite skin, so that it can follow a buckle or the sag under a pressure."""
+    wave = min(case.narrowest_bay, 3 * _shell_length(case))
+    lattice = (np.linspace(-half, half, 2 * math.ceil(3 * half / wave) + 1).tolist() for half in case.half_size)
+    yield from (Refinement((x, y), 0.15 * coarseness * wave) for x, y in product(*lattice))
 
 
 def _on_the_crack(plan: Plan, tip: CrackTip, layer: float, coarseness: float) -> Iterator[Refinement]:

@@ -2,6 +2,7 @@
 
 The first five fields are the skin's, at its mid-plane. With a second plate, the last five are those of the patch's
 underside, which is level across any steps. Where there is no patch they have no stiffness, and are not solved for.
+A patch on the other face has five more, between those. It is the first one's image in the skin's mid-plane.
 """
 
 import math
@@ -20,14 +21,16 @@ from ....cases.materials.section import through_thickness
 from ....cases.results import bending
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity
+from ....cases.results.structure import structure_warnings
 from ...elements import Space, triangle
 from ...mesh import Map, Mesh, Probe, rows, window_within
-from ...parts import PLATE, plate, plate_strains, stretch
+from ...parts import PLATE, Force, plate, plate_strains, stretch
 from ...solvers.newton import STEEPEST
 from ...structure import State, Structure
 from .. import damage
 from ..layout import Layout
 from ..plates.cure import heated_strain
+from ..stiffeners import Stiffeners, spare_fields
 from . import geometry
 
 _IS_DIRECT = np.tile([True, True, False], 2)
@@ -40,8 +43,11 @@ class Repair:
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         self.case, self.coarseness, self.layout = case, coarseness, Layout(case)
         self.skin, load = case.skin.laminate, case.load
-        self.is_large = case.bending == "large-deflection"
-        self.remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
+        self.is_large = case.bends and case.bending != "linear"
+        self.remote = self.skin.thickness * case.remote_stress
+        self.faces = (1, -1)[: case.sides if case.bends else 1]
+        """The sign of z on each face of the skin whose patch is solved for."""
+        self.stiffeners = Stiffeners(case, np.eye(3), is_large=self.is_large)
         heated = heated_strain(case, coarseness) if case.cure else 0.0
         self.fitted = heated - self.skin.free_strain(load.temperature_change)
         """The strain at which the patch's plies, were it not for their own expansion, would be free of stress."""
@@ -68,20 +74,26 @@ class Repair:
         return min(self.tension_layer, math.sqrt(softest[1, 1] / shear)), 2 * (4 * softest[4, 4] / peel) ** 0.25
 
     def plates(self, mesh: Mesh, count: int) -> Structure:
-        """The skin and its patches, as one of Kirchhoff's plates or as two of Mindlin's with no bond yet."""
-        space = Space(mesh, PLATE * count, is_sheared=self.layout.is_sheared, bends=True)
+        """The skin and its patches, as one of Kirchhoff's plates or as several of Mindlin's with no bond yet."""
+        spare, curvatures = spare_fields(self.case), np.array(self.case.skin.curvatures)
+        space = Space(mesh, PLATE * count, is_sheared=self.layout.is_sheared, bends=True, spare=spare)
         structure, stacks = Structure(space, cut=5), self.layout.stacks
         skin_tension, patch_tension = (self.remote[:, None], np.zeros((3, 1))) if self.is_large else (None, None)
         whole = shear_stiffness(self.case.skin, self.skin.thickness)
         for region in mesh.regions:
             if self.layout.has_skin(region):
                 stiffness, left = self._skin_section(region, space.points(region))
-                shear = np.multiply.outer(whole, left / self.skin.thickness) if count == 2 else None
-                structure.parts += plate(space, region, space.fields[:5], stiffness, shear, tension=skin_tension)
+                shear = np.multiply.outer(whole, left / self.skin.thickness) if count > 1 else None
+                structure.parts += plate(
+                    space, region, space.fields[:5], stiffness, shear, tension=skin_tension, curvatures=curvatures
+                )
             if region in self.layout.plies:
-                shear = shear_stiffness(stacks[region], self.layout.plies[region].thickness) if count == 2 else None
-                fields, stiffness, expansion = self._patch_section(space, region)
-                structure.parts += plate(space, region, fields, stiffness, shear, expansion, patch_tension)
+                shear = shear_stiffness(stacks[region], self.layout.plies[region].thickness) if count > 1 else None
+                for face in self.faces:
+                    fields, stiffness, expansion = self._patch_section(space, region, face)
+                    structure.parts += plate(
+                        space, region, fields, stiffness, shear, expansion, patch_tension, curvatures=face * curvatures
+                    )
         return structure
 
     def load_and_hold(
@@ -89,18 +101,33 @@ class Repair:
     ) -> Structure:
         """Pulls on the skin's mean displacement `middle`, and grips its fields of deflection and of turning."""
         structure.pull(self.remote, middle)
+        self.stiffeners.attach(structure)
         for axis, (grip, edge) in enumerate(zip(self.layout.grips, ("side", "end"), strict=True)):
             pinned, across = [deflection, turning[1 - axis]], np.flatnonzero(structure.space.directions == "xy"[axis])
-            held = {"free": [], "pinned": pinned, "clamped": [*pinned, turning[axis]], "mirror": across.tolist()}[grip]
+            clamped = [
+                *pinned,
+                turning[axis],
+                *([len(structure.space.fields) + 2 + axis] if self.case.stiffeners else ()),
+            ]
+            held = {"free": [], "pinned": pinned, "clamped": clamped, "mirror": across.tolist()}[grip]
             for name in structure.mesh.edges.keys() & {edge, f"far-{edge}"}:
                 structure.hold(structure.mesh.edge_nodes(name), held)
         return structure
+
+    def press(self, structure: Structure, skin: Floats, patch: Floats) -> None:
+        """Puts any pressure on the skin's deflection, and on a patch's where that spans a hole."""
+        for region in structure.mesh.regions if self.case.load.pressure else ():
+            if self.layout.has_skin(region) or region in self.layout.plies:
+                pushed = structure.space.strain(
+                    region, triangle.values(skin if self.layout.has_skin(region) else patch)
+                )
+                structure.parts.append(Force(pushed, np.full((1, 1), self.case.load.pressure)))
 
     def skin_stresses(self, state: State, at: Probe, region: str) -> Floats:
         """The skin's mean stress (xx, yy, xy), and then the bending part on its unpatched face, shaped (6, points)."""
         strains, t = self._strains(state, state.space.fields[:5], at), self.skin.thickness
         left = t - self.layout.depth(at.value(state.mesh.points)) if region == "cavity" else t
-        in_plane = strains[:3] + (left - t) / 2 * strains[3:], -left / 2 * strains[3:]
+        in_plane = strains[:3] + (left - t) / 2 * (self.case.sides == 1) * strains[3:], -left / 2 * strains[3:]
         stresses = np.vstack([self.skin.A @ each / t for each in in_plane])
         return stresses if self.layout.has_skin(region) else np.full_like(stresses, np.nan)
 
@@ -131,7 +158,10 @@ class Repair:
         case = self.case
         if case.is_patched and not state.space.can_shear:
             yield from bending.case_warnings(case)
-        is_settled = self.layout.is_full_width or case.load.sigma_y or (case.skin.width and case.skin.length)
+        yield from structure_warnings(case)
+        is_settled = (
+            self.layout.is_full_width or self.remote[1] or case.skin.radius or (case.skin.width and case.skin.length)
+        )
         if self.is_large and not is_settled:
             yield Notice(
                 "skin-cut-off",
@@ -186,13 +216,16 @@ class Repair:
         if region != "cavity":
             return self.skin.stiffness, self.skin.thickness
         depth = self.layout.depth(points)
-        left, middle = self.skin.thickness - depth, -depth / 2
+        left, middle = self.skin.thickness - depth, -depth / 2 * (self.case.sides == 1)
         moments = left * np.array([[np.ones_like(left), middle], [middle, middle**2 + left**2 / 12]])
         return np.kron(moments, self.skin.A[..., None] / self.skin.thickness), left
 
-    def _patch_section(self, space: Space, region: str) -> tuple[Floats, Floats, Floats]:
+    def _patch_section(self, space: Space, region: str, face: int = 1) -> tuple[Floats, Floats, Floats]:
         """The fields of the patch's mid-plane, its stiffness and its expansion. It twists only if the space can."""
-        patch, fields = self.layout.plies[region], space.fields[-5:].copy()
+        patch, fields = (
+            self.layout.plies[region],
+            seen_from(face, space.fields[-5:] if face > 0 else space.fields[5:10]),
+        )
         underside = self.skin.thickness / 2 if len(space.fields) == 5 else 0.0
         fields[:2] += (underside + patch.thickness / 2) * fields[3:]
         is_kept = _IS_DIRECT | space.can_shear
@@ -200,10 +233,15 @@ class Repair:
         return fields, stiffness, np.where(is_kept, self._expansion(patch), 0)[:, None]
 
     def _strains(self, state: State, fields: Floats, at: Probe) -> Floats:
-        strains = state.read(plate_strains(fields), at)
+        strains = state.read(plate_strains(fields, self.case.skin.curvatures), at)
         if self.is_large:
             strains[:3] += stretch(state.read(triangle.slopes(fields[2]), at))
         return strains
+
+
+def seen_from(face: int, fields: Floats) -> Floats:
+    """A plate's five fields, in axes whose z points out of the skin's face at +z (1) or at −z (−1)."""
+    return np.asarray(fields * np.array([[1], [1], [face], [face], [face]]))
 
 
 def bond_stiffness(adhesive: Adhesive) -> tuple[float, float]:

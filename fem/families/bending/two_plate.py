@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ....cases.kinds import cavity
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import bending
 from ....cases.results import plate_quantities as q
+from ....cases.results import structure as stiffened
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Need, Quantity, dataset
 from ...catalogue import TWINS
@@ -24,11 +26,12 @@ from ...fracture import CrackTip, Mode, stress_intensities
 from ...mesh import Map, Probe, Refinement, rows, snapshot, with_maps
 from ...parts import Elastic, ShearLaw, shear_bond
 from ...structure import State, Structure
-from .. import damage
+from .. import damage, stiffeners
+from ..layout import Layout
 from ..plates.crack import each_crack
 from ..plates.two_sheet import two_sheet
 from . import crack, geometry
-from .repair import ROUGH, Repair, bond_stiffness
+from .repair import ROUGH, Repair, bond_stiffness, seen_from
 
 _SHEARED = Need("the load, the plies or the plan shear the skin", lambda case: case.has_shear)
 SKIN_SHEAR, K_II, SLIDING = (each.only_if(_SHEARED) for each in (q.SKIN_SHEAR, q.K_II, q.SLIDING))
@@ -39,28 +42,29 @@ _AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING, cavity.BOTTOM_CURVE, cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
 )
-_SKIN, _PATCH = np.eye(10).reshape(2, 5, 10)
 
 
 @TWINS.register(
     "fe-two-plate",
     summary="Skin and patch as two plates joined by shear and peel springs, with the crack or the cavity in the skin",
     gives={
-        "patched-plate": (*_UNDAMAGED, q.HOLE_STRESS),
-        "patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK),
-        "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY),
+        "patched-plate": (*_UNDAMAGED, q.HOLE_STRESS, *stiffened.IN_THE_STIFFENERS),
+        "patched-crack": (*_UNDAMAGED, *_AT_THE_CRACK, *stiffened.BY_CRACK),
+        "patched-cavity": (*_UNDAMAGED, *_AT_THE_CAVITY, *stiffened.IN_THE_STIFFENERS),
     },
     assumptions=(
         "Mindlin's plates of their real sizes, a glue line apart, with any steps, neighbour and disbond, and von "
         "Kármán's strains for large deflection. The skin is cooled and then loaded. The bond yields in shear at "
         "yield_shear, and is elastic in peel. A cavity's filler is more adhesive, which carries no load in its plane. "
         "The patch spans a hole or a stop-drill unbonded, and a cracked edge is free. Nothing makes contact. K_II and "
-        "the stresses round a hole or a cavity are means through the skin's thickness."
+        "the stresses round a hole or a cavity are means through the skin's thickness. A cylinder is Donnell's "
+        "shallow shell. A stiffener is Timoshenko's beam, on shear springs."
     ),
-    unsupported_reason=bending.unsupported_for_two_plates,
+    unsupported_reason=lambda case: bending.unsupported_for_two_plates(case) or stiffeners.unsupported_reason(case),
     supports=features.BENDING_PLATE
     | features.GRIPS
     | features.ANY_DAMAGE
+    | features.STRUCTURE
     | {features.TAPER, features.DISBOND, features.SHEAR, features.NEIGHBOUR},
 )
 def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
@@ -80,7 +84,7 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
             return solved, plates.at_the_crack(case, solved, tip)
 
         by_crack, state, most = each_crack(case, cracked)
-        values |= by_crack | plates.over_the_crack(state)
+        values |= by_crack | (plates.over_the_crack(state) if case.is_patched else {})
         warnings += bending.contact_warnings(values, plates.skin.thickness)
         unknowns = max(unknowns, most)
     elif isinstance(case, PatchedCavity):
@@ -91,6 +95,7 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
         values, unknowns = {q.HOLE_STRESS: plates.hoop_stress(state)}, state.size
     else:
         caption = "the undamaged skin"
+    values |= {} if isinstance(case, PatchedCrack) else plates.stiffeners.read(state)
     warnings += plates.warnings(state) if case.other_damage_key else ()
     warnings += plates.overlap_warnings(state) if case.is_patched else ()
     maps = snapshot(state.mesh, plates.maps(state), caption, plates.window(state.mesh))
@@ -100,38 +105,44 @@ def two_plate(case: PlateCase, coarseness: float) -> xr.Dataset:
 class TwoPlates(Repair):
     def __init__(self, case: PlateCase, coarseness: float) -> None:
         super().__init__(case, coarseness)
-        glue = case.adhesive.thickness if case.is_patched else 0.0
-        # Each plate's normal is carried on to the middle of the glue line.
-        slip = _PATCH[:2] - glue / 2 * _PATCH[3:] - _SKIN[:2] - (self.skin.thickness + glue) / 2 * _SKIN[3:]
-        self.gaps = np.array([*slip, _PATCH[2] - _SKIN[2], *(_PATCH[3:] - _SKIN[3:])])
+        self._fields = np.eye(5 * (1 + len(self.faces))).reshape(-1, 5, 5 * (1 + len(self.faces)))
+        self.gaps = self._gaps(1)
         """The bond's slips along x and y, its opening, and the two angles between the plates."""
         self.refinements: list[Refinement] = []
         """Any places at which the mesh is to be finer than usual."""
 
+    def _gaps(self, face: int) -> Floats:
+        skin, patch = seen_from(face, self._fields[0]), seen_from(face, self._fields[-face])
+        glue = self.case.adhesive.thickness if self.case.is_patched else 0.0
+        # Each plate's normal is carried on to the middle of the glue line.
+        slip = patch[:2] - glue / 2 * patch[3:] - skin[:2] - (self.skin.thickness + glue) / 2 * skin[3:]
+        return np.array([*slip, patch[2] - skin[2], *(patch[3:] - skin[3:])])
+
     def solved(self, tip: CrackTip | None = None, **zones: Outline) -> State:
-        """Solves the repair. A large deflection starts from a rough mesh with no crack or hole, but with any cavity."""
+        """Solves the repair. A large deflection starts from the `rough_state`."""
         structure = self.assembled(tip, **zones)
-        return structure.solve(rough_state(self.case, "cavity" in zones) if self.is_large else None)
+        return structure.solve(rough_state(self.case, tip, "cavity" in zones) if self.is_large else None)
 
     def assembled(self, tip: CrackTip | None = None, **zones: Outline) -> Structure:
         (rim, beside), size = self.bond_layers, 1.2 * self.coarseness
         mesh = geometry.patched_skin(self.case, size, rim, (tip, beside) if tip else None, self.refinements, **zones)
-        structure = self.plates(mesh, 2)
-        for region in (each for each in self.layout.bonded if each in mesh.regions):
+        structure = self.plates(mesh, len(self._fields))
+        for region, face in product((each for each in self.layout.bonded if each in mesh.regions), self.faces):
             to_gaps, law, peel = self._bond(region, structure.space.points(region))
-            gaps = structure.space.strain(region, triangle.values(*self.gaps))
+            gaps = structure.space.strain(region, triangle.values(*self._gaps(face)))
             structure.parts += [
                 shear_bond(gaps.combined(to_gaps[:2]), law),
                 Elastic(gaps.combined(to_gaps[2:]), np.multiply.outer(np.eye(1), peel)),
             ]
-        return self.load_and_hold(structure, _SKIN[:2], deflection=2, turning=(3, 4))
+        self.press(structure, self._fields[0, 2], self._fields[1, 2])
+        return self.load_and_hold(structure, self._fields[0, :2], deflection=2, turning=(3, 4))
 
     def _bond(self, region: str, points: Floats) -> tuple[Floats, ShearLaw, Any]:
         """The matrix from `gaps` to the slips and the opening, the shear law and the peel stiffness, at some points.
 
         A filler makes the glue line deeper, which softens it and moves its middle down by half of that depth.
         """
-        depth = self.layout.depth(points) if region == "cavity" else 0.0
+        depth = self.layout.depth(points) / self.case.sides if region == "cavity" else 0.0
         adhesive, turning = self.case.adhesive, np.eye(3, 5, 3)
         shear, peel = (each * adhesive.thickness / (adhesive.thickness + depth) for each in bond_stiffness(adhesive))
         to_gaps = np.multiply.outer(np.eye(3, 5), np.ones_like(depth)) - np.multiply.outer(turning, depth / 2)
@@ -140,15 +151,27 @@ class TwoPlates(Repair):
     def at_the_crack(self, case: PatchedCrack, state: State, tip: CrackTip) -> dict[Quantity, ArrayLike]:
         """Each K in MPa√m, or else the hoop stress at a stop-drill, and the motion of the crack's faces."""
         size = self.layout.size_of(tip)
-        motion = state.face(np.array([*crack.opening(state.space), _SKIN[0]]), self.layout.stations(size), tip.signs)
-        faces = crack.faces(motion) | {SLIDING: 2 * motion[2]}
+        motion = state.face(
+            np.array([*crack.opening(state.space), self._fields[0, 0]]), self.layout.stations(size), tip.signs
+        )
+        faces = crack.faces(motion) | {SLIDING: 2 * motion[2]} | self.stiffeners.read(state)
         if case.crack.is_blunt:
             return faces | {q.DRILL_STRESS: self.hoop_stress(state, size)}
         sliding = q.worst(stress_intensities(state, Mode.SLIDING, tip, self.skin.A)) / self.skin.thickness
-        factors = ROOT_MM_IN_ROOT_M * crack.at_each_tip(state, self.skin, tip)
+        factors = ROOT_MM_IN_ROOT_M * crack.at_each_tip(state, self.skin, tip, None, self._added_strain(state, tip, 1))
+        if factors.shape[1] == 2:
+            left = crack.at_each_tip(state, self.skin, tip, None, self._added_strain(state, tip, -1))
+            factors[:, 1] = ROOT_MM_IN_ROOT_M * left[:, 1]
         right, left = np.asarray(bending.intensities(*factors)[bending.K_RMS])[[0, -1]]
         values = bending.intensities(*crack.at_the_worse_tip(factors)) | faces
         return values | {K_II: ROOT_MM_IN_ROOT_M * sliding, q.K_RIGHT: right, q.K_LEFT: left}
+
+    def _added_strain(self, state: State, tip: CrackTip, sign: int) -> Floats:
+        """What the deflection adds to the strains along x and y at one tip: on a cylinder, and by its slope."""
+        x = sign * tip.x + tip.radius * np.array([-0.5, 0.0, 0.5])
+        ((behind, at_tip, ahead),) = state.moved(self._fields[0, 2:3], state.space.locate(x, 0, side=1))
+        stretching = self.is_large * ((ahead - behind) / tip.radius) ** 2 / 2
+        return np.asarray(at_tip * np.array(self.case.skin.curvatures) + (stretching, 0.0))
 
     def hoop_stress(self, state: State, size: float = 0.0) -> float:
         """The largest mean hoop stress in MPa at any hole, and at the stop-drills of a crack of this size."""
@@ -216,8 +239,18 @@ class TwoPlates(Repair):
         return super().maps(state) | of_the_bond
 
 
+def rough_state(case: PlateCase, tip: CrackTip | None, has_cavity: bool) -> State:
+    """The state on a rough mesh, which is followed through the load and tested for stability.
+
+    It has any cavity, whose thin floor can buckle alone, and a crack only if that bulges.
+    """
+    bulges = tip and isinstance(case, PatchedCrack) and case.bulges(Layout(case).size_of(tip))
+    return _followed(case, tip if bulges else None, has_cavity)
+
+
 @lru_cache(maxsize=2)
-def rough_state(case: PlateCase, has_cavity: bool) -> State:
-    """The state that is followed through the load and tested for stability. A cavity's thin floor can buckle alone."""
+def _followed(case: PlateCase, tip: CrackTip | None, has_cavity: bool) -> State:
     plates = TwoPlates(case, ROUGH)
+    if tip:
+        return plates.assembled(tip, **plates.layout.damage(plates.layout.size_of(tip))).solve()
     return plates.assembled(None, **(plates.layout.damage() if has_cavity else {})).solve()

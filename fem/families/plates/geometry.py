@@ -18,6 +18,7 @@ from ...elements import Space
 from ...fracture import CrackTip
 from ...mesh import Curve, Mesh, Plan, Refinement
 from .. import damage as other_damage
+from .. import stiffeners
 from ..layout import Layout
 
 # In a strip, a disturbance has died out within this many widths.
@@ -43,7 +44,7 @@ def skin_extent(case: PlateCase, coarseness: float, half_length: float = 0.0) ->
     """How far the mesh reaches along x and y."""
     layout = Layout(case)
     feature = max(half_length, layout.patched_reach, *(max(abs(each.x), abs(each.y)) for each in case.gauge))
-    return cut_off(layout.half_size, feature, coarseness)
+    return cut_off(layout.half_size, max(feature, stiffeners.reach(case)), coarseness)
 
 
 def cut_off(half_size: Point, feature: float, coarseness: float) -> Point:
@@ -80,6 +81,7 @@ def patched_skin(
         point = (abs(gauge.x) if plan.is_mirrored[0] else gauge.x, abs(gauge.y) if plan.is_mirrored[1] else gauge.y)
         sizes.append(Refinement(point, coarseness * 0.2 * min(float(case.clearance(*point)), min(case.patch.span) / 2)))
     sizes += other_damage.ahead_of_the_notch(layout, [tip] if tip else [], coarseness)
+    sizes += stiffeners.refinements(case, [tip.x] if tip else [], coarseness)
     if case.other_damage_key and not layout.cavity:
         size = layout.size_of(tip) if tip else 0.0
         sizes += other_damage.refinements(layout, plan, damage, size, coarseness, layer or math.inf)
@@ -116,6 +118,7 @@ def patched_skin_with_tips(case: PlateCase, coarseness: float, layer: float, tip
         sizes += _along_the_crack(plan.edges["crack"], tips[-1].x, coarseness, layer)
         sizes.append(Refinement(_ORIGIN, coarseness * 0.08 * min(layer, tips[0].x)))
     sizes += other_damage.ahead_of_the_notch(layout, tips, coarseness)
+    sizes += stiffeners.refinements(case, x.tolist(), coarseness)
     for tip in tips:
         room = np.abs(x[x != tip.x] - tip.x).min(initial=math.inf)
         size = min(_QUARTER_POINT_CELL * coarseness**2 * tip.radius, coarseness * room / 3)

@@ -91,7 +91,7 @@ def layered_sheets(case: PlateCase, coarseness: float) -> xr.Dataset:
     if not case.is_patched:
         return whole_repair(Repair(case, coarseness))
     is_inside = isinstance(case, PatchedCrack) and max(case.crack.sizes) < case.patch.core.reach((1, 0))
-    is_staged = is_inside and not case.other_damage_key
+    is_staged = is_inside and not (case.other_damage_key or case.structure_key)
     return whole_repair((_StagedRepair if is_staged else _LayeredRepair)(case, coarseness))
 
 

@@ -19,6 +19,7 @@ from ...mesh import Mesh
 from ...parts import ShearLaw
 from ...structure import State, Structure
 from ..layout import Layout
+from ..stiffeners import Stiffeners, spare_fields
 from ..strips.adherend_shear import adherend_shear_compliance
 from . import geometry
 from .cure import heated_strain
@@ -34,6 +35,7 @@ class Repair:
         load = case.load
         self.skin = Layer.of(case.skin.laminate, load.temperature_change, share=1 / case.sides)
         self.layout, self.patches = Layout(case), dict[str, Layer]()
+        self.stiffeners = Stiffeners(case, np.eye(2), self.skin.free_strain, share=1 / case.sides)
         if not case.is_patched:
             return
         heated = heated_strain(case, coarseness) if case.cure else 0.0
@@ -64,14 +66,14 @@ class Repair:
 
     def assembled(self, mesh: Mesh, count: int, patch_sheet: slice = PATCH) -> Structure:
         """The loaded skin and its patches on `count` sheets, with no bond yet, and with nothing in a cavity."""
-        structure, load = sheets(mesh, count, is_sheared=self.layout.is_sheared), self.case.load
+        structure = sheets(mesh, count, is_sheared=self.layout.is_sheared, spare=spare_fields(self.case))
         for region in (region for region in mesh.regions if region != "cavity"):
             if self.layout.has_skin(region):
                 self.skin.add_to(structure, SKIN, [region])
             if region in self.patches:
                 self.patches[region].add_to(structure, patch_sheet, [region])
-        remote = self.skin.thickness * np.array([load.sigma_x, load.sigma_y, load.tau_xy])
-        structure.pull(remote, structure.space.fields[SKIN])
+        structure.pull(self.skin.thickness * self.case.remote_stress, structure.space.fields[SKIN])
+        self.stiffeners.attach(structure)
         return structure
 
     def bonded(self, mesh: Mesh) -> Structure:

@@ -27,8 +27,8 @@ SKIN, PATCH = slice(0, 2), slice(-2, None)
 """The fields of each sheet."""
 
 
-def sheets(mesh: Mesh, count: int = 1, *, is_sheared: bool = False) -> Structure:
-    return Structure(Space(mesh, "xy" * count, is_sheared=is_sheared), cut=2)
+def sheets(mesh: Mesh, count: int = 1, *, is_sheared: bool = False, spare: str = "") -> Structure:
+    return Structure(Space(mesh, "xy" * count, is_sheared=is_sheared, spare=spare), cut=2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from ....cases import PatchedCavity, PatchedCrack, features
 from ....cases.geometry.outline import Outline
 from ....cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
 from ....cases.kinds.plates import PlateCase
-from ....cases.results import laminate, proximity
+from ....cases.results import laminate, proximity, structure
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
@@ -20,23 +20,23 @@ from ...catalogue import TWINS
 from ...fracture import CrackTip
 from ...mesh import with_maps
 from ...structure import State
-from .. import damage
+from .. import damage, stiffeners
 from . import cavity, crack, geometry
 from .repair import Repair
 from .sheets import SKIN, bond_shear, picture
 
 _UNDAMAGED = (*q.UNDAMAGED, *proximity.DETAILS, q.TIP_BOND_SHEAR)
 _OF_THE_CRACK = (*q.CRACK_FACES, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS, *q.OVER_THE_CRACK, q.ADHESIVE_SHEAR)
-WITH_A_CRACK = (*_UNDAMAGED, *_OF_THE_CRACK, *laminate.AT_A_CRACK)
-WITH_A_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE)
-SUPPORTS = features.FLAT_PLATE | features.ANY_DAMAGE | {features.DISBOND, features.POINT_STRESS}
+WITH_A_CRACK = (*_UNDAMAGED, *_OF_THE_CRACK, *laminate.AT_A_CRACK, *structure.BY_CRACK)
+WITH_A_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE, *structure.IN_THE_STIFFENERS)
+SUPPORTS = features.FLAT_PLATE | features.ANY_DAMAGE | features.STRUCTURE | {features.DISBOND, features.POINT_STRESS}
 _MOST_TIPS = 40  # So many cracks may share one mesh.
 
 Values = dict[Quantity, ArrayLike]
 
 
 def unsupported_reason(case: PlateCase) -> str | None:
-    return case.obstacle() if case.bends else damage.unsupported_skin(case)
+    return case.obstacle() if case.bends else damage.unsupported_skin(case) or stiffeners.unsupported_reason(case)
 
 
 @TWINS.register(
@@ -45,13 +45,14 @@ def unsupported_reason(case: PlateCase) -> str | None:
     gives={
         "patched-plate": (*_UNDAMAGED, q.PEAK_SHEAR_ANYWHERE, *WITH_A_HOLE),
         "patched-crack": WITH_A_CRACK,
-        "patched-cavity": (*_UNDAMAGED, *AT_THE_CAVITY, *BOND_SHEARS),
+        "patched-cavity": (*_UNDAMAGED, *AT_THE_CAVITY, *BOND_SHEARS, *structure.IN_THE_STIFFENERS),
     },
     assumptions=(
         "Two plane-stress sheets of their real sizes, with any steps, neighbour and disbond, but no bending or "
         "crack-face contact. The bond is a layer of shear springs, which yield at yield_shear if the case gives one. A "
         "cavity's filler is more adhesive, which carries no load in its plane. The patch spans a hole or a stop-drill "
-        "unbonded. With no patch, the skin is one sheet. A laminated skin is one orthotropic sheet."
+        "unbonded. With no patch, the skin is one sheet. A laminated skin is one orthotropic sheet. A stiffener is a "
+        "bar on shear springs."
     ),
     unsupported_reason=unsupported_reason,
     supports=SUPPORTS,
@@ -63,6 +64,7 @@ def two_sheet(case: PlateCase, coarseness: float) -> xr.Dataset:
 def whole_repair(repair: Repair) -> xr.Dataset:
     """The results of two sheets on this repair's springs."""
     case, layout, values, warnings = repair.case, repair.layout, Values(), [*damage.skin_warnings(repair.case)]
+    warnings += structure.structure_warnings(case)
     if not case.other_damage_key and (is_wanted(*_UNDAMAGED) or not isinstance(case, PatchedCrack)):
         before, caption = repair.before_the_damage, "the undamaged skin"
         solution = before.sound
@@ -72,10 +74,11 @@ def whole_repair(repair: Repair) -> xr.Dataset:
     if isinstance(case, PatchedCavity):
         hollowed = cavity.on_springs(repair, case)
         values |= cavity.stresses(case, hollowed, repair.skin, repair.patches.get("cavity"))
+        values |= repair.stiffeners.read(hollowed)
         if not case.is_patched:
-            return cavity.described(dataset(case, values), case, hollowed, repair.skin, "the bare skin")
+            return cavity.described(dataset(case, values, warnings), case, hollowed, repair.skin, "the bare skin")
         values |= cavity.shears(repair, hollowed)
-        return cavity.described(repair.result(values), case, hollowed, repair.skin, "the repair")
+        return cavity.described(repair.result(values, warnings), case, hollowed, repair.skin, "the repair")
 
     if isinstance(case, PatchedCrack):
 
@@ -95,6 +98,7 @@ def whole_repair(repair: Repair) -> xr.Dataset:
             solution.size,
         )
 
+    values |= {} if isinstance(case, PatchedCrack) else repair.stiffeners.read(solution)
     bond = (repair.springs, layout.bonded) if case.is_patched else None
     if case.other_damage_key:
         result, window = dataset(case, values, warnings), damage.window(layout, solution.mesh)
@@ -139,7 +143,7 @@ def _tip(repair: Repair, size: float) -> CrackTip:
 def _read(repair: Repair, case: PatchedCrack, solved: State, tip: CrackTip) -> Values:
     size, stress = repair.layout.size_of(tip), partial(repair.skin.stress, solved, SKIN)
     opening, sliding = 2 * solved.face(solved.space.fields[[1, 0]], repair.layout.stations(size), tip.signs)
-    values: Values = {q.OPENING: opening, q.SLIDING: sliding}
+    values: Values = {q.OPENING: opening, q.SLIDING: sliding} | repair.stiffeners.read(solved)
     if case.crack.is_blunt:
         return values | {q.DRILL_STRESS: damage.hoop_stress(repair.layout, solved, stress, size)}
     (right, left), sheared = crack.at_both_tips(solved, repair.skin, tip)

@@ -76,6 +76,7 @@ class Front:
         solids, size = self.solids, self.solids.layout.size_of(tip)
         moved = state.face(np.array([*self.opening, solids.skin_mean[0]]), solids.layout.stations(size), tip.signs)
         found = crack.faces(moved[:2] * [[1], [2 / solids.thickness]]) | {q.SLIDING: 2 * moved[2]}
+        found |= solids.stiffeners.read(state)
         stress = partial(skin_stress, solids, state)
         if self.case.crack.is_blunt:
             return found | {q.DRILL_STRESS: damage.hoop_stress(solids.layout, state, stress, size)}

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ....cases import PatchedCavity, PatchedCrack, PullOff, features
 from ....cases.kinds.plates import PlateCase
 from ....cases.materials.properties import ASSUMED_NU23, ASSUMED_POISSON_RATIO, Isotropic
-from ....cases.results import bending, laminate, proximity
+from ....cases.results import bending, laminate, proximity, structure
 from ....cases.results import plate_quantities as q
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
@@ -18,12 +18,14 @@ from ....cases.results.wanted import is_wanted
 from ...catalogue import TWINS
 from ...mesh import snapshot, with_maps
 from ...structure import State
-from .. import damage
+from .. import damage, stiffeners
+from ..bending.buckling import buckle_picture, lowest_buckle
 from ..pull_off import rod
 from . import bond, front, patch_end, stresses
 from .repair import Solids, Spot
 
 _OF_PLATES = {features.TAPER, features.SHEAR, features.NEIGHBOUR, features.DISBOND, features.ADHEREND_SHEAR}
+_OF_PLATES |= {features.POINT_STRESS, features.SOUND_BAY}
 _ASSUMED = Notice(
     "assumed-poisson-ratio",
     f"adhesive.material.nu: missing, so the typical {ASSUMED_POISSON_RATIO:g} is assumed for the solid adhesive.",
@@ -40,9 +42,16 @@ _SETTLED = 0.005
 _AT_THE_EDGE = (*stresses.AT_THE_RIM, *bond.AT_THE_EDGE, *patch_end.GIVES)
 _UNDAMAGED = (*stresses.UNDAMAGED, *stresses.IN_THE_SKIN, *_AT_THE_EDGE)
 _PEAK_SHEAR = q.PEAK_SHEAR_ANYWHERE.only_if(stresses.HAS_OUTLINE)
-_OF_THE_CRACK = (*front.GIVES, bond.BESIDE_THE_CRACK, *stresses.OVER_THE_CRACK, *bond.OVER_THE_CRACK)
-_OF_THE_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE)
-_OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR)
+_OF_THE_CRACK = (
+    *front.GIVES,
+    bond.BESIDE_THE_CRACK,
+    *stresses.OVER_THE_CRACK,
+    *bond.OVER_THE_CRACK,
+    *structure.BY_CRACK,
+)
+_OF_THE_BAY = (*structure.IN_THE_STIFFENERS, structure.BUCKLING)
+_OF_THE_HOLE = (q.HOLE_STRESS, *laminate.AT_A_HOLE, *_OF_THE_BAY)
+_OF_THE_CAVITY = (*stresses.AT_THE_CAVITY, *bond.AT_THE_CAVITY, _PEAK_SHEAR, *_OF_THE_BAY)
 
 
 def _lacks_poisson_ratio(case: PlateCase) -> bool:
@@ -71,7 +80,7 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
         return reason
     if isinstance(case, PatchedCavity) and case.skin.is_laminated:
         return "skin.material: a solid skin with a cavity must be isotropic. Give E and nu."
-    if reason := damage.unsupported_skin(case):
+    if reason := damage.unsupported_skin(case) or stiffeners.unsupported_reason(case):
         return reason
     return None if not case.is_patched or _lacks_poisson_ratio(case) else case.adhesive.material.missing_for_continuum()
 
@@ -91,17 +100,29 @@ def _unsupported_reason(case: PullOff | PlateCase) -> str | None:
         "yield_shear. The patch spans a hole or a stop-drill unbonded. A skin that is held flat slides on its "
         "unpatched face. A laminated skin is smeared into one orthotropic solid. Large deflection is von Kármán's. K "
         "is √(EG), and the faces' motion near the front shares it out. The bond's stresses are means through its "
-        f"thickness, no nearer to its end than that thickness. Pull-off: {rod.ASSUMPTIONS}"
+        "thickness, no nearer to its end than that thickness. A cylinder is a shallow shell, and a stiffener is a beam "
+        f"on shear springs. Buckling is linear. Pull-off: {rod.ASSUMPTIONS}"
     ),
     unsupported_reason=_unsupported_reason,
-    supports=features.BENDING_PLATE | features.GRIPS | features.ANY_DAMAGE | _OF_PLATES | {features.POINT_STRESS},
+    supports=features.BENDING_PLATE | features.GRIPS | features.ANY_DAMAGE | features.STRUCTURE | _OF_PLATES,
 )
 def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Dataset:
     if isinstance(case, PullOff):
         return rod.solve(case, coarseness)
     warnings, case = [_ASSUMED] if _lacks_poisson_ratio(case) else [], _completed(case)
     warnings += [*_assumed_in_the_plies(case), *damage.skin_warnings(case)]
-    solids, values = Solids(case, coarseness), dict[Quantity, ArrayLike]()
+    values = dict[Quantity, ArrayLike]()
+    if case.may_buckle:  # It is found even if it is not wanted, since no other result holds beyond it.
+        solids = Solids(case.free_to_buckle(), coarseness, has_cavity=True)
+        factor, state = lowest_buckle(solids.assembled(None, (), (), **solids.layout.damage()))
+        values[structure.BUCKLING] = factor
+        if case.is_a_bare_bay or not is_wanted(*{*_UNDAMAGED, *_OF_THE_HOLE, *_OF_THE_CAVITY} - {structure.BUCKLING}):
+            maps = buckle_picture(state, solids.skin_mean[2])
+            return with_maps(
+                dataset(case, values, [*warnings, *structure.structure_warnings(case)]), maps, unknowns=state.size
+            )
+    solids = Solids(case, coarseness)
+    warnings += () if case.bends else structure.structure_warnings(case)
     of_the_damage = {"patched-crack": _OF_THE_CRACK, "patched-cavity": _OF_THE_CAVITY}.get(case.kind, _OF_THE_HOLE)
     # Only a patch over sound skin, a sharp centre crack or a cavity has the results of an undamaged skin.
     is_plain, caption = not case.other_damage_key, damage.caption(case)
@@ -109,8 +130,8 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
     reads_the_peak = is_plain and not isinstance(case, PatchedCrack) and is_wanted(_PEAK_SHEAR)
     reads_the_undamaged = is_plain and (is_wanted(*_UNDAMAGED) or reads_the_peak or not reads_the_damage)
     if reads_the_undamaged:
-        state, values = _undamaged(solids, reads_the_edge=is_wanted(*_AT_THE_EDGE) or reads_the_peak)
-        unknowns = state.size
+        state, found = _undamaged(solids, reads_the_edge=is_wanted(*_AT_THE_EDGE) or reads_the_peak)
+        values, unknowns = values | found, state.size
         warnings += solids.warnings(state) if case.bends else ()
     if not reads_the_damage:
         caption = "the undamaged skin"
@@ -134,10 +155,9 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
         unknowns = state.size
     else:
         state = solids.solved(None, **solids.layout.damage())
-        values, unknowns = (
-            damage.at_the_hole(solids.layout, state, partial(stresses.skin_stress, solids, state)),
-            state.size,
-        )
+        values |= damage.at_the_hole(solids.layout, state, partial(stresses.skin_stress, solids, state))
+        unknowns = state.size
+    values |= {} if isinstance(case, PatchedCrack) else solids.stiffeners.read(state)
     warnings += solids.warnings(state) if case.bends and not reads_the_undamaged else ()
     if reads_the_peak and not case.patch.is_full_width:
         values[_PEAK_SHEAR] = np.max([values[each] for each in (q.EDGE_SHEAR, *bond.AT_THE_CAVITY) if each in values])
