@@ -17,6 +17,7 @@ from ..kinds.crack import PatchedCrack
 from ..kinds.cure import Cure
 from ..kinds.damage import CrackSite, Hole, starts_at_an_edge
 from ..kinds.plate_tables import Disbond, PlateLoad, Skin
+from ..kinds.structure import Stiffener
 from ..materials.bonded_pair import AdherendShear
 from ..materials.layers import USUAL_TEMPERATURE_CHANGE, Adhesive, Bending
 from ..schema.case import Case
@@ -92,7 +93,7 @@ class Growth(Table):
 
 
 class CyclicLoad(PlateLoad):
-    """Stresses that rise and fall together. The temperature is constant, unless the valley is given its own."""
+    """Stresses and a pressure that rise and fall together. The valley may have a temperature of its own."""
 
     stress_ratio: Number | None = None
     spectrum: Annotated[Spectrum, PlainValidator(read_spectrum), PlainSerializer(tuple, Any)] | None = None
@@ -102,7 +103,9 @@ class CyclicLoad(PlateLoad):
 
     @model_validator(mode="after")
     def _cycles(self) -> Self:
-        if self.sigma_y <= 0:
+        if self.pressure is not None and self.pressure < 0:
+            raise KeyProblem("pressure", "must be positive: the cycle's peak, or what a spectrum's 1 stands for.")
+        if self.sigma_y <= 0 and not self.pressure:
             raise KeyProblem("sigma_y", "must be a tension: the cycle's peak, or what a spectrum's 1 stands for.")
         if self.stress_ratio is None and self.spectrum is None:
             raise KeyProblem("stress_ratio", "missing. Give the valley over the peak, or a spectrum.")
@@ -165,6 +168,7 @@ class CrackGrowth(Case):
     cure: Cure | None = None
     disbond: Disbond | None = None
     hole: Hole | None = None
+    stiffener: tuple[Stiffener, ...] | None = None
     crack: CrackSite | None = None
     growth: Growth
     load: CyclicLoad
@@ -213,8 +217,8 @@ class CrackGrowth(Case):
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
-        if self.patch and self.site.origin == "edge":
-            yield from (each for each in self.repair(1.0).slips(system) if each.startswith("cure:"))
+        if self.stiffener or (self.patch and self.site.origin == "edge"):
+            yield from (each for each in self.repair(1.0).slips(system) if each.startswith(("cure:", "stiffener")))
         if not self.load.temperature_cycles:
             return
         if self.patch is None:
@@ -230,6 +234,11 @@ class CrackGrowth(Case):
     def site(self) -> CrackSite:
         """The crack's table, or that of a plain centre crack if the case has none."""
         return self.crack or _CENTRE
+
+    @property
+    def has_structure(self) -> bool:
+        """Whether the skin is curved, pressurised or stiffened."""
+        return bool(self.skin.radius or self.load.pressure or self.stiffener)
 
     @property
     def has_plain_crack(self) -> bool:
@@ -264,20 +273,23 @@ class CrackGrowth(Case):
         return self.growth.final if goes_on else min(self.growth.final, self.patch_edge)
 
     def stretches(self, more: int = 0) -> list[Stretch]:
-        """The growth under the patch and then any beyond it, each solved at `more` sizes than are usual."""
-        start, end, edge, root, found = self.start, self.end, self.patch_edge, self._root, []
+        """The growth in parts, each solved at `more` sizes than are usual. They meet at the patch's edge and at each
+        stiffener, where K changes abruptly."""
+        start, end, root, found, behind = self.start, self.end, self._root, [], None
         # A crack that leaves a hole also leaves that hole's stress field, which takes more sizes to follow.
         more += 0 if self.has_plain_crack else 2
-        if start < 0.999 * edge:
-            last = min(end, max(_NEAREST_THE_EDGE * edge, start + 0.8 * (edge - start)))
-            # K changes fast as the tip nears the patch's edge.
-            found.append(
-                Stretch(root, _spread(root, start, last, more + (3 if end > 0.8 * edge else 0)), min(edge, end))
-            )
-        if end > edge or not found:
-            first = max(start, min(edge / _NEAREST_THE_EDGE, edge + 0.2 * (end - edge)))
-            origin = max(root, 0.9 * edge)
-            found.append(Stretch(origin, _spread(origin, first, end, more + 1), end))
+        stiffeners = (abs(each.position) - self._mouth for each in self.stiffener or () if each.along == "y")
+        for ahead in sorted({self.patch_edge, *(each for each in stiffeners if each > 0), math.inf}):
+            if start < 0.999 * ahead:
+                first, origin, stop, count = start, root, min(ahead, end), more + (3 if end > 0.8 * ahead else 0)
+                if behind:
+                    first = max(start, min(behind / _NEAREST_THE_EDGE, behind + 0.2 * (stop - behind)))
+                    origin, count = max(root, 0.9 * behind), count + 1
+                last = min(end, max(_NEAREST_THE_EDGE * ahead, first + 0.8 * (ahead - first)))
+                found.append(Stretch(origin, _spread(origin, first, last, count), stop))
+                if end <= ahead:
+                    break
+            behind = ahead
         return found
 
     def half_lengths(self, more: int = 0) -> Floats:
@@ -287,7 +299,8 @@ class CrackGrowth(Case):
     def repair(self, level: float, half_lengths: ArrayLike | None = None) -> PatchedCrack:
         """The standing crack at the instant when the stresses are at this fraction of their given values."""
         load, site = self.load, self.site
-        stresses = {key: f"{level * getattr(load, key)!r} MPa" for key in ("sigma_y", "sigma_x", "tau_xy")}
+        keys = ("sigma_y", "sigma_x", "tau_xy", *(["pressure"] if load.pressure else ()))
+        stresses = {key: f"{level * getattr(load, key)!r} MPa" for key in keys}
         lengths = np.atleast_1d(self.half_lengths() if half_lengths is None else half_lengths).tolist()
         crack = site.model_dump(mode="json", exclude_none=True) | {site.size_key: [f"{each!r} mm" for each in lengths]}
         if site.stop_drill:
@@ -301,8 +314,12 @@ class CrackGrowth(Case):
 
     def unpatched(self, level: float, half_lengths: ArrayLike) -> PatchedCrack:
         """The same standing crack with no patch, at a fraction of the stresses."""
-        removed = dict.fromkeys(("patch", "neighbour", "cure", "disbond"))
-        return self.model_copy(update=removed).repair(level, half_lengths)
+        return self.without_the_patch().repair(level, half_lengths)
+
+    def without_the_patch(self) -> Self:
+        """The same growth in the unrepaired skin. It ends at the same size."""
+        growth = self.growth.model_copy(update={f"final_{self.site.size_key}": self.end})
+        return self.model_copy(update=dict.fromkeys(("patch", "neighbour", "cure", "disbond")) | {"growth": growth})
 
 
 _CENTRE = CrackSite.model_construct()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +45,7 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
         return solver
 
     def names_of_k(case: CrackGrowth) -> list[str]:
-        bends = case.patch is not None and case.repair(1.0).bends
+        bends = (case.patch is not None or case.has_structure) and case.repair(1.0).bends
         return bent if "K" not in given or (bends and given.keys() >= {*bent}) else flat
 
     def unsupported_reason(case: Case) -> str | None:
@@ -65,15 +65,19 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
         if not isinstance(case, CrackGrowth):
             return solver.function(case, *more)
 
+        def solve(repair: PatchedCrack) -> xr.Dataset:
+            return solver.function(repair, *more)
+
         def unpatched(sizes: Floats) -> xr.Dataset:
             """K with no patch, for a unit of `sigma_y`."""
             if _is_plain(case):
                 return bare_crack(case.skin, sizes, *more)
-            with only_wanted(flat):
-                return solver.function(case.unpatched(1 / case.load.sigma_y, sizes), *more)
+            return solve(case.unpatched(1 / case.load.sigma_y, sizes))
 
+        with only_wanted(names := names_of_k(bare_case := case.without_the_patch())):
+            bare = _driven(bare_case, solve, names) if case.has_structure else _in_proportion(case, unpatched)
         with only_wanted(names := names_of_k(case)):
-            return _solve(case, lambda repair: solver.function(repair, *more), names, unpatched)
+            return _solve(case, _driven(case, solve, names) if case.patch else bare, bare)
 
     return replace(
         solver,
@@ -87,7 +91,7 @@ def with_growth(solver: Solver, bare_crack: BareCrack, errata: tuple[Erratum, ..
 
 
 def _is_plain(case: CrackGrowth) -> bool:
-    return case.has_plain_crack and case.skin.laminate.is_isotropic
+    return case.has_plain_crack and case.skin.laminate.is_isotropic and not case.has_structure
 
 
 def grown(case: CrackGrowth, driver: life.Driver) -> life.Life:
@@ -99,15 +103,30 @@ def grown(case: CrackGrowth, driver: life.Driver) -> life.Life:
     return found._replace(stop="patch-edge") if is_at_the_edge else found
 
 
-def _solve(
-    case: CrackGrowth, solve: Callable[[PatchedCrack], xr.Dataset], names: list[str], bare_crack: BareCrack
-) -> xr.Dataset:
+class _Driven(NamedTuple):
+    """K at any size and load, the solution at the highest load, and the warnings that bear on that K."""
+
+    driver: life.Driver
+    shown: xr.Dataset
+    warnings: list[Notice]
+
+
+def _driven(case: CrackGrowth, solve: Callable[[PatchedCrack], xr.Dataset], names: list[str]) -> _Driven:
+    driver, solutions = patched_driver(case, solve, names)
+    return _Driven(driver, solutions[0], list(_solver_warnings(solutions, names)))
+
+
+def _in_proportion(case: CrackGrowth, bare_crack: BareCrack) -> _Driven:
+    """The crack in a flat skin with no patch, whose K is proportional to the load."""
     # In a skin of finite width K rises steeply near the edges, which takes more lengths to follow.
     extremes, more = q.load_levels(case, 2), 0 if case.skin.width is None else 4
     unpatched = bare_crack(case.half_lengths(more))
     bare = life.Driver(case.stretches(more), extremes, [np.outer(extremes * case.load.sigma_y, unpatched["K"].values)])
-    driver, solutions = patched_driver(case, solve, names) if case.patch else (bare, [unpatched])
+    return _Driven(bare, unpatched, list(_solver_warnings([unpatched], ["K"])))
 
+
+def _solve(case: CrackGrowth, repaired: _Driven, unpatched: _Driven) -> xr.Dataset:
+    (driver, shown, of_the_solver), bare = repaired, unpatched.driver
     found, per_block = grown(case, driver), float(case.load.cycles.repeats.sum())
     stations = np.asarray(q.GROWN.stations(case))
     values: dict[Quantity, ArrayLike] = {
@@ -119,17 +138,16 @@ def _solve(
         q.LAST_WHOLE_LENGTH: found.half_length,
         q.HISTORY: per_block * found.history(stations),
     }
-    warnings = [*_solver_warnings(solutions, names), *_warnings(case, driver, found)]
+    warnings = [*of_the_solver, *_warnings(case, driver, found)]
     if case.patch:
         without = grown(case, bare)
         values |= {q.BARE_LIFE: per_block * without.blocks, q.BARE_HISTORY: per_block * without.history(stations)}
         values[q.LIFE_GAIN] = _life_gain(found.blocks, without.blocks)
         warnings += [
             Notice(as_notice(each).code, f"with no patch, {each}", (q.BARE_LIFE, q.BARE_HISTORY, q.LIFE_GAIN))
-            for each in (*unpatched.attrs["warnings"], *law_warnings(case, bare, without.half_length))
+            for each in (*unpatched.warnings, *law_warnings(case, bare, without.half_length))
         ]
     order = {each: values[each] for each in q.GIVES if each in values}
-    shown = solutions[0]
     result = dataset(case, order, dict.fromkeys(warnings)).assign(with_role(shown, "mesh", "map"))
     return result.assign_attrs({key: value for key, value in shown.attrs.items() if not key.startswith("warning")})
 
@@ -150,9 +168,12 @@ def patched_driver(
     dependence on them allows. A temperature that cycles is linear in the load, so it needs no more of them.
     """
     valley, repair = (case.repair(level) for level in q.load_levels(case, 2).tolist())
-    is_linear = not (repair.adhesive.material.yield_shear or (repair.bends and repair.bending == "large-deflection"))
+    may_yield = repair.is_patched and repair.adhesive.material.yield_shear
+    is_linear = not (may_yield or (repair.bends and repair.bending == "large-deflection"))
     loads = q.load_levels(case, 2 if is_linear else _MOST_LOADS)
-    has_misfit = repair.has_thermal_misfit or valley.has_thermal_misfit
+    has_misfit = any(
+        each.has_thermal_misfit or (each.stiffeners and each.load.temperature_change) for each in (repair, valley)
+    )
     if is_linear and not has_misfit:  # K is proportional to the load, so any one load but zero will do.
         wanted = [loads[-1] or loads[0]]
     else:  # Without a misfit, K is zero at no load and need not be solved there.
@@ -200,7 +221,7 @@ def _warnings(case: CrackGrowth, driver: life.Driver, found: life.Life) -> Itera
             f"K is solved at a few lengths, and its curve between them is uncertain by about {driver.roughness:.0%}. "
             "Split the growth into shorter stretches.",
         )
-    if case.load.tau_xy or (case.patch and case.repair(1.0).has_shear):
+    if case.load.tau_xy or ((case.patch or case.stiffener) and case.repair(1.0).has_shear):
         yield Notice(
             "crack-sheared",
             "only mode I drives the growth, but the crack is sheared too. That is unsafe, and it may turn.",

@@ -36,9 +36,11 @@ _ROSE, _BENDS = ("rose",), ("wang-rose",)
 _FLAT = (*_ROSE, *(model for models in _SAME_ASSUMPTIONS.values() for model in models if model not in _BENDS))
 _INTENSITIES = (q.K_PEAK, q.K_RANGE)
 
-_PATCHED = Condition.of(q.PATCHED)
-_BARE = _PATCHED.otherwise("there is no patch")
-_TO_THE_END = Condition("the patch's edge does not end the growth", lambda case, _: case.end == case.growth.final)
+_BARE = Condition("the skin is a plain sheet with no patch", lambda case, _: not (case.patch or case.has_structure))
+_TO_THE_END = Condition(
+    "the patch's edge does not end the growth, and the skin would be flat without the patch",
+    lambda case, _: case.end == case.growth.final and not case.unpatched(1.0, case.start).bends,
+)
 _UNPATCHED = Idealisation("no patch", dict.fromkeys(("patch", "adhesive", "neighbour", "cure", "disbond", "series")))
 _REPAIRED = lru_cache(maxsize=8)(analytic.run)
 
@@ -59,7 +61,7 @@ def stays_elastic(case: CrackGrowth, solution: xr.Dataset) -> bool:
 
 def _is_verified(twin: str) -> Condition:
     def holds(case: CrackGrowth, solution: xr.Dataset) -> bool:
-        return case.patch is not None and any(
+        return (case.patch is not None or case.has_structure) and any(
             _holds_at_the_peak(row.when, case, solution)
             for row in _STATIC_ROWS
             if row.against == twin
@@ -95,6 +97,9 @@ def _rows() -> Iterator[Row]:
     # These models' skin has the case's size, so their twins' must too.
     for models, twin in ((LAYERED, "fe-layered"), (SHEETS + DAMAGED, "fe-layered-sheets")):
         yield replace(_verified(models, (*_INTENSITIES, q.LIFE), twin, _is_verified(twin)), idealised=None)
+    in_a_structure = Condition("the skin is curved or stiffened", lambda case, _: case.has_structure)
+    bent = _verified(DAMAGED, (*_INTENSITIES, q.LIFE), "fe-two-plate", in_a_structure & _is_verified("fe-two-plate"))
+    yield replace(bent, idealised=None)
     on_the_real_skin = LAYERED + SHEETS + bending.BONDED + DAMAGED
     yield replace(_verified(on_the_real_skin, (*_INTENSITIES, q.LIFE), "fe-two-sheet", _BARE), idealised=None)
     without = _verified(on_the_real_skin, (q.BARE_LIFE,), "fe-two-sheet", _TO_THE_END)
