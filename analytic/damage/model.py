@@ -27,7 +27,7 @@ from ..bending.section import W
 from ..catalogue import MODELS
 from ..threads import on_one_thread
 from .buckling import buckling_factor
-from .grading import bonded_across, bulges
+from .grading import bonded_across
 from .layers import Layers, Plates, Sheets
 from .solution import Solution
 
@@ -160,11 +160,11 @@ def _sharing_a_panel(case: PatchedCrack) -> list[tuple[float, ...]]:
     """The sizes of a sharp crack in rising order, in groups that one panel serves.
 
     Those between the same two bonded stiffeners share one. A disbond that runs from tip to tip has another outline for
-    each crack, and a crack that bulges has another stiffness.
+    each crack, and a crack that bulges needs narrow bands at its own tip.
     """
 
     def panel(size: float) -> tuple[int, float]:
-        is_alone = (case.disbond and not case.disbond.width) or bulges(case, size)
+        is_alone = (case.disbond and not case.disbond.width) or case.bulges(size)
         return bisect(bonded_across(case), case.mouth + size), size if is_alone else 0.0
 
     return [tuple(own) for _, own in groupby(sorted(case.crack.sizes), panel)]

@@ -16,7 +16,10 @@ CITATION = re.compile(r"[A-Z]\w+.* \(\d{4}\), (Table|equations?|section) \d")
 # A published formula that was taken at second hand needs an author, a year and the recipe that evaluates it.
 QUOTED = re.compile(r"[A-Z]\w+.* \(\d{4}\), .*scripts/references/handbook\.py:\w+$")
 # These take a second or more, so only scripts/remake_references.py runs them all.
-SLOW_RECIPES = {"sheets", "sections", "solids", "patch_ends", "rates_of_two_sheets", "drilled_sheets", "drilled_solid"}
+SLOW_RECIPES = {
+    *("sheets", "sections", "solids", "structures", "patch_ends"),
+    *("rates_of_two_sheets", "drilled_sheets", "drilled_solid"),
+}
 
 
 @pytest.fixture(scope="module")

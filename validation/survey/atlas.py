@@ -22,6 +22,7 @@ _MAIN = (
     "gap_opening",
     "rms_bending_stress",
     "skin_stress_under_patch",
+    "buckling_factor",
     "skin_residual_stress",
     "von_mises_stress",
 )

@@ -12,7 +12,7 @@ from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CaseError, PatchedCrack, SolveError, ValidityWarning
 from ..checks.pairing import Pairing, pairings
 from . import groups
-from .designs import bending, damage, ellipses, joints, local, practice, real_patches, sonic
+from .designs import bending, damage, ellipses, joints, local, practice, real_patches, sonic, structures
 from .designs.chance import Design, Seed
 from .extremes import Envelope
 
@@ -60,14 +60,15 @@ FAMILIES = {
     "one-sided-disbonds": _against_the_solid(practice.disbonded, {"damaged-panel": 8}),
     "designed-repairs": _against_the_solid(practice.designed, {"layered-crack": 10}, 0.4),
     "grind-outs": _against_the_solid(partial(practice.ground_out, bends=False), {"eshelby-cavity": 33}),
-    "one-sided-grind-outs": _against_the_solid(
-        partial(practice.ground_out, bends=True), {"damaged-panel": 34}, searched=200
-    ),
+    "one-sided-grind-outs": _against_the_solid(partial(practice.ground_out, bends=True), {"damaged-panel": 34}),
     "edge-cracks": _against_the_solid(damage.edge_crack, {"damaged-panel": 30}, 0.3, searched=200),
     "cracks-at-holes": _against_the_solid(damage.crack_at_a_hole, {"damaged-panel": 32}, 0.25, searched=200),
     "outgrown-patches": _against_the_solid(damage.outgrown, {"damaged-panel": 24, "strip-patch": 30}),
-    "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}, searched=200),
+    "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}),
     "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 35}),
+    "stiffened-skins": _against_the_solid(structures.stiffened, {"damaged-panel": 22}),
+    "fuselages": _against_the_solid(structures.fuselage, {"damaged-panel": 18}),
+    "buckling-bays": _against_the_solid(structures.buckling, {"damaged-panel": 32}, 0.15),
     "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
     "polygons": _against_the_solid(partial(real_patches.real_patch, is_cured_disc=False), {"polygon-inclusion": 20}),
     "full-width-patches": _against_the_solid(

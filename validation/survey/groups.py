@@ -36,7 +36,8 @@ def groups(case: Case) -> list[Groups]:
     """A case's dimensionless groups, with a set for each crack length, tilt or edge. A kind with no map has none."""
     if isinstance(case, PlateCase):
         repaired = _plate(case) if case.is_patched else repeat(_bare(case))
-        return [common | own for common, own in zip(repaired, _damage(case), strict=False)]
+        each_size = zip(repaired, _damage(case), _structure(case), strict=False)
+        return [common | damage | structure for common, damage, structure in each_size]
     if isinstance(case, PullOff):
         return [_pull_off(case) | {"tilt, degrees": angle} for angle in case.joint.angle]
     if isinstance(case, SonicPanel):
@@ -74,6 +75,10 @@ def features(case: Case, model: Solver, warnings: Iterable[Notice]) -> set[str]:
         found.discard("crack.origin = centre")
     if isinstance(case, PlateCase) and case.sides == 2:
         found.add("a patch on each face")
+    if isinstance(case, PlateCase):
+        found |= {f"a {'riveted' if each.pitch else 'bonded'} stiffener" for each in case.stiffeners}
+        found |= {"a broken stiffener" for each in case.stiffeners if each.broken}
+        found |= {"a pressure on a flat skin"} if case.load.pressure and not case.skin.radius else set()
     if isinstance(case, PlateCase) and case.neighbour and case.neighbour.patch:
         found.add("an unlike neighbour")
     return found | {warning_feature(each) for each in warnings if each.code not in _NO_BEARING_ON_THE_ERROR}
@@ -84,10 +89,34 @@ def warning_feature(warning: Notice) -> str:
 
 
 def _bare(case: PlateCase) -> Groups:
-    load = case.load
-    total = abs(load.sigma_y) + abs(load.sigma_x) + abs(load.tau_xy) or 1.0
-    shares = {"σ_y": load.sigma_y, "σ_x": load.sigma_x, "shear": abs(load.tau_xy)}
+    xx, yy, xy = case.load.stresses(case.skin)
+    total, shares = abs(yy) + abs(xx) + abs(xy) or 1.0, {"σ_y": yy, "σ_x": xx, "shear": abs(xy)}
     return {f"share of {name} in the load": stress / total for name, stress in shares.items()}
+
+
+def _structure(case: PlateCase) -> Iterator[Groups]:
+    """The groups of a cylinder, of stiffeners and of a bay that may buckle, for each size of crack."""
+    skin, found = case.skin.laminate, {}
+    if case.may_buckle:
+        found["bay's aspect ratio"] = case.half_size[1] / case.half_size[0]
+        found["bay's width over thickness"] = case.narrowest_bay / skin.thickness
+    if radius := case.skin.radius:
+        found["radius over skin's thickness"] = radius / skin.thickness
+        found["hoop strain times R / t"] = (case.load.pressure or 0.0) * (radius / skin.thickness) ** 2 / skin.modulus
+    nearest = min(
+        case.stiffeners, key=lambda each: (each.along == "x", not each.position, abs(each.position)), default=None
+    )
+    if nearest:
+        spacing = 2 * abs(nearest.position) or 2 * max(case.repair_extent)
+        found["stiffener over its bay in stiffness"] = nearest.stiffnesses[0] / (skin.A[1, 1] * spacing)
+        found["stiffeners' spacing over skin's thickness"] = spacing / skin.thickness
+        found["rivets' pitch over stiffeners' spacing"] = (nearest.pitch or 0.0) / spacing
+        if case.bends:
+            found["stiffener's offset over skin's thickness"] = nearest.offset / skin.thickness
+    for size in case.crack.sizes if isinstance(case, PatchedCrack) else ():
+        own = {"crack over √(R t)": size / math.sqrt(radius * skin.thickness)} if radius else {}
+        yield found | own | ({"crack over stiffeners' spacing": 2 * size / spacing} if nearest else {})
+    yield found
 
 
 def _damage(case: PlateCase) -> Iterator[Groups]:
@@ -126,8 +155,9 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
     )
     change = load.temperature_change - (case.cure.temperature if case.cure else 0.0)
     thermal = skin.modulus * float((patch.free_strain(change) - skin.free_strain(change))[1])
-    total = abs(load.sigma_y) + abs(load.sigma_x) + abs(load.tau_xy) + abs(thermal) or 1.0
-    carried = (math.hypot(load.sigma_y, load.tau_xy) + abs(thermal) * sheet / plate) / (1 + sheet / plate)
+    xx, yy, xy = load.stresses(case.skin)
+    total = abs(yy) + abs(xx) + abs(xy) + abs(thermal) or 1.0
+    carried = (math.hypot(yy, xy) + abs(thermal) * sheet / plate) / (1 + sheet / plate)
     found = {
         "stiffness ratio S": sheet / plate,
         "patch's aspect ratio": length / width if width < math.inf else 1.0,
@@ -149,9 +179,9 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
             )
             / (3 * adhesive.thickness / adhesive.material.shear_modulus)
         ),
-        "share of σ_y in the load": load.sigma_y / total,
-        "share of σ_x in the load": load.sigma_x / total,
-        "share of shear in the load": abs(load.tau_xy) / total,
+        "share of σ_y in the load": yy / total,
+        "share of σ_x in the load": xx / total,
+        "share of shear in the load": abs(xy) / total,
         "share of thermal misfit in the load": thermal / total,
         "bond's load over yield": beta * thickness * carried / (adhesive.material.yield_shear or math.inf),
     }
@@ -167,7 +197,7 @@ def _plate(case: PlateCase) -> Iterator[Groups]:
         slenderness = (length / thickness) ** 2 / skin.modulus
         found["patch's length over skin's thickness"] = length / thickness
         if case.bending == "large-deflection":
-            found["load level, σ L² / E t²"] = load.sigma_y * slenderness
+            found["load level, σ L² / E t²"] = yy * slenderness
             found["thermal level, Δε L² / t²"] = thermal * slenderness
     if isinstance(case, PatchedCavity):
         cavity = case.cavity
