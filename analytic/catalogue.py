@@ -6,6 +6,7 @@ import xarray as xr
 from ..cases import Case, SolveError
 from ..cases.growth.driving import with_growth
 from ..cases.registry import Registry, Solver
+from ..cases.results import closure
 from ..cases.results.notices import add_warnings
 from ..cases.results.quantities import announce_warnings
 from .growth.bare_crack import bare_crack, on_the_real_skin
@@ -50,7 +51,7 @@ def solve(case: Case, model: str) -> xr.Dataset:
 def run(case: Case, model: str) -> xr.Dataset:
     """`solve`, for callers that show the warnings in their own way."""
     solver = MODELS.for_case(case, model)
-    solution = solver.function(case)
+    solution = closure.shut(case, solver.function(case))
     for name, values in solution.variables.items():
         if np.isnan(values.data).any():
             raise SolveError(f"{model} gave NaN for {name}. Check the case for values of an absurd size.")

@@ -19,6 +19,7 @@ from damage_speed import damage
 from design_speed import design_search
 from diff_speed import diff_against_run
 from growth_speed import against_py_fatigue, long_spectrum
+from structure_speed import structure
 from table_speed import tables
 from threadpoolctl import threadpool_limits
 from twin_speed import against_peers, many_cracks, many_loads, many_unknowns, run, solid, suite, sweeps
@@ -270,6 +271,7 @@ GROUPS: dict[str, Callable[[], Iterator[Line]]] = {
     "many-loads": many_loads,
     "solid": partial(in_a_temporary_folder, solid),
     "damage": partial(in_a_temporary_folder, damage),
+    "structure": partial(in_a_temporary_folder, structure),
     "many-unknowns": partial(in_a_temporary_folder, many_unknowns),
     "sweeps": partial(in_a_temporary_folder, sweeps),
     "suite": partial(in_a_temporary_folder, suite),

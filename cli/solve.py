@@ -40,7 +40,7 @@ def solve(
     from ..cases import CaseError, SolveError
     from ..cases.files.output import file_types
     from ..cases.files.output.guard import require_outputs
-    from ..validation import solvers, write_equivalent_stress
+    from ..validation import free_skin, solvers, write_equivalent_stress
     from ..validation.notices import warnings_of
     from ..validation.storage import documents
     from ..validation.survey.expected import of_solution
@@ -74,13 +74,15 @@ def solve(
     warn_of_the_rest(path, case, warnings_of(case, solutions))
     expected = {name: of_solution(case, each) for name, each in solutions.items() if not solvers.is_twin(name)}
     command = shlex.join(["bondline", "verify", str(path), *(f"--plugin={each}" for each in plugin or ())])
+    free = free_skin.of(case) if "recommended" in solutions else None
     if as_json:
-        entry = documents.solved_case(case, solutions, expected, command) | {
-            "left_out": [each._asdict() for each in left_out]
-        }
+        entry = documents.solved_case(case, solutions, expected, command)
+        entry |= {"left_out": [each._asdict() for each in left_out], "free_skin": free and free._asdict()}
         print(documents.as_json([entry]), end="")
     else:
         display.solutions(case, solutions)
+        if free:
+            display.new_console().print(f"\n{free.sentence(case.system)}", soft_wrap=True)
         display.expected_errors(case, solutions, expected, command)
     if not model and (reason := solvers.unanswered(case, chosen)):
         stop(BAD_INPUT, CaseError(reason).in_file(path))

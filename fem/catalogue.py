@@ -16,6 +16,7 @@ from ..cases import Case, SolveError
 from ..cases.arrays import Floats
 from ..cases.growth.driving import with_growth
 from ..cases.registry import Registry
+from ..cases.results import closure
 from ..cases.results.notices import Notice, add_warnings
 from ..cases.results.quantities import announce_warnings, largest_alike, with_role
 from ..cases.results.wanted import only_wanted
@@ -74,6 +75,7 @@ class MeshStudy:
         shares = self._case.kind == "crack-growth" and not reuse.is_keeping()
         with only_wanted(self._wanted), reuse.keeping(reuse.Store()) if shares else nullcontext():
             solution = self._twin.function(self._case, _COARSEST / convergence.REFINEMENT_RATIO**level)
+        solution = closure.shut(self._case, solution)
         for name, values in with_role(solution, "quantity", "curve", "field").items():
             if np.isnan(values.values).any():
                 raise SolveError(f"{self._twin.name} gave NaN for {name}.")

@@ -47,7 +47,7 @@ class Structure:
         """Cuts some fields where an edge crosses y = 0, and returns their jump there over the part that is drawn."""
         nodes, space = self.mesh.edge_nodes(edge), self.space
         nodes = np.sort(nodes[self.mesh.points[1, nodes] == 0])  # The lower face's node, if it has one, comes last.
-        chosen = np.ix_(range(space.shape[0]), fields, nodes)
+        chosen = np.ix_(np.arange(space.shape[0]), fields, nodes)
         self._is_parted[chosen], self._leaders[chosen] = True, np.ravel_multi_index(chosen, space.shape)
         modes = space.is_odd[1, 0] if space.is_mirrored[1] else np.ones(space.shape[:2])
         weights = (np.eye(space.shape[1])[fields, None] * modes).reshape(len(fields), -1)

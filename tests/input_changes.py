@@ -32,6 +32,7 @@ LIMITS = re.compile(r".*\.material\.(.*strength\d?|(fracture_)?toughness|failure
 # These matter only once they are reached, so a small change would prove nothing.
 THRESHOLDS = re.compile(rf"{LIMITS.pattern}|.*\.(yield_shear|threshold|toughness)")
 _VALUE = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?) (.+)")
+_METAL = {"E": "70 GPa", "nu": 0.3, "alpha": "2e-5 1/degC"}
 
 # Values for a key that a case lacks or leaves at zero, by the key's last parts. The first that is valid is used. Each
 # limit is low enough to matter.
@@ -79,6 +80,12 @@ ADDED = {
     "cure.radius": ["600 mm"],
     "cure": [{"temperature": "80 degC"}],
     "hole": [{"diameter": "4 mm"}],
+    "skin.radius": ["2000 mm"],
+    "pressure": ["0.002 MPa"],
+    "stiffener": [
+        [{"along": "y", "position": f"{sign * x} mm", "area": "50 mm^2", "material": _METAL} for sign in (-1, 1)]
+        for x in (70, 30)
+    ],
     "stop_drill": ["2 mm"],
     "drilled_at": ["10 mm"],
     "flaw": ["0.5 mm"],
@@ -92,7 +99,7 @@ ADDED = {
     "neighbour.y": ["10 mm"],
     "gauge": [[{"x": "3 mm", "y": "4 mm"}]],
     "neighbour.patch": [
-        {"material": {"E": "70 GPa", "nu": 0.3, "alpha": "2e-5 1/degC"}, "thickness": "1 mm", "shape": "ellipse"}
+        {"material": _METAL, "thickness": "1 mm", "shape": "ellipse"}
         | {"width": "40 mm", "length": "40 mm", "sides": sides}
         for sides in (1, 2)
     ],
@@ -158,6 +165,7 @@ def changed(case, key, choices):
 DEFAULT_CHOICES = {
     "crack.origin": "centre",
     "bending": "restrained",
+    "skin.axis": "x",
     "skin.ends": "pinned",
     "skin.side_edges": "free",
     "plate_theory": "reissner",

@@ -90,10 +90,11 @@ class Run:
         settles: bool = True,
         require: Required | None = None,
         solid: bool = True,
+        of_the_solid: Sequence[str] = (),
     ) -> None:
         """With `settles=False`, a twin's mesh is refined only for a check that needs it, and not for every value.
 
-        `require` and `solid` are those of `verify`.
+        `require` and `solid` are those of `verify`. With `of_the_solid`, the solid is asked for those quantities alone.
         """
         if require not in (None, *get_args(Required)):
             raise CaseError(f'require: {require!r} is no fitness to require. Give "accurate" or "conservative".')
@@ -104,7 +105,7 @@ class Run:
         # The table's rows name the solvers themselves, and not their roles.
         own_names = [each.stands_for or each.name for each in solvers.choose(case, models)]
         self.case, self.models = case, solvers.choose(case, own_names)
-        self._names_models = bool(models)
+        self._names_models, self._of_the_solid = bool(models), of_the_solid
         self._pairings = {model.name: list(pairings(case, model, self._roles)) for model in solvers.choose(case)}
         possible = [each for own in self._pairings.values() for each in own]
         require_overrides_match(case, possible, self._roles)
@@ -336,7 +337,7 @@ class Run:
             return MeshStudy(case, twin, settles=False)
         wanted = [each.reference_quantity for each in self._own_pairings() if self._is_the_solid(each.row.against)]
         wanted += [each.check.quantity for each in self.evidence if self._is_the_solid(each.check.model)]
-        return MeshStudy(case, twin, settles=False, wanted=wanted)
+        return MeshStudy(case, twin, settles=False, wanted=self._of_the_solid or wanted)
 
     def _refine(self, checks: list[Check]) -> bool:
         """Give one more mesh to each twin that left a check undecided, and return whether any got one.

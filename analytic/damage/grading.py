@@ -80,7 +80,8 @@ class Damage:
         curves = grid.quadrant(self.case, self.hollow, self._foci, stops, self._layer)
         if self.case.bends and (self.case.may_buckle or (self.case.load.pressure and not self.case.skin.radius)):
             wave = min(self.case.narrowest_bay, 3 * grid.shell_length(self.case))
-            curves = grid.for_waves(curves, wave * (0.6 if self.case.load.tau_xy else 1.0))
+            is_clamped = "clamped" in (self.case.skin.ends, self.case.skin.side_edges)
+            curves = grid.for_waves(curves, wave * (0.6 if self.case.load.tau_xy else 0.8 if is_clamped else 1.0))
         if not isinstance(self.case, PatchedCrack):
             # Round a hole, a laminate's stress changes far faster than a metal's.
             return grid.halved(curves if self.case.skin.laminate.is_isotropic else grid.halved(curves))

@@ -168,9 +168,8 @@ class Plates(Layers):
         whole = [plates.section(self.case, ring.laminate) for ring in self.case.patch.rings]
         stiffness = np.array([np.pad(each.stiffness[:16, :16] - self._bare[:16, :16], (0, 5)) for each in whole])
         expansion = np.array([np.pad(each.expansion, (0, 2)) for each in whole])
-        return Section(
-            sum(each.T @ stiffness @ each for each in self._on_each_face), expansion @ self._on_each_face.sum(0)
-        )
+        placed = np.array([each.T @ stiffness @ each for each in self._on_each_face])
+        return Section(placed.sum(axis=0), expansion @ self._on_each_face.sum(axis=0))
 
     def gaps(self, depth: Floats) -> tuple[Floats, Floats]:
         """A filler also moves the middle of the glue line down by half of its depth."""

@@ -19,6 +19,7 @@ from ...cases.kinds.plates import PlateCase
 from ...cases.materials.properties import ASSUMED_POISSON_RATIO
 from ...cases.results import bending, laminate, structure
 from ...cases.results import plate_quantities as q
+from ...cases.results.closure import SHUT
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Need, Quantity, dataset
 from ..bending.blocks import MOST_CORNERS
@@ -42,7 +43,10 @@ AT_THE_CAVITY = (
     *(cavity.BOTTOM_STRESS, cavity.BOTTOM_BENDING.only_if(_BENDS), cavity.SIDE_STRESS, cavity.END_STRESS),
     *(cavity.PATCH_STRESS, cavity.RIM_SHEAR),
 )
-AT_THE_CENTRE = (q.SKIN_STRESS, q.SKIN_SHEAR.only_if(_SHEARED), bending.SKIN_BENDING.only_if(_BENDS), q.PATCH_STRESS)
+AT_THE_CENTRE = (
+    *(q.SKIN_STRESS, q.SKIN_SHEAR.only_if(_SHEARED), bending.SKIN_BENDING.only_if(_BENDS)),
+    *(q.PATCH_STRESS, bending.PATCH_BENDING.only_if(_BENDS)),
+)
 _OF_THE_BAY = (structure.BUCKLING, *structure.IN_THE_STIFFENERS)
 _GIVES = {
     "patched-plate": (q.HOLE_STRESS, *laminate.AT_A_HOLE, *AT_THE_CENTRE, *_OF_THE_BAY),
@@ -198,7 +202,7 @@ def _at_each_drill(case: PatchedCrack, layers: Layers) -> tuple[dict[Quantity, A
 def _warnings(solution: Solution, values: dict[Quantity, ArrayLike]) -> Iterator[Notice]:
     case, panel = solution.case, solution.panel
     if np.min(values.get(q.K, 0)) < 0 or (panel.drill and solution.slit_is_shut()):
-        yield Notice("crack-shut", "a crack is pressed shut, and contact is not modelled. Its faces overlap.")
+        yield SHUT
     if q.HOLE_STRESS in values or q.DRILL_STRESS in values:
         low, high = np.quantile(solution.on_the_rims(), [0, 1])
         if abs(low + high) < 0.05 * (high - low):

@@ -86,8 +86,14 @@ class Solution:
         strains = self.strains(self.round_the_hollow(0, 1e-6)).mean(axis=1)
         mean, bent = self.layers.skin_stresses(strains.mean(axis=0))
         shear = self.layers.skin_stresses(strains[0] - strains[-1])[0][2] / 2
-        found = mean[1], shear, bent[1], self.patch_stress(0.0)
-        return dict(zip((q.SKIN_STRESS, q.SKIN_SHEAR, bending.SKIN_BENDING, q.PATCH_STRESS), found, strict=True))
+        found: dict[Quantity, ArrayLike] = {q.SKIN_STRESS: mean[1], q.SKIN_SHEAR: shear}
+        if self.case.bends:
+            moment = self._patch_resultants(0.0)[self.layers.patch_forces.stop + 1]
+            found |= {
+                bending.SKIN_BENDING: bent[1],
+                bending.PATCH_BENDING: -6 * moment / self.case.patch.full_thickness**2,
+            }
+        return found | {q.PATCH_STRESS: self.patch_stress(0.0)}
 
     def round_the_hollow(self, band: int, outwards: float) -> Points:
         """Points all the way round one band, from the x axis on."""
@@ -137,10 +143,12 @@ class Solution:
 
     def patch_stress(self, x: float) -> float:
         """The patch's mean σ_yy in MPa at a point of its full thickness on y = 0."""
+        return float(self._patch_resultants(x)[self.layers.patch_forces][1] / self.case.patch.full_thickness)
+
+    def _patch_resultants(self, x: float) -> Floats:
         points = self.round_the_hollow(0, 1e-6) if x == 0 else self.panel.on_the_line(np.array([x]))
         stiffness, expansion = (each[-1] for each in self.layers.patches())
-        forces = (self.strains(points).mean(axis=(0, 1)) @ stiffness - expansion)[self.layers.patch_forces]
-        return float(forces[1] / self.case.patch.full_thickness)
+        return np.asarray(self.strains(points).mean(axis=(0, 1)) @ stiffness - expansion)
 
     def slip(self, points: Points, depth: Floats | None = None, strains: Floats | None = None) -> Floats:
         """The size of the bond's slip in mm at some points, on the image where it is larger."""

@@ -86,7 +86,7 @@ class Stiffeners:
         """Whether each node has each field of the stiffeners, shaped (nodes, all fields)."""
         found = np.zeros((len(self._blocks.nodes), self._bars.fields), bool)
         for each in self.drawn:
-            found[np.ix_(self._blocks.terms[each.cells.blocks].ravel(), self._bars.along(each.stiffener.axis))] = True
+            found[self._blocks.terms[each.cells.blocks].reshape(-1, 1), self._bars.along(each.stiffener.axis)] = True
         return found
 
     def breaks(self) -> list[tuple[Drawn, int]]:

@@ -12,6 +12,7 @@ from ...cases.files.units import LENGTH, ROOT_MM_IN_ROOT_M, show
 from ...cases.kinds.plates import PlateCase
 from ...cases.results import laminate
 from ...cases.results import plate_quantities as q
+from ...cases.results.closure import SHUT
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Quantity, dataset
 from ..catalogue import MODELS
@@ -148,10 +149,7 @@ def _warnings(case: PlateCase) -> Iterator[str]:
     if isinstance(case, PatchedCrack):
         size = 2 * max(case.crack.sizes)
         if case.load.sigma_y < 0:
-            yield Notice(
-                "crack-shut",
-                "the crack is pressed shut, and contact is not modelled. The negative K serves only for superposition.",
-            )
+            yield SHUT
     else:
         size = max(case.patch.span) if case.is_patched else case.hole.diameter if case.hole else 0.0
     for key in ("width", "length"):

@@ -8,6 +8,7 @@ from ...cases import PatchedCrack
 from ...cases.files.units import LENGTH, show
 from ...cases.geometry.outline import is_convex
 from ...cases.results import plate_quantities as q
+from ...cases.results.closure import SHUT
 from ...cases.results.notices import Notice
 from .repair import Repair
 
@@ -174,11 +175,7 @@ def _crack_warnings(repair: Repair, case: PatchedCrack) -> Iterator[str]:
 
 def shut_crack_warnings(repair: Repair) -> Iterator[str]:
     if repair.crack_stress[0] < -1e-9 * abs(repair.inclusion.skin_stress).max():
-        yield Notice(
-            "crack-shut",
-            "the crack is pressed shut, and contact is not modelled. The negative K serves only for superposition.",
-            q.AT_THE_CRACK,
-        )
+        yield SHUT
 
 
 def elastic_bond_warnings(repair: Repair) -> Iterator[str]:

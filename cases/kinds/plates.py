@@ -264,7 +264,7 @@ class PlateCase(Case):
     def repair_extent(self) -> Floats:
         """The greatest |x| and |y| in mm that any patch or damage reaches."""
         outlines = [*(rings[0].outline for rings in self.layout), *self.hollows]
-        return np.asarray(np.max([(0.0, 0.0), *(each.half_extent + np.abs(each.centre) for each in outlines)], axis=0))
+        return np.asarray(np.max([np.zeros(2), *(each.half_extent + np.abs(each.centre) for each in outlines)], axis=0))
 
     @property
     def narrowest_bay(self) -> float:

@@ -124,10 +124,10 @@ def require_a_possible_load(case: PlateCase) -> None:
         raise KeyProblem(key, "missing, and a flat skin can carry a pressure only to its supports. Give its size.")
     if load.pressure and case.is_at_an_edge:
         raise KeyProblem("load.pressure", "cannot act beside an edge crack, since that edge is free. Remove it.")
-    if case.bending is None and (key := case.bending_structure_key):
+    if case.bending is None and (cause := case.bending_structure_key):
         raise KeyProblem(
             "bending",
-            f'must be stated, because {key} bends the skin. Put bending = "large-deflection" at the top of the case.',
+            f'must be stated, because {cause} bends the skin. Put bending = "large-deflection" at the top of the case.',
         )
 
 

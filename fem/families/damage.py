@@ -21,12 +21,6 @@ from .layout import Layout, is_hole, surrounding
 SkinStress = Callable[[Probe], Floats]
 """A function that gives the skin's mean stress (xx, yy, xy) in MPa, as (3, points), at a probe."""
 
-SHUT = Notice(
-    "crack-shut",
-    "a crack is pressed shut, and contact is not modelled. Its faces overlap.",
-    (*q.AT_THE_CRACK, q.K_RIGHT, q.K_LEFT, q.DRILL_STRESS, *laminate.AT_A_CRACK),
-)
-
 # This is the size of a rim's elements over its radius, at unit coarseness, if its stress is not read.
 _ON_A_DRAWN_RIM = 0.5
 # A rim or a face that spans very many boundary layers gets this many elements at unit coarseness.

@@ -34,7 +34,7 @@ def plate_strains(fields: Floats, curvatures: ArrayLike = (0.0, 0.0)) -> Floats:
     With `curvatures` along x and y it is Donnell's shallow shell, which is convex towards +z.
     """
     strains = np.concatenate([triangle.in_plane(*fields[:2]), triangle.in_plane(*fields[3:])])
-    strains[:2] += triangle.values(*np.outer(curvatures, fields[2]))
+    strains[:2] += triangle.values(*np.outer(np.asarray(curvatures), fields[2]))
     return strains
 
 

@@ -116,7 +116,7 @@ def _cylinder(case: Table, a: float) -> float:
     flat, bricks = elements.extruded(in_plan, quads, heights)
     middles = in_plan[quads].mean(axis=1).T
     is_frame, is_stringer = (np.searchsorted(sorted(own), at) % 2 == 1 for own, at in zip(sides, middles, strict=True))
-    is_patched = (middles.T < rim).all(axis=1)
+    is_patched = (rim > middles.T).all(axis=1)
     parts = [deck.Part(cells, plies.stiffness(material)) for cells in (bricks[1], np.concatenate(bricks[2:4]))]
     if bars:
         parts.append(deck.Part(bricks[0, is_frame | is_stringer], plies.stiffness(bars[0]["material"])))

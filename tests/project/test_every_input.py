@@ -57,6 +57,8 @@ def gives_no_gauges(case, solver):
 
 
 def is_held_flat(case, solver):
+    if getattr(case, "bending_structure_key", None) or getattr(case, "may_buckle", False):
+        return False
     return case.patch is None or getattr(case.patch, "sides", 1) == 2 or case.bending in (None, "restrained")
 
 

@@ -149,21 +149,10 @@ def test_the_stated_bands_hold_for_nine_fresh_cases_in_ten():
     assert sum(each.covered for each in summaries) >= 0.9 * sum(each.fresh for each in summaries) > 500
 
 
-@pytest.mark.xfail(strict=True, reason="Too few fresh repairs get a band. See 'Known shortfalls' in docs/validity.md.")
 def test_the_recommended_models_band_meets_its_targets_on_fresh_repairs():
-    assert coverage.coverage()[-1].meets_the_targets
-
-
-def test_the_bands_that_the_recommended_model_states_meet_their_targets():
     *each, together = coverage.coverage()
     assert together.cases == sum(family.cases for family in each) >= 60
-    assert len(together.widths) >= 56, "fewer fresh repairs get a band than before"
-    stated = together._replace(cases=len(together.widths))
-    assert stated.meets_the_targets and not stated._replace(too_low=stated.cases // 20).meets_the_targets
-
-
-# The errors that miss the target of their family. docs/validity.md describes the repair.
-KNOWN_MISSES = {"flat-repairs": [-0.0635]}
+    assert together.meets_the_targets and not together._replace(too_low=together.cases // 20).meets_the_targets
 
 
 @pytest.mark.parametrize(
@@ -172,7 +161,7 @@ KNOWN_MISSES = {"flat-repairs": [-0.0635]}
 def test_the_recommended_model_follows_the_solid_over_the_whole_survey(family, most):
     errors = [each[-1] for part in ("points", "fresh") for each in coverage.recommended_errors(family, part)]
     assert len(errors) > 0.9 * sum(len(stored.family(family)[part]) for part in ("points", "fresh"))
-    assert [each for each in errors if abs(each) > most] == approx(KNOWN_MISSES.get(family, []), abs=1e-3)
+    assert max(map(abs, errors)) <= most
 
 
 def test_an_interval_is_calibrated_where_the_noise_varies():

@@ -14,6 +14,8 @@ from .sketches import CRACK, PATCH, SKIN, arrow
 
 # On a narrow skin a dimension lies across the skin's edge, so it gets a backing.
 _BACKED: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+_STIFFENER: dict[str, Any] = {"color": "0.35", "linewidth": 3, "alpha": 0.55, "solid_capstyle": "butt"}
+_RIVETS: dict[str, Any] = {"color": "k", "linestyle": "", "marker": ".", "markersize": 2}
 
 
 class View(NamedTuple):
@@ -59,7 +61,9 @@ def view_of(case: PlateCase) -> View:
         damaged = float(case.cavity.outline.half_extent.max())
     # Beside an edge, all that there is to draw lies on one side of the origin.
     share = 0.5 if case.is_at_an_edge else 1.0
-    if not case.is_patched:
+    if case.is_a_bare_bay:
+        reach = 1.1 * max(width, length)
+    elif not case.is_patched:
         reach = share * (1.1 * width if width < 10 * damaged else 4 * damaged)
     elif case.patch.is_full_width:
         reach = 1.55 * max(case.patch.span[1] / 2, damaged)
@@ -67,6 +71,10 @@ def view_of(case: PlateCase) -> View:
         across, along = case.patch.outline.half_extent
         patched = max(np.abs(rim.samples).max() for rim in case.rims)
         reach = max(1.55 * max(share * across, along, share * damaged), 1.15 * share * patched)
+    # The nearest stiffeners on each axis are brought into view, unless that would shrink the repair fourfold.
+    for along in "xy":
+        nearest = min({abs(each.position) for each in case.stiffeners if each.along == along} - {0.0}, default=0.0)
+        reach = max(reach, 1.2 * share * nearest) if share * nearest < 4 * reach else reach
     right = min(width, reach / share)
     return View(0.0 if case.is_at_an_edge else -right, right, min(length, reach), reach)
 
@@ -80,6 +88,7 @@ def plan(axes: Axes, case: PlateCase) -> None:
     axes.plot([right] * 2, [-top, top], side, linewidth=0.7)
     for y in (-top, top):
         axes.plot([left, right], [y, y], end, linewidth=0.7)
+    _stiffeners(axes, case, view)
     if case.is_patched:
         _patches(axes, case, view, skin)
         _patch_sizes(axes, case, view)
@@ -147,6 +156,21 @@ def _patches(axes: Axes, case: PlateCase, view: View, skin: Patch) -> None:
                 shape.set_clip_path(skin)
 
 
+def _stiffeners(axes: Axes, case: PlateCase, view: View) -> None:
+    """They lie beneath the skin, and are drawn over everything but the crack."""
+    spans = (view.left, view.right), (-view.top, view.top)
+    for each in case.stiffeners:
+        (first, last), (least, most) = spans[each.axis], spans[1 - each.axis]
+        if not least <= each.position <= most:
+            continue
+        gap, pitch, rivets = 0.04 * view.reach * each.broken, each.pitch, np.zeros(0)
+        if pitch and last - first < 80 * pitch:
+            rivets = pitch * np.arange(np.ceil(first / pitch), last / pitch)
+        for along, style in (([first, -gap, np.nan, gap, last], _STIFFENER), (rivets, _RIVETS)):
+            pair = along, np.full(len(along), each.position)
+            axes.plot(*(pair[::-1] if each.axis else pair), **style, zorder=1.8)
+
+
 def _patch_sizes(axes: Axes, case: PlateCase, view: View) -> None:
     (left, bottom), (right, top) = (end(case.patch.outline.samples, axis=1) for end in (np.min, np.max))
     gap = 0.12 * view.reach
@@ -207,19 +231,22 @@ def _loads(axes: Axes, case: PlateCase, view: View) -> None:
             first, last = ((view.middle + sign * x, sign * y) for x, y in (start, end))
             arrow(axes, first, last, "->" if stress > 0 else "<-")
 
+    xx, yy, _ = load.stresses(case.skin)
     for offset in (-0.5, 0, 0.5):
-        traction(load.sigma_y, (offset * w, h), (offset * w, h + 1.6 * gap))
-        traction(load.sigma_x, (w, offset * h), (w + 1.6 * gap, offset * h))
+        traction(yy, (offset * w, h), (offset * w, h + 1.6 * gap))
+        traction(xx, (w, offset * h), (w + 1.6 * gap, offset * h))
     traction(load.tau_xy, (0.6 * w, h + gap / 2), (0.95 * w, h + gap / 2))
     traction(load.tau_xy, (w + gap / 2, 0.6 * h), (w + gap / 2, 0.95 * h))
     loads = [
         f"{symbol} = {units.show(value, dimension, case.system, digits=4)}"
         for symbol, value, dimension in (
-            ("σ_y", load.sigma_y, units.STRESS),
-            ("σ_x", load.sigma_x, units.STRESS),
+            ("σ_y", yy, units.STRESS),
+            ("σ_x", xx, units.STRESS),
             ("τ_xy", load.tau_xy, units.STRESS),
             ("ΔT", load.temperature_change, units.TEMPERATURE_CHANGE),
+            ("p", load.pressure, units.STRESS),
+            (f"R about {case.skin.axis or 'x'}", case.skin.radius, units.LENGTH),
         )
         if value
     ]
-    axes.set_title("\n".join(["Plan: x across, y up", ", ".join(loads[:2]), ", ".join(loads[2:])]).strip())
+    axes.set_title("\n".join(["Plan: x across, y up", *(", ".join(loads[n : n + 2]) for n in range(0, len(loads), 2))]))

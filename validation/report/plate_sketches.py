@@ -32,6 +32,10 @@ def drawn(case: PlateCase) -> tuple[Figure, str]:
     sentences = {
         "The repair." if case.is_patched else "The skin, with no patch.": True,
         "The skin goes on beyond any dashed edge.": True,
+        "Grey bars are stiffeners under the skin.": case.stiffeners,
+        "Dots are their rivets.": any(each.pitch for each in case.stiffeners),
+        "A gap in one is its break.": any(each.broken for each in case.stiffeners),
+        "The cylinder is drawn flat, and its stresses include the pressure's.": case.skin.radius,
         "The short black bars are gauges.": case.gauge,
         "Thin lines are the taper's steps.": case.is_patched and case.patch.taper,
         "The white ellipse is the disbond.": getattr(case, "disbond", None),

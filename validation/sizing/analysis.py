@@ -11,6 +11,7 @@ from ...cases import Case, PatchedCrack, SolveError
 from ...cases.arrays import Floats, Numbers
 from ...cases.kinds.design.layout import Layout
 from ...cases.materials.laminate import Laminate
+from ...cases.results import closure
 from ...cases.results.notices import Notice, notices_of
 from .. import solvers
 from ..notices import SolverNotice
@@ -38,7 +39,8 @@ class Analysis:
     def solve(self, case: Case) -> xr.Dataset:
         if case not in self._solutions:
             twin = "fe-two-plate" if getattr(case, "bends", False) else "fe-two-sheet"
-            self._solutions[case] = solvers.solve(case, twin if self._by_twin else "recommended")
+            with closure.signed():
+                self._solutions[case] = solvers.solve(case, twin if self._by_twin else "recommended")
             self.record(self._solutions[case])
         return self._solutions[case]
 
@@ -152,19 +154,22 @@ class Analysis:
     def _on_sound_skin(self, stress: float, service: int) -> Response:
         """The skin's greatest stress on the axes of the area to be relieved, and the bond's strain at the patch's edge.
 
-        If the skin bends, the stresses at the centre are those on the worse face, and the skin's varies over the area
-        by as much as it would if it were flat.
+        If the skin bends or is stiffened, the stresses at the centre are those on the worse face, and the skin's varies
+        over the area by as much as it would if it were flat and plain.
         """
         damage, flat = self._design.damage, self.sound(stress, service)
         centre, shear = upper_bound(flat, "skin_stress_under_patch"), upper_bound(flat, "edge_shear_stress")
         area = flat.sel(x=slice(damage.size), y=slice(damage.extent / 2))
         skin = max(centre, *(upper_bound(area, f"skin_stress_along_{axis}") for axis in "xy"))
         fibres: Numbers = upper_bound(flat, "ply_stress_1")
-        if self._design.bends:
-            bent = self.as_solved(self._layout.case(stress, service))
-            skin += upper_bound(bent, "skin_stress_under_patch") + upper_bound(bent, "skin_bending_stress") - centre
-            patch = upper_bound(bent, "patch_stress_at_centre") + upper_bound(bent, "patch_bending_stress")
-            fibres = self._fibre_stress(stress, service, patch)
+        if self._design.bends or self._design.stiffener:
+            real = self.as_solved(self._layout.case(stress, service))
+            parts = {"skin_stress_under_patch": "skin_bending_stress", "patch_stress_at_centre": "patch_bending_stress"}
+            in_the_skin, in_the_patch = (
+                upper_bound(real, mean) + (upper_bound(real, bent) if self._design.bends else 0.0)
+                for mean, bent in parts.items()
+            )
+            skin, fibres = skin + in_the_skin - centre, self._fibre_stress(stress, service, in_the_patch)
         return Response(np.nan, skin, fibres, self.corrected_for_yield(shear, service)[0])
 
     def greatest_skin_stress(self, stress: float, service: int) -> Numbers:

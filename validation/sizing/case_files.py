@@ -79,7 +79,8 @@ def _static_cases(outcome: Design) -> Iterator[CaseFile]:
 def _structure(design: PatchDesign, criterion: str) -> str:
     """How the structure that a criterion is read from differs from that of `design.toml`, in words."""
     damage = design.damage
-    if criterion == "tip_concentration" and not design.is_in_the_book and (damage.type != "none" or design.bends):
+    is_flat_and_sound = damage.type == "none" and not (design.bends or design.has_structure)
+    if criterion == "tip_concentration" and not (design.is_in_the_book or is_flat_and_sound):
         return _MIRRORED if damage.is_at_an_edge else _SOUND
     if criterion == "rim_yield" and damage.stop_drill:
         return _AS_DRILLED

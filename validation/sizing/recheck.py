@@ -66,6 +66,8 @@ class Recheck:
                 limits += criteria.at_limit(design, service, self._analysis.greatest_skin_stress(load.limit, service))
             if self._by_twin and design.damage.type != "none":
                 self._warn_of_edge_strain(service)
+        if design.stiffener:
+            self._warn_of_the_stiffeners(sizes)
         return [each for each in limits if each.criterion not in self._left_to_the_other_method]
 
     @cached_property
@@ -175,6 +177,18 @@ class Recheck:
             return found.assign(parts)
 
         return driving.patched_driver(case, with_allowances, names)[0]
+
+    def _warn_of_the_stiffeners(self, sizes: Sequence[float]) -> None:
+        """No criterion covers a stiffener or its rivets, so their loads are stated for the engineer to check."""
+        design, names = self._design, {"stiffener_stress": units.STRESS, "rivet_load": units.FORCE}
+        services = range(len(design.temperatures.service))
+        found = [self._analysis.as_solved(self._layout.case(design.load.ultimate, each, sizes)) for each in services]
+        worst = {name: max(abs(each[name].values).max() for each in found) for name in names if name in found[0]}
+        loads = " and ".join(
+            f"{name} is {units.show(each, names[name], design.system, 3)}" for name, each in worst.items()
+        )
+        sentence = f"no criterion covers the stiffeners. At ultimate load {loads}. Check them against their allowables."
+        self.warnings.append(Notice("stiffeners-not-checked", sentence, list(worst)))
 
     def _warn_of_edge_strain(self, service: int) -> None:
         """Warn of a high shear strain at the patch's edge.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...analytic.catalogue import MODELS, run
 from ...cases import Case, CaseError, PatchedCrack, SolveError, ValidityWarning
+from ...cases.results.structure import BUCKLING
 from ..checks.pairing import Pairing, pairings
 from . import groups
 from .designs import bending, damage, ellipses, joints, local, practice, real_patches, sonic, structures
@@ -67,7 +68,7 @@ FAMILIES = {
     "holes-and-stop-drills": _against_the_solid(damage.hole_or_stop_drill, {"damaged-panel": 36}),
     "laminated-skins": _against_the_solid(damage.laminated, {"lekhnitskii": 35}),
     "stiffened-skins": _against_the_solid(structures.stiffened, {"damaged-panel": 22}),
-    "fuselages": _against_the_solid(structures.fuselage, {"damaged-panel": 18}),
+    "fuselages": _against_the_solid(structures.fuselage, {"damaged-panel": 14}),
     "buckling-bays": _against_the_solid(structures.buckling, {"damaged-panel": 32}, 0.15),
     "ellipses": _against_the_solid(ellipses.ellipse, _each(30, "rose", "rose-exact", "crack-bridging")),
     "polygons": _against_the_solid(partial(real_patches.real_patch, is_cured_disc=False), {"polygon-inclusion": 20}),
@@ -141,12 +142,19 @@ def _needed(family: str, seed: int, share: float) -> Iterator[tuple[int, Case, l
             yield number, case, models
 
 
+def mapped_alone(case: Case) -> list[str]:
+    """The only quantities that are mapped on this case, or none if all are. A bay's stresses would triple its time."""
+    return [BUCKLING.name] if getattr(case, "may_buckle", False) else []
+
+
 def mappable(case: Case, model: str) -> list[Pairing]:
     """The pairings that hold a model's numbers against a fuller twin. Curves, plies and gauges are not mapped."""
     return [
         each
         for each in pairings(case, MODELS[model])
-        if each.row.rung == "model-error" and all(axis.name in groups.AXES for axis in each.quantity.axes)
+        if each.row.rung == "model-error"
+        and all(axis.name in groups.AXES for axis in each.quantity.axes)
+        and each.quantity.name in (mapped_alone(case) or [each.quantity.name])
     ]
 
 

@@ -27,7 +27,7 @@ MISSES = {"unverified": "unverified by a twin", "unsolved": "not solved by the f
 
 def measured(case: Case, models: list[str], *, verifies: bool = True) -> dict[str, Any]:
     """One point of the maps: the case's places, each model's features and errors, and what went wrong."""
-    run, misses = Run(case, models, settles=False), []
+    run, misses = Run(case, models, settles=False, of_the_solid=families.mapped_alone(case)), []
     mapped = {(each.model, each.quantity.name) for model in models for each in families.mappable(case, model)}
     for step in run.steps():
         is_of_a_model = step.unjudged.quantity == "every quantity"  # The model itself could not be solved.

@@ -34,7 +34,8 @@ _IN_SHEETS = (q.K, q.K_II, *_AT_A_NOTCH, *laminate.AT_A_HOLE, *laminate.AT_A_CRA
 _AT_THE_CENTRE = (q.SKIN_STRESS, q.SKIN_SHEAR, q.PATCH_STRESS, *structure.IN_THE_STIFFENERS)
 _IN_THE_SKIN = (cavity.BOTTOM_STRESS, cavity.SIDE_STRESS, cavity.END_STRESS)
 _AT_THE_CAVITY = (*_IN_THE_SKIN, cavity.BOTTOM_BENDING, cavity.PATCH_STRESS, cavity.RIM_SHEAR)
-_IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY, *structure.BY_CRACK, bending.SKIN_BENDING)
+_BENDING = (bending.SKIN_BENDING, bending.PATCH_BENDING)
+_IN_PLATES = (*bending.INTENSITIES, *_AT_A_NOTCH, *_AT_THE_CAVITY, *structure.BY_CRACK, *_BENDING)
 
 ROWS = (
     *verified(DAMAGED, _IN_SHEETS, "fe-layered-sheets", 0.5, _RITZ, when=_FLAT),

@@ -18,7 +18,9 @@ from ...materials.library.shelf import find
 from ...materials.properties import Isotropic
 from ...schema.case import Case
 from ...schema.table import Measure, OnAScale, current_system, listed
+from ..crack import PatchedCrack
 from ..plate_tables import Skin
+from ..structure import Stiffener
 from .tables import Bond, Candidate, Damage, DesignLoads, Factors, Life, PatchRules, Temperatures
 
 MOST_CANDIDATES = 12
@@ -33,6 +35,7 @@ class PatchDesign(Case):
     kind: Literal["patch-design"] = "patch-design"
     bending: Bending | None = None
     skin: Skin
+    stiffener: tuple[Stiffener, ...] | None = None
     damage: Damage
     load: DesignLoads
     life: Life | None = None
@@ -52,6 +55,9 @@ class PatchDesign(Case):
             given = given | {"adhesive": _bond_in_service(bond, service)}
         if isinstance(candidates := given.get("candidate"), list | tuple):
             given = given | {"candidate": [_at_its_weakest(each, service) for each in candidates]}
+        skin, load = given.get("skin"), given.get("load")
+        if isinstance(skin, dict) and isinstance(load, dict) and skin.get("radius") and skin.get("axis") != "y":
+            given = given | {"load": {"biaxiality": 0.5} | load}
         return given
 
     @field_validator("patch", mode="before")
@@ -155,9 +161,47 @@ class PatchDesign(Case):
             raise KeyProblem("adhesive.material.nu", "missing or above 0.49, and bending needs it. Give one.")
         return self
 
+    @model_validator(mode="after")
+    def _takes_its_structure(self) -> Self:
+        if not self.has_structure:
+            return self
+        if self.skin.axis == "y" and self.load.biaxiality < 0:
+            raise KeyProblem("load.biaxiality", "is negative, but σ_x is the hoop stress of this cylinder's pressure.")
+        damage = self.damage
+        for number, each in enumerate(self.stiffener or (), start=1):
+            if each.broken and not damage.is_crack:
+                raise KeyProblem(f"stiffener[{number}].broken", "needs a crack, on whose line the break lies.")
+            if each.material.alpha is None:
+                raise KeyProblem(f"stiffener[{number}].material.alpha", "missing, and the cure needs it. Add it.")
+            hollow = damage.mouth if damage.is_crack else (damage.extent / 2, damage.size)[each.axis]
+            if damage.type != "none" and hollow and abs(each.position) <= hollow:
+                raise KeyProblem(f"stiffener[{number}].position", "it passes over the damage, which is not modelled.")
+        # The rules of a plate's structure are those of any crack in it.
+        crack = {"origin": "edge", "length": "0.01 mm"} if self.damage.is_at_an_edge else {"half_length": "0.01 mm"}
+        tables = {key: value for key in ("bending", "skin", "stiffener") if (value := getattr(self, key))}
+        try:
+            PatchedCrack._checked(tables | {"units": "mm-MPa", "crack": crack, "load": self.loads(self.load.ultimate)})
+        except CaseError as error:
+            key, fault = str(error).splitlines()[0].split(": ", 1)
+            raise KeyProblem("skin.radius" if key == "load.pressure" else key, fault) from None
+        return self
+
+    def loads(self, stress: float, *, is_flat: bool = False) -> dict[str, float | str]:
+        """The keys of a plate's `[load]` for this σ_yy in MPa. In a cylinder a pressure gives the hoop stress."""
+        found, radius = {"sigma_y": stress, "sigma_x": stress * self.load.biaxiality}, self.skin.radius
+        if radius and not is_flat:
+            hoop, axial = ("sigma_x", "sigma_y") if self.skin.axis == "y" else ("sigma_y", "sigma_x")
+            found = {"pressure": found[hoop] * self.skin.full_thickness / radius, axial: found[axial] - found[hoop] / 2}
+        return {key: Measure(units.STRESS).write(each) for key, each in found.items()}
+
+    @property
+    def has_structure(self) -> bool:
+        return bool(self.skin.radius or self.stiffener)
+
     @property
     def bends(self) -> bool:
-        return self.patch.sides == 1 and self.bending != "restrained"
+        is_bent = self.patch.sides == 1 or self.skin.radius or any(each.offset for each in self.stiffener or ())
+        return bool(is_bent) and self.bending != "restrained"
 
     @property
     def has_yield_criterion(self) -> bool:
@@ -201,7 +245,7 @@ class PatchDesign(Case):
         For any other it gives only an estimate, which guides the search and is never reported as a margin.
         """
         damage = self.damage
-        if self.is_laminated:
+        if self.is_laminated or self.has_structure:
             return False
         if damage.is_crack:
             return damage.is_central and not (damage.stop_drill or damage.beyond_patch)
@@ -254,6 +298,8 @@ class PatchDesign(Case):
 
     def slips(self, system: units.System) -> Iterator[str]:
         yield from super().slips(system)
+        for number, stiffener in enumerate(self.stiffener or (), start=1):
+            yield from (f"stiffener[{number}].{slip}" for slip in stiffener.slips(system))
         for number, each in enumerate(self.candidate, start=1):
             yield from (f"candidate[{number}].{slip}" for slip in each.slips(system))
         if len(self.candidate) > 1 and not self.is_by_mass:

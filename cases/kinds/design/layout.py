@@ -25,7 +25,7 @@ from .tables import Candidate
 _STRAIGHT = 1 - math.sqrt(2 - math.pi / 2)
 # The taper must leave this length of a straight side, in mm.
 _LEAST_EDGE = 12.7
-_MM, _MPA, _DEGREES = (Measure(each).write for each in (units.LENGTH, units.STRESS, units.TEMPERATURE_CHANGE))
+_MM, _DEGREES = (Measure(each).write for each in (units.LENGTH, units.TEMPERATURE_CHANGE))
 
 
 @dataclass(frozen=True)
@@ -134,12 +134,18 @@ class Layout:
             "depth": _MM(damage.depth or design.skin.full_thickness),
             "filled": damage.is_cavity and damage.filled is not False,
         }
-        return PatchedCavity._checked(self._tables_with_no_notch(stress, service) | {"cavity": cavity})
+        tables: dict[str, Any] = self._tables_with_no_notch(stress, service) | {"cavity": cavity}
+        for each in tables.get("stiffener") or ():  # A break lies on a crack, which this case leaves out.
+            each["broken"] = False
+        return PatchedCavity._checked(tables)
 
     def sound_case(self, stress: float, service: int) -> PatchedPlate:
-        """The patch on a skin with no damage that is held flat. At an edge, both are joined by their mirror images."""
+        """The patch on a plain, sound skin that is held flat. At an edge, both are joined by their mirror images."""
         design = self.plies.design
         tables: dict[str, Any] = self._tables_with_no_notch(stress, service) | {"bending": "restrained"}
+        tables["skin"] |= {"radius": None, "axis": None}
+        tables["load"] |= {"pressure": None} | design.loads(stress, is_flat=True)
+        tables.pop("stiffener", None)
         if design.damage.is_at_an_edge and design.skin.width:
             tables["skin"]["width"], tables["patch"]["width"] = _MM(2 * design.skin.width), _MM(self.whole_width)
         return PatchedPlate._checked(tables)
@@ -175,15 +181,11 @@ class Layout:
         """All the tables of the repair's case, except that of its damage."""
         design = self.plies.design
         heat, given = design.temperatures, design.to_dict()
-        return {key: given[key] for key in ("units", "bending", "skin") if key in given} | {
+        return {key: given[key] for key in ("units", "bending", "skin", "stiffener") if key in given} | {
             "name": "design",
             "patch": self._patch_table(),
             "adhesive": given["adhesive"] | {"material": given["adhesive"]["material"][service]},
-            "load": {
-                "sigma_y": _MPA(stress),
-                "sigma_x": _MPA(stress * design.load.biaxiality),
-                "temperature_change": self._temperature_change(heat.service[service]),
-            },
+            "load": design.loads(stress) | {"temperature_change": self._temperature_change(heat.service[service])},
             "cure": {"temperature": _DEGREES(heat.cure - heat.ambient)} if heat.is_cured_under_a_blanket else None,
         }
 

@@ -144,7 +144,7 @@ class DesignLoads(Table):
     """The peak stress of a fatigue cycle."""
     stress_ratio: Annotated[Number, AfterValidator(within(-10, 0.99))] | None = None
     biaxiality: Annotated[Number, AfterValidator(within(-2, 2))] = 0.0
-    """The ratio σ_x/σ_y, which is the same at every load."""
+    """The ratio σ_x/σ_y, which is the same at every load. It is 0.5 by default in a cylinder whose axis is x."""
 
     @model_validator(mode="after")
     def _ultimate_is_highest(self) -> Self:

@@ -6,7 +6,7 @@ A patch on the other face has five more, between those. It is the first one's im
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -97,18 +97,24 @@ class Repair:
         return structure
 
     def load_and_hold(
-        self, structure: Structure, middle: Floats, deflection: int, turning: tuple[int, int]
+        self,
+        structure: Structure,
+        middle: Floats,
+        deflection: int,
+        turning: tuple[int, int],
+        warping: Sequence[int] = (),
     ) -> Structure:
-        """Pulls on the skin's mean displacement `middle`, and grips its fields of deflection and of turning."""
+        """Pulls on the skin's mean displacement `middle`, and grips its fields of deflection and of turning.
+
+        `warping` has the fields along x by which a solid skin's section warps. Those along y follow each of them. A
+        clamp must hold them too, or the middle of the section would turn.
+        """
         structure.pull(self.remote, middle)
         self.stiffeners.attach(structure)
         for axis, (grip, edge) in enumerate(zip(self.layout.grips, ("side", "end"), strict=True)):
             pinned, across = [deflection, turning[1 - axis]], np.flatnonzero(structure.space.directions == "xy"[axis])
-            clamped = [
-                *pinned,
-                turning[axis],
-                *([len(structure.space.fields) + 2 + axis] if self.case.stiffeners else ()),
-            ]
+            clamped = [*pinned, turning[axis], *(each + axis for each in warping)]
+            clamped += [len(structure.space.fields) + 2 + axis] if self.case.stiffeners else []
             held = {"free": [], "pinned": pinned, "clamped": clamped, "mirror": across.tolist()}[grip]
             for name in structure.mesh.edges.keys() & {edge, f"far-{edge}"}:
                 structure.hold(structure.mesh.edge_nodes(name), held)

@@ -13,6 +13,7 @@ from ....cases.kinds.cavity import AT_THE_CAVITY, BOND_SHEARS
 from ....cases.kinds.plates import PlateCase
 from ....cases.results import laminate, proximity, structure
 from ....cases.results import plate_quantities as q
+from ....cases.results.closure import SHUT
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
 from ....cases.results.wanted import is_wanted
@@ -111,7 +112,7 @@ def _contact_warnings(values: Values) -> Iterator[Notice]:
     """Warns of a crack that is pressed shut, judged by K, or by the opening of one that ends in a stop-drill."""
     opening, sliding = (values[each] for each in ((q.K, q.K_II) if q.K in values else (q.OPENING, q.SLIDING)))
     if np.min(opening) < -1e-6 * np.abs(np.array([opening, sliding])).max():
-        yield damage.SHUT
+        yield SHUT
 
 
 def _on_shared_meshes(repair: Repair, case: PatchedCrack) -> dict[float, tuple[int, Values]]:

@@ -81,7 +81,8 @@ class Solids(Repair):
         structure.parts += [part for region in mesh.regions for part in self._parts(space, region)]
         if self.case.bends:
             self.press(structure, self.skin_mean[2], self.faces[-1] * self._patches[self.faces[-1]].mean()[2])
-            self.load_and_hold(structure, self.skin_mean[:2], deflection=2, turning=(3, 4))
+            warping = range(6, 3 * (1 + len(self.in_skin) * (self.degree + 1)), 3)
+            self.load_and_hold(structure, self.skin_mean[:2], deflection=2, turning=(3, 4), warping=warping)
         else:
             structure.pull(self.remote, self.skin_mean[:2])
             structure.hold(np.arange(mesh.size), [2])

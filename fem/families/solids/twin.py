@@ -12,6 +12,7 @@ from ....cases.kinds.plates import PlateCase
 from ....cases.materials.properties import ASSUMED_NU23, ASSUMED_POISSON_RATIO, Isotropic
 from ....cases.results import bending, laminate, proximity, structure
 from ....cases.results import plate_quantities as q
+from ....cases.results.closure import SHUT
 from ....cases.results.notices import Notice
 from ....cases.results.quantities import Quantity, dataset
 from ....cases.results.wanted import is_wanted
@@ -144,7 +145,7 @@ def three_dimensional(case: PullOff | PlateCase, coarseness: float) -> xr.Datase
         if case.bends:
             warnings += bending.contact_warnings(values, case.skin.full_thickness)
         elif np.min(values[q.OPENING if case.crack.is_blunt else front.K]) < 0:
-            warnings.append(damage.SHUT)
+            warnings.append(SHUT)
     elif isinstance(case, PatchedCavity):
         solids = Solids(case, coarseness, has_cavity=True)
         reads_the_bond = case.is_patched and is_wanted(*bond.AT_THE_CAVITY, _PEAK_SHEAR)

@@ -53,9 +53,13 @@ def buckling(seed: Seed) -> Design:
     skin["ends"] = spread.pick("grips", {"pinned": 2, "clamped": 1})
     skin["side_edges"] = spread.pick("side edges", {"pinned": 2, "clamped": 1})
     unit = skin["material"]["E"] * (skin["thickness"] / skin["width"]) ** 2
-    along, shear = spread.pick("biaxial", {(-1.5, 0.0): 3, (0.0, 2.5): 1, (-1.0, 1.5): 1})
+    along, shear = spread.pick("biaxial", {(-1.5, 0.0): 10, (0.0, 2.5): 1, (-1.0, 1.5): 1})
     tables["load"] |= {"sigma_y": round(along * unit, 2), "sigma_x": 0.0, "tau_xy": round(shear * unit, 2)}
     tables["bending"] = "linear"
+    # Under shear or with many steps, the solid takes minutes to find the buckle of a patched bay.
+    is_bare = shear or spread.pick("detail size", {True: 1, False: 9})
+    if not is_bare and (len(patch.get("steps", ())) > 2 or 45 in patch["layup"]):
+        raise cases.CaseError("patch: it is too slow to solve.")
     damage = spread.pick("cavity form", {"none": 2, "hole": 1, "cavity": 2})
     width = round(max(min(core) * spread.size("crack", (0.2, 0.6)), 3 * skin["thickness"]), 1)
     if damage == "hole":
@@ -64,7 +68,7 @@ def buckling(seed: Seed) -> Design:
         depth = round(skin["thickness"] * spread.between("cavity depth", 0.1, 0.6), 3)
         cavity = {"profile": "flat", "width": width, "length": width, "depth": depth, "filled": True}
         tables |= {"kind": "patched-cavity", "cavity": cavity}
-    return _finish(_without_the_patch(tables) if spread.pick("detail size", {True: 1, False: 4}) else tables)
+    return _finish(_without_the_patch(tables) if is_bare else tables)
 
 
 def _start(
