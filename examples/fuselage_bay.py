@@ -10,7 +10,7 @@ K = analytic.solve(bay, "recommended").K_rms.item()
 print(f"K_rms at 25 mm: {K:.2f} MPa√m, against {bay.reference[0].value[0]:.2f} from CalculiX")
 
 # Each flight is one cycle of the cabin's pressure.
-tables = {key: value for key, value in bay.to_dict().items() if key not in ("crack", "reference")}
+tables = {key: value for key, value in bay.to_dict().items() if key not in ("crack", "gauge", "reference")}
 tables["load"]["stress_ratio"] = 0.0
 law = {"type": "paris", "C": "1.5e-10 m/cycle", "m": 3.0}
 growth = {"initial_half_length": 15.0, "final_half_length": 45.0, "law": law}

@@ -147,7 +147,7 @@ class Damage:
             near_the_bond = (1.5 if case.bends else 0.8) * layer + 0.1 * max(tip - self._edge, 0)
             yield Focus(tip, min(0.35 * (tip - self.root), near_the_bond, 0.35 * (side - tip), 0.35 * gap))
             if isinstance(case, PatchedCrack) and case.bulges(tip - case.mouth):
-                yield Focus(tip, 2 * self._twist)  # A bulge shears the skin there, which changes K_bending.
+                yield Focus(tip, 0.7 * self._twist)  # A bulge shears the skin there, which changes K_bending.
             if self.ahead:
                 yield Focus(tip + self.ahead, 0.5 * self.ahead)
         if self.tips.size:

@@ -11,6 +11,7 @@ from ...cases.results import bending, laminate, structure
 from ...cases.results import plate_quantities as q
 from ...cases.results.quantities import BondPeak, Quantity
 from ..bending.blocks import DEGREE
+from ..bending.section import PATCH_YY
 from .crack import Line, face_motion
 from .layers import Layers
 from .panel import Panel
@@ -88,10 +89,11 @@ class Solution:
         shear = self.layers.skin_stresses(strains[0] - strains[-1])[0][2] / 2
         found: dict[Quantity, ArrayLike] = {q.SKIN_STRESS: mean[1], q.SKIN_SHEAR: shear}
         if self.case.bends:
-            moment = self._patch_resultants(0.0)[self.layers.patch_forces.stop + 1]
+            # The patch's moment is taken about its underside.
+            (force, moment), thickness = self._patch_resultants(0.0)[PATCH_YY], self.case.patch.full_thickness
             found |= {
                 bending.SKIN_BENDING: bent[1],
-                bending.PATCH_BENDING: -6 * moment / self.case.patch.full_thickness**2,
+                bending.PATCH_BENDING: (3 * force - 6 * moment / thickness) / thickness,
             }
         return found | {q.PATCH_STRESS: self.patch_stress(0.0)}
 

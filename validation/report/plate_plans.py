@@ -207,7 +207,7 @@ def _symbol(case: PatchedCrack) -> str:
 
 
 def _damage_sizes(axes: Axes, case: PlateCase, view: View) -> None:
-    style = {"ha": "center", "va": "bottom", "color": CRACK}
+    style: dict[str, Any] = {"ha": "center", "va": "bottom", "color": CRACK}
     above = 0.036 * view.reach + max((float(each.half_extent[1]) for each in holes(case)), default=0.0)
     if isinstance(case, PatchedCavity):
         width, length = (length_text(case, each) for each in (case.cavity.width, case.cavity.length))
@@ -217,6 +217,8 @@ def _damage_sizes(axes: Axes, case: PlateCase, view: View) -> None:
         above += case.disbond.length / 2 if case.disbond else 0
         if case.is_at_an_edge:
             x, style = 0.03 * view.reach, style | {"ha": "left"}
+        if case.stiffeners and not case.is_patched:
+            style |= {"bbox": _BACKED | {"facecolor": SKIN}}
         separator = " " if case.crack.is_central else "\n"
         axes.text(x, above, f"{_symbol(case)}{separator}{length_text(case, size)}", style, fontsize=8)
     elif case.hole:

@@ -41,7 +41,7 @@ class Summary(NamedTuple):
     high: float
     """The 95th percentile of the error."""
     worst_unsafe: float | None
-    """The lowest error, if it shows as below zero and a low value is unsafe."""
+    """The lowest error of a demand, or the highest of a capacity, if it shows as unsafe."""
     fresh: int
     """How many bands were stated on fresh cases. A panel has one for each edge."""
     covered: int
@@ -106,9 +106,11 @@ def summarise(model: str, quantity: str, families: list[str], settings: Settings
             least, most = fitted.band(groups, features)
             inside.append(least <= error <= most)
     cases = sum(quantity in each["models"].get(model, {}).get("errors", ()) for each in points)
-    lowest, low, bias, high = np.quantile(fitted.errors, [0, 0.05, 0.5, 0.95]).round(5).tolist()
-    is_demand = any(each.is_demand for given in MODELS[model].gives.values() for each in given if each.name == quantity)
-    unsafe = lowest if is_demand and lowest < -_LEAST_SHOWN else None
+    lowest, low, bias, high, highest = np.quantile(fitted.errors, [0, 0.05, 0.5, 0.95, 1]).round(5).tolist()
+    forms = [each for given in MODELS[model].gives.values() for each in given if each.name == quantity]
+    unsafe = lowest if any(each.is_demand for each in forms) and lowest < -_LEAST_SHOWN else None
+    if any(each.is_capacity for each in forms) and highest > _LEAST_SHOWN:
+        unsafe = highest
     return Summary(quantity, cases, bias, low, high, unsafe, len(inside), sum(inside))
 
 

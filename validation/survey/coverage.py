@@ -15,6 +15,7 @@ FAMILIES = ("flat-repairs", "designed-repairs", "one-sided-repairs")
 OTHER_DAMAGE = (
     *("edge-cracks", "cracks-at-holes", "outgrown-patches"),
     *("holes-and-stop-drills", "laminated-skins", "one-sided-grind-outs", "one-sided-disbonds"),
+    *("stiffened-skins", "fuselages"),
 )
 # A case is judged by the first of these that it has.
 _MAIN = ("K", "K_rms", "hole_edge_stress", "cavity_bottom_stress", "cavity_side_stress")

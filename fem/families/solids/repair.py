@@ -15,7 +15,7 @@ from ...fracture import CrackTip
 from ...mesh import Refinement, probe
 from ...parts import Elastic, Iterate, LargeDeflection, Nonlinear, ShearLaw, layers, shear_bond
 from ...parts.layers import Plies
-from ...solvers import newton
+from ...solvers import linear, newton
 from ...structure import State, Structure
 from ..bending import geometry
 from ..bending.repair import Repair
@@ -168,4 +168,10 @@ class Solids(Repair):
             forces |= {part: known.pop(0) if known else np.zeros_like(stress) for part in stretched}
         unknowns = fields.ravel() * model.free
         guess = Iterate(unknowns if model.ties is None else model.ties @ unknowns, forces)
-        return State(structure, newton.converge_plates(model, guess).unknowns)
+        try:
+            return State(structure, newton.converge_plates(model, guess).unknowns)
+        except (linear.Unstable, newton.NotConverged):
+            if "crack" not in rough.mesh.edges or not self.case.skin.radius:
+                raise
+        # The rough mesh's stresses round the tip of a bulge can be too ragged to start from.
+        return structure.solve()
