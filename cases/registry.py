@@ -17,7 +17,7 @@ from .results.limits.excess import limit_warnings
 from .results.notices import Notice
 from .results.quantities import Quantity
 from .results.requirements import HEADLINES
-from .results.structure import BUCKLING
+from .results.structure import BUCKLING, BUCKLING_NOT_CHECKED
 from .schema.case import Case
 
 if TYPE_CHECKING:
@@ -96,6 +96,12 @@ class Solver:
                 "assumed-poisson-ratio",
                 f"adhesive.material.nu: the named adhesive has none, so the typical {ASSUMED_POISSON_RATIO:g} is "
                 "assumed. Peel depends on it. To use your own, give nu beside the name.",
+            )
+        if getattr(case, "may_buckle", False) and BUCKLING not in self.gives.get(case.kind, ()):
+            yield Notice(
+                BUCKLING_NOT_CHECKED,
+                "bending: the load may buckle this panel, and this solver gives no buckling_factor. Find it with "
+                'recommended; or use "restrained", if the structure holds the skin flat.',
             )
         yield from limit_warnings(case, solution)
 

@@ -188,6 +188,8 @@ def _other_values(case, key, value):
         return ["in/cycle", "ksi*in^0.5"]
     if key.endswith(".vertices") and value:
         return [[[_scaled(x, 0.9), y] for x, y in value]]  # In an infinite skin only the shape matters.
+    if key == "stiffener" and value:
+        return [[each | {"area": _scaled(each["area"], 0.9)} for each in value]]
     if key.endswith(".steps") and value:
         return [[[_scaled(length, 0.9), thickness] for length, thickness in value]]
     if THRESHOLDS.fullmatch(key) and value:
@@ -267,6 +269,7 @@ def effort(case):
         + 8 * (given.get("bending") == "large-deflection")
         + 2 * sum(key in given for key in costly)
         + (given.get("patch.shape") != "ellipse")
+        + 4 * (getattr(case, "may_buckle", False) and 1 + 2 * case.has_shear)
     )
 
 

@@ -16,6 +16,7 @@ from .quantities import Axis, Need, Quantity
 LEAST_RADIUS_OVER_THICKNESS = 100.0
 WIDEST_ARC = 0.25
 """The half angle in radians, round the cylinder, within which the repair must lie for the shell to be shallow."""
+BUCKLING_NOT_CHECKED = "buckling-not-checked"
 _MOST_RIVETS_READ = 60
 
 _STIFFENED = Need(

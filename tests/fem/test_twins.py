@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from bondline import analytic, cases, fem
+from bondline.cases.results import closure
 from bondline.cases.results.quantities import with_role
 from bondline.fem.catalogue import TWINS
 from bondline.fem.solvers import newton
@@ -80,8 +81,8 @@ def test_k_rises_as_the_crack_reaches_and_leaves_the_patch():
     assert found[0] < found[1] < found[2] / 2 < 100 * np.sqrt(np.pi * 0.13) / 2
 
 
-def test_a_closed_crack_keeps_its_sign_and_warns():
-    with pytest.warns(cases.ValidityWarning, match="pressed shut"):
+def test_for_a_growing_crack_a_closed_one_keeps_its_sign_and_warns():
+    with closure.signed(), pytest.warns(cases.ValidityWarning, match="pressed shut"):
         solution = fem.solve(crack_case({"load.sigma_y": -100}), "fe-two-sheet")
     assert solution["K"] == pytest.approx(-5.83266, rel=1e-3)
 

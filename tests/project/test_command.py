@@ -22,7 +22,7 @@ def test_a_new_case_solves_with_every_model_that_applies(run, tmp_path):
     document = json.loads(solved.stdout)
     (case,) = document["cases"]
     assert (solved.exit_code, document["format"]) == (0, 1)
-    assert list(case) == ["name", "kind", "warnings", "results", "warning_details", "stands_for", "left_out"]
+    assert " ".join(case) == "name kind warnings results warning_details stands_for left_out free_skin"
     assert (case["name"], list(case["results"])) == (
         "repair",
         ["bonded-sheets", "crack-bridging", "layered-crack", "rose", "rose-exact", "recommended"],

@@ -57,7 +57,7 @@ def gives_no_gauges(case, solver):
 
 
 def is_held_flat(case, solver):
-    if getattr(case, "bending_structure_key", None) or getattr(case, "may_buckle", False):
+    if getattr(case, "bending_structure_key", None):
         return False
     return case.patch is None or getattr(case.patch, "sides", 1) == 2 or case.bending in (None, "restrained")
 
@@ -99,6 +99,7 @@ NOT_NEEDED = [
     (r".*\.(G12|G23|alpha2)", has_no_plies_off_its_axes, "Plies along the load are hardly sheared or strained across."),
     (r"adhesive\.material\.(E|nu)", needs_only_the_shear_modulus, "A bond that does not peel needs only G."),
     (r"bending|.*\.free_length", is_held_flat, "Nothing bends between two patches, or where the skin is held."),
+    (r"bending", named("fe-buckling"), "Buckling is linear."),
     (r".*\.free_length", named("shear-lag", "fe-bars"), "Bars do not bend."),
     (r"load\.temperature_change", expands_evenly, "Skin and patch expand alike."),
     (r"gauge", gives_no_gauges, "Other solvers read the gauges."),

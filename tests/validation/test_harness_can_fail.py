@@ -134,7 +134,7 @@ def is_noticed(name, pairing):
         return False
     if pairing.decides_fitness:
         sides = ("unsafe", "conservative" if quantity.is_demand else "unsafe")
-        wanted = ("conservative", "unsafe") if quantity.is_life else sides
+        wanted = ("conservative", "unsafe") if quantity.is_life or quantity.is_capacity else sides
         assert (low.fitness, same.fitness, high.fitness) == (wanted[0], "accurate", wanted[1]), f"{name}: {low.name}"
     return True
 

@@ -205,7 +205,7 @@ def test_the_band_holds_the_answer_of_calculix(name, model):
 
 @pytest.mark.parametrize(
     "changes",
-    [{"patch.thickness": 30}, {"crack.half_length": 99}, {"load.sigma_y": -100}, {"adherend_shear": "linear"}],
+    [{"patch.thickness": 30}, {"crack.half_length": 140}, {"load.sigma_x": -300}, {"adherend_shear": "linear"}],
 )
 def test_outside_the_sample_it_does_not_know(changes):
     band = validation.expected_error(crack_case(changes), "rose")["K"]

@@ -42,7 +42,12 @@ def test_each_code_in_the_maps_is_still_given_by_some_model():
     points = (point for name in stored.family_names() for point in stored.family(name)["points"])
     features = {feature for point in points for model in point["models"].values() for feature in model["features"]}
     codes = {each.removeprefix("the warning ") for each in features if each.startswith("the warning ")}
-    made_of_parts = {"infinite-skin-width", "infinite-skin-length", "patch-taken-as-homogeneous"}
+    made_of_parts = {
+        "infinite-skin-width",
+        "infinite-skin-length",
+        "patch-fills-skin-width",
+        "patch-taken-as-homogeneous",
+    }
     assert {code for code in codes if f'"{code}"' not in source} == made_of_parts
 
 

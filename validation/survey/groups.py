@@ -15,6 +15,7 @@ from ...cases.materials.section import through_thickness
 from ...cases.registry import Solver
 from ...cases.results.limits.excess import EXCEEDED
 from ...cases.results.notices import Notice
+from ...cases.results.structure import BUCKLING_NOT_CHECKED
 
 Groups = dict[str, float]
 AXES = "half_length", "angle", "edge"
@@ -28,7 +29,7 @@ _NO_FEATURE = re.compile(
 # These choose between the forms of a theory. They bear on no twin with fuller physics, nor on a model without them.
 _OPTIONS = ADHEREND_SHEAR, PLATE_THEORY, SERIES, SPRINGS
 # These warnings are about inputs, which the groups and the other features account for.
-_NO_BEARING_ON_THE_ERROR = {EXCEEDED, LEFT_OUT, NOT_USED, "assumed-poisson-ratio"}
+_NO_BEARING_ON_THE_ERROR = {EXCEEDED, LEFT_OUT, NOT_USED, BUCKLING_NOT_CHECKED, "assumed-poisson-ratio"}
 _DEFAULTS = {"springs = published", "plate_theory = reissner", "skin.ends = pinned", "skin.side_edges = free"}
 
 
