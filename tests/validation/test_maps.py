@@ -164,6 +164,18 @@ def test_the_recommended_model_follows_the_solid_over_the_whole_survey(family, m
     assert max(map(abs, errors)) <= most
 
 
+def test_the_recommended_model_follows_the_solid_under_a_very_thick_soft_patch():
+    """No stored family holds this repair, whose K is sensitive to the springs of the first stage."""
+    case = families.design("flat-repairs", (14, 29))[0]
+    solid = fem.catalogue.MeshStudy(case, "fe-fullest", settles=False, wanted=["K"]).solution
+    error = abs(analytic.solve(case, "recommended").K.item() - solid.K.item()) + solid.K_uncertainty.item()
+    assert len(case.patch.layup) == 76 and error < 0.04 * solid.K.item()
+
+
+def test_a_crack_that_is_pressed_shut_gets_no_band_for_k():
+    assert "K" not in validation.expected_error(crack_case({"load.sigma_y": -100}), "rose")
+
+
 def test_an_interval_is_calibrated_where_the_noise_varies():
     rng = np.random.default_rng(1)
     places = rng.uniform(size=(1200, 3))
