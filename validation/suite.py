@@ -259,7 +259,7 @@ def _verify_one(case: Case, stem: str, folder: Path, settings: Settings) -> Outc
 
     files = [f"{stem}.nc"]
     parts = outsiders.parts_to_store(result)
-    store.save(result, folder / as_path(files[0]), parts, settings.cache)
+    store.save(result, folder / as_path(files[0]), parts)
     meshed = {name: solution for name, solution in result.solutions.items() if "cell_nodes" in solution}
     for twin, solution in zip(unique_stems(meshed), meshed.values(), strict=True):
         files.append(f"{stem}.{twin}.vtu")

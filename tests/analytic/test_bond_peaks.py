@@ -9,7 +9,7 @@ from scipy.integrate import solve_bvp
 from bondline.analytic.bending.springs import Beam, strap_springs
 from bondline.analytic.catalogue import models, run
 from bondline.analytic.plates.edge_layer import EdgeShear, edge_shear
-from bondline.validation.storage.store import as_netcdf
+from bondline.validation.storage.netcdf import as_netcdf
 from support import bundled
 
 pytestmark = pytest.mark.shares_solves

@@ -7,12 +7,11 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from bondline import analytic, cases, validation
+from bondline import cases, validation
 from bondline.fem import catalogue
 from bondline.fem.catalogue import MeshStudy
 from bondline.validation.cache import entries, folder, stamp
 from bondline.validation.cache.folder import Cache
-from bondline.validation.storage import store
 from support import ROOT
 
 LAP = cases.load(ROOT / "examples/own_program/cases/short-lap.toml")
@@ -136,14 +135,3 @@ def test_workers_share_the_folder_while_it_is_trimmed(cache, monkeypatch):
         assert list(pool.map(work, range(200))) == contents * 50
     cache.trim()
     assert other.exists() and len(list(cache.folder.glob("*.entry"))) <= 2
-
-
-def test_a_result_is_stored_alike_with_and_without_the_cache(cache, tmp_path):
-    solutions = {"shear-lag": analytic.solve(LAP, "shear-lag"), "fe-bars": study(cache)}
-    result = validation.Result(LAP, solutions, (), {})
-    trees = []
-    for name, used in (("plain", None), ("first", cache), ("second", cache)):
-        store.save(result, tmp_path / name, cache=used)
-        with xr.open_datatree(tmp_path / name, engine="h5netcdf") as tree:
-            trees.append(tree.load())
-    assert all(each.identical(trees[0]) and list(each.children) == [*solutions] for each in trees)

@@ -3,11 +3,8 @@
 The root holds the checks, and the case and the provenance as attributes. Each solution is a group.
 """
 
-import contextlib
-import io
 import json
 import os
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from pathlib import Path
@@ -19,17 +16,16 @@ import xarray as xr
 from ...cases import Case, CaseError
 from ...cases.reading import build
 from ...cases.schema.stored import as_stored
-from ..cache import entries
-from ..cache.folder import Cache
 from ..checks.check import Check
 from ..regression.record import contents
 from ..result import NOT_JUDGED, Result
+from .netcdf import as_netcdf
 
 FORMAT = 1
 
 
-def save(result: Result, path: Path, from_plugins: Mapping[str, Any] | None = None, cache: Cache | None = None) -> None:
-    """Write a new file. It is built in memory first, since HDF5 does not survive a full disk.
+def save(result: Result, path: Path, from_plugins: Mapping[str, Any] | None = None) -> None:
+    """Write a new file.
 
     `from_plugins` is what the case's page of the report needs of plug-ins, so that it can be drawn without them.
     """
@@ -58,35 +54,7 @@ def save(result: Result, path: Path, from_plugins: Mapping[str, Any] | None = No
     groups = {
         name: each.assign_attrs(warnings=json.dumps(each.attrs["warnings"])) for name, each in result.solutions.items()
     }
-    root = xr.Dataset(columns, attrs=attributes)
-    if cache:
-        path.write_bytes(_upon_the_twins(root, groups, cache))
-    else:
-        path.write_bytes(as_netcdf(xr.DataTree.from_dict({"/": root, **groups})))
-
-
-def _upon_the_twins(root: xr.Dataset, groups: Mapping[str, xr.Dataset], cache: Cache) -> bytes:
-    """The same file in two steps. The twins' many variables are slow to write, so a file of those alone is cached."""
-    twins = {name: each.drop_attrs(deep=False) for name, each in groups.items() if "unknowns" in each}
-    first = {name: twins.get(name, xr.Dataset()) for name in groups}  # The empty groups keep their places in the order.
-    description = "netcdf", [(name, entries.as_data(each)) for name, each in first.items()]
-    file = io.BytesIO(cache.data(description, lambda: as_netcdf(xr.DataTree.from_dict(first))))
-    rest = {name: xr.Dataset(attrs=each.attrs) if name in twins else each for name, each in groups.items()}
-    with _without_a_cluster():
-        xr.DataTree.from_dict({"/": root, **rest}).to_netcdf(file, mode="a", engine="h5netcdf")
-    return file.getvalue()
-
-
-def as_netcdf(data: xr.Dataset | xr.DataTree) -> bytes:
-    """The bytes of a NetCDF file."""
-    with _without_a_cluster():
-        return bytes(data.to_netcdf(engine="h5netcdf"))
-
-
-def _without_a_cluster() -> contextlib.AbstractContextManager[Any]:
-    """Dask's cluster is bypassed, since xarray cannot lock a file that is in memory."""
-    dask = sys.modules.get("dask")
-    return dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext()
+    path.write_bytes(as_netcdf(xr.Dataset(columns, attrs=attributes), groups))
 
 
 def load(path: str | os.PathLike[str]) -> Result:

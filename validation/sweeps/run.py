@@ -26,7 +26,7 @@ from ..plugins import ledger
 from ..plugins.loading import load_plugins, plugin_files
 from ..provenance import fingerprint
 from ..runner import describe, require_twins
-from ..storage.store import as_netcdf
+from ..storage.netcdf import as_netcdf
 from ..workers import Lost, Workers
 from . import journal, ranges
 from .gather import gathered
