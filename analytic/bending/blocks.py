@@ -14,9 +14,10 @@ from numpy.polynomial import legendre
 
 from ...cases.arrays import Floats, Integers
 from ...cases.geometry.outline import Outline
+from ...cases.quadrature import gauss_rule
 
 DEGREE = 4
-POINTS, WEIGHTS = (legendre.leggauss(DEGREE + 1)[0] + 1) / 2, legendre.leggauss(DEGREE + 1)[1] / 2
+POINTS, WEIGHTS = (gauss_rule(DEGREE + 1)[0] + 1) / 2, gauss_rule(DEGREE + 1)[1] / 2
 """Gauss's rule from 0 to 1."""
 NODES = np.array([0, *(np.asarray(legendre.Legendre.basis(DEGREE).deriv().roots(), float) + 1) / 2, 1])
 """Where a block's terms are 1, along each of its own two coordinates."""

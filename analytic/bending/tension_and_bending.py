@@ -12,9 +12,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
-from scipy.special import j0, j1, jv
 
 from ...cases.arrays import Floats
+from ...cases.quadrature import gauss_rule
+from .. import bessel
 from ..plates import sine_series
 
 
@@ -83,16 +84,8 @@ def bridged_plate(
 def sine_spectra(terms: int, reach: int) -> tuple[Floats, Floats, Floats]:
     """A quadrature in ξ up to `reach`: its points, its weights, and rows of J_0 and of ±n J_n for each odd order n."""
     edges = np.concatenate([[0], np.geomspace(1e-3, 1, 7), np.arange(2, reach + 1, 2)])
-    points, weights = np.polynomial.legendre.leggauss(6)
+    points, weights = gauss_rule(6)
     half = np.diff(edges)[:, None] / 2
     xi, orders = (edges[:-1, None] + half * (1 + points)).ravel(), np.arange(1, 2 * terms, 2)
-    bessel, near = np.empty((terms, len(xi))), xi < orders[-1]
-    bessel[:, near] = jv(orders[:, None], xi[near])
-    # The recurrence is stable where ξ exceeds the order, and far quicker.
-    far = xi[~near]
-    even, odd = j0(far), j1(far)
-    for row, order in enumerate(orders):
-        bessel[row, ~near] = odd
-        even = 2 * order / far * odd - even
-        odd = 2 * (order + 1) / far * even - odd
-    return xi, (half * weights).ravel(), np.vstack([j0(xi), (orders * (-1) ** (orders // 2))[:, None] * bessel])
+    table = bessel.first_kind(2 * terms - 1, xi)
+    return xi, (half * weights).ravel(), np.vstack([table[0], (orders * (-1) ** (orders // 2))[:, None] * table[1::2]])

@@ -21,6 +21,7 @@ from scipy.linalg import null_space
 from scipy.special import sici
 
 from ...cases.arrays import Floats, Integers
+from ...cases.quadrature import gauss_rule
 from ...cases.results import closure
 from ..bending.blocks import DEGREE, NODES, POINTS, WEIGHTS, Blocks, lagrange
 from ..bending.contact import contact
@@ -35,7 +36,7 @@ from .panel import Panel
 # The infinite skin is drawn out to these multiples of the line on which the cracks open.
 _ENDLESS = (1.5, 3.0, 8.0, 30.0, 150.0, 1000.0)
 _MOST_LAYERS = 500.0
-_RULE = legendre.leggauss(8)
+_RULE = gauss_rule(8)
 
 
 class Crack(NamedTuple):

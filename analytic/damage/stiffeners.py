@@ -12,13 +12,14 @@ import numpy as np
 from ...cases.arrays import Floats, Integers, Mask
 from ...cases.kinds.plates import PlateCase
 from ...cases.kinds.structure import Stiffener
+from ...cases.quadrature import gauss_rule
 from ...cases.results.structure import rivet_stations
 from ..bending.blocks import POINTS, Blocks
 from ..bending.ritz import Cells
 from ..bending.section import Section, W
 
 _TRACE = 1e-9
-_RULE = np.polynomial.legendre.leggauss(len(POINTS) ** 2)
+_RULE = gauss_rule(len(POINTS) ** 2)
 STRAINS_OF_AN_AXIS = 5
 
 

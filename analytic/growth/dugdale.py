@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from scipy.special import xlogy
 
 from ...cases.arrays import Floats
+from ...cases.quadrature import gauss_rule
 from ..plates import sine_series
 
 
@@ -68,7 +69,7 @@ def bridged_dugdale(relative_length: float, stress: float) -> DugdaleCrack:
 
 def _bare_mean(stress: float, alpha: float) -> float:
     """Σ c_n / n of the bare crack. By reciprocity, the strips' part is their work on the opening under 1/sin θ."""
-    points, weights = np.polynomial.legendre.leggauss(40)
+    points, weights = gauss_rule(40)
     theta = alpha * ((1 + points) / 2) ** 2
     # Σ sin nθ / n² over odd n is that opening: the integral of −½ ln tan(θ/2), which is taken by parts.
     work = -np.log(np.tan(theta / 2)) / 2 * (np.cos(theta) - math.cos(alpha))

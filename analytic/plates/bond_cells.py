@@ -19,11 +19,12 @@ from scipy import fft
 from scipy.linalg import lu_factor, lu_solve
 from scipy.optimize import brentq
 from scipy.sparse.linalg import LinearOperator, cg
-from scipy.special import jv
 
 from ...cases import SolveError
 from ...cases.arrays import Floats
 from ...cases.geometry.outline import Point
+from ...cases.quadrature import gauss_rule
+from .. import bessel
 from .two_sheets import CrackEquations, Sheets, inverse, jump_spectrum, product, responses
 
 # On the coarser of two grids: a cell's size along x and y, in load-transfer lengths, and the most cells in each
@@ -114,7 +115,7 @@ class _Cells:
 
         a, orders = crack.half_length, np.append(0, crack.orders)[:, None]
         t = a * self.xi
-        self._jumps = 4 * np.pi * a**2 / sheets.modulus * jv(orders, t)
+        self._jumps = 4 * np.pi * a**2 / sheets.modulus * bessel.first_kind(orders.max(), t)[orders[:, 0]]
         self._jumps *= np.where(orders == 0, 1, orders * (-1.0) ** (orders // 2) / t)
         # (modes, terms, 2, x, y): the slip of each term of the series, after that of the weight function.
         slips = self._bare(self.x[:, None], self.y)
@@ -249,7 +250,7 @@ def _wavenumbers(span: float, largest: float, highest: float) -> tuple[Floats, F
     width = min(5 / span, highest / 2)
     graded = np.geomspace(0.05 / largest, width, 2 + math.ceil(math.log(20 * largest * width, 5)))
     edges = np.concatenate([[0], graded, np.linspace(width, highest, 1 + math.ceil(highest / width - 1))[1:]])
-    t, weights = np.polynomial.legendre.leggauss(8)
+    t, weights = gauss_rule(8)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + t)).ravel(), (half * weights).ravel()
 

@@ -14,6 +14,7 @@ from scipy.linalg import block_diag
 from scipy.special import eval_chebyu
 
 from ...cases.arrays import Floats
+from ...cases.quadrature import gauss_rule
 from .inclusion import strain_jump
 
 DEGREE = 16
@@ -71,7 +72,7 @@ def cavity_strain(
         np.asarray(patch_rigidity, float),
         2 if truncated else DEGREE,
     )
-    t, weights = np.polynomial.legendre.leggauss(2 * degree + 8)
+    t, weights = gauss_rule(2 * degree + 8)
     radius, angles = (t + 1) / 2, np.arange(degree + 1) * np.pi / (degree + 1)
     ridges = _ridges(degree, np.outer(radius, np.cos(angles)), np.outer(radius, np.sin(angles)))
     removed = np.einsum("r,rai,raj->ij", weights * radius * (1 - remaining(radius)) / len(angles), ridges, ridges)

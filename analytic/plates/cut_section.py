@@ -24,6 +24,7 @@ from scipy.interpolate import CubicSpline
 from ...cases.arrays import Floats
 from ...cases.materials.bonded_pair import BondedPair, UniformLayer
 from ...cases.materials.properties import ASSUMED_POISSON_RATIO
+from ...cases.quadrature import gauss_rule
 from ..joints.adherend_shear import stretch_compliance
 
 # The shear beside the cut needs this degree to come within 0.1 %. Half of it would do for the springs.
@@ -66,7 +67,7 @@ def _opened(thicknesses: tuple[float, float, float], stiffnesses: tuple[tuple[fl
 
     The layers are the skin, the adhesive and the patch. Every load and crack length of a repair has the same section.
     """
-    points, weights = legendre.leggauss(_DEGREE + 1)
+    points, weights = gauss_rule(_DEGREE + 1)
     values, slopes = _shapes(points, thicknesses)
     lengths = np.outer(thicknesses, weights / 2).ravel()
     along, cross, through, shear = np.repeat(stiffnesses, len(points), axis=0).T

@@ -18,6 +18,7 @@ import numpy as np
 
 from ...cases.arrays import Floats, Mask
 from ...cases.geometry.outline import Outline
+from ...cases.quadrature import gauss_rule
 
 # In half lengths from an edge's middle. Beyond it the recurrence loses digits, and Gauss's rule has converged.
 _NEAR = 2.0
@@ -149,7 +150,7 @@ class PolygonField(Field):
         """∫ t^k/(t − z)^r dt from −1 to 1, for r = 2 and 3, as (points, k)."""
         squared, cubed = np.zeros((2, len(z), self.count), complex)
         is_near = np.abs(z) < _NEAR
-        t, weights = np.polynomial.legendre.leggauss(self.count // 2 + 9)
+        t, weights = gauss_rule(self.count // 2 + 9)
         inverse, powers = 1 / (t - z[~is_near, None]), weights[:, None] * np.vander(t, self.count, increasing=True)
         squared[~is_near], cubed[~is_near] = (inverse * inverse) @ powers, (inverse * inverse * inverse) @ powers
 

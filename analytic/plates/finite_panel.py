@@ -14,6 +14,7 @@ from numpy.polynomial.polynomial import polyder, polyval
 
 from ...cases.arrays import Floats, Mask
 from ...cases.geometry.outline import Point
+from ...cases.quadrature import gauss_rule
 
 _DEGREE = 32
 _POINTS_ON_A_SIDE = 64
@@ -23,7 +24,7 @@ class PanelEdges:
     """The edges of a skin that is centred on the origin, with `half_size` along x and y in mm."""
 
     def __init__(self, half_size: Point) -> None:
-        (x, y), (t, weights) = half_size, np.polynomial.legendre.leggauss(_POINTS_ON_A_SIDE)
+        (x, y), (t, weights) = half_size, gauss_rule(_POINTS_ON_A_SIDE)
         self.points = np.concatenate([x + 1j * y * t, -x + 1j * y * t, x * t + 1j * y, x * t - 1j * y])
         """Where the tractions are cancelled, as x + iy."""
         self._weights = np.sqrt(np.outer([y, y, x, x], weights)).reshape(-1, 1)

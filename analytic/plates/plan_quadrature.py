@@ -6,6 +6,7 @@ import numpy as np
 
 from ...cases.arrays import Floats
 from ...cases.geometry.outline import Outline, cross, is_star_shaped
+from ...cases.quadrature import gauss_rule
 
 
 def between(outer: Outline, inner: Outline | None, order: int, across: int) -> tuple[Any, Floats]:
@@ -37,7 +38,7 @@ def between(outer: Outline, inner: Outline | None, order: int, across: int) -> t
 
 
 def _gauss(count: int) -> tuple[Floats, Floats]:
-    t, weights = np.polynomial.legendre.leggauss(count)
+    t, weights = gauss_rule(count)
     return (t + 1) / 2, weights / 2
 
 

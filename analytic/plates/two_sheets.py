@@ -18,9 +18,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
-from scipy.special import erfc, jv, yv
+from scipy.special import erfc
 
 from ...cases.arrays import Floats, Integers
+from ...cases.quadrature import gauss_rule
+from .. import bessel
 from . import sine_series
 from .inclusion import isotropic_stiffness
 
@@ -275,14 +277,14 @@ def _bessel_table(terms: int, is_odd: bool) -> tuple[Floats, Floats, Floats, tup
             np.geomspace(fade_from + 70, 1e8, 30),
         ]
     )
-    points, unit_weights = np.polynomial.legendre.leggauss(6)
+    points, unit_weights = gauss_rule(6)
     half_width = np.diff(edges)[:, None] / 2
     t = (edges[:-1, None] + half_width * (1 + points)).ravel()
     window = erfc((t - fade_from - 34) / 8) / 2
 
     scale = np.where(n == n[0], 1, n * (-1.0) ** ((n - 1) // 2) / t)
-    first = scale * jv(n, t)
-    second = np.where(t > fade_from, scale * yv(n, np.maximum(t, fade_from)), 0)
+    first = scale * bessel.first_kind(n.max(), t)[n[:, 0]]
+    second = np.where(t > fade_from, scale * bessel.second_kind(n.max(), np.maximum(t, fade_from))[n[:, 0]], 0)
     envelopes = first * np.sqrt((1 + window) / 2), second * np.sqrt((1 - window) / 2)
     return t, (half_width * unit_weights).ravel(), first, envelopes, window
 

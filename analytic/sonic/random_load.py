@@ -10,6 +10,7 @@ from ...cases import SonicPanel
 from ...cases.arrays import Floats
 from ...cases.files.units import ROOT_MM_IN_ROOT_M
 from ...cases.kinds import sonic
+from ...cases.quadrature import gauss_rule
 from ...cases.results import bending
 from ...cases.results.notices import Notice
 from ...cases.results.quantities import Quantity
@@ -39,7 +40,7 @@ def rayleigh_rate(
     below `threshold` does no harm. This is Duong and Wang (2007), 12.47-12.51, without the stray factor of ½ in 12.47.
     """
     rms = np.maximum(np.asarray(rms, float), 1e-30)[..., None]
-    points, weights = np.polynomial.legendre.leggauss(80)
+    points, weights = gauss_rule(80)
     start = np.minimum(opening * cutoff + threshold / rms, cutoff)
     peaks = start + (cutoff - start) * (1 + points) / 2
     return np.asarray(

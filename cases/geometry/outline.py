@@ -228,11 +228,11 @@ def is_star_shaped(polygon: Floats) -> bool:
 
 def is_doubly_symmetric(polygon: Floats) -> bool:
     """Whether the polygon is its own mirror image in both the x axis and the y axis."""
-    sides = polygon + np.roll(polygon, -1, axis=0)
+    sides, gap = polygon + np.roll(polygon, -1, axis=0), 1e-6 * np.abs(polygon).max()
     return all(
-        np.abs(points[:, None] * mirror - points).max(axis=-1).min(axis=1).max() <= 1e-6 * np.abs(polygon).max()
-        for points in (polygon, sides)
-        for mirror in ((-1, 1), (1, -1))
+        ((np.abs(sign * x[:, None] - x) <= gap) & (np.abs(sign * y[:, None] + y) <= gap)).any(axis=1).all()
+        for x, y in (polygon.T, sides.T)
+        for sign in (-1, 1)
     )
 
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from .laminate import ply_stiffness, strain_rotation
 from .layers import Stack
 from .properties import ASSUMED_NU23, Isotropic, Orthotropic
@@ -141,7 +141,7 @@ class Plies:
         return compliance / compliance[..., 1:2]
 
     @cached_property
-    def _integrands(self) -> tuple[Floats, Floats, Floats]:
+    def _integrands(self) -> tuple[Floats, Integers, Floats]:
         """Each ply's antiderivatives in z, as factor × z^power + constant. It returns those three, in that order.
 
         The 24 entries are the row of the stiffness along the strip times 1, z and z²; the thermal stress times 1 and z;
@@ -149,7 +149,7 @@ class Plies:
         """
         row = self.stiffness[:, 1]
         hot = row * self.free_strain[:, None]
-        powers = np.repeat([1.0, 2.0, 3.0, 1.0, 2.0, 1.0, 1.0, 1.0], 3)
+        powers = np.repeat([1, 2, 3, 1, 2, 1, 1, 1], 3)
         factors = np.concatenate([row, row, row, hot, hot, self.stiffness.reshape(-1, 9)], axis=1) / powers
         raised = self.edges[:, None] ** powers
         whole = factors * (raised[1:] - raised[:-1])
@@ -160,7 +160,7 @@ class Plies:
         factors, powers, constants = self._integrands
         z = np.asarray(height, float)
         ply = np.searchsorted(self.edges[1:-1], z)
-        return constants[ply] + factors[ply] * z[..., None] ** powers
+        return constants[ply] + factors[ply] * np.stack([z, z * z, z * z * z], axis=-1)[..., powers - 1]
 
 
 def through_thickness(material: Isotropic | Orthotropic) -> tuple[Floats, float, float, float]:

@@ -9,6 +9,7 @@ from ..errors import SolveError
 from ..files import units
 from ..kinds.plates import PlateCase
 from ..kinds.structure import Stiffener
+from ..quadrature import gauss_rule
 from .notices import Notice
 from .plate_quantities import HALF_LENGTH
 from .quantities import Axis, Need, Quantity
@@ -57,7 +58,7 @@ def rivet_stations(stiffener: Stiffener, reach: float) -> tuple[Floats, Floats]:
 
     They are the rivets nearest to the origin, on the positive side, whose pitch ends within `reach` mm of it.
     """
-    points, weights = np.polynomial.legendre.leggauss(8)
+    points, weights = gauss_rule(8)
     count = min(int((reach - stiffener.gap) / (2 * stiffener.gap)), _MOST_RIVETS_READ)
     return stiffener.gap * (2 * np.arange(1, count + 1)[:, None] + points), stiffener.gap * weights
 

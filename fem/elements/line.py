@@ -4,6 +4,7 @@ Both are sparse operators from the unknowns to values at points. scikit-fem's ow
 monomials in the global coordinate, which lose every digit on a small element far from the origin.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .strain import Strain
 # Coefficients of 1, t, t², … (rows) in each shape function (columns), on an element from t = 0 to 1.
 _QUADRATIC = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
 _HERMITE = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
+_quadrature = cache(get_quadrature)
 
 
 class Points(NamedTuple):
@@ -54,11 +56,12 @@ class Points(NamedTuple):
         return np.asarray(test.T @ (self.weights * density))
 
     def _operator(self, shapes: Floats, derivative: int, powers: Floats, size: int) -> Any:
-        h = np.diff(self.line.nodes)[self.element]
-        t = (self.x - self.line.nodes[self.element]) / h
-        values = polynomial.polyval(t, polynomial.polyder(shapes, derivative)).T * h[:, None] ** (powers - derivative)
-        columns = 2 * self.element[:, None] + np.arange(len(powers))
-        starts = np.arange(0, values.size + 1, len(powers))
+        sizes, slopes = np.diff(self.line.nodes), polynomial.polyder(shapes, derivative)
+        t = (self.x - self.line.nodes[self.element]) / sizes[self.element]
+        scales = sizes[:, None] ** (powers - derivative)
+        values = np.vander(t, len(slopes), increasing=True) @ slopes * scales[self.element]
+        columns = (2 * self.element[:, None] + np.arange(len(powers))).astype(np.int32)
+        starts = np.arange(0, values.size + 1, len(powers), dtype=np.int32)
         return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(self.x), size))
 
 
@@ -93,7 +96,7 @@ class Line:
 
         No interval may have a node inside it.
         """
-        (t,), weights = get_quadrature(RefLine, order)
+        (t,), weights = _quadrature(RefLine, order)
         h = np.diff(edges)[:, None]
         return self.at((edges[:-1, None] + h * t).ravel())._replace(weights=(h * weights).ravel())
 

@@ -1,5 +1,6 @@
 """A strain as a linear function of a model's unknowns. It is all that a part needs to know of its elements."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,11 @@ class Strain:
 
     def work(self, stress: Floats) -> Floats:
         """The force on each unknown, ∫ Bᵀ stress, of a stress that is (components, points) or (components, 1)."""
-        return np.asarray((stress * self.weights).ravel() @ self.matrix)
+        return np.asarray(self._transposed @ (stress * self.weights).ravel())
+
+    @cached_property
+    def _transposed(self) -> Any:
+        return self.matrix.T
 
     def combined(self, mix: Any) -> "Strain":
         """The strain whose components are a matrix times these. The matrix has any shape that `times` takes."""

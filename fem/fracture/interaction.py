@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...cases.arrays import Floats
+from ...cases.quadrature import gauss_rule
 from ..mesh import Mesh, probe
 from ..structure import State
 
-_FACE_RULE = np.polynomial.legendre.leggauss(200)
+_FACE_RULE = gauss_rule(200)
 # For each entry of a 2×2 tensor, this gives its place in (xx, yy, xy).
 _TENSOR = np.array([[0, 2], [2, 1]])
 

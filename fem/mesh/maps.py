@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -25,9 +26,10 @@ class Map(NamedTuple):
 
 def rows(units: str, read: Callable[[Probe, str], Floats], meanings: Mapping[str, str]) -> dict[str, Map]:
     """A map for each row of what `read` gives. `meanings` has each map's name and meaning, in the rows' order."""
+    read_once = lru_cache(maxsize=1)(read)  # `snapshot` reads every map of one region in turn.
 
     def of_row(row: int) -> Callable[[Probe, str], Floats]:
-        return lambda at, region: read(at, region)[row]
+        return lambda at, region: read_once(at, region)[row]
 
     return {name: Map(units, meaning, of_row(row)) for row, (name, meaning) in enumerate(meanings.items())}
 

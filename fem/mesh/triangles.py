@@ -12,14 +12,21 @@ from skfem.quadrature import get_quadrature_tri
 
 from ...cases import SolveError
 from ...cases.arrays import Floats, Integers, Mask
+from ...cases.quadrature import gauss_rule
 
 Kept = TypeVar("Kept")
+
+TO_POWERS = np.linalg.inv([[1, r, s, r * r, r * s, s * s] for r, s in ElementTriP2.doflocs]).round()
+"""The matrix from a cell's six nodal values to the coefficients of 1, r, s, r², rs and s² in its own coordinates."""
 
 
 def shape_functions(local: Floats) -> tuple[Floats, Floats]:
     """The six shape functions (6, n) and their slopes (6, 2, n), at points (2, n) in a cell's own coordinates."""
-    shapes, slopes = zip(*(ElementTriP2().lbasis(local, node) for node in range(6)), strict=True)
-    return np.array(shapes), np.array(slopes)
+    r, s = local
+    one, zero = np.ones_like(r), np.zeros_like(r)
+    powers = [[one, r, s, r * r, r * s, s * s], [zero, one, zero, 2 * r, s, zero], [zero, zero, one, zero, r, 2 * s]]
+    found = TO_POWERS.T @ np.array(powers)
+    return found[0], found[1:].swapaxes(0, 1)
 
 
 integration_rule = cache(get_quadrature_tri)
@@ -195,7 +202,7 @@ class Mesh:
 
         Use it instead of scikit-fem's `FacetBasis`, which fails on the tiny cells at a crack tip.
         """
-        s, weights = np.polynomial.legendre.leggauss(3)
+        s, weights = gauss_rule(3)
         shapes = np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
         tangent = self.points[:, self.edges[edge]] @ np.array([s - 0.5, s + 0.5, -2 * s])
         return Quadrature(_interpolation(self.edges[edge], shapes, self.size), (np.hypot(*tangent) * weights).ravel())

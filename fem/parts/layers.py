@@ -16,6 +16,7 @@ from ...cases.arrays import Floats
 from ...cases.materials.laminate import ply_stiffness, strain_rotation
 from ...cases.materials.properties import AdhesiveMaterial, Isotropic, Orthotropic
 from ...cases.materials.section import through_thickness
+from ...cases.quadrature import gauss_rule
 from ..elements import Space, triangle
 from .large_deflection import LargeDeflection, stretch
 from .part import Elastic
@@ -36,7 +37,7 @@ class Layer:
     ) -> None:
         self.thickness, self.order, self._shapes, self._planes = thickness, len(shapes), shapes, planes
         self._curvatures, self._axes = face * np.asarray(curvatures), np.diag([1, 1, face])
-        self.heights = thickness * (1 + legendre.leggauss(self.order)[0]) / 2
+        self.heights = thickness * (1 + gauss_rule(self.order)[0]) / 2
         """Gauss's points through the thickness, in mm from the underside."""
 
     def interpolation(self, z: Floats) -> Floats:
@@ -62,7 +63,7 @@ class Layer:
 
     def mean(self, derivative: int = 0) -> Floats:
         """The displacement, or its rate along z, as a mean through the thickness. It is shaped (3, fields)."""
-        return np.tensordot(legendre.leggauss(self.order)[1] / 2, self.motion(self.heights, derivative), 1)
+        return np.tensordot(gauss_rule(self.order)[1] / 2, self.motion(self.heights, derivative), 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +103,7 @@ class Plies:
 
     def rule(self) -> tuple[Floats, Floats]:
         """Gauss's heights in each ply, and the thickness that each stands for, shaped (plies, heights)."""
-        (points, weights), half = legendre.leggauss(self.layer.order), np.diff(self.edges)[:, None] / 2
+        (points, weights), half = gauss_rule(self.layer.order), np.diff(self.edges)[:, None] / 2
         return self.edges[:-1, None] + half * (1 + points), half * weights
 
     def stresses(self, read: Callable[[Floats], Floats], points: Floats) -> Floats:

@@ -220,7 +220,9 @@ def _for_cholmod(upper: Any) -> Any:
 
     # The rows of an upper triangle are the columns of the lower one, which is what CHOLMOD reads.
     columns = np.arange(upper.shape[0]).repeat(np.diff(upper.indptr))
-    return cvxopt.spmatrix(upper.data, upper.indices, columns, upper.shape)
+    # cvxopt reads indices far quicker from its own matrices of 64-bit integers.
+    triplets = (cvxopt.matrix(each) for each in (upper.data, upper.indices.astype(np.int64), columns))
+    return cvxopt.spmatrix(*triplets, upper.shape)
 
 
 def _analysed(upper: Any, *, in_order: bool) -> tuple[Any, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from ...cases.arrays import Floats
 from ...cases.results.quantities import with_role
@@ -116,7 +116,7 @@ def convergence_figure(result: Result, columns: int = 3) -> Figure | None:
         axes.set(title=twin, xscale="log", xlabel="unknowns", ylabel="change from the finest mesh (%)")
         axes.set_xticks(unknowns)
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.xaxis.set_minor_locator(NullLocator())
         if ranked:
             axes.legend(
                 fontsize=7,

@@ -4,12 +4,12 @@ import math
 from functools import partial
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from ....cases import PatchedCrack
 from ....cases.arrays import Floats
 from ....cases.files.units import ROOT_MM_IN_ROOT_M
+from ....cases.quadrature import gauss_rule
 from ....cases.results import bending, laminate
 from ....cases.results import plate_quantities as q
 from ....cases.results.quantities import Quantity
@@ -37,7 +37,7 @@ _MOST_TIPS = 7
 class Front:
     def __init__(self, solids: Solids, case: PatchedCrack) -> None:
         self.solids, self.case, (self.skin,) = solids, case, solids.in_skin
-        points, weights = legendre.leggauss(self.skin.order)
+        points, weights = gauss_rule(self.skin.order)
         self.motion, self.shares = self.skin.motion(solids.thickness * (1 + points) / 2), weights / 2
         self.opening = np.array([self.shares, -3 * self.shares * points]) @ self.motion[:, 1]
         """The mean of the opening through the skin, and its linear part on the unpatched face."""

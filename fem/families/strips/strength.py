@@ -8,6 +8,7 @@ import numpy as np
 from ....cases.arrays import Floats, Integers
 from ....cases.geometry.strip import Strip
 from ....cases.kinds.strips import StripCase
+from ....cases.quadrature import gauss_rule
 from ....cases.results import failure, strength
 from ....cases.results.failure import Mode
 from ....cases.results.strength import Stresses
@@ -67,7 +68,7 @@ class InTheSolid:
             x[0, -2] = -min(inset, strip.skin.span / 2)
         if ends and strip.patch.span:
             x[1, -1], undersides[1, -1] = strip.overlap + min(inset, strip.patch.span / 2), strip.patch_level
-        self._points, self._weights = np.polynomial.legendre.leggauss(6)
+        self._points, self._weights = gauss_rule(6)
         self._through, self._between, self._above = [], [], []
         for index, (name, part) in enumerate((("skin", strip.skin), ("patch", strip.patch))):
             low, thickness = undersides[index], thicknesses[index]
