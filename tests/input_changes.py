@@ -10,6 +10,7 @@ import numpy as np
 
 from bondline import cases
 from bondline.cases import reading
+from bondline.cases.results import disbond_failure, failure
 from bondline.cases.results.notices import Notice
 from bondline.cases.results.quantities import with_role
 from bondline.cases.results.wanted import only_wanted
@@ -26,6 +27,10 @@ LEAVE_OUT_THE_UNWANTED = (
     *("fe-solid", "fe-two-sheet", "fe-layered", "fe-disbond"),
     *("disbond-crack", "layered-crack", "multi-inclusion", "polygon-inclusion"),
 )
+# A joint is solved at many loads to find these.
+AT_FAILURE = {
+    each.name for each in (*failure.quantities(), *failure.FIRST, *failure.OF_BARS, *disbond_failure.QUANTITIES)
+}
 
 _NOT_PHYSICAL = re.compile(r".*\.(label|cautions)|growth\.(law|retardation)\.(type|data_range.*)")
 LIMITS = re.compile(r".*\.material\.(.*strength\d?|(fracture_)?toughness|failure_strain\d*|G_II?c)")
@@ -249,6 +254,8 @@ def quickest_results(case, solver):
         sets.append(("skin_stress_under_patch",))
     if case.kind == "patched-crack" and solver.name in LEAVE_OUT_THE_UNWANTED:
         sets.append(("K", "K_rms"))
+    if given & AT_FAILURE:
+        sets.append(tuple(sorted(given - AT_FAILURE)))
     return [*(each for each in sets if given.intersection(each)), None]
 
 

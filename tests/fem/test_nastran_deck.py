@@ -36,7 +36,9 @@ def run_mystran(case, folder):
     """Exports the case and runs it. Returns MYSTRAN's printed output."""
     assert MYSTRAN, "MYSTRAN is not installed. Run `make checkers`."
     fem.export(case, folder / "deck.bdf")
-    subprocess.run([MYSTRAN, "deck.bdf"], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    # It prints a counter for every row of every matrix. Through a pipe, that takes twice as long as the solution.
+    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    subprocess.run([MYSTRAN, "deck.bdf"], cwd=folder, check=False, **quiet)
     return (folder / "deck.F06").read_text("latin-1")
 
 
@@ -61,7 +63,7 @@ def assert_within_one_per_cent(found, wanted):
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
-        pytest.param("two-sided-cold", {"crack.half_length": 25.4}, id="a cold crack"),
+        pytest.param("two-sided-cold", {"crack.half_length": "1 in"}, id="a cold crack"),
         pytest.param("strap-double-cooled", {}, id="a flat strip"),
         pytest.param("doubler-one-sided", {"bending": "linear"}, id="a strip that bends"),
         pytest.param("bending-cure", {}, id="a cure that bends an infinite skin"),

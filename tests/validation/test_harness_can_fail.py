@@ -19,6 +19,7 @@ from support import bundled, coarser_meshes, crack_case
 pytestmark = pytest.mark.shares_solves
 
 ROWS = tolerances.table()
+NUMBERS = {id(row): number for number, row in enumerate(ROWS)}
 ENFORCED = [row for row in ROWS if row.tolerance is not None]
 
 
@@ -38,16 +39,14 @@ def applicable(name):
         for each in pairings(case, MODELS[model])
         if each.applies(solution)
     )
-    return {(ROWS.index(each.row), each.model, each.quantity.name): each for each in found}
+    return {(NUMBERS[id(each.row)], each.model, each.quantity.name): each for each in found}
 
 
 @cache
 def covering_cases(against):
     """A few quick bundled cases that between them use every row against this solver that any of them uses."""
-    keys = {
-        name: {key for key in applicable(name) if ROWS[key[0]] in ENFORCED and ROWS[key[0]].against == against}
-        for name in cases.bundled()
-    }
+    numbers = {NUMBERS[id(row)] for row in ENFORCED if row.against == against}
+    keys = {name: {key for key in applicable(name) if key[0] in numbers} for name in cases.bundled()}
     cost = {name: 1 + effort(bundled(name)) for name in keys if keys[name]}
     chosen, left = [], set().union(*keys.values())
     while left:

@@ -1,5 +1,6 @@
 """Imports Bondline when the first client calls, and forks for each client, until its own input is closed."""
 
+import atexit
 import contextlib
 import fcntl
 import gc
@@ -124,14 +125,31 @@ def run(arguments):
         exec(target, {"__name__": "__main__"})
 
 
+def end_at_once(status):
+    """Python would now free every module, and so copy all the memory that it shares with the server."""
+    if status:
+        with contextlib.suppress(OSError, ValueError):  # Python's own ending deals with a stream that is broken.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status[0])
+
+
 def main():
+    status = []
+    atexit.register(end_at_once, status)  # The first to be registered is the last to run.
     listener = socket.socket(fileno=int(sys.argv[1]))
     wait_for_a_client(listener)
     gc.set_threshold(20_000)  # As in conftest.py.
     import_everything()
     *situation, arguments = fork_under_watch(fork_for_each_client(listener))
     take_the_place_of_the_client(*situation)
-    run(arguments)
+    try:
+        run(arguments)
+    except SystemExit as ending:
+        if isinstance(ending.code, int | None):
+            status.append(ending.code or 0)
+        raise
+    status.append(0)
 
 
 if __name__ == "__main__":
