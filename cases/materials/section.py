@@ -17,6 +17,9 @@ from .properties import ASSUMED_NU23, Isotropic, Orthotropic
 
 Plane = Literal["strain", "stress"]
 
+# A height is raised to each of these once, and not again for every integral.
+_POWERS = np.arange(4.0)
+
 
 class Rigidity(NamedTuple):
     """A section as a beam of unit width, with `axial` in N/mm, `bending` in N·mm, and the height `neutral` in mm.
@@ -160,7 +163,7 @@ class Plies:
         factors, powers, constants = self._integrands
         z = np.asarray(height, float)
         ply = np.searchsorted(self.edges[1:-1], z)
-        return constants[ply] + factors[ply] * np.stack([z, z * z, z * z * z], axis=-1)[..., powers - 1]
+        return constants[ply] + factors[ply] * (z[..., None] ** _POWERS).take(powers, axis=-1)
 
 
 def through_thickness(material: Isotropic | Orthotropic) -> tuple[Floats, float, float, float]:
