@@ -220,7 +220,9 @@ def _verify_in_workers(
         return case, stem, stored.read_bytes() if stored and stored.is_file() else None, settings
 
     work: Callable[..., Any] = _verify_on_a_cluster if settings.workers.scheduler else _verify_one
-    with closing(settings.workers.each(work, ((stem, task(stem, case)) for stem, case in cases.items()))) as results:
+    # A case with the solid takes the longest. If it started last, the other workers would stand idle.
+    stems = sorted(cases, key=lambda stem: cases[stem].name not in (settings.solid_cases or ()))
+    with closing(settings.workers.each(work, ((stem, task(stem, cases[stem])) for stem in stems))) as results:
         for stem, found in results:
             if isinstance(found, Lost):
                 case = cases[stem]
