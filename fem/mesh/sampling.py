@@ -11,7 +11,7 @@ from skfem import ElementTriP2
 
 from ...cases import SolveError
 from ...cases.arrays import Floats, Integers
-from .triangles import TO_POWERS, Mesh, shape_functions
+from .triangles import Mesh, shape_functions
 
 # A point on a true ellipse may miss the cell's parabolic side by this much, in the cell's own coordinates.
 _SLIVER = 1e-3
@@ -19,6 +19,8 @@ RIM_SLIVER = 0.05
 """A long, thin cell on a curved rim can miss a point of the true ellipse by this much of its own thickness."""
 # At the tip of a quarter-point cell, each of Newton's steps only halves the error.
 _MOST_ITERATIONS = 16
+# The matrix from a cell's six nodal values to the coefficients of 1, r, s, r², rs and s² in its own coordinates.
+_TO_POWERS = np.linalg.inv([[1, r, s, r * r, r * s, s * s] for r, s in ElementTriP2.doflocs]).round()
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,7 @@ def _search_aids(mesh: Mesh, cells: Integers) -> tuple[Any, Floats, Floats]:
 
 def _invert(mesh: Mesh, cells: Integers, points: Floats) -> tuple[Floats, Floats]:
     """Each point's coordinates in its cell, by Newton's method, and how far outside the cell it lies."""
-    terms = np.tensordot(TO_POWERS, mesh.points[:, mesh.cells[cells].T] - points[:, None], (1, 1))
+    terms = np.tensordot(_TO_POWERS, mesh.points[:, mesh.cells[cells].T] - points[:, None], (1, 1))
     local, active = np.full_like(points, 1 / 3), np.arange(points.shape[1])
     outside, moved = np.zeros((2, points.shape[1]))
     for iteration in range(_MOST_ITERATIONS):

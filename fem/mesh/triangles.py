@@ -16,17 +16,11 @@ from ...cases.quadrature import gauss_rule
 
 Kept = TypeVar("Kept")
 
-TO_POWERS = np.linalg.inv([[1, r, s, r * r, r * s, s * s] for r, s in ElementTriP2.doflocs]).round()
-"""The matrix from a cell's six nodal values to the coefficients of 1, r, s, r², rs and s² in its own coordinates."""
-
 
 def shape_functions(local: Floats) -> tuple[Floats, Floats]:
     """The six shape functions (6, n) and their slopes (6, 2, n), at points (2, n) in a cell's own coordinates."""
-    r, s = local
-    one, zero = np.ones_like(r), np.zeros_like(r)
-    powers = [[one, r, s, r * r, r * s, s * s], [zero, one, zero, 2 * r, s, zero], [zero, zero, one, zero, r, 2 * s]]
-    found = TO_POWERS.T @ np.array(powers)
-    return found[0], found[1:].swapaxes(0, 1)
+    shapes, slopes = zip(*(ElementTriP2().lbasis(local, node) for node in range(6)), strict=True)
+    return np.array(shapes), np.array(slopes)
 
 
 integration_rule = cache(get_quadrature_tri)
