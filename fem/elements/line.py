@@ -4,24 +4,21 @@ Both are sparse operators from the unknowns to values at points. scikit-fem's ow
 monomials in the global coordinate, which lose every digit on a small element far from the origin.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy import sparse
-from skfem.quadrature import get_quadrature
-from skfem.refdom import RefLine
 
 from ...cases.arrays import Floats, Integers, Numbers
+from ...cases.quadrature import gauss_rule
 from .assembly import Term, assemble
 from .strain import Strain
 
 # Coefficients of 1, t, t², … (rows) in each shape function (columns), on an element from t = 0 to 1.
 _QUADRATIC = np.array([[1.0, 0, 0], [-3, 4, -1], [2, -4, 2]])
 _HERMITE = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [-3, -2, 3, -1], [2, 1, -2, 1]])
-_quadrature = cache(get_quadrature)
 
 
 class Points(NamedTuple):
@@ -96,9 +93,9 @@ class Line:
 
         No interval may have a node inside it.
         """
-        (t,), weights = _quadrature(RefLine, order)
-        h = np.diff(edges)[:, None]
-        return self.at((edges[:-1, None] + h * t).ravel())._replace(weights=(h * weights).ravel())
+        points, weights = gauss_rule(max(order, 2) // 2 + 1)
+        half = np.diff(edges)[:, None] / 2
+        return self.at((edges[:-1, None] + half * (1 + points)).ravel())._replace(weights=(half * weights).ravel())
 
     def node(self, x: float) -> int:
         """Return the index of the node that is nearest to the coordinate `x`."""

@@ -16,7 +16,7 @@ from ...cases.quadrature import gauss_rule
 from ..mesh import Mesh, probe
 from ..structure import State
 
-_FACE_RULE = gauss_rule(200)
+_POINTS_ON_A_FACE = 200
 # For each entry of a 2×2 tensor, this gives its place in (xx, yy, xy).
 _TENSOR = np.array([[0, 2], [2, 1]])
 
@@ -93,8 +93,9 @@ def stress_intensities(
         if face_load is not None:
             # The unit field opens the face by (4/E) √(r/2π). Integrating in √r removes its slope's singularity.
             root = np.sqrt(min(2 * tip.radius, tip.x)) / 2
-            along = x - turn * (root * (1 + _FACE_RULE[0])) ** 2
-            work = _FACE_RULE[1] @ (face_load(along) * probe(mesh, along, 0).value(advance))
+            stations, face_weights = gauss_rule(_POINTS_ON_A_FACE)
+            along = x - turn * (root * (1 + stations)) ** 2
+            work = face_weights @ (face_load(along) * probe(mesh, along, 0).value(advance))
             integral += 4 / (modulus * np.sqrt(2 * np.pi)) * root * work
         found.append(modulus * integral)  # The integral over half of the plane equals K / E.
     return np.array(found)
